@@ -1,0 +1,96 @@
+import type { LinearProgram } from '../model/linear-program.js';
+import type { SparseMatrix } from '../sparse/matrix.js';
+
+/**
+ * What a solve found. Every program is a minimisation, and these are the signs throughout:
+ *
+ * - `reducedCosts = cost + H values - matrix' duals`. A dual or reduced cost is positive only where the lower side or
+ *   bound holds the optimum, and negative only where the upper one does.
+ * - A `dualRay` r weighs the rows in the same way: with `d = -matrix' r`, the sum of each r and d times the side or
+ *   bound that its sign selects is positive, which no feasible point allows. It is zero where a row's own sides or a
+ *   column's own bounds cross, since that needs no other proof.
+ * - A `primalRay` keeps every feasible point feasible and lowers the cost. `unbounded` also says that there is such a
+ *   point.
+ *
+ * The arrays belong to the caller. For a program with integer columns the duals are zero and there are no rays.
+ */
+export type LpSolution = (
+  | {
+      readonly status: 'optimal';
+      readonly objective: number;
+      readonly values: Float64Array;
+      readonly duals: Float64Array;
+      /** Computed from the duals when a backend leaves them out. */
+      readonly reducedCosts?: Float64Array;
+      /** For integer programs: the proven lower bound, within `LpLimits.gap` of the objective. */
+      readonly bound?: number;
+    }
+  | { readonly status: 'infeasible'; readonly dualRay?: Float64Array }
+  | { readonly status: 'unbounded'; readonly primalRay?: Float64Array }
+  | {
+      /** The time limit or the signal ended the solve. An integer program gives its best point and bound so far. */
+      readonly status: 'stopped';
+      readonly values?: Float64Array;
+      readonly bound?: number;
+    }
+  | { readonly status: 'failed'; readonly reason: string }
+) & {
+  /** The simplex iterations of this solve, where the backend counts them. */
+  readonly pivots?: number;
+};
+
+/** When a solve may end early. */
+export interface LpLimits {
+  /** In seconds from the call. */
+  readonly timeLimit?: number;
+  readonly signal?: AbortSignal;
+  /** The relative gap at which an integer program counts as solved. The default is 0. */
+  readonly gap?: number;
+}
+
+/** For each column and then each row: 0 if it is basic, 1 at its lower bound or side, 2 at its upper, 3 free at zero. */
+export type Basis = Uint8Array;
+
+/** A program that persists between solves, so that each can start from the last. It copies the arrays it is given. */
+export interface LpSolver {
+  setColumnBounds(columns: Int32Array, lower: Float64Array, upper: Float64Array): void;
+  setRowBounds(rows: Int32Array, lower: Float64Array, upper: Float64Array): void;
+  setCosts(columns: Int32Array, costs: Float64Array): void;
+  /** Changes entries that the matrix already stores, if only as zeros. */
+  setCoefficients(rows: Int32Array, columns: Int32Array, values: Float64Array): void;
+  /** Appends rows. */
+  addRows(matrix: SparseMatrix, lower: Float64Array, upper: Float64Array): void;
+  /** Removes rows, given in ascending order. The rest keep their order and close up. */
+  deleteRows(rows: Int32Array): void;
+  /** No other method may be called until a returned promise settles. */
+  solve(limits?: LpLimits): LpSolution | Promise<LpSolution>;
+  /** The basis of the last solve. Present, with `setBasis`, when the backend declares `basis`. */
+  getBasis?(): Basis;
+  setBasis?(basis: Basis): void;
+  /** Frees the program. Any later call, other than this one, throws. */
+  dispose(): void;
+}
+
+/** What a backend can do beyond solving a linear program for its values and duals. */
+export interface LpCapabilities {
+  /** It usually returns rays. A missing one is found by solving an auxiliary program. */
+  readonly rays: boolean;
+  /** It has `getBasis` and `setBasis`, and starts each solve from the last basis. */
+  readonly basis: boolean;
+  readonly integer: boolean;
+  /** It takes convex quadratic costs. */
+  readonly quadratic: boolean;
+}
+
+/** An LP solver that `solve` can use. Its answers are checked before they are believed. */
+export interface LpBackend {
+  readonly name: string;
+  readonly capabilities: LpCapabilities;
+  create(program: LinearProgram): LpSolver;
+}
+
+/** The backends that come with the package, in the order that `auto` tries them. */
+export const BACKEND_NAMES = ['native', 'highs', 'glpk'] as const;
+
+/** One of the backends that come with the package. */
+export type BackendName = (typeof BACKEND_NAMES)[number];

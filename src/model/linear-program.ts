@@ -1,0 +1,42 @@
+import type { SparseMatrix } from '../sparse/matrix.js';
+
+/**
+ * Minimise `cost'x + x'Hx / 2` subject to `rowLower <= matrix x <= rowUpper` and `columnLower <= x <= columnUpper`.
+ * A missing side or bound is `Infinity` or `-Infinity`.
+ */
+export interface LinearProgram {
+  readonly cost: Float64Array;
+  readonly columnLower: Float64Array;
+  readonly columnUpper: Float64Array;
+  readonly rowLower: Float64Array;
+  readonly rowUpper: Float64Array;
+  readonly matrix: SparseMatrix;
+  /** 1 for each integer column. Absent when all are continuous. */
+  readonly integer?: Uint8Array;
+  /** The symmetric matrix H, with both triangles stored. Absent when the cost is linear. */
+  readonly quadratic?: SparseMatrix;
+}
+
+/** The columns and rows of one stage, with their names. Its costs are in the sense of the problem that holds it. */
+export interface Stage extends LinearProgram {
+  readonly columnNames: readonly string[];
+  readonly rowNames: readonly string[];
+}
+
+/** The direction of the objective. */
+export type Sense = 'minimize' | 'maximize';
+
+/** A one-stage problem, as an MPS file holds it. */
+export interface NamedProgram extends Stage {
+  readonly name: string;
+  readonly sense: Sense;
+  /** Added to the objective. */
+  readonly constant: number;
+  /** What its reader accepted but the user should hear of. */
+  readonly warnings?: readonly string[];
+}
+
+/** Whether any column is integer. */
+export function hasIntegers(program: LinearProgram): boolean {
+  return program.integer?.includes(1) ?? false;
+}

@@ -1,0 +1,131 @@
+import type { SparseMatrix } from '../sparse/matrix.js';
+import { entryAt } from '../sparse/matrix.js';
+import type { Sense, Stage } from './linear-program.js';
+
+/**
+ * One number of the second stage that is random. An index that its kind does not use is -1.
+ *
+ * - `rhs`: every finite side of `row`, which must be an equation or have just one finite side.
+ * - `rowLower`, `rowUpper`: one side of `row`. A ranged row uses these.
+ * - `cost`, `columnLower`, `columnUpper`: those of the second-stage `column`.
+ * - `technology`: the entry of T at `row` and the first-stage `column`.
+ * - `recourse`: the entry of W at `row` and the second-stage `column`.
+ *
+ * The base matrices need not store an entry that is a target. No number is the target of two factors.
+ */
+export interface Target {
+  readonly kind: 'rhs' | 'rowLower' | 'rowUpper' | 'cost' | 'columnLower' | 'columnUpper' | 'technology' | 'recourse';
+  readonly row: number;
+  readonly column: number;
+}
+
+/** A factor with a list of outcomes. An explicit list of scenarios is one such factor. */
+export interface DiscreteFactor {
+  readonly kind: 'discrete';
+  readonly name: string;
+  readonly targets: readonly Target[];
+  /** One for each outcome. They sum to 1, and may be 0. */
+  readonly probabilities: Float64Array;
+  /** A row for each outcome, a column for each target. A stored value replaces the base value; the rest keep theirs. */
+  readonly outcomes: SparseMatrix;
+  readonly outcomeNames?: readonly string[];
+}
+
+/** The law of one random number. `lognormal` takes the mean and variance of the logarithm. */
+export type Distribution =
+  | { readonly kind: 'uniform'; readonly lower: number; readonly upper: number }
+  | { readonly kind: 'normal'; readonly mean: number; readonly variance: number }
+  | { readonly kind: 'lognormal'; readonly logMean: number; readonly logVariance: number }
+  | { readonly kind: 'gamma'; readonly shape: number; readonly scale: number }
+  | { readonly kind: 'beta'; readonly alpha: number; readonly beta: number }
+  | { readonly kind: 'discrete'; readonly values: readonly number[]; readonly probabilities: readonly number[] };
+
+/** A factor that can only be sampled: its targets take `offsets + weights * z`, for independent draws `z`. */
+export interface ContinuousFactor {
+  readonly kind: 'continuous';
+  readonly name: string;
+  readonly targets: readonly Target[];
+  readonly distributions: readonly Distribution[];
+  readonly offsets: Float64Array;
+  /** A row for each target, a column for each distribution. */
+  readonly weights: SparseMatrix;
+}
+
+/** A factor that a function samples. It cannot be stored. */
+export interface SimulatedFactor {
+  readonly kind: 'simulated';
+  readonly name: string;
+  readonly targets: readonly Target[];
+  /** Returns a value for each target. `random` gives seeded uniform numbers in (0, 1). */
+  readonly draw: (random: () => number) => ArrayLike<number>;
+}
+
+/** A source of randomness that is independent of every other. */
+export type Factor = DiscreteFactor | ContinuousFactor | SimulatedFactor;
+
+/** How scenarios are drawn from a distribution. */
+export type Sampling = 'monte-carlo' | 'latin-hypercube';
+
+/** The draw that a sampled problem came from. */
+export interface Sample {
+  readonly size: number;
+  readonly seed: number;
+  readonly sampling: Sampling;
+}
+
+/**
+ * A two-stage stochastic program: optimise `constant + first.cost'x + E[Q(x)]` over the rows and bounds of `first`,
+ * where `Q(x)` optimises the cost of `second` subject to `rowLower <= technology x + second.matrix y <= rowUpper`.
+ */
+export interface Problem {
+  readonly name: string;
+  readonly sense: Sense;
+  readonly constant: number;
+  readonly first: Stage;
+  readonly second: Stage;
+  /** T: a row for each second-stage row, a column for each first-stage column. */
+  readonly technology: SparseMatrix;
+  readonly factors: readonly Factor[];
+  /** Present when the scenarios are a sample of another problem's. */
+  readonly sample?: Sample;
+  /** What its reader accepted but the user should hear of. Results repeat them. */
+  readonly warnings?: readonly string[];
+}
+
+/** The value that a target has where no outcome changes it. */
+export function baseValue({ second, technology }: Problem, { kind, row, column }: Target): number {
+  switch (kind) {
+    case 'rhs':
+      return second.rowLower[row] > -Infinity ? second.rowLower[row] : second.rowUpper[row];
+    case 'rowLower':
+    case 'rowUpper':
+      return second[kind][row];
+    case 'cost':
+    case 'columnLower':
+    case 'columnUpper':
+      return second[kind][column];
+    case 'technology':
+      return entryAt(technology, row, column);
+    case 'recourse':
+      return entryAt(second.matrix, row, column);
+  }
+}
+
+/** A target in the user's words, for messages. */
+export function describeTarget({ first, second }: Problem, { kind, row, column }: Target): string {
+  switch (kind) {
+    case 'rhs':
+      return `the right-hand side of ${second.rowNames[row]}`;
+    case 'rowLower':
+    case 'rowUpper':
+      return `the ${kind === 'rowLower' ? 'lower' : 'upper'} side of ${second.rowNames[row]}`;
+    case 'cost':
+      return `the cost of ${second.columnNames[column]}`;
+    case 'columnLower':
+    case 'columnUpper':
+      return `the ${kind === 'columnLower' ? 'lower' : 'upper'} bound of ${second.columnNames[column]}`;
+    case 'technology':
+    case 'recourse':
+      return `the coefficient of ${(kind === 'technology' ? first : second).columnNames[column]} in ${second.rowNames[row]}`;
+  }
+}

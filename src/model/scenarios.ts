@@ -1,0 +1,140 @@
+import type { SparseMatrix } from '../sparse/matrix.js';
+import { findEntry } from '../sparse/matrix.js';
+import { Triplets } from '../sparse/triplets.js';
+import { InputError } from './errors.js';
+import type { Stage } from './linear-program.js';
+import type { DiscreteFactor, Factor, Problem, Target } from './problem.js';
+import { baseValue } from './problem.js';
+
+/** The most scenarios that are enumerated. One sweep of more would take longer than a sample that answers as well. */
+export const MAX_SCENARIOS = 1_000_000_000;
+
+/** The number of scenarios, which is `Infinity` when a factor can only be sampled. */
+export function countScenarios({ factors }: Problem): number {
+  return factors.reduce((count, f) => count * (f.kind === 'discrete' ? f.probabilities.length : Infinity), 1);
+}
+
+/** A change of W costs a factorisation and a change of q costs new duals, so those should change least often. */
+function costOfChange({ targets }: Factor): number {
+  if (targets.some(({ kind }) => kind === 'recourse')) return 2;
+  return targets.some(({ kind }) => kind === 'cost') ? 1 : 0;
+}
+
+/**
+ * The product of a problem's factors, numbered from 0 like the readings of an odometer. Factors that change W turn
+ * slowest, then those that change costs, then the rest, each class in the problem's order.
+ */
+export class ScenarioSpace {
+  readonly count: number;
+  /** From the slowest to the fastest. */
+  readonly factors: readonly DiscreteFactor[];
+  readonly #strides: number[];
+
+  /** Throws an `InputError` when the scenarios cannot be listed. */
+  constructor(problem: Problem) {
+    const factors = problem.factors.map((factor) => {
+      if (factor.kind === 'discrete') return factor;
+      throw new InputError(`${factor.name} has no finite list of outcomes. Draw some with --sample N (option sample).`);
+    });
+    this.count = countScenarios(problem);
+    if (this.count > MAX_SCENARIOS) {
+      const size = Number.isFinite(this.count) ? this.count.toPrecision(3) : 'over 1e308';
+      throw new InputError(
+        `The model has ${size} scenarios, and the limit is ${MAX_SCENARIOS}. Draw some with --sample N (option sample).`,
+      );
+    }
+    this.factors = factors.sort((a, b) => costOfChange(b) - costOfChange(a));
+    let stride = this.count;
+    this.#strides = this.factors.map(({ probabilities }) => (stride /= probabilities.length));
+  }
+
+  /** The outcome that the factor at `position` in `factors` has in a scenario. */
+  outcome(scenario: number, position: number): number {
+    return Math.floor(scenario / this.#strides[position]) % this.factors[position].probabilities.length;
+  }
+
+  probability(scenario: number): number {
+    let product = 1;
+    for (let f = 0; f < this.factors.length; f++) product *= this.factors[f].probabilities[this.outcome(scenario, f)];
+    return product;
+  }
+
+  /** The scenario's own name in an explicit list; otherwise each factor's outcome, counted from 1. */
+  name(scenario: number): string {
+    const parts = this.factors.map(({ name, outcomeNames }, f) => {
+      const outcome = this.outcome(scenario, f);
+      const label = outcomeNames?.[outcome] ?? String(outcome + 1);
+      return this.factors.length === 1 ? label : `${name}=${label}`;
+    });
+    return parts.join(', ') || '1';
+  }
+}
+
+/** A copy of `matrix` that stores an entry for every target of the given kind. */
+export function withTargetEntries(
+  matrix: SparseMatrix,
+  factors: readonly Factor[],
+  kind: Target['kind'],
+): SparseMatrix {
+  const missing = factors.flatMap(({ targets }) =>
+    targets.filter((target) => target.kind === kind && findEntry(matrix, target.row, target.column) < 0),
+  );
+  if (missing.length === 0) return { ...matrix, values: matrix.values.slice() };
+  const entries = new Triplets();
+  entries.addBlock(matrix, 0, 0);
+  for (const { row, column } of missing) entries.add(row, column, 0);
+  return entries.toMatrix(matrix.rows, matrix.columns);
+}
+
+/** The second stage of one scenario at a time. Its arrays are overwritten in place by each `moveTo`. */
+export class ScenarioCursor {
+  readonly space: ScenarioSpace;
+  readonly second: Stage;
+  readonly technology: SparseMatrix;
+  readonly #baseValues: Float64Array[];
+  readonly #outcomes: Int32Array;
+
+  constructor(problem: Problem, space = new ScenarioSpace(problem)) {
+    const { second, factors } = problem;
+    this.space = space;
+    this.second = {
+      ...second,
+      cost: second.cost.slice(),
+      columnLower: second.columnLower.slice(),
+      columnUpper: second.columnUpper.slice(),
+      rowLower: second.rowLower.slice(),
+      rowUpper: second.rowUpper.slice(),
+      matrix: withTargetEntries(second.matrix, factors, 'recourse'),
+    };
+    this.technology = withTargetEntries(problem.technology, factors, 'technology');
+    this.#baseValues = space.factors.map(({ targets }) => Float64Array.from(targets, (t) => baseValue(problem, t)));
+    this.#outcomes = new Int32Array(factors.length).fill(-1);
+  }
+
+  /** Loads a scenario, touching only the factors whose outcome differs from the last one's. */
+  moveTo(scenario: number): void {
+    this.space.factors.forEach(({ targets, outcomes: { starts, indices, values } }, f) => {
+      const previous = this.#outcomes[f];
+      const outcome = this.space.outcome(scenario, f);
+      if (outcome === previous) return;
+      if (previous >= 0) {
+        for (let k = starts[previous]; k < starts[previous + 1]; k++) {
+          this.#write(targets[indices[k]], this.#baseValues[f][indices[k]]);
+        }
+      }
+      for (let k = starts[outcome]; k < starts[outcome + 1]; k++) this.#write(targets[indices[k]], values[k]);
+      this.#outcomes[f] = outcome;
+    });
+  }
+
+  #write({ kind, row, column }: Target, value: number): void {
+    const { second, technology } = this;
+    if (kind === 'rhs') {
+      if (second.rowLower[row] > -Infinity) second.rowLower[row] = value;
+      if (second.rowUpper[row] < Infinity) second.rowUpper[row] = value;
+    } else if (kind === 'rowLower' || kind === 'rowUpper') second[kind][row] = value;
+    else if (kind === 'technology') technology.values[findEntry(technology, row, column)] = value;
+    else if (kind === 'recourse') second.matrix.values[findEntry(second.matrix, row, column)] = value;
+    else second[kind][column] = value;
+  }
+}

@@ -1,0 +1,111 @@
+/**
+ * A matrix compressed by rows: row `i` holds `values[k]` in column `indices[k]` for `starts[i] <= k < starts[i + 1]`.
+ * Within a row the columns ascend and none repeats. A stored value may be zero.
+ */
+export interface SparseMatrix {
+  readonly rows: number;
+  readonly columns: number;
+  readonly starts: Int32Array;
+  readonly indices: Int32Array;
+  readonly values: Float64Array;
+}
+
+/** A matrix of zeros. */
+export function emptyMatrix(rows: number, columns: number): SparseMatrix {
+  return { rows, columns, starts: new Int32Array(rows + 1), indices: new Int32Array(0), values: new Float64Array(0) };
+}
+
+/** Where an entry is stored in `values`, or -1. */
+export function findEntry(matrix: SparseMatrix, row: number, column: number): number {
+  let low = matrix.starts[row];
+  let high = matrix.starts[row + 1] - 1;
+  while (low <= high) {
+    const middle = (low + high) >> 1;
+    const found = matrix.indices[middle];
+    if (found === column) return middle;
+    if (found < column) low = middle + 1;
+    else high = middle - 1;
+  }
+  return -1;
+}
+
+/** The value of an entry, stored or not. */
+export function entryAt(matrix: SparseMatrix, row: number, column: number): number {
+  const position = findEntry(matrix, row, column);
+  return position < 0 ? 0 : matrix.values[position];
+}
+
+/** The transpose. Its rows come out in ascending order even where those of `matrix` are not. */
+export function transpose(matrix: SparseMatrix): SparseMatrix {
+  const count = matrix.starts[matrix.rows];
+  const starts = new Int32Array(matrix.columns + 1);
+  for (let k = 0; k < count; k++) starts[matrix.indices[k] + 1]++;
+  for (let j = 0; j < matrix.columns; j++) starts[j + 1] += starts[j];
+  const next = starts.slice();
+  const indices = new Int32Array(count);
+  const values = new Float64Array(count);
+  for (let i = 0; i < matrix.rows; i++) {
+    for (let k = matrix.starts[i]; k < matrix.starts[i + 1]; k++) {
+      const position = next[matrix.indices[k]]++;
+      indices[position] = i;
+      values[position] = matrix.values[k];
+    }
+  }
+  return { rows: matrix.columns, columns: matrix.rows, starts, indices, values };
+}
+
+/** `matrix * x`, written into `result`. */
+export function multiply(
+  matrix: SparseMatrix,
+  x: Float64Array,
+  result: Float64Array = new Float64Array(matrix.rows),
+): Float64Array {
+  const { starts, indices, values } = matrix;
+  for (let i = 0; i < matrix.rows; i++) {
+    let sum = 0;
+    for (let k = starts[i]; k < starts[i + 1]; k++) sum += values[k] * x[indices[k]];
+    result[i] = sum;
+  }
+  return result;
+}
+
+/** `transpose(matrix) * y`, written into `result`. */
+export function multiplyTransposed(
+  matrix: SparseMatrix,
+  y: Float64Array,
+  result: Float64Array = new Float64Array(matrix.columns),
+): Float64Array {
+  const { starts, indices, values } = matrix;
+  result.fill(0);
+  for (let i = 0; i < matrix.rows; i++) {
+    const weight = y[i];
+    if (weight === 0) continue;
+    for (let k = starts[i]; k < starts[i + 1]; k++) result[indices[k]] += weight * values[k];
+  }
+  return result;
+}
+
+/** The inner product, over the length of `a`. */
+export function dot(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let j = 0; j < a.length; j++) sum += a[j] * b[j];
+  return sum;
+}
+
+/** The largest absolute value, or 0 for an empty vector. */
+export function maxNorm(vector: Float64Array): number {
+  let largest = 0;
+  for (let j = 0; j < vector.length; j++) largest = Math.max(largest, Math.abs(vector[j]));
+  return largest;
+}
+
+/** The vectors end to end. */
+export function concatenate(...vectors: ArrayLike<number>[]): Float64Array {
+  const result = new Float64Array(vectors.reduce((sum, vector) => sum + vector.length, 0));
+  let offset = 0;
+  for (const vector of vectors) {
+    result.set(vector, offset);
+    offset += vector.length;
+  }
+  return result;
+}

@@ -1,0 +1,31 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { describe } from 'vitest';
+
+const folder = process.env.LSHAPED_CORPUS ?? fileURLToPath(new URL('../../../shared/corpus', import.meta.url));
+const present = existsSync(join(folder, 'smps.json'));
+
+/** `describe` for tests that need something outside the project: skipped visibly without it, and an error in CI. */
+export function describeWith(what, available) {
+  if (!available && process.env.CI) throw new Error(`${what} is missing, and tests may not skip in CI`);
+  return describe.skipIf(!available);
+}
+
+export const describeWithCorpus = (name, body) => describeWith('The corpus', present)(name, body);
+
+export const corpusPath = (file) => join(folder, file);
+
+const list = (file) => (present ? JSON.parse(readFileSync(corpusPath(file), 'utf8')) : []);
+
+/** The stochastic programs of the given tiers, with whole paths. */
+export const smpsCases = (...tiers) =>
+  list('smps.json')
+    .filter((entry) => tiers.includes(entry.tier))
+    .map((entry) => ({ flags: [], ...entry, files: entry.files.map(corpusPath) }));
+
+/** The linear programs, with whole paths. */
+export const lpCases = () => list('lp.json').map((entry) => ({ ...entry, file: corpusPath(entry.file) }));
+
+/** The distance between two objective values, on the scale that the gap uses. */
+export const relativeError = (actual, expected) => Math.abs(actual - expected) / Math.max(1, Math.abs(expected));
