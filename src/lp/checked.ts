@@ -1,0 +1,190 @@
+import type { LinearProgram } from '../model/linear-program.js';
+import type { SparseMatrix } from '../sparse/matrix.js';
+import { Attempts, discard } from './attempts.js';
+import type { Basis, LpBackend, LpLimits, LpSolution, LpSolver } from './backend.js';
+import { Rejection } from './certificates.js';
+import type { Verdict } from './judge.js';
+import { infeasibleWithoutRay, Judge } from './judge.js';
+import { MutableProgram } from './mutable-program.js';
+import { hasBadNumbers, hasCrossedBounds, solveWithoutColumns } from './trivial.js';
+
+/** An outcome that has been verified against the data, or the admission that none could be. */
+export type CheckedSolution = (Verdict | { readonly status: 'failed'; readonly reason: string }) & {
+  /** The simplex iterations of every attempt, where the backend counts them. */
+  readonly pivots: number;
+};
+
+/**
+ * A persistent program on any backend, whose answers are verified before they are passed on. It supplies missing rays,
+ * and recovers from a wrong answer, a failure or a throw by a bounded ladder of new attempts. Only the bound and the
+ * infeasibility of an integer program rest on the backend's word. The edits are those of `LpSolver`.
+ */
+export class CheckedLp {
+  readonly #backend: LpBackend;
+  readonly #data: MutableProgram;
+  /** Made from the data when it is needed, and dropped whenever its state is in doubt. */
+  #solver: LpSolver | undefined;
+  #state: 'idle' | 'solving' | 'disposed' = 'idle';
+
+  constructor(backend: LpBackend, program: LinearProgram) {
+    this.#backend = backend;
+    this.#data = new MutableProgram(program);
+    const { integer, quadratic } = this.program;
+    if (integer && !backend.capabilities.integer) throw new Error(`${backend.name} does not take integer columns`);
+    if (quadratic && !backend.capabilities.quadratic) throw new Error(`${backend.name} does not take quadratic costs`);
+  }
+
+  /** The current data, to be read only, and valid until the next edit. */
+  get program(): LinearProgram {
+    return this.#data.current;
+  }
+
+  setColumnBounds(columns: Int32Array, lower: Float64Array, upper: Float64Array): void {
+    this.#edit((target) => {
+      target.setColumnBounds(columns, lower, upper);
+    });
+  }
+
+  setRowBounds(rows: Int32Array, lower: Float64Array, upper: Float64Array): void {
+    this.#edit((target) => {
+      target.setRowBounds(rows, lower, upper);
+    });
+  }
+
+  setCosts(columns: Int32Array, costs: Float64Array): void {
+    this.#edit((target) => {
+      target.setCosts(columns, costs);
+    });
+  }
+
+  setCoefficients(rows: Int32Array, columns: Int32Array, values: Float64Array): void {
+    this.#edit((target) => {
+      target.setCoefficients(rows, columns, values);
+    });
+  }
+
+  addRows(matrix: SparseMatrix, lower: Float64Array, upper: Float64Array): void {
+    this.#edit((target) => {
+      target.addRows(matrix, lower, upper);
+    });
+  }
+
+  deleteRows(rows: Int32Array): void {
+    this.#edit((target) => {
+      target.deleteRows(rows);
+    });
+  }
+
+  /** The backend's last basis, if it has one. It is a starting point, and no part of what is verified. */
+  getBasis(): Basis | undefined {
+    this.#requireIdle();
+    return this.#basis();
+  }
+
+  /** Suggests where the next solve starts. It does nothing on a backend without bases. */
+  setBasis(basis: Basis): void {
+    this.#requireIdle();
+    if (!this.#backend.capabilities.basis) return;
+    const { rows, columns } = this.program.matrix;
+    if (basis.length !== columns + rows) throw new RangeError(`A basis needs ${columns + rows} entries`);
+    this.#guard(() => this.#open().setBasis?.(basis));
+  }
+
+  /** No other method but `dispose` may be called until the promise settles. */
+  async solve(limits: LpLimits = {}): Promise<CheckedSolution> {
+    this.#requireIdle();
+    this.#state = 'solving';
+    try {
+      const attempts = new Attempts(this.#backend, limits);
+      const verdict = await this.#decide(attempts);
+      return verdict instanceof Rejection
+        ? { status: 'failed', reason: `${this.#backend.name}: ${verdict.reason}`, pivots: attempts.pivots }
+        : { ...verdict, pivots: attempts.pivots };
+    } finally {
+      this.#finishSolve();
+    }
+  }
+
+  /** Frees the backend's program, after the solve if one is running. Any later call, other than this one, throws. */
+  dispose(): void {
+    if (this.#state === 'idle') this.#drop();
+    this.#state = 'disposed';
+  }
+
+  async #decide(attempts: Attempts): Promise<Verdict | Rejection> {
+    const { program } = this;
+    if (hasCrossedBounds(program)) return infeasibleWithoutRay(program);
+    const judge = new Judge(program, attempts);
+    const claim = program.matrix.columns === 0 ? solveWithoutColumns(program) : await attempts.run(() => this.#open());
+    const first = await judge.weigh(claim);
+    if (!(first instanceof Rejection)) return first;
+    if (hasBadNumbers(program)) return new Rejection('the program holds NaN, or an infinite cost or entry');
+
+    for await (const retry of this.#retries(attempts, claim)) {
+      const verdict = await judge.weigh(retry);
+      if (!(verdict instanceof Rejection)) return verdict;
+    }
+    // The auxiliary programs always have an optimum, so they may succeed where the program itself does not.
+    const ending = await judge.unbounded();
+    if (!(ending instanceof Rejection)) return ending;
+    const point = await judge.feasibility();
+    if (!(point instanceof Float64Array)) return first;
+    for await (const retry of attempts.refined(program, point, new Float64Array(program.matrix.rows))) {
+      const verdict = await judge.weigh(retry);
+      if (!(verdict instanceof Rejection)) return verdict;
+    }
+    return first;
+  }
+
+  /** The ladder, cheapest rung first. */
+  async *#retries(attempts: Attempts, rejected: LpSolution): AsyncGenerator<LpSolution> {
+    // A basis that is nearly optimal needs only a few pivots more under the tighter tolerances of a rescaled copy.
+    const basis = rejected.status === 'optimal' ? this.#basis() : undefined;
+    if (basis) yield await attempts.rescaled(this.program, basis);
+    this.#drop();
+    yield await attempts.run(() => this.#open());
+    yield* attempts.fresh(this.program);
+  }
+
+  #basis(): Basis | undefined {
+    return this.#backend.capabilities.basis ? this.#guard(() => this.#solver?.getBasis?.()) : undefined;
+  }
+
+  /** The copy goes first: it refuses a bad edit before the backend sees it. */
+  #edit(apply: (target: MutableProgram | LpSolver) => void): void {
+    this.#requireIdle();
+    apply(this.#data);
+    this.#guard(() => {
+      if (this.#solver) apply(this.#solver);
+    });
+  }
+
+  /** A backend that throws is dropped. The next solve starts afresh from the data, and reports it if it throws again. */
+  #guard<Result>(action: () => Result): Result | undefined {
+    try {
+      return action();
+    } catch {
+      this.#drop();
+      return undefined;
+    }
+  }
+
+  #open(): LpSolver {
+    return (this.#solver ??= this.#backend.create(this.program));
+  }
+
+  #drop(): void {
+    discard(this.#solver);
+    this.#solver = undefined;
+  }
+
+  #finishSolve(): void {
+    if (this.#state === 'disposed') this.#drop();
+    else this.#state = 'idle';
+  }
+
+  #requireIdle(): void {
+    if (this.#state === 'disposed') throw new Error('The program has been disposed');
+    if (this.#state === 'solving') throw new Error('The program is being solved');
+  }
+}

@@ -1,0 +1,46 @@
+/*
+ * The tolerances of the LP layer. A check compares an error with the sum of the magnitudes of the terms that produced
+ * it, so an accepted answer is exact for data within that relative distance of the true data, whatever the units.
+ */
+
+/** How far a row may miss its side. The default Benders gap of 1e-6 leaves three digits for conditioning. */
+export const FEASIBILITY = 1e-9;
+
+/** How far a reduced cost may point at a missing bound and still count as zero. It mirrors `FEASIBILITY`. */
+export const DUAL_FEASIBILITY = 1e-9;
+
+/** How far the primal and dual objectives may differ. Both residuals feed the difference, so it is above either. */
+export const DUALITY_GAP = 1e-8;
+
+/**
+ * The error of an entry of a solution as a share of the largest entry. A factorisation spreads rounding over entries
+ * that should be zero, and a row made only of those has no terms of its own to be measured against.
+ */
+export const NOISE = 1e-11;
+
+/**
+ * What rounding alone can leave of a sum that should be zero; a ray has to prove more than this. It is far below
+ * `FEASIBILITY`, so a program that is infeasible by a hair has a point or a ray that passes, and often both.
+ */
+export const ROUNDING = 1e-14;
+
+/** How far an integer column may be from a whole number before it is rounded: GLPK's own, fixed, tolerance. */
+export const INTEGRALITY = 1e-5;
+
+/** The absolute tolerances asked of a backend that takes any. Its answer then nearly always passes at once. */
+export const BACKEND_TOLERANCE = 1e-9;
+
+/** An entry this far below the largest of both its row and its column is left over from cancellation: no guide to units. */
+export const NEGLIGIBLE_ENTRY = 1e-11;
+
+/**
+ * The size that scaling gives to the largest cost and to the sides that matter. GLPK's fixed tolerances of 1e-7 then
+ * act as 1e-10, while rounding, near 1e-13, stays below those of every backend.
+ */
+export const SCALED_MAGNITUDE = 1024;
+
+/** The most that an error is magnified against the rest of the data. Beyond it, their rounding would hide the error. */
+export const MAGNIFICATION = 1e6;
+
+/** The share of a tolerance below which refinement leaves an error alone, so as to spend its digits on the others. */
+export const REFINED_SHARE = 0.01;
