@@ -6,7 +6,7 @@
 import type { LinearProgram } from '../model/linear-program.js';
 import type { SparseMatrix } from '../sparse/matrix.js';
 import { dot } from '../sparse/matrix.js';
-import { columnNoise, rowNoise } from './noise.js';
+import { cleanDuals, cleanValues, columnNoise, rowNoise } from './noise.js';
 import type { Sums } from './products.js';
 import { columnSums, reducedCostSums, rowSums } from './products.js';
 import { objectiveAt } from './scaling.js';
@@ -42,8 +42,12 @@ export function dualObjective(program: LinearProgram, duals: Float64Array, reduc
 
 /** Checks that a point is feasible, after moving it inside its bounds and onto whole numbers. */
 export function verifyPoint(program: LinearProgram, claimed: Float64Array): Float64Array | Rejection {
+  if (!isFiniteVector(claimed, program.cost.length)) return new Rejection('the values are malformed');
+  return orElse(judgePoint(program, claimed), () => judgePoint(program, cleanValues(program, claimed)));
+}
+
+function judgePoint(program: LinearProgram, claimed: Float64Array): Float64Array | Rejection {
   const { columnLower, columnUpper, integer } = program;
-  if (!isFiniteVector(claimed, columnLower.length)) return new Rejection('the values are malformed');
   const values = clamp(claimed, columnLower, columnUpper);
   for (let j = 0; integer && j < values.length; j++) {
     if (!integer[j]) continue;
@@ -61,6 +65,13 @@ export function verifyOptimum(program: LinearProgram, point: Float64Array, claim
   const values = verifyPoint(program, point);
   if (values instanceof Rejection) return values;
   if (!isFiniteVector(claimed, program.matrix.rows)) return new Rejection('the duals are malformed');
+  return orElse(judgeDuals(program, values, claimed), () => {
+    const cleaned = orElse(judgePoint(program, cleanValues(program, values)), () => values);
+    return cleaned instanceof Rejection ? cleaned : judgeDuals(program, cleaned, cleanDuals(program, claimed));
+  });
+}
+
+function judgeDuals(program: LinearProgram, values: Float64Array, claimed: Float64Array): Optimum | Rejection {
   const duals = withoutInfiniteSides(program, claimed);
   const reduced = reducedCostSums(program, values, duals);
   const unbounded = clearInfiniteBounds(program, duals, reduced, values);
@@ -151,6 +162,12 @@ export function isFiniteVector(vector: Float64Array | undefined, length: number)
   if (vector?.length !== length) return false;
   for (let k = 0; k < length; k++) if (!Number.isFinite(vector[k])) return false;
   return true;
+}
+
+/** The first result, or a second try that passes where the first does not. */
+function orElse<Result>(first: Result | Rejection, retry: () => Result | Rejection): Result | Rejection {
+  const second = first instanceof Rejection ? retry() : first;
+  return second instanceof Rejection ? first : second;
 }
 
 function violatedRow(

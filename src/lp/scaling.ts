@@ -114,7 +114,7 @@ function geometricMean(values: Float64Array): number {
  * How large each block's solution is likely to be. The sides and bounds that exclude the origin tell most, since the
  * others may be huge stand-ins for infinity. Where none does, the median of the others has to do.
  */
-function sideMagnitudes(program: LinearProgram, units: Equilibration): Float64Array {
+export function sideMagnitudes(program: LinearProgram, units: Equilibration): Float64Array {
   const forced = new Float64Array(units.blocks);
   const sizes = Array.from(forced, (): number[] => []);
   const note = (block: number, lower: number, upper: number): void => {
@@ -136,10 +136,17 @@ function sideMagnitudes(program: LinearProgram, units: Equilibration): Float64Ar
 }
 
 /** The factor of each block's costs. Blocks are separate programs, so each may have its own. */
-function objectiveWeights(program: LinearProgram, { column, columnBlock, blocks }: Equilibration): Float64Array {
+function objectiveWeights(program: LinearProgram, units: Equilibration): Float64Array {
+  return costMagnitudes(program, units).map((size) =>
+    size > 0 ? 2 ** Math.ceil(Math.log2(SCALED_MAGNITUDE / size)) : 1,
+  );
+}
+
+/** The largest cost of each block, in the given units. */
+export function costMagnitudes(program: LinearProgram, { column, columnBlock, blocks }: Equilibration): Float64Array {
   const largest = new Float64Array(blocks);
   program.cost.forEach((cost, j) => {
     largest[columnBlock[j]] = Math.max(largest[columnBlock[j]], Math.abs(cost * column[j]));
   });
-  return largest.map((size) => (size > 0 ? 2 ** Math.ceil(Math.log2(SCALED_MAGNITUDE / size)) : 1));
+  return largest;
 }

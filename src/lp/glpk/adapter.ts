@@ -16,17 +16,10 @@ const LONGEST_SECONDS = 2_000_000;
  * limit ends a solve; the signal is seen only between solves.
  */
 export function glpkBackend(instance: GlpkInstance): LpBackend {
-  // The browser build matches answers to requests by their order at best, so they are sent one at a time.
-  let queue: Promise<unknown> = Promise.resolve();
-  const solveInTurn = (program: LinearProgram, limits: LpLimits): Promise<LpSolution> => {
-    const solution = queue.then(() => solve(instance, program, limits));
-    queue = solution.catch(() => undefined);
-    return solution;
-  };
   return {
     name: 'glpk',
     capabilities: { rays: false, basis: false, integer: true, quadratic: false },
-    create: (program) => oneShotSolver(program, solveInTurn),
+    create: (program) => oneShotSolver(program, (current, limits) => solve(instance, current, limits)),
   };
 }
 
@@ -60,7 +53,8 @@ async function solveScaled(instance: GlpkInstance, program: LinearProgram, limit
   const gap = limits.gap ?? 0;
   const start = performance.now();
   // Presolve is off: it reports infeasible and unbounded alike as "undefined", and has dropped the row x >= 0.0005.
-  const options = { msglev: GLPK.silent, presol: false, tmlim: Math.ceil(1000 * seconds) / 1000, mipgap: gap };
+  // A search tree cannot start without it, though. A row dropped there leaves a point that fails its check.
+  const options = { msglev: GLPK.silent, presol: integer, tmlim: Math.ceil(1000 * seconds) / 1000, mipgap: gap };
   const { status, z: objective, vars, dual } = (await instance.solve(encode(program), options)).result;
   // GLPK gives up in the millisecond before its limit, on a clock of whole milliseconds.
   const timedOut = performance.now() - start >= 1000 * seconds - 3;

@@ -13,7 +13,7 @@ const OPTIONS = {
   // By default entries up to 1e-9 are dropped, and those from 1e15 refused. These are the widest limits allowed.
   // Sides, bounds and costs from 1e20 still count as infinite; where that matters, a rescaled copy is solved.
   small_matrix_value: 1e-12,
-  large_matrix_value: Infinity,
+  large_matrix_value: Number.MAX_VALUE,
   // The default adds 1e-7 to the diagonal, which moves a dual by 0.1 beside a value of 1e6.
   qp_regularization_value: 0,
 };

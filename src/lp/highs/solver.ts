@@ -4,6 +4,7 @@ import { hasIntegers } from '../../model/linear-program.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
 import { emptyMatrix } from '../../sparse/matrix.js';
 import type { Basis, LpLimits, LpSolution, LpSolver } from '../backend.js';
+import { REGULARIZATION } from '../tolerances.js';
 import { solveWithoutColumns } from '../trivial.js';
 import { ascending, createModel, toHighsMatrix } from './model.js';
 
@@ -72,10 +73,10 @@ export class HighsSolver implements LpSolver {
     const timeLimit = limits.timeLimit ?? Infinity;
     if (limits.signal?.aborted || timeLimit <= 0) return { status: 'stopped' };
     if (this.#columns === 0) return this.#solveWithoutColumns();
-    if (timeLimit !== this.#timeLimit) model.options.set('time_limit', (this.#timeLimit = timeLimit));
+    this.#limitTime(timeLimit);
     if (this.#kind === 'integer') model.options.set('mip_rel_gap', limits.gap ?? 0);
     const deadline = performance.now() + 1000 * timeLimit;
-    const status = this.#run();
+    const status = this.#kind === 'quadratic' ? this.#runQuadratic() : this.#run();
     const pivots = this.#pivots();
     return this.#kind === 'linear' && status === this.#highs.constants.modelStatus.iterationLimit
       ? this.#resume(pivots, deadline, limits.signal)
@@ -102,9 +103,28 @@ export class HighsSolver implements LpSolver {
     this.#model.dispose();
   }
 
+  #limitTime(seconds: number): void {
+    if (seconds === this.#timeLimit) return;
+    // The package refuses an infinite value for any option.
+    this.#model.options.set('time_limit', Math.min(seconds, Number.MAX_VALUE));
+    this.#timeLimit = seconds;
+  }
+
   #run(): ModelStatusCode {
     const { raw } = this.#model;
     return raw.run().status === -1 ? this.#highs.constants.modelStatus.solveError : raw.getModelStatus();
+  }
+
+  /** The active-set method often gives up on a singular H. A regularised answer is near enough to be refined. */
+  #runQuadratic(): ModelStatusCode {
+    const { optimal, infeasible, timeLimit } = this.#highs.constants.modelStatus;
+    const exact = this.#run();
+    if (exact === optimal || exact === infeasible || exact === timeLimit) return exact;
+    this.#model.clearSolver();
+    this.#model.options.set('qp_regularization_value', REGULARIZATION);
+    const status = this.#run();
+    this.#model.options.set('qp_regularization_value', 0);
+    return status;
   }
 
   #pivots(): number {
@@ -121,7 +141,8 @@ export class HighsSolver implements LpSolver {
         const timeLimit = (deadline - performance.now()) / 1000;
         if (signal?.aborted || timeLimit <= 0) return { status: 'stopped', pivots };
         model.zeroAllClocks();
-        model.options.set({ simplex_iteration_limit: Math.round(slice), time_limit: (this.#timeLimit = timeLimit) });
+        model.options.set('simplex_iteration_limit', Math.round(slice));
+        this.#limitTime(timeLimit);
         const status = this.#run();
         pivots += this.#pivots();
         if (status !== this.#highs.constants.modelStatus.iterationLimit) return this.#read(status, pivots);
