@@ -64,9 +64,9 @@ export class Attempts {
     return scaled.restore(await this.plain(scaled.program, basis));
   }
 
-  /** Answers that improve on a point and its duals, each starting from the one before, while they stay optimal. */
+  /** Answers to a linear program that improve on a point and its duals, each starting from the one before. */
   async *refined(program: LinearProgram, values: Float64Array, duals: Float64Array): AsyncGenerator<LpSolution> {
-    if (hasIntegers(program)) return;
+    if (hasIntegers(program) || program.quadratic) return;
     let centre = { values, duals };
     for (let round = 0; round < REFINEMENTS; round++) {
       const moved = recentre(program, centre.values, centre.duals);

@@ -6,7 +6,7 @@
 import type { LinearProgram } from '../model/linear-program.js';
 import type { SparseMatrix } from '../sparse/matrix.js';
 import { dot } from '../sparse/matrix.js';
-import { cleanDuals, cleanValues, columnNoise, rowNoise } from './noise.js';
+import { cleanDuals, cleanRay, cleanValues, columnNoise, rowNoise } from './noise.js';
 import type { Sums } from './products.js';
 import { columnSums, reducedCostSums, rowSums } from './products.js';
 import { objectiveAt } from './scaling.js';
@@ -118,6 +118,10 @@ export function verifyIntegerOptimum(
 /** Checks a proof of infeasibility by Farkas' lemma. */
 export function verifyDualRay(program: LinearProgram, claimed: Float64Array): Infeasibility | Rejection {
   if (!isFiniteVector(claimed, program.matrix.rows)) return new Rejection('the dual ray is malformed');
+  return orElse(judgeDualRay(program, claimed), () => judgeDualRay(program, cleanRay(claimed, program.matrix, 'row')));
+}
+
+function judgeDualRay(program: LinearProgram, claimed: Float64Array): Infeasibility | Rejection {
   const dualRay = withoutInfiniteSides(program, claimed);
   const reduced = columnSums(program.matrix, dualRay);
   const unbounded = clearInfiniteBounds(program, dualRay, reduced);
@@ -130,8 +134,13 @@ export function verifyDualRay(program: LinearProgram, claimed: Float64Array): In
 
 /** Checks that a direction leaves no side or bound behind, has no curvature, and lowers the cost. */
 export function verifyPrimalRay(program: LinearProgram, claimed: Float64Array): Float64Array | Rejection {
+  if (!isFiniteVector(claimed, program.cost.length)) return new Rejection('the primal ray is malformed');
+  const retry = () => judgePrimalRay(program, cleanRay(claimed, program.matrix, 'column'));
+  return orElse(judgePrimalRay(program, claimed), retry);
+}
+
+function judgePrimalRay(program: LinearProgram, claimed: Float64Array): Float64Array | Rejection {
   const { cost, matrix, quadratic } = program;
-  if (!isFiniteVector(claimed, cost.length)) return new Rejection('the primal ray is malformed');
   const ray = clamp(claimed, recede(program.columnLower), recede(program.columnUpper));
   const zeros = new Float64Array(cost.length);
   const blocked = violatedRow(matrix, ray, recede(program.rowLower), recede(program.rowUpper));

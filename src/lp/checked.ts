@@ -1,5 +1,6 @@
 import type { LinearProgram } from '../model/linear-program.js';
 import type { SparseMatrix } from '../sparse/matrix.js';
+import { activeSetAnswers } from './active-set.js';
 import { Attempts, discard } from './attempts.js';
 import type { Basis, LpBackend, LpLimits, LpSolution, LpSolver } from './backend.js';
 import { Rejection } from './certificates.js';
@@ -120,16 +121,7 @@ export class CheckedLp {
     if (!(first instanceof Rejection)) return first;
     if (hasBadNumbers(program)) return new Rejection('the program holds NaN, or an infinite cost or entry');
 
-    for await (const retry of this.#retries(attempts, claim)) {
-      const verdict = await judge.weigh(retry);
-      if (!(verdict instanceof Rejection)) return verdict;
-    }
-    // The auxiliary programs always have an optimum, so they may succeed where the program itself does not.
-    const ending = await judge.unbounded();
-    if (!(ending instanceof Rejection)) return ending;
-    const point = await judge.feasibility();
-    if (!(point instanceof Float64Array)) return first;
-    for await (const retry of attempts.refined(program, point, new Float64Array(program.matrix.rows))) {
+    for await (const retry of this.#retries(attempts, judge, claim)) {
       const verdict = await judge.weigh(retry);
       if (!(verdict instanceof Rejection)) return verdict;
     }
@@ -137,13 +129,22 @@ export class CheckedLp {
   }
 
   /** The ladder, cheapest rung first. */
-  async *#retries(attempts: Attempts, rejected: LpSolution): AsyncGenerator<LpSolution> {
+  async *#retries(attempts: Attempts, judge: Judge, rejected: LpSolution): AsyncGenerator<LpSolution> {
+    const { program } = this;
     // A basis that is nearly optimal needs only a few pivots more under the tighter tolerances of a rescaled copy.
     const basis = rejected.status === 'optimal' ? this.#basis() : undefined;
-    if (basis) yield await attempts.rescaled(this.program, basis);
+    if (basis) yield await attempts.rescaled(program, basis);
     this.#drop();
     yield await attempts.run(() => this.#open());
-    yield* attempts.fresh(this.program);
+    yield* attempts.fresh(program);
+    // The auxiliary programs always have an optimum, so they may succeed where the program itself does not. This claim
+    // sets the judge looking for a feasible point, for a dual ray if there is none, and for a primal ray if there is.
+    yield { status: 'unbounded' };
+    const point = await judge.feasibility();
+    if (!(point instanceof Float64Array) || program.integer) return;
+    yield* program.quadratic
+      ? activeSetAnswers(program, point, attempts)
+      : attempts.refined(program, point, new Float64Array(program.matrix.rows));
   }
 
   #basis(): Basis | undefined {

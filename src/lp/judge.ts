@@ -54,7 +54,7 @@ export class Judge {
       case 'infeasible':
         return this.#infeasible(claim.dualRay);
       case 'unbounded':
-        return this.unbounded(claim.primalRay);
+        return this.#unbounded(claim.primalRay);
       case 'stopped': {
         const values = claim.values && verifyPoint(program, claim.values);
         return {
@@ -76,7 +76,7 @@ export class Judge {
   }
 
   /** A ray proves nothing without a feasible point, so the search for one may end in `infeasible`. */
-  async unbounded(claimed?: Float64Array): Promise<Verdict | Rejection> {
+  async #unbounded(claimed?: Float64Array): Promise<Verdict | Rejection> {
     const values = await this.feasibility();
     if (!(values instanceof Float64Array)) return values;
     let primalRay: Float64Array | Verdict | Rejection | undefined = claimed && verifyPrimalRay(this.#program, claimed);

@@ -45,6 +45,11 @@ export function cleanDuals(program: LinearProgram, duals: Float64Array): Float64
   return clean(duals, units.row, units.rowBlock, costMagnitudes(program, units));
 }
 
+/** The same for a ray over the rows or the columns, beside its largest entry in any block. */
+export function cleanRay(ray: Float64Array, matrix: SparseMatrix, over: 'row' | 'column'): Float64Array {
+  return clean(ray, equilibrate(matrix)[over], new Int32Array(ray.length), new Float64Array(1));
+}
+
 function clean(vector: Float64Array, units: Float64Array, block: Int32Array, dataSizes: Float64Array): Float64Array {
   const largest = raiseToLargest(dataSizes, vector, units, block);
   return vector.map((value, k) => (Math.abs(value) <= NOISE * largest[block[k]] * units[k] ? 0 : value));

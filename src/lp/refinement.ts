@@ -9,15 +9,15 @@ import { objectiveAt } from './scaling.js';
 import { DUAL_FEASIBILITY, FEASIBILITY, MAGNIFICATION, REFINED_SHARE, ROUNDING } from './tolerances.js';
 
 /**
- * A step of iterative refinement (Gleixner, Steffy and Wolter): the same program with its origin moved to an
+ * A step of iterative refinement (Gleixner, Steffy and Wolter): the same linear program with its origin moved to an
  * approximate answer (x, y). With d the reduced costs there, and a column s for the change in each row's value, it is
  *
- *     minimise d'v + y's + v'Hv / 2   subject to   A v - s = 0,   x + v and A x + s within their bounds and sides.
+ *     minimise d'v + y's   subject to   A v - s = 0,   x + v and A x + s within their bounds and sides.
  *
  * The errors of the answer are now the data that matter, so scaling magnifies them past a solver's tolerances.
  */
 export function recentre(original: LinearProgram, point: Float64Array, duals: Float64Array): Reformulation {
-  const { matrix, quadratic } = original;
+  const { matrix } = original;
   const { rows, columns } = matrix;
   const centre = clamp(point, original.columnLower, original.columnUpper);
   const activity = rowSums(matrix, centre);
@@ -30,8 +30,6 @@ export function recentre(original: LinearProgram, point: Float64Array, duals: Fl
   const entries = new Triplets();
   entries.addBlock(matrix, 0, 0);
   for (let i = 0; i < rows; i++) entries.add(i, columns + i, -1);
-  const curvature = new Triplets();
-  if (quadratic) curvature.addBlock(quadratic, 0, 0);
   const program: LinearProgram = {
     cost: concatenate(
       reduced.sums.map((cost, j) => unlessBelow(cost, REFINED_SHARE * DUAL_FEASIBILITY * reduced.sizes[j])),
@@ -42,7 +40,6 @@ export function recentre(original: LinearProgram, point: Float64Array, duals: Fl
     rowLower: new Float64Array(rows),
     rowUpper: new Float64Array(rows),
     matrix: entries.toMatrix(rows, columns + rows),
-    quadratic: quadratic && curvature.toMatrix(columns + rows, columns + rows),
   };
   capSettledCosts(program);
 

@@ -44,6 +44,3 @@ export const MAGNIFICATION = 1e6;
 
 /** The share of a tolerance below which refinement leaves an error alone, so as to spend its digits on the others. */
 export const REFINED_SHARE = 0.01;
-
-/** What is added to the diagonal of a singular quadratic cost that HiGHS cannot solve as it is: its own default. */
-export const REGULARIZATION = 1e-7;

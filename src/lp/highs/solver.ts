@@ -4,7 +4,6 @@ import { hasIntegers } from '../../model/linear-program.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
 import { emptyMatrix } from '../../sparse/matrix.js';
 import type { Basis, LpLimits, LpSolution, LpSolver } from '../backend.js';
-import { REGULARIZATION } from '../tolerances.js';
 import { solveWithoutColumns } from '../trivial.js';
 import { ascending, createModel, toHighsMatrix } from './model.js';
 
@@ -76,7 +75,7 @@ export class HighsSolver implements LpSolver {
     this.#limitTime(timeLimit);
     if (this.#kind === 'integer') model.options.set('mip_rel_gap', limits.gap ?? 0);
     const deadline = performance.now() + 1000 * timeLimit;
-    const status = this.#kind === 'quadratic' ? this.#runQuadratic() : this.#run();
+    const status = this.#run();
     const pivots = this.#pivots();
     return this.#kind === 'linear' && status === this.#highs.constants.modelStatus.iterationLimit
       ? this.#resume(pivots, deadline, limits.signal)
@@ -113,18 +112,6 @@ export class HighsSolver implements LpSolver {
   #run(): ModelStatusCode {
     const { raw } = this.#model;
     return raw.run().status === -1 ? this.#highs.constants.modelStatus.solveError : raw.getModelStatus();
-  }
-
-  /** The active-set method often gives up on a singular H. A regularised answer is near enough to be refined. */
-  #runQuadratic(): ModelStatusCode {
-    const { optimal, infeasible, timeLimit } = this.#highs.constants.modelStatus;
-    const exact = this.#run();
-    if (exact === optimal || exact === infeasible || exact === timeLimit) return exact;
-    this.#model.clearSolver();
-    this.#model.options.set('qp_regularization_value', REGULARIZATION);
-    const status = this.#run();
-    this.#model.options.set('qp_regularization_value', 0);
-    return status;
   }
 
   #pivots(): number {
