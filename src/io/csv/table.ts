@@ -1,0 +1,245 @@
+import Papa from 'papaparse';
+import { InputError } from '../../model/errors.js';
+import { quote, suggestion } from '../../model/nearest.js';
+import { rescaleProbabilities, totalOf } from '../../model/probabilities.js';
+import { MAX_LISTED_OUTCOMES } from '../limits.js';
+import { lineAt, trimMarks } from '../text.js';
+import type { DecimalMark } from './decimals.js';
+import { findDecimalMark, isNumeric, parseCell } from './decimals.js';
+import type { Role, Vocabulary } from './header.js';
+import { foldName, ROLES } from './header.js';
+
+export type { Vocabulary } from './header.js';
+export { vocabularyOf } from './header.js';
+
+/** A table with a row for each scenario. */
+export interface ScenarioTable<Key> {
+  /** One for each random quantity. A value may be infinite, but is never NaN. */
+  readonly columns: readonly { readonly key: Key; readonly header: string; readonly values: Float64Array }[];
+  /** They sum to 1. Without a probability or weight column they are equal. */
+  readonly probabilities: Float64Array;
+  /** The scenarios' names, if a column gives them. */
+  readonly names?: readonly string[];
+  /** The line of the header, and of each scenario. */
+  readonly headerLine: number;
+  readonly lines: readonly number[];
+  readonly warnings: readonly string[];
+}
+
+interface Row {
+  readonly cells: string[];
+  readonly line: number;
+}
+
+/** The semicolon comes first because a table of one column, which has no delimiter, may have decimal commas. */
+const DELIMITERS = [';', ',', '\t', '|'];
+/** The header must be among this many rows that are not empty. */
+const HEADER_WITHIN = 50;
+const SUMMARY = /^(grand |sub)?(totals?|sum|mean)\b:?$/i;
+
+/**
+ * Reads a table of scenarios from CSV text. `vocabulary` says which random quantities a column may name: see
+ * `vocabularyOf`. It finds the delimiter, the decimal mark and the header itself. `file` names the text in errors.
+ */
+export function readTable<Key>(text: string, vocabulary: Vocabulary<Key>, file = 'the table'): ScenarioTable<Key> {
+  return new TableReader(text, vocabulary, file).read();
+}
+
+class TableReader<Key> {
+  readonly #text: string;
+  readonly #vocabulary: Vocabulary<Key>;
+  readonly #file: string;
+
+  constructor(text: string, vocabulary: Vocabulary<Key>, file: string) {
+    this.#text = trimMarks(text).replace(/\r\n?/g, '\n');
+    this.#vocabulary = vocabulary;
+    this.#file = file;
+  }
+
+  read(): ScenarioTable<Key> {
+    const { delimiter, position } = this.#findHeader();
+    const all = this.#split(delimiter);
+    const [header, rows] = [all[position], all.slice(position + 1)];
+    const stray = all
+      .slice(0, position)
+      .find(({ cells }) => cells.length === header.cells.length && cells.every(isNumeric));
+    if (stray) this.#fail(`There are numbers above the header on line ${header.line}. Move the header up.`, stray.line);
+    if (rows.length === 0) this.#fail('There are no scenarios below the header. Add a row for each.', header.line);
+    const { quantities, chance, labels } = this.#classify(header, rows);
+    this.#checkRows(header, rows, labels, delimiter);
+
+    const numeric = [...quantities, ...(chance ? [chance] : [])].map(({ column }) => column);
+    const mark = findDecimalMark(
+      cellsOf(rows, numeric),
+      delimiter === ';' && header.cells.length > 1 ? undefined : '.',
+      (cause, line) => this.#fail(cause, line),
+    );
+    const values = numeric.map((column) => this.#numbers(rows, column, header.cells[column], mark));
+    const warnings: string[] = [];
+    const chances = chance ? values[quantities.length] : new Float64Array(rows.length).fill(1);
+    return {
+      columns: quantities.map(({ key, column }, k) => ({ key, header: header.cells[column], values: values[k] })),
+      probabilities: this.#probabilities(chances, chance?.role ?? 'weight', header, rows, warnings),
+      names: labels.length === 0 ? undefined : rows.map((row, k) => labelOf(row, labels) || String(k + 1)),
+      headerLine: header.line,
+      lines: rows.map(({ line }) => line),
+      warnings,
+    };
+  }
+
+  /** The rows that are not empty, without their empty last cells. With `most`, only that many, and leniently. */
+  #split(delimiter: string, most?: number): Row[] {
+    const text = this.#text;
+    const rows: Row[] = [];
+    let [line, start] = [1, 0];
+    Papa.parse<string[]>(text, {
+      delimiter,
+      newline: '\n',
+      // The fast mode splits the whole text into lines before it gives the first.
+      fastMode: most === undefined ? undefined : false,
+      step: ({ data, errors, meta }, parser) => {
+        if (errors.length > 0 && most === undefined) {
+          this.#fail(
+            'A quotation mark is not closed, or has text after it. The file may be cut short.',
+            lineAt(text, start),
+          );
+        }
+        const cells = data.map((cell) => cell.trim().replace(/^"(.*)"$/, '$1'));
+        while (cells.at(-1) === '') cells.pop();
+        if (cells.length > 0 && !/^(sep=.?$|#( |$))/.test(cells.join(delimiter))) rows.push({ cells, line });
+        for (let end = text.indexOf('\n', start); end >= 0 && end < meta.cursor; end = text.indexOf('\n', end + 1))
+          line++;
+        start = meta.cursor;
+        if (rows.length === most) parser.abort();
+        if (rows.length > MAX_LISTED_OUTCOMES + HEADER_WITHIN) {
+          this.#fail(
+            `The table has more than the limit of ${MAX_LISTED_OUTCOMES} scenarios. Use a sample of them.`,
+            line,
+          );
+        }
+      },
+    });
+    return rows;
+  }
+
+  /** The header is the row with the most known names under any delimiter, or else the last row of words above numbers. */
+  #findHeader(): { delimiter: string; position: number } {
+    const isKnown = (cell: string): boolean => this.#vocabulary.find(cell).length > 0 || ROLES.has(foldName(cell));
+    let best = { delimiter: '', position: 0, score: -Infinity };
+    for (const delimiter of DELIMITERS) {
+      const rows = this.#split(delimiter, HEADER_WITHIN);
+      const holdsData = rows.map(({ cells }) => cells.some(isNumeric));
+      rows.forEach(({ cells }, position) => {
+        const known = cells.filter(isKnown).length;
+        const aboveData = !holdsData[position] && holdsData[position + 1];
+        const score = known + (aboveData ? 1 - 0.5 / cells.length : 0);
+        if (score > best.score) best = { delimiter, position, score };
+      });
+    }
+    if (best.delimiter === '')
+      throw new InputError('The file is empty. It needs a header and scenarios.', { file: this.#file });
+    return best;
+  }
+
+  #classify({ cells, line }: Row, rows: readonly Row[]): Layout<Key> {
+    const { advice = '' } = this.#vocabulary;
+    const layout: Layout<Key> = { quantities: [], labels: [] };
+    const headers = new Map<Key, string>();
+    cells.forEach((header, column) => {
+      // Data frames write their row labels first, under no header.
+      if (header === '' && rows.every((row) => !row.cells[column])) return;
+      if (header === '' && column > 0)
+        this.#fail(`Column ${column + 1} has values but no header. Name it, or delete it.`, line);
+      const keys = header === '' ? [] : this.#vocabulary.find(header);
+      const role = header === '' ? 'label' : ROLES.get(foldName(header));
+      if (keys.length > 1)
+        this.#fail(
+          `The header ${quote(header)} is ambiguous: it fits ${keys.length} names. Spell it exactly. ${advice}`.trim(),
+          line,
+        );
+      if (keys.length === 1) {
+        const earlier = headers.get(keys[0]);
+        if (earlier !== undefined)
+          this.#fail(`${quote(earlier)} and ${quote(header)} name the same quantity. Keep one.`, line);
+        headers.set(keys[0], header);
+        layout.quantities.push({ key: keys[0], column });
+      } else if (role === 'label') layout.labels.push(column);
+      else if (role === undefined) {
+        const mend = isNumeric(header)
+          ? ' Add a header row.'
+          : suggestion(header, [...this.#vocabulary.candidates(header), 'probability', 'weight', 'scenario']);
+        this.#fail(`The header ${quote(header)} names nothing in the model.${mend} ${advice}`.trim(), line);
+      } else if (layout.chance) this.#fail('There are two columns of probabilities or weights. Keep one.', line);
+      else layout.chance = { role, column };
+    });
+    if (layout.quantities.length === 0) this.#fail(`No column names a random quantity. ${advice}`.trim(), line);
+    return layout;
+  }
+
+  #checkRows(header: Row, rows: readonly Row[], labels: readonly number[], delimiter: string): void {
+    for (const { cells, line } of rows) {
+      if (cells.length > header.cells.length) {
+        const mend = delimiter === ',' ? 'With decimal commas, separate cells by semicolons.' : 'Name every column.';
+        this.#fail(`The row has ${cells.length} cells, and the header has ${header.cells.length}. ${mend}`, line);
+      }
+      if (labels.some((column) => SUMMARY.test(cells.at(column) ?? ''))) {
+        this.#fail('The row looks like a total or a mean, not a scenario. Delete it, or give it another name.', line);
+      }
+    }
+  }
+
+  #numbers(rows: readonly Row[], column: number, header: string, mark: DecimalMark): Float64Array {
+    const values = new Float64Array(rows.length);
+    for (let k = 0; k < rows.length; k++) {
+      const cell = rows[k].cells.at(column) ?? '';
+      values[k] = parseCell(cell, mark);
+      if (!Number.isNaN(values[k])) continue;
+      if (cell === '')
+        this.#fail(`The cell under ${quote(header)} is empty. Fill it in, or delete the row.`, rows[k].line);
+      const cause = isNumeric(cell)
+        ? `does not use the decimal ${mark === '.' ? 'point' : 'comma'} of the other cells. Use one mark throughout`
+        : 'is not a number. Replace it with one, or delete the row';
+      this.#fail(`${quote(cell)} under ${quote(header)} ${cause}.`, rows[k].line);
+    }
+    return values;
+  }
+
+  #probabilities(
+    values: Float64Array,
+    role: Role,
+    header: Row,
+    rows: readonly Row[],
+    warnings: string[],
+  ): Float64Array {
+    const bad = values.findIndex((value) => value < 0 || value === Infinity);
+    if (bad >= 0) this.#fail(`The ${role} is ${values[bad]}. It must be finite and not negative.`, rows[bad].line);
+    const place = { file: this.#file, line: header.line };
+    if (role === 'probability') return rescaleProbabilities(values, 'the scenarios', warnings, place);
+    const total = totalOf(values);
+    if (!(total > 0 && total < Infinity))
+      this.#fail(`The weights sum to ${total}. The sum must be positive and finite.`, header.line);
+    return values.map((weight) => weight / total);
+  }
+
+  #fail(cause: string, line: number): never {
+    throw new InputError(cause, { file: this.#file, line });
+  }
+}
+
+/** What each column of a table is for. */
+interface Layout<Key> {
+  readonly quantities: { readonly key: Key; readonly column: number }[];
+  readonly labels: number[];
+  chance?: { readonly role: Role; readonly column: number };
+}
+
+function labelOf({ cells }: Row, labels: readonly number[]): string {
+  return labels
+    .map((column) => cells.at(column) ?? '')
+    .join(' ')
+    .trim();
+}
+
+function* cellsOf(rows: readonly Row[], columns: readonly number[]): Generator<{ text: string; line: number }> {
+  for (const { cells, line } of rows) for (const column of columns) yield { text: cells.at(column) ?? '', line };
+}

@@ -1,0 +1,155 @@
+import { PARAMETERS, parametersOf } from '../../model/distributions.js';
+import { InputError } from '../../model/errors.js';
+import type { Stage } from '../../model/linear-program.js';
+import type { Distribution, Factor, Problem } from '../../model/problem.js';
+import { TARGET_SHAPES, validateProblem } from '../../model/validate.js';
+import type { SparseMatrix } from '../../sparse/matrix.js';
+import { MAX_TEXT_BYTES } from '../limits.js';
+import { FORMAT, VERSION } from './layout.js';
+
+/** A problem as a JSON model, which `problemFromJson` reads back to the last bit. */
+export function problemToJson(problem: Problem): string {
+  return [...jsonPieces(problem)].join('');
+}
+
+/** The text of `problemToJson` in pieces, with a line for each column, row, target and outcome. */
+export function* jsonPieces(problem: Problem): Generator<string> {
+  validateProblem(problem);
+  let length = 0;
+  for (const piece of documentPieces(problem)) {
+    length += piece.length;
+    if (length > MAX_TEXT_BYTES) {
+      throw new InputError(
+        `As JSON, the model is over the limit of ${MAX_TEXT_BYTES} bytes. Use SMPS, or fewer scenarios.`,
+      );
+    }
+    yield piece;
+  }
+}
+
+function* documentPieces(problem: Problem): Generator<string> {
+  const { name, sense, constant, sample, factors } = problem;
+  const heading = { format: FORMAT, version: VERSION, name, sense, constant, sample };
+  yield '{\n';
+  for (const [key, value] of Object.entries(heading))
+    if (value !== undefined) yield `  "${key}": ${JSON.stringify(value)},\n`;
+  yield* stagePieces(problem, 'first');
+  yield* stagePieces(problem, 'second');
+  yield '  "factors": [';
+  for (const [position, factor] of factors.entries()) {
+    yield position === 0 ? '\n' : ',\n';
+    yield* factorPieces(problem, factor);
+  }
+  yield '\n  ]\n}\n';
+}
+
+/** A key whose value is an array, with each element on a line. */
+function* listPieces(
+  indent: string,
+  key: string,
+  length: number,
+  element: (position: number) => unknown,
+  last = false,
+): Generator<string> {
+  yield `${indent}"${key}": [`;
+  for (let k = 0; k < length; k++) yield `${k === 0 ? '' : ','}\n${indent}  ${JSON.stringify(element(k))}`;
+  yield `${length === 0 ? '' : `\n${indent}`}]${last ? '' : ','}\n`;
+}
+
+/** JSON has no infinity of its own. */
+function encode(value: number): number | string {
+  return Number.isFinite(value) ? value : String(value);
+}
+
+function unlessDefault(value: number, usual: number): number | string | undefined {
+  return value === usual ? undefined : encode(value);
+}
+
+function entriesOf({ starts, indices, values }: SparseMatrix, row: number): [number, number][] {
+  return Array.from(indices.subarray(starts[row], starts[row + 1]), (column, k) => [column, values[starts[row] + k]]);
+}
+
+function coefficientsOf(matrix: SparseMatrix, row: number, { columnNames }: Stage): object | undefined {
+  const entries = entriesOf(matrix, row);
+  return entries.length === 0
+    ? undefined
+    : Object.fromEntries(entries.map(([column, value]) => [columnNames[column], value]));
+}
+
+function* stagePieces(problem: Problem, which: 'first' | 'second'): Generator<string> {
+  const stage = problem[which];
+  const { columnNames, rowNames, quadratic } = stage;
+  const indent = '    ';
+  yield `  "${which}": {\n`;
+  yield* listPieces(indent, 'columns', columnNames.length, (j) => ({
+    name: columnNames[j],
+    cost: unlessDefault(stage.cost[j], 0),
+    lower: unlessDefault(stage.columnLower[j], 0),
+    upper: unlessDefault(stage.columnUpper[j], Infinity),
+    integer: stage.integer?.[j] ? true : undefined,
+  }));
+  if (quadratic) {
+    const terms = columnNames.flatMap((name, i) =>
+      entriesOf(quadratic, i).flatMap(([j, value]) => (j < i ? [] : [[name, columnNames[j], value]])),
+    );
+    yield* listPieces(indent, 'quadratic', terms.length, (k) => terms[k]);
+  }
+  const row = (i: number): object => ({
+    name: rowNames[i],
+    lower: unlessDefault(stage.rowLower[i], -Infinity),
+    upper: unlessDefault(stage.rowUpper[i], Infinity),
+    coefficients: coefficientsOf(stage.matrix, i, stage),
+    technology: which === 'second' ? coefficientsOf(problem.technology, i, problem.first) : undefined,
+  });
+  yield* listPieces(indent, 'rows', rowNames.length, row, true);
+  yield '  },\n';
+}
+
+/** A row of a matrix as `values`, with `indices` unless it is full. */
+function sparseRow(matrix: SparseMatrix, row: number): object {
+  const [start, end] = [matrix.starts[row], matrix.starts[row + 1]];
+  return {
+    indices: end - start < matrix.columns ? [...matrix.indices.subarray(start, end)] : undefined,
+    values: Array.from(matrix.values.subarray(start, end), encode),
+  };
+}
+
+function lawOf(law: Distribution): object {
+  if (law.kind === 'discrete') return { kind: law.kind, values: law.values, probabilities: law.probabilities };
+  return {
+    kind: law.kind,
+    ...Object.fromEntries(parametersOf(law).map((value, k) => [PARAMETERS[law.kind][k], value])),
+  };
+}
+
+function* factorPieces(problem: Problem, factor: Factor): Generator<string> {
+  const { kind, name, targets } = factor;
+  if (kind === 'simulated')
+    throw new InputError(`${name} is drawn by a function, which no file can hold. Save a sample of it.`);
+  const indent = '      ';
+  yield `    {\n${indent}"kind": "${kind}",\n${indent}"name": ${JSON.stringify(name)},\n`;
+  yield* listPieces(indent, 'targets', targets.length, (k) => {
+    const { kind, row, column } = targets[k];
+    const stage = TARGET_SHAPES[kind].column;
+    return {
+      kind,
+      row: row < 0 ? undefined : problem.second.rowNames[row],
+      column: stage && problem[stage].columnNames[column],
+    };
+  });
+  if (kind === 'discrete') {
+    const { probabilities, outcomes, outcomeNames } = factor;
+    const outcome = (k: number): object => ({
+      name: outcomeNames?.[k],
+      probability: probabilities[k],
+      ...sparseRow(outcomes, k),
+    });
+    yield* listPieces(indent, 'outcomes', probabilities.length, outcome, true);
+  } else {
+    const { distributions, offsets, weights } = factor;
+    yield* listPieces(indent, 'distributions', distributions.length, (k) => lawOf(distributions[k]));
+    yield* listPieces(indent, 'offsets', offsets.length, (k) => offsets[k]);
+    yield* listPieces(indent, 'weights', weights.rows, (k) => sparseRow(weights, k), true);
+  }
+  yield '    }';
+}

@@ -1,0 +1,19 @@
+export { MAX_STORED_VALUES } from '../model/limits.js';
+
+/** The largest file, after unpacking. */
+export const MAX_FILE_BYTES = 1_000_000_000;
+
+/** The largest file that is decoded as one string, which JavaScript engines cap at 2^29 characters. */
+export const MAX_TEXT_BYTES = 500_000_000;
+
+/** The longest line of an MPS or SMPS file. */
+export const MAX_LINE_BYTES = 65_536;
+
+/** The most outcomes that a file may list for one factor. The table of scenario names has to fit in memory. */
+export const MAX_LISTED_OUTCOMES = 10_000_000;
+
+/** The most rows, columns and entries of a deterministic equivalent that is written: solvers count them in 32 bits. */
+export const MAX_WRITTEN_ENTRIES = 2_000_000_000;
+
+/** In MPS, a side or bound of this size or more stands for infinity. */
+export const MPS_INFINITY = 1e20;

@@ -1,0 +1,55 @@
+import { Triplets } from '../../sparse/triplets.js';
+import { NameTable } from './names.js';
+import type { Records } from './records.js';
+
+/** In place of a row's index: the objective. */
+export const OBJECTIVE = -1;
+/** In place of a row's index: a further N row, which constrains nothing. */
+export const IGNORED = -2;
+
+/** An equation, at most, or at least. */
+export type RowType = 'E' | 'L' | 'G';
+
+/** The sections that may hold several named vectors, of which a model uses the first. */
+export type VectorSection = 'RHS' | 'RANGES' | 'BOUNDS';
+
+/** What the sections of an MPS file have said so far. A number that the file has not given is undefined. */
+export class Draft {
+  readonly rows: NameTable;
+  readonly columns: NameTable;
+  /** For each name in `rows`, the index of its constraint, `OBJECTIVE` or `IGNORED`. */
+  readonly rowIndices: number[] = [];
+  readonly rowNames: string[] = [];
+  readonly rowTypes: RowType[] = [];
+  readonly entries = new Triplets();
+  entryCount = 0;
+  readonly cost: (number | undefined)[] = [];
+  readonly integer: number[] = [];
+  readonly lower: (number | undefined)[] = [];
+  readonly upper: (number | undefined)[] = [];
+  readonly rhs: (number | undefined)[] = [];
+  readonly ranges: (number | undefined)[] = [];
+  objectiveName: string | undefined;
+  objectiveRhs: number | undefined;
+  readonly vectorNames: Partial<Record<VectorSection, string>> = {};
+  readonly warnings = new Set<string>();
+
+  constructor(records: Records) {
+    this.rows = new NameTable(records);
+    this.columns = new NameTable(records);
+  }
+
+  /** The index of the row that a field names. */
+  row(records: Records, field: number): number {
+    return this.rowIndices[this.rows.require(records, field, 'row')];
+  }
+
+  /** Whether the vector that a field names is the first of its section. */
+  usesVector(section: VectorSection, records: Records, field: number): boolean {
+    const name = records.text(field);
+    const first = (this.vectorNames[section] ??= name);
+    if (name === first || name.toUpperCase() === first.toUpperCase()) return true;
+    this.warnings.add(`${records.file}: ${section} holds several vectors. ${first} is used, and ${name} is ignored.`);
+    return false;
+  }
+}

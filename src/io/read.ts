@@ -1,0 +1,100 @@
+import { InputError } from '../model/errors.js';
+import type { NamedProgram, Sense, Stage } from '../model/linear-program.js';
+import { quote, suggestion } from '../model/nearest.js';
+import type { Problem } from '../model/problem.js';
+import { readSource, readText } from './files.js';
+import type { SmpsFiles } from './locate.js';
+import { locateModel } from './locate.js';
+import type { Core } from './mps/core.js';
+import { parseCore } from './mps/core.js';
+import { assembleProblem } from './smps/assemble.js';
+import type { Randomness } from './smps/randomness.js';
+import { parseStoch } from './smps/stoch.js';
+import { parseTime } from './smps/time.js';
+
+/** How to read a linear program. */
+export interface MpsOptions {
+  /** Maximise, whatever the file says. Many maximisation models do not say so. */
+  readonly maximize?: boolean;
+  /** Read integer columns as continuous ones with the same bounds. */
+  readonly relax?: boolean;
+}
+
+/** How to read a stochastic program. */
+export interface ReadOptions extends MpsOptions {
+  /** The path of a CSV file with a row for each scenario. It replaces the model's own randomness. */
+  readonly scenarios?: string;
+}
+
+const MPS_OPTIONS = { maximize: 'boolean', relax: 'boolean' };
+const MODEL_OPTIONS = { ...MPS_OPTIONS, scenarios: 'string' };
+
+/**
+ * Reads a two-stage problem from a stem, any one of its three SMPS files, a `.smps` list, a `.json` model, or the paths
+ * of its core, time and stoch files. Any file may be packed with gzip. Bad input is an `InputError`.
+ */
+export async function readModel(source: string | readonly string[], options: ReadOptions = {}): Promise<Problem> {
+  checkOptions(options, MODEL_OPTIONS);
+  const paths = [source].flat();
+  paths.forEach(checkPath);
+  const { scenarios } = options;
+  const found = await locateModel(paths, scenarios === undefined);
+  const problem = await (typeof found === 'string' ? readJson(found, scenarios) : readSmps(found, scenarios));
+  const [first, second] = [problem.first, problem.second].map((stage) => (options.relax ? relaxed(stage) : stage));
+  return { ...problem, first, second, sense: senseOf(problem, options) };
+}
+
+/** Reads a linear, integer or quadratic program from an MPS file. Bad input is an `InputError`. */
+export async function readMps(path: string, options: MpsOptions = {}): Promise<NamedProgram> {
+  checkOptions(options, MPS_OPTIONS);
+  checkPath(path);
+  const { program } = parseCore(await readSource(path));
+  return { ...(options.relax ? relaxed(program) : program), sense: senseOf(program, options) };
+}
+
+async function readSmps(files: SmpsFiles, scenarios: string | undefined): Promise<Problem> {
+  const core = parseCore(await readSource(files.core));
+  const stages = parseTime(await readSource(files.time), core);
+  const randomness =
+    files.stoch === undefined ? await readCsv(scenarios ?? '', core) : parseStoch(await readSource(files.stoch), core);
+  const problem = assembleProblem(core, stages, randomness);
+  return { ...problem, warnings: [...files.warnings, ...(problem.warnings ?? [])] };
+}
+
+async function readJson(file: string, scenarios: string | undefined): Promise<Problem> {
+  const { problemFromJson } = await import('./json/read.js');
+  const problem = problemFromJson(await readText(file), file);
+  if (scenarios === undefined) return problem;
+  const { mergeStages } = await import('./smps/merge.js');
+  const { core, stages } = mergeStages(problem, file);
+  return assembleProblem(core, stages, await readCsv(scenarios, core));
+}
+
+async function readCsv(file: string, core: Core): Promise<Randomness> {
+  const { parseScenarios } = await import('./csv/scenarios.js');
+  return parseScenarios(await readText(file), file, core);
+}
+
+function relaxed<Program extends Stage>(program: Program): Program {
+  return { ...program, integer: undefined };
+}
+
+function senseOf({ sense }: { sense: Sense }, { maximize }: MpsOptions): Sense {
+  return maximize ? 'maximize' : sense;
+}
+
+function checkPath(path: unknown): void {
+  if (typeof path !== 'string' || path === '') throw new InputError('A model is named by one or three file paths.');
+}
+
+function checkOptions(options: unknown, types: Record<string, string>): void {
+  if (typeof options !== 'object' || options === null) throw new InputError('The options must be an object.');
+  for (const [key, value] of Object.entries(options)) {
+    if (!Object.hasOwn(types, key)) {
+      throw new InputError(`${quote(key)} is no reading option.${suggestion(key, Object.keys(types))}`);
+    }
+    if (value !== undefined && typeof value !== types[key]) {
+      throw new InputError(`The option ${key} must be a ${types[key]}.`);
+    }
+  }
+}

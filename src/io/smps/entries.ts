@@ -1,0 +1,110 @@
+import { quote, suggestion } from '../../model/nearest.js';
+import type { ParsedCore } from '../mps/core.js';
+import { IGNORED, OBJECTIVE } from '../mps/draft.js';
+import { NameTable } from '../mps/names.js';
+import type { Records } from '../mps/records.js';
+import type { Quantity } from './randomness.js';
+
+/** A quantity, with the factor that sets it and its index there. */
+export interface Entry extends Quantity {
+  owner: { readonly name: string } | undefined;
+  index: number;
+}
+
+/** What the first field of a data line can be, besides the index of a column. */
+export const Lead = { RHS: -1, RANGES: -2, UP: -3, LO: -4, FX: -5, SC: -6, BL: -7 } as const;
+
+const CODES: Partial<Record<string, number>> = { UP: Lead.UP, LO: Lead.LO, FX: Lead.FX, SC: Lead.SC, BL: Lead.BL };
+
+/** Finds the number of the core that a line of a stoch file refers to. */
+export class EntryFinder {
+  readonly #records: Records;
+  readonly #core: ParsedCore;
+  /** The first fields seen so far, so that the meaning of each is worked out once. */
+  readonly #leads: NameTable;
+  readonly #meanings: number[] = [];
+  #lastLead = -1;
+  readonly #sides: (Entry | undefined)[];
+  readonly #others = new Map<number, Entry>();
+
+  constructor(records: Records, core: ParsedCore) {
+    this.#records = records;
+    this.#core = core;
+    this.#leads = new NameTable(records);
+    this.#sides = core.draft.rowIndices.map(() => undefined);
+  }
+
+  /** The column that the line's first field names, or a `Lead`. */
+  lead(): number {
+    const records = this.#records;
+    if (this.#lastLead >= 0 && this.#leads.matches(this.#lastLead, records, 0)) return this.#meanings[this.#lastLead];
+    this.#lastLead = this.#leads.find(records, 0);
+    return this.#lastLead >= 0 ? this.#meanings[this.#lastLead] : this.#newLead();
+  }
+
+  #newLead(): number {
+    const records: Records = this.#records;
+    const { columns, rows, vectorNames } = this.#core.draft;
+    const name = records.text(0);
+    const word = name.toUpperCase();
+    const column = columns.find(records, 0);
+    const code = CODES[word];
+    if (column >= 0 && code !== undefined) {
+      // A column may be called SC or UP, and then only the rest of each line tells which is meant.
+      return records.count > 2 && rows.find(records, 1) >= 0 && records.isNumber(2) ? column : code;
+    }
+    if (column >= 0 && (name === vectorNames.RHS || name === vectorNames.RANGES)) {
+      records.fail(`${quote(name)} is both a column and a vector of the core. Rename one of them.`);
+    }
+    const meaning = column >= 0 ? column : (code ?? this.#vectorLead(word));
+    if (meaning === undefined) {
+      const nearest = suggestion(name, [vectorNames.RHS ?? 'RHS', ...columns.names]);
+      records.fail(`${quote(name)} is no column of the core, nor its right-hand side, RHS.${nearest}`);
+    }
+    this.#lastLead = this.#leads.add(records, 0);
+    this.#meanings.push(meaning);
+    return meaning;
+  }
+
+  #vectorLead(word: string): number | undefined {
+    const { vectorNames } = this.#core.draft;
+    if (word === vectorNames.RHS?.toUpperCase()) return Lead.RHS;
+    if (word === vectorNames.RANGES?.toUpperCase() || word === 'RANGES') return Lead.RANGES;
+    return /^(RHS1?|RIGHT)$/.test(word) ? Lead.RHS : undefined;
+  }
+
+  /** The right-hand side, range or coefficient that `lead` has in the row that a field names. */
+  inRow(lead: number, field: number): Entry {
+    const { rows, rowIndices } = this.#core.draft;
+    const position = rows.require(this.#records, field, 'row');
+    const row = rowIndices[position];
+    if (lead === Lead.RHS) return (this.#sides[position] ??= this.#create('RHS', row, -1));
+    if (lead >= 0) return this.#other(lead, position, 'coefficient', row, lead);
+    if (row === OBJECTIVE || row === IGNORED) this.#records.fail('An N row cannot have a range. Delete the entry.');
+    return this.#other(lead, position, 'RANGES', row, -1);
+  }
+
+  /** The field that names the column on a line such as `UP BND SOLD 30`, where the vector's name may be left out. */
+  boundedField(): number {
+    const records = this.#records;
+    return records.count > 3 && (this.#core.draft.columns.find(records, 2) >= 0 || !records.isNumber(2)) ? 2 : 1;
+  }
+
+  /** The bound that `lead` names of the column that a field names. */
+  bound(lead: number, field: number): Entry {
+    const column = this.#core.draft.columns.require(this.#records, field, 'column');
+    return this.#other(lead, column, lead === Lead.UP ? 'UP' : lead === Lead.LO ? 'LO' : 'FX', -1, column);
+  }
+
+  #other(lead: number, position: number, kind: Quantity['kind'], row: number, column: number): Entry {
+    const { rows, columns } = this.#core.draft;
+    const key = lead * (rows.names.length + columns.names.length) + position;
+    let entry = this.#others.get(key);
+    if (!entry) this.#others.set(key, (entry = this.#create(kind, row, column)));
+    return entry;
+  }
+
+  #create(kind: Quantity['kind'], row: number, column: number): Entry {
+    return { kind, row, column, line: this.#records.line, owner: undefined, index: -1 };
+  }
+}

@@ -1,0 +1,235 @@
+import type { ContinuousLaw } from '../../model/distributions.js';
+import { continuousLaw, distributionFault } from '../../model/distributions.js';
+import { quote, suggestion } from '../../model/nearest.js';
+import { rescaleProbabilities } from '../../model/probabilities.js';
+import type { ParsedCore } from '../mps/core.js';
+import { NameTable } from '../mps/names.js';
+import type { Grammar, Records, Source } from '../mps/records.js';
+import { parseRecords } from '../mps/records.js';
+import type { Entry } from './entries.js';
+import { EntryFinder, Lead } from './entries.js';
+import { OutcomeList } from './outcomes.js';
+import type { ContinuousGroup, Randomness } from './randomness.js';
+import { allowsInfinity, coreValue, describeQuantity } from './randomness.js';
+
+const GRAMMAR: Grammar = {
+  role: 'stoch',
+  titles: ['STOCH', 'NAME'],
+  sections: { INDEP: 3, BLOCKS: 3, SCENARIOS: 3 },
+  refused: {
+    CHANCE: 'chance constraints',
+    ICC: 'integrated chance constraints',
+    SIMPLE: 'simple recourse penalties (state them as second-stage columns)',
+    ROBUST: 'quadratic penalties',
+    PLINQUAD: 'piecewise linear-quadratic penalties',
+    NODES: 'scenario trees given node by node',
+    DISTRIB: 'named distributions',
+  },
+};
+
+/** The word that SMPS has for each continuous law. */
+export const LAW_KEYWORDS: Readonly<Record<ContinuousLaw['kind'], string>> = {
+  uniform: 'UNIFORM',
+  normal: 'NORMAL',
+  lognormal: 'LOGNORM',
+  gamma: 'GAMMA',
+  beta: 'BETA',
+};
+
+const MODES = ['REPLACE', 'ADD', 'MULTIPLY'];
+
+/** Parses a stoch file. Period fields are passed over, since the time file has placed every number already. */
+export function parseStoch(source: Source, core: ParsedCore): Randomness {
+  return parseRecords(source, GRAMMAR, (records) => new StochParser(records, core).parse());
+}
+
+class StochParser {
+  readonly #records: Records;
+  readonly #core: ParsedCore;
+  readonly #finder: EntryFinder;
+  readonly #groups: (OutcomeList | ContinuousGroup)[] = [];
+  readonly #independent = new Map<Entry, OutcomeList>();
+  readonly #blocks = new Map<string, OutcomeList>();
+  readonly #scenarioNames: NameTable;
+  #scenarios: OutcomeList | undefined;
+  /** How the values of the current section act on the core's. */
+  #mode = 'REPLACE';
+
+  constructor(records: Records, core: ParsedCore) {
+    this.#records = records;
+    this.#core = core;
+    this.#finder = new EntryFinder(records, core);
+    this.#scenarioNames = new NameTable(records);
+  }
+
+  parse(): Randomness {
+    const records = this.#records;
+    const { file } = records;
+    if (records.open() === undefined) {
+      return { file, groups: [], warnings: [`${file}: The file is empty, so nothing is random.`] };
+    }
+    for (let section = records.section(); section !== undefined; section = records.section()) {
+      const law = this.#readHeader(section);
+      if (section === 'INDEP') while (records.nextData()) this.#readIndependent(law);
+      else this.#readOutcomes(section === 'BLOCKS' ? Lead.BL : Lead.SC);
+    }
+    const warnings: string[] = [];
+    const groups = this.#groups.map((group) => {
+      if (!(group instanceof OutcomeList)) return group;
+      const { name, quantities, line } = group;
+      const probabilities = rescaleProbabilities(group.probabilities, name, warnings, { file, line });
+      const outcomeNames = group === this.#scenarios ? this.#scenarioNames.names : undefined;
+      return { name, quantities, probabilities, outcomes: group.finish(), outcomeNames };
+    });
+    return { file, groups, warnings };
+  }
+
+  /** Sets the mode, and returns the section's law unless it is discrete. */
+  #readHeader(section: string): ContinuousLaw['kind'] | undefined {
+    const records = this.#records;
+    const kinds = section === 'INDEP' ? (Object.keys(LAW_KEYWORDS) as ContinuousLaw['kind'][]) : [];
+    const laws = ['DISCRETE', ...kinds.map((kind) => LAW_KEYWORDS[kind])];
+    const words = Array.from({ length: records.count - 1 }, (_, field) => records.keyword(field + 1));
+    this.#mode = words.find((word) => MODES.includes(word)) ?? 'REPLACE';
+    const [law = 'DISCRETE', ...extra] = words.filter((word) => word !== this.#mode);
+    const unknown = laws.includes(law) || (law === 'LOGNORMAL' && section === 'INDEP') ? extra.at(0) : law;
+    if (unknown !== undefined) {
+      records.fail(
+        `${section} with ${quote(unknown)} is not supported.${suggestion(unknown, [...laws, ...MODES])} ` +
+          `It takes ${laws.join(' or ')}, and then ${MODES.join(' or ')}.`,
+      );
+    }
+    return kinds.find((kind) => law.startsWith(LAW_KEYWORDS[kind]));
+  }
+
+  /** A line of INDEP: a quantity, a value or first parameter, perhaps a period, and a probability or second parameter. */
+  #readIndependent(kind: ContinuousLaw['kind'] | undefined): void {
+    const records = this.#records;
+    const lead = this.#finder.lead();
+    if (lead <= Lead.SC) records.fail(`A line that starts with ${records.text(0)} cannot stand in INDEP.`);
+    const field = lead <= Lead.UP ? this.#finder.boundedField() : 1;
+    if (records.count !== field + 3 && records.count !== field + 4) {
+      records.failLayout(`a column or RHS, a row, a value, a period and ${kind ? 'a second value' : 'a probability'}`);
+    }
+    const entry = lead <= Lead.UP ? this.#finder.bound(lead, field) : this.#finder.inRow(lead, field);
+    if (kind) {
+      this.#addContinuous(entry, continuousLaw(kind, records.number(field + 1), records.number(records.count - 1)));
+      return;
+    }
+    let list = this.#independent.get(entry);
+    if (!list) this.#independent.set(entry, (list = this.#newList(describeQuantity(this.#core, entry))));
+    list.begin(this.#probability(records.count - 1), -1);
+    this.#set(list, entry, field + 1);
+  }
+
+  #addContinuous(entry: Entry, law: ContinuousLaw): void {
+    const name = describeQuantity(this.#core, entry);
+    const fault = distributionFault(law);
+    if (fault !== undefined) this.#records.fail(`The ${law.kind} distribution of ${name} is not valid: ${fault}.`);
+    const base = this.#mode === 'REPLACE' ? 0 : coreValue(this.#core, entry);
+    if (!Number.isFinite(base)) this.#records.fail(`${this.#mode} needs a finite value in the core for ${name}.`);
+    const [offset, scale] = this.#mode === 'MULTIPLY' ? [0, base] : [base, 1];
+    const group = { name, quantities: [entry], law, offset, scale };
+    this.#claim(entry, group);
+    this.#groups.push(group);
+  }
+
+  /** BLOCKS or SCENARIOS: each line that starts with `opener` begins an outcome, and those after it give its values. */
+  #readOutcomes(opener: number): void {
+    const records: Records = this.#records;
+    const finder = this.#finder;
+    let list: OutcomeList | undefined;
+    while (records.nextData()) {
+      const lead = finder.lead();
+      const { count } = records;
+      if (lead === opener) list = lead === Lead.SC ? this.#beginScenario() : this.#beginBlock();
+      else if (!list || lead <= Lead.SC) {
+        records.fail(
+          `An outcome in this section begins with a line that starts with ${opener === Lead.SC ? 'SC' : 'BL'}.`,
+        );
+      } else if (lead <= Lead.UP) {
+        const field = finder.boundedField();
+        if (count !== field + 2) records.failLayout('a bound type, a vector name, a column and a value');
+        this.#set(list, finder.bound(lead, field), field + 1);
+      } else {
+        if (count !== 3 && count !== 5) records.failLayout('a column or RHS and one or two pairs of a row and a value');
+        for (let field = 1; field < count; field += 2) this.#set(list, finder.inRow(lead, field), field + 1);
+      }
+    }
+  }
+
+  #beginScenario(): OutcomeList {
+    const records = this.#records;
+    const names = this.#scenarioNames;
+    if (records.count !== 4 && records.count !== 5)
+      records.failLayout('SC, a name, a parent, a probability and a period');
+    if (names.find(records, 1) >= 0)
+      records.fail(`The scenario ${quote(records.text(1))} is declared twice. Rename one.`);
+    let parent = names.find(records, 2);
+    if (parent < 0 && records.keyword(2) !== 'ROOT') {
+      const name = records.text(2);
+      parent = names.names.indexOf(name.replace(/^'(.+)'$/, '$1'));
+      if (parent < 0) {
+        records.fail(
+          `The parent ${quote(name)} is neither ROOT nor an earlier scenario.${suggestion(name, ['ROOT', ...names.names])}`,
+        );
+      }
+    }
+    names.add(records, 1);
+    this.#scenarios ??= this.#newList('the scenarios');
+    this.#scenarios.begin(this.#probability(3), parent);
+    return this.#scenarios;
+  }
+
+  /** The later outcomes of a block list only how they differ from its first. */
+  #beginBlock(): OutcomeList {
+    const records = this.#records;
+    if (records.count !== 3 && records.count !== 4) records.failLayout('BL, a name, a period and a probability');
+    const name = records.text(1);
+    let list = this.#blocks.get(name);
+    if (!list) this.#blocks.set(name, (list = this.#newList(name)));
+    list.begin(this.#probability(records.count - 1), list.probabilities.length > 0 ? 0 : -1);
+    return list;
+  }
+
+  #newList(name: string): OutcomeList {
+    const list = new OutcomeList(name, this.#records);
+    this.#groups.push(list);
+    return list;
+  }
+
+  #probability(field: number): number {
+    const probability = this.#records.number(field);
+    if (probability < 0 || probability > 1.02) {
+      this.#records.fail(`The probability ${probability} is not between 0 and 1. Write 25% as 0.25.`);
+    }
+    return probability;
+  }
+
+  #set(list: OutcomeList, entry: Entry, field: number): void {
+    const records = this.#records;
+    if (entry.owner !== list) {
+      this.#claim(entry, list);
+      entry.index = list.adopt(entry);
+    }
+    let value = entry.kind === 'coefficient' ? records.number(field) : records.bound(field);
+    if (this.#mode === 'ADD') value += coreValue(this.#core, entry);
+    else if (this.#mode === 'MULTIPLY') value *= coreValue(this.#core, entry);
+    if (!Number.isFinite(value) && !allowsInfinity(this.#core, entry, value)) {
+      records.fail(`This makes ${describeQuantity(this.#core, entry)} ${value}. Give a number below 1e20 in size.`);
+    }
+    if (!list.set(entry.index, value)) {
+      records.fail(`This outcome sets ${describeQuantity(this.#core, entry)} twice. Look for a missing SC or BL line.`);
+    }
+  }
+
+  #claim(entry: Entry, owner: { name: string }): void {
+    if (entry.owner) {
+      const subject = describeQuantity(this.#core, entry);
+      this.#records.fail(
+        `Line ${entry.line} has given ${subject} a distribution already. Check the name, or keep one.`,
+      );
+    }
+    entry.owner = owner;
+  }
+}

@@ -1,0 +1,77 @@
+import { randomUUID } from 'node:crypto';
+import { existsSync, renameSync, rmSync, statSync } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
+import { basename, dirname, extname, join } from 'node:path';
+import { InputError } from '../model/errors.js';
+import type { Problem } from '../model/problem.js';
+import { fileError } from './files.js';
+import { jsonPieces } from './json/write.js';
+import { equivalentPieces } from './mps/write.js';
+import { smpsPieces } from './smps/write.js';
+
+/** What `writeModel` did. */
+export interface Written {
+  readonly files: readonly { readonly path: string; readonly replaced: boolean }[];
+  /** What the format could not hold as it was. */
+  readonly warnings: readonly string[];
+}
+
+/** Pieces are gathered to about this many characters for each write. */
+const CHUNK_LENGTH = 1 << 18;
+
+/**
+ * Writes a problem in the format that the extension of `output` names: `.json`; `.mps` for the deterministic
+ * equivalent; a stem for the three SMPS files; or `.smps` for those and their list.
+ * The files take their names only once all are whole, so a failure or an abort leaves what was there before.
+ */
+export async function writeModel(problem: Problem, output: string, signal?: AbortSignal): Promise<Written> {
+  const warnings: string[] = [];
+  const files = planFiles(problem, output, warnings).map(([path, pieces]) => {
+    const draft = join(dirname(path), `.lshaped-${randomUUID()}.partial`);
+    return { path, pieces, draft, replaced: existsSync(path) };
+  });
+  const special = files.find(({ path, replaced }) => replaced && !statSync(path).isFile());
+  if (special) throw new InputError('This is a folder or a device. Give the name of a file.', { file: special.path });
+  let current = output;
+  try {
+    for (const { path, pieces, draft } of files) {
+      current = path;
+      await writeFile(draft, inChunks(pieces), { signal, flag: 'wx' });
+    }
+    for (const { path, draft } of files) renameSync(draft, (current = path));
+  } catch (error) {
+    for (const { draft } of files) if (existsSync(draft)) rmSync(draft);
+    throw error instanceof Error && 'syscall' in error ? fileError(error, 'written', current) : error;
+  }
+  return { files: files.map(({ path, replaced }) => ({ path, replaced })), warnings };
+}
+
+function planFiles(problem: Problem, output: string, warnings: string[]): [string, Iterable<string>][] {
+  const extension = extname(output).toLowerCase();
+  if (extension === '.json') return [[output, jsonPieces(problem)]];
+  if (extension === '.mps') return [[output, equivalentPieces(problem, warnings)]];
+  const named = ['.smps', '.cor', '.tim', '.sto'].includes(extension);
+  if ((!named && /^\.[a-z]+$/.test(extension)) || /(^|[/\\])\.{0,2}$/.test(output)) {
+    const formats = 'End the name in .json, .smps or .mps, or give a stem for the three SMPS files.';
+    throw new InputError(`The format to write is not known. ${formats}`, { file: output });
+  }
+  const stem = named ? output.slice(0, -extension.length) : output;
+  const { core, time, stoch } = smpsPieces(problem, warnings);
+  const files: [string, Iterable<string>][] = [
+    [`${stem}.cor`, core],
+    [`${stem}.tim`, time],
+    [`${stem}.sto`, stoch],
+  ];
+  return extension === '.smps' ? [...files, [output, files.map(([path]) => `${basename(path)}\n`)]] : files;
+}
+
+function* inChunks(pieces: Iterable<string>): Generator<string> {
+  let chunk = '';
+  for (const piece of pieces) {
+    chunk += piece;
+    if (chunk.length < CHUNK_LENGTH) continue;
+    yield chunk;
+    chunk = '';
+  }
+  yield chunk;
+}

@@ -1,0 +1,2 @@
+/** The most values that one factor's outcomes may store. Each takes 12 bytes. */
+export const MAX_STORED_VALUES = 200_000_000;
