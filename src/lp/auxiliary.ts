@@ -1,5 +1,5 @@
 import type { LinearProgram } from '../model/linear-program.js';
-import { concatenate } from '../sparse/matrix.js';
+import { concatenate, multiply } from '../sparse/matrix.js';
 import { Triplets } from '../sparse/triplets.js';
 import { recede } from './certificates.js';
 import { equilibrate } from './equilibration.js';
@@ -48,5 +48,15 @@ export function recessionProgram(program: LinearProgram): LinearProgram {
     rowLower: concatenate(recede(program.rowLower), flat),
     rowUpper: concatenate(recede(program.rowUpper), flat),
     matrix,
+  };
+}
+
+/** The program with its sides moved just far enough to hold a point that is feasible only within the tolerance. */
+export function widenedTo(program: LinearProgram, point: Float64Array): LinearProgram {
+  const activity = multiply(program.matrix, point);
+  return {
+    ...program,
+    rowLower: program.rowLower.map((side, i) => Math.min(side, activity[i])),
+    rowUpper: program.rowUpper.map((side, i) => Math.max(side, activity[i])),
   };
 }

@@ -10,7 +10,7 @@ import { cleanDuals, cleanRay, cleanValues, columnNoise, rowNoise } from './nois
 import type { Sums } from './products.js';
 import { columnSums, reducedCostSums, rowSums } from './products.js';
 import { objectiveAt } from './scaling.js';
-import { DUAL_FEASIBILITY, DUALITY_GAP, FEASIBILITY, INTEGRALITY, ROUNDING } from './tolerances.js';
+import { CANCELLED_GAP, DUAL_FEASIBILITY, DUALITY_GAP, FEASIBILITY, INTEGRALITY, ROUNDING } from './tolerances.js';
 
 /** Why a claim was not believed. */
 export class Rejection {
@@ -84,7 +84,8 @@ function judgeDuals(program: LinearProgram, values: Float64Array, claimed: Float
   const meet = (noise: number): Optimum | Rejection => {
     const dual = weighSides(program, duals, reduced.sums);
     const bound = dual.sum - curvature;
-    return Number.isFinite(bound) && Math.abs(objective - bound) <= DUALITY_GAP * (size + dual.size) + noise
+    const allowed = DUALITY_GAP * Math.abs(objective) + CANCELLED_GAP * (size + dual.size) + noise;
+    return Number.isFinite(bound) && Math.abs(objective - bound) <= allowed
       ? { objective, bound, values, duals, reducedCosts: reduced.sums }
       : new Rejection(`the objective is ${objective}, but the duals prove ${bound}`);
   };

@@ -2,6 +2,7 @@ import type { LinearProgram } from '../model/linear-program.js';
 import type { SparseMatrix } from '../sparse/matrix.js';
 import { activeSetAnswers } from './active-set.js';
 import { Attempts, discard } from './attempts.js';
+import { widenedTo } from './auxiliary.js';
 import type { Basis, LpBackend, LpLimits, LpSolution, LpSolver } from './backend.js';
 import { Rejection } from './certificates.js';
 import type { Verdict } from './judge.js';
@@ -116,12 +117,13 @@ export class CheckedLp {
     const { program } = this;
     if (hasCrossedBounds(program)) return infeasibleWithoutRay(program);
     const judge = new Judge(program, attempts);
+    const warm = this.#solver !== undefined;
     const claim = program.matrix.columns === 0 ? solveWithoutColumns(program) : await attempts.run(() => this.#open());
     const first = await judge.weigh(claim);
     if (!(first instanceof Rejection)) return first;
     if (hasBadNumbers(program)) return new Rejection('the program holds NaN, or an infinite cost or entry');
 
-    for await (const retry of this.#retries(attempts, judge, claim)) {
+    for await (const retry of this.#retries(attempts, judge, claim, warm)) {
       const verdict = await judge.weigh(retry);
       if (!(verdict instanceof Rejection)) return verdict;
     }
@@ -129,13 +131,15 @@ export class CheckedLp {
   }
 
   /** The ladder, cheapest rung first. */
-  async *#retries(attempts: Attempts, judge: Judge, rejected: LpSolution): AsyncGenerator<LpSolution> {
+  async *#retries(attempts: Attempts, judge: Judge, rejected: LpSolution, warm: boolean): AsyncGenerator<LpSolution> {
     const { program } = this;
     // A basis that is nearly optimal needs only a few pivots more under the tighter tolerances of a rescaled copy.
     const basis = rejected.status === 'optimal' ? this.#basis() : undefined;
     if (basis) yield await attempts.rescaled(program, basis);
-    this.#drop();
-    yield await attempts.run(() => this.#open());
+    if (warm || rejected.status === 'failed') this.#drop();
+    if (warm) yield await attempts.run(() => this.#open());
+    // Solvers give up most often on infeasible programs. This claim sets the judge to work on phase 1.
+    if (rejected.status === 'failed') yield { status: 'infeasible' };
     yield* attempts.fresh(program);
     // The auxiliary programs always have an optimum, so they may succeed where the program itself does not. This claim
     // sets the judge looking for a feasible point, for a dual ray if there is none, and for a primal ray if there is.
@@ -144,7 +148,9 @@ export class CheckedLp {
     if (!(point instanceof Float64Array) || program.integer) return;
     yield* program.quadratic
       ? activeSetAnswers(program, point, attempts)
-      : attempts.refined(program, point, new Float64Array(program.matrix.rows));
+      : attempts.refined(widenedTo(program, point), point, new Float64Array(program.matrix.rows));
+    // A program that is infeasible by a hair has a point that passes, but may have no optimum that does.
+    yield { status: 'infeasible' };
   }
 
   #basis(): Basis | undefined {

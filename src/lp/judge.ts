@@ -34,6 +34,8 @@ export class Judge {
   readonly #program: LinearProgram;
   readonly #attempts: Attempts;
   #feasibility: Float64Array | Verdict | Rejection | undefined;
+  /** The dual ray from phase 1. A program that is infeasible by a hair has it as well as a point that passes. */
+  #refutation: Verdict | undefined;
   #descent: Float64Array | Verdict | Rejection | undefined;
 
   constructor(program: LinearProgram, attempts: Attempts) {
@@ -88,7 +90,8 @@ export class Judge {
     const proof = claimed && verifyDualRay(this.#program, claimed);
     if (proof && !(proof instanceof Rejection)) return { status: 'infeasible', ...proof };
     const found = await this.feasibility();
-    return found instanceof Float64Array ? new Rejection('a program called infeasible has a feasible point') : found;
+    if (!(found instanceof Float64Array)) return found;
+    return this.#refutation ?? new Rejection('a program called infeasible has a feasible point');
   }
 
   async #findPoint(): Promise<Float64Array | Verdict | Rejection> {
@@ -96,11 +99,11 @@ export class Judge {
     for await (const answer of this.#attempts.fresh(elasticProgram(program))) {
       if (answer.status === 'stopped') return { status: 'stopped' };
       if (answer.status !== 'optimal') continue;
-      // Where both would pass, the program is infeasible by a hair, and the point is of more use than the ray.
+      const proof = verifyDualRay(program, answer.duals);
+      if (!(proof instanceof Rejection)) this.#refutation = { status: 'infeasible', ...proof };
       const point = verifyPoint(program, answer.values.subarray(0, program.matrix.columns));
       if (!(point instanceof Rejection)) return point;
-      const proof = verifyDualRay(program, answer.duals);
-      if (!(proof instanceof Rejection)) return { status: 'infeasible', ...proof };
+      if (this.#refutation) return this.#refutation;
     }
     return new Rejection('phase 1 found neither a feasible point nor a dual ray');
   }

@@ -9,8 +9,14 @@ export const FEASIBILITY = 1e-9;
 /** How far a reduced cost may point at a missing bound and still count as zero. It mirrors `FEASIBILITY`. */
 export const DUAL_FEASIBILITY = 1e-9;
 
-/** How far the primal and dual objectives may differ. Both residuals feed the difference, so it is above either. */
+/** How far the dual objective may be from the objective, as a share of it. Both residuals feed the difference. */
 export const DUALITY_GAP = 1e-8;
+
+/**
+ * What is added to that, as a share of the terms of the two objectives, for where they cancel. It is kept near
+ * rounding: the dual of a huge penalty makes huge terms, which must not hide a gap among the ordinary costs.
+ */
+export const CANCELLED_GAP = 1e-12;
 
 /**
  * The error of an entry of a solution as a share of the largest entry. A factorisation spreads rounding over entries
