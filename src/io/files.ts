@@ -61,12 +61,10 @@ export async function readText(file: string): Promise<string> {
   return decodeText(await readBytes(file), file);
 }
 
-/** An MPS or SMPS file, which may be packed with gzip. ASCII, the usual case, is never decoded. */
+/** An MPS or SMPS file, which may be packed with gzip. ASCII, the usual case, needs no decoding. */
 export async function readSource(file: string): Promise<Source> {
   const bytes = await readBytes(file);
   if (!isAscii(bytes) || bytes.includes(0)) return sourceOf(decodeText(bytes, file), file);
-  // A plain view, since a Buffer's own `subarray` is several times slower.
-  const view = new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length);
-  refuseKnownBinary(view, file);
-  return { file, bytes: view };
+  refuseKnownBinary(bytes, file);
+  return { file, text: bytes.toString('latin1') };
 }

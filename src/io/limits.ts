@@ -1,13 +1,10 @@
 export { MAX_STORED_VALUES } from '../model/limits.js';
 
-/** The largest file, after unpacking. */
-export const MAX_FILE_BYTES = 1_000_000_000;
-
-/** The largest file that is decoded as one string, which JavaScript engines cap at 2^29 characters. */
-export const MAX_TEXT_BYTES = 500_000_000;
+/** The largest file, after unpacking. It is read as one string, which JavaScript engines cap at 2^29 characters. */
+export const MAX_FILE_BYTES = 500_000_000;
 
 /** The longest line of an MPS or SMPS file. */
-export const MAX_LINE_BYTES = 65_536;
+export const MAX_LINE_LENGTH = 65_536;
 
 /** The most outcomes that a file may list for one factor. The table of scenario names has to fit in memory. */
 export const MAX_LISTED_OUTCOMES = 10_000_000;

@@ -1,5 +1,4 @@
 import { InputError } from '../model/errors.js';
-import { MAX_TEXT_BYTES } from './limits.js';
 
 /** Bytes 0x80 to 0x9f of Windows-1252. Some Node releases decode that label as Latin-1, which lacks them. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
@@ -56,10 +55,6 @@ export function trimMarks(text: string): string {
 /** The text of a file in UTF-8, UTF-16 or Windows-1252. */
 export function decodeText(bytes: Uint8Array, file: string): string {
   refuseKnownBinary(bytes, file);
-  if (bytes.length > MAX_TEXT_BYTES) {
-    const size = `The file has ${bytes.length} bytes, and the limit for its kind is ${MAX_TEXT_BYTES}.`;
-    throw new InputError(`${size} Use fewer scenarios, or SMPS in ASCII.`, { file });
-  }
   const encoding = encodingOf(bytes);
   // A tool that knows nothing of UTF-16 appends its Ctrl-Z as a single byte.
   const body = bytes.length % 2 === 1 && bytes.at(-1) === 0x1a ? bytes.subarray(0, -1) : bytes;

@@ -4,7 +4,7 @@ import type { Stage } from '../../model/linear-program.js';
 import type { Distribution, Factor, Problem } from '../../model/problem.js';
 import { TARGET_SHAPES, validateProblem } from '../../model/validate.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
-import { MAX_TEXT_BYTES } from '../limits.js';
+import { MAX_FILE_BYTES } from '../limits.js';
 import { FORMAT, VERSION } from './layout.js';
 
 /** A problem as a JSON model, which `problemFromJson` reads back to the last bit. */
@@ -18,10 +18,8 @@ export function* jsonPieces(problem: Problem): Generator<string> {
   let length = 0;
   for (const piece of documentPieces(problem)) {
     length += piece.length;
-    if (length > MAX_TEXT_BYTES) {
-      throw new InputError(
-        `As JSON, the model is over the limit of ${MAX_TEXT_BYTES} bytes. Use SMPS, or fewer scenarios.`,
-      );
+    if (length > MAX_FILE_BYTES) {
+      throw new InputError(`As JSON, the model is over the limit of ${MAX_FILE_BYTES} bytes. Use fewer scenarios.`);
     }
     yield piece;
   }

@@ -2,6 +2,7 @@ import { InputError } from '../../model/errors.js';
 import type { NamedProgram, Sense } from '../../model/linear-program.js';
 import { quote, suggestion } from '../../model/nearest.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
+import { Triplets } from '../../sparse/triplets.js';
 import type { RowType } from './draft.js';
 import { Draft, IGNORED, OBJECTIVE } from './draft.js';
 import { readQuadratic } from './quadratic.js';
@@ -68,8 +69,7 @@ export function parseCore(source: Source): ParsedCore {
   const { draft, heading } = parseRecords(source, GRAMMAR, readSections);
   const { rowNames, rowTypes, rhs, objectiveName } = draft;
   const columnNames = draft.columns.names;
-  const matrix = draft.entries.toMatrix(rowNames.length, columnNames.length);
-  if (matrix.values.length < draft.entryCount) refuseRepeatedEntry(source, draft);
+  const matrix = matrixOf(source, draft);
   const ignored = draft.rows.names.filter((_, position) => draft.rowIndices[position] === IGNORED);
   if (ignored.length > 0) {
     const list = ignored.length > 3 ? `${ignored[0]} and ${ignored.length - 1} more` : ignored.join(', ');
@@ -91,7 +91,7 @@ export function parseCore(source: Source): ParsedCore {
 }
 
 function readSections(records: Records): { draft: Draft; heading: Heading } {
-  const draft = new Draft(records);
+  const draft = new Draft();
   const name = records.open();
   if (name === undefined) throw new InputError('The file is empty. It needs ROWS and COLUMNS.', { file: records.file });
   const heading: Heading = { name, sense: 'minimize' };
@@ -172,7 +172,8 @@ function columnVectors(
     cost,
     columnLower,
     columnUpper,
-    integer: draft.integer.includes(1) ? new Uint8Array(draft.integer) : undefined,
+    integer:
+      draft.integer.size > 0 ? new Uint8Array(names.length).map((_, j) => Number(draft.integer.has(j))) : undefined,
   };
 }
 
@@ -191,6 +192,24 @@ function rowVectors({ rowTypes, rhs, ranges }: Draft): Pick<NamedProgram, 'rowLo
   return { rowLower, rowUpper };
 }
 
+function matrixOf(source: Source, draft: Draft): SparseMatrix {
+  const { entries } = draft;
+  const starts = new Int32Array(entries.length + 1);
+  for (let i = 0; i < entries.length; i++) starts[i + 1] = starts[i] + entries[i].values.length;
+  const count = starts[entries.length];
+  const [indices, values] = [new Int32Array(count), new Float64Array(count)];
+  for (let i = 0; i < entries.length; i++) {
+    indices.set(entries[i].columns, starts[i]);
+    values.set(entries[i].values, starts[i]);
+  }
+  const listed = { rows: entries.length, columns: draft.cost.length, starts, indices, values };
+  if (draft.ordered) return listed;
+  const triplets = new Triplets();
+  triplets.addBlock(listed, 0, 0);
+  const matrix = triplets.toMatrix(listed.rows, listed.columns);
+  return matrix.values.length === count ? matrix : refuseRepeatedEntry(source, draft);
+}
+
 /** Reads COLUMNS again for the first coefficient that passes a test, so that the first reading need keep no lines. */
 function findEntry(
   source: Source,
@@ -204,7 +223,7 @@ function findEntry(
     while (records.nextData()) {
       if (isMarker(records)) continue;
       if (records.count % 2 === 0) records.failLayout('pairs of a row and a value');
-      const column = draft.columns.require(records, 0, 'column');
+      const column = draft.columns.require(records, 0);
       for (let field = 1; field < records.count; field += 2) {
         const row = draft.row(records, field);
         if (row >= 0 && test(row, column)) return { row, column, line: records.line };

@@ -1,4 +1,3 @@
-import { Triplets } from '../../sparse/triplets.js';
 import { NameTable } from './names.js';
 import type { Records } from './records.js';
 
@@ -15,16 +14,18 @@ export type VectorSection = 'RHS' | 'RANGES' | 'BOUNDS';
 
 /** What the sections of an MPS file have said so far. A number that the file has not given is undefined. */
 export class Draft {
-  readonly rows: NameTable;
-  readonly columns: NameTable;
+  readonly rows = new NameTable('row');
+  readonly columns = new NameTable('column');
   /** For each name in `rows`, the index of its constraint, `OBJECTIVE` or `IGNORED`. */
   readonly rowIndices: number[] = [];
   readonly rowNames: string[] = [];
   readonly rowTypes: RowType[] = [];
-  readonly entries = new Triplets();
-  entryCount = 0;
+  /** For each constraint, the columns and the values of its coefficients, in the order of the file. */
+  readonly entries: { columns: number[]; values: number[] }[] = [];
+  /** Whether every row has its columns in ascending order, each once. */
+  ordered = true;
   readonly cost: (number | undefined)[] = [];
-  readonly integer: number[] = [];
+  readonly integer = new Set<number>();
   readonly lower: (number | undefined)[] = [];
   readonly upper: (number | undefined)[] = [];
   readonly rhs: (number | undefined)[] = [];
@@ -34,14 +35,9 @@ export class Draft {
   readonly vectorNames: Partial<Record<VectorSection, string>> = {};
   readonly warnings = new Set<string>();
 
-  constructor(records: Records) {
-    this.rows = new NameTable(records);
-    this.columns = new NameTable(records);
-  }
-
   /** The index of the row that a field names. */
   row(records: Records, field: number): number {
-    return this.rowIndices[this.rows.require(records, field, 'row')];
+    return this.rowIndices[this.rows.require(records, field)];
   }
 
   /** Whether the vector that a field names is the first of its section. */

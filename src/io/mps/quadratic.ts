@@ -11,7 +11,7 @@ export function readQuadratic(records: Records, columns: NameTable, section: str
   const key = (i: number, j: number): number => i * names.length + j;
   while (records.nextData()) {
     if (records.count !== 3) records.failLayout('two columns and a value');
-    const [i, j] = [0, 1].map((field) => columns.require(records, field, 'column'));
+    const [i, j] = [0, 1].map((field) => columns.require(records, field));
     const earlier = terms.get(key(i, j)) ?? (section === 'QUADOBJ' ? terms.get(key(j, i)) : undefined);
     if (earlier) {
       records.fail(

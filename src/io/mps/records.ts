@@ -1,18 +1,17 @@
 import { InputError } from '../../model/errors.js';
 import { quote, suggestion } from '../../model/nearest.js';
-import { MAX_LINE_BYTES, MPS_INFINITY } from '../limits.js';
-import { parseNumber, parseShortDecimal } from './numbers.js';
+import { MAX_LINE_LENGTH, MPS_INFINITY } from '../limits.js';
+import { parseNumber } from './numbers.js';
 
-/** An MPS or SMPS file as UTF-8 bytes. */
+/** The text of an MPS or SMPS file. */
 export interface Source {
   readonly file: string;
-  readonly bytes: Uint8Array;
+  readonly text: string;
 }
 
-/** A source from decoded text. Word processors put in no-break spaces and a minus sign of their own. */
+/** A source from text beyond ASCII, where word processors put in no-break spaces and a minus sign of their own. */
 export function sourceOf(text: string, file: string): Source {
-  const plain = text.replace(/[\u00a0\u2007\u202f\ufeff]/g, ' ').replaceAll('\u2212', '-');
-  return { file, bytes: new TextEncoder().encode(`${plain}\n`) };
+  return { file, text: text.replace(/[\u00a0\u2007\u202f\ufeff]/g, ' ').replaceAll('\u2212', '-') };
 }
 
 /** The sections of one kind of file. */
@@ -27,40 +26,45 @@ export interface Grammar {
   readonly refused: Readonly<Record<string, string>>;
 }
 
-const [LINE_FEED, RETURN, SPACE, HASH, STAR, NINE] = [0x0a, 0x0d, 0x20, 0x23, 0x2a, 0x39];
-/** No line has a use for this many fields. Any further ones are folded into the last. */
-const MAX_FIELDS = 12;
+/** The fields of a line, from index 1 on. */
+export type Fields = readonly string[];
+
+// Lines are split by regular expressions, which run as machine code at once. A loop over the characters would spend
+// a short run in the interpreter, and then longer in the optimising compiler than in reading.
+const GAP = String.raw`[\0-\t\v\f\x0e- ]`;
+const FIELD = String.raw`([^\0- ]+)`;
+/** No data line has this many fields, so a line that fills them all is split again in full. */
+const CAPTURED = 7;
+const ANY_LINE = new RegExp(
+  `${GAP}*(?:${FIELD}${`(?:${GAP}+${FIELD}`.repeat(CAPTURED - 1)}${')?'.repeat(CAPTURED)}[^\\r\\n]*(?:\\r\\n?|\\n|$)`,
+  'y',
+);
+
 /** The name fields of fixed format, as offsets from the start of a line. Each is eight characters wide. */
 const FIXED_NAME_FIELDS = [4, 14, 39];
 const END = ['ENDATA', 'ENDDATA'];
 
-let decoder: InstanceType<typeof TextDecoder> | undefined;
-
-/** The lines of a file, one at a time, as fields. A field is a span of `bytes`: it becomes a string only on request. */
+/** The lines of a file, one at a time, as fields. */
 export class Records {
   readonly file: string;
-  readonly bytes: Uint8Array;
-  readonly starts = new Int32Array(MAX_FIELDS);
-  readonly ends = new Int32Array(MAX_FIELDS);
+  readonly source: string;
+  readonly fixed: boolean;
+  /** Where the next line starts in `source`. */
+  position = 0;
+  line = 0;
+  fields: Fields = [];
   /** The number of fields on the current line. */
   count = 0;
-  line = 0;
   readonly #grammar: Grammar;
-  readonly #fixed: boolean;
-  #position = 0;
   #lineStart = 0;
+  /** Whether the last data line was indented. */
   #indents = false;
 
-  constructor({ file, bytes }: Source, grammar: Grammar, fixed: boolean) {
+  constructor({ file, text }: Source, grammar: Grammar, fixed: boolean) {
     this.file = file;
+    this.source = text;
+    this.fixed = fixed;
     this.#grammar = grammar;
-    this.#fixed = fixed;
-    // A final line feed lets the scanning loops do without a test for the end.
-    this.bytes = bytes;
-    if (bytes.at(-1) !== LINE_FEED) {
-      this.bytes = new Uint8Array(bytes.length + 1).fill(LINE_FEED, -1);
-      this.bytes.set(bytes);
-    }
   }
 
   /** Moves to the first header and returns the name on the title line, or undefined if the file has only comments. */
@@ -76,15 +80,17 @@ export class Records {
   section(): string | undefined {
     const { role, sections, refused } = this.#grammar;
     const keyword = this.keyword(0);
-    if (Object.hasOwn(sections, keyword) && this.count <= sections[keyword]) return keyword;
+    if (Object.hasOwn(sections, keyword)) {
+      if (this.count <= sections[keyword]) return keyword;
+      this.fail(`The header ${keyword} has too many fields. Put data on the next line.`);
+    }
     if (END.includes(keyword)) {
       if (this.#nextLine()) throw this.#error('There is more after ENDATA. Move it before ENDATA, or delete it.');
       return undefined;
     }
-    if (Object.hasOwn(refused, keyword))
+    if (Object.hasOwn(refused, keyword)) {
       this.fail(`The section ${keyword} holds ${refused[keyword]}, which are not supported.`);
-    if (Object.hasOwn(sections, keyword))
-      this.fail(`The header ${keyword} has too many fields. Put data on the next line.`);
+    }
     const known = [...Object.keys(sections), END[0]];
     this.fail(
       `${quote(this.text(0))} is no section of a ${role} file.${suggestion(keyword, known)} ` +
@@ -95,18 +101,31 @@ export class Records {
   /** Moves to the next line and tells whether it is data. `lone` says that data here may be a single word. */
   nextData(lone = false): boolean {
     if (!this.#nextLine()) this.#failCutShort();
-    const { count, starts } = this;
-    const indented = starts[0] > this.#lineStart;
-    const short = this.ends[0] - starts[0] < 3;
-    const plain = indented && (count > 3 || short || (count === 3 && this.bytes[starts[2]] <= NINE));
-    if (!plain && this.#isHeader(indented, short, lone)) return false;
+    const { count, fields } = this;
+    const indented = this.source[this.#lineStart] <= ' ';
+    const plain = indented && (count > 3 || fields[1].length < 3 || (count === 3 && fields[3] < ':'));
+    if (!plain && this.#isHeader(indented, lone)) return false;
     this.#indents = indented;
-    if (this.#fixed) this.#joinFixedFields();
+    if (this.fixed) this.#splitFixed();
     return true;
   }
 
+  /**
+   * A short cut for the bulk of a section: moves to the next line only if a sticky `pattern` matches it, and returns the
+   * match. The pattern must match only whole indented lines that `nextData` would split into the same fields.
+   */
+  nextMatch(pattern: RegExp): Fields | null {
+    pattern.lastIndex = this.position;
+    const match = pattern.exec(this.source);
+    if (match === null || this.fixed || match[0].length > MAX_LINE_LENGTH) return null;
+    this.position = pattern.lastIndex;
+    this.line++;
+    this.#indents = true;
+    return (this.fields = match);
+  }
+
   /** Files indent their headers and leave data unindented, so the margin alone cannot tell the two apart. */
-  #isHeader(indented: boolean, short: boolean, lone: boolean): boolean {
+  #isHeader(indented: boolean, lone: boolean): boolean {
     const { sections, refused } = this.#grammar;
     const { count } = this;
     const keyword = this.keyword(0);
@@ -114,111 +133,85 @@ export class Records {
     if (count <= widest) return !indented || !this.isNumber(count - 1);
     if (count === 1 && !lone) return true;
     if (indented || (count > 2 && this.isNumber(count - 1))) return false;
-    return Object.hasOwn(refused, keyword) || (this.#indents && !short && !lone && count <= 3);
+    return Object.hasOwn(refused, keyword) || (this.#indents && keyword.length > 2 && !lone && count <= 3);
   }
 
   /** Splits the next line that is neither blank nor a comment. */
   #nextLine(): boolean {
-    const { bytes, starts, ends } = this;
-    let position = this.#position;
-    while (position < bytes.length) {
-      const lineStart = position;
-      let count = 0;
-      let code = bytes[position];
-      for (;;) {
-        while (code === SPACE) code = bytes[++position];
-        if (code > SPACE) {
-          if (count < MAX_FIELDS) starts[count++] = position;
-          do code = bytes[++position];
-          while (code > SPACE);
-          ends[count - 1] = position;
-        } else if (code === LINE_FEED || code === RETURN) break;
-        else code = bytes[++position];
-      }
+    const { source } = this;
+    while (this.position < source.length) {
+      ANY_LINE.lastIndex = this.#lineStart = this.position;
+      const match = ANY_LINE.exec(source) as Fields;
+      this.position = ANY_LINE.lastIndex;
       this.line++;
-      if (position - lineStart > MAX_LINE_BYTES) this.#failLongLine();
-      position += code === RETURN && bytes[position + 1] === LINE_FEED ? 2 : 1;
-      if (count === 0 || (bytes[starts[0]] <= STAR && this.#isComment(lineStart))) continue;
-      this.count = count;
-      this.#lineStart = lineStart;
-      this.#position = position;
+      if (match[0].length > MAX_LINE_LENGTH) this.#failLongLine();
+      const count = (match as readonly unknown[]).indexOf(undefined) - 1;
+      // A name may begin with * or #, so away from the margin only the mark on its own starts a comment.
+      if (count === 0 || source[this.#lineStart] === '*' || match[1] === '*' || match[1] === '#') continue;
+      this.fields = count > 0 ? match : [match[0], ...(match[0].match(/[^\0- ]+/g) ?? [])];
+      this.count = count > 0 ? count : this.fields.length - 1;
       return true;
     }
     return false;
   }
 
-  /** A name may begin with * or #, so away from the margin only the mark on its own starts a comment. */
-  #isComment(lineStart: number): boolean {
-    const mark = this.bytes[this.starts[0]];
-    return this.ends[0] - this.starts[0] === 1 ? mark === STAR || mark === HASH : this.bytes[lineStart] === STAR;
-  }
-
   /** In fixed format, words within one name field are one name, and $ in the second or third starts a comment. */
-  #joinFixedFields(): void {
-    const { starts, ends } = this;
-    let kept = 1;
-    for (let field = 1; field < this.count; field++) {
-      const [from, start, to] = [starts[kept - 1], starts[field], ends[field]].map((at) => at - this.#lineStart);
-      if (this.bytes[starts[field]] === 0x24 && FIXED_NAME_FIELDS.indexOf(start) > 0) break;
-      if (!FIXED_NAME_FIELDS.some((offset) => from >= offset && to <= offset + 8)) starts[kept++] = starts[field];
-      ends[kept - 1] = ends[field];
+  #splitFixed(): void {
+    const [line] = this.fields;
+    const fields = [line];
+    let from = -1;
+    for (const { 0: word, index } of line.matchAll(/[^\0- ]+/g)) {
+      const to = index + word.length;
+      if (from >= 0 && word.startsWith('$') && FIXED_NAME_FIELDS.indexOf(index) > 0) break;
+      if (FIXED_NAME_FIELDS.some((offset) => from >= offset && to <= offset + 8)) fields.pop();
+      else from = index;
+      fields.push(line.slice(from, to));
     }
-    this.count = kept;
+    this.fields = fields;
+    this.count = fields.length - 1;
   }
 
   text(field: number): string {
-    const span = this.bytes.subarray(this.starts[field], this.ends[field]);
-    if (span.length <= 64) {
-      const text = String.fromCharCode.apply(undefined, span as unknown as number[]);
-      if (!/[\x80-\xff]/.test(text)) return text;
-    }
-    return (decoder ??= new TextDecoder()).decode(span);
+    return this.fields[field + 1];
   }
 
   /** A field in upper case, without any quotes around it. */
   keyword(field: number): string {
-    return this.text(field)
-      .toUpperCase()
-      .replace(/^['"‘’](.+)['"‘’]$/, '$1');
+    return this.fields[field + 1].toUpperCase().replace(/^['"‘’](.+)['"‘’]$/, '$1');
   }
 
   /** The words after the first, without the FREE that marks free format. */
   rest(): string {
-    const words = Array.from({ length: this.count - 1 }, (_, field) => this.text(field + 1));
+    const words = this.fields.slice(2, this.count + 1);
     return words.join(' ').replace(/ FREE$/i, '');
   }
 
-  #value(field: number): number {
-    const value = parseShortDecimal(this.bytes, this.starts[field], this.ends[field]);
-    return Number.isNaN(value) ? parseNumber(this.text(field)) : value;
-  }
-
   isNumber(field: number): boolean {
-    return !Number.isNaN(this.#value(field));
+    return !Number.isNaN(parseNumber(this.fields[field + 1]));
   }
 
   /** A field that must be a finite number. */
   number(field: number): number {
-    const value = this.#value(field);
+    const value = parseNumber(this.fields[field + 1]);
     return Number.isFinite(value) ? value : this.#failNumber(field);
   }
 
   /** A field that must be a number, and may be infinite. */
   bound(field: number): number {
-    const value = this.#value(field);
+    const value = parseNumber(this.fields[field + 1]);
     if (Math.abs(value) < MPS_INFINITY) return value;
     return Number.isNaN(value) ? this.#failNumber(field) : value * Infinity;
   }
 
   /** Throws an `InputError` at the current line. */
   fail(cause: string): never {
-    const last = this.bytes.subarray(this.#position).every((code) => code <= SPACE) && !END.includes(this.keyword(0));
+    const last = !/[^\0- ]/.test(this.source.slice(this.position)) && !END.includes(this.keyword(0));
     throw this.#error(last ? `${cause} The file ends here without ENDATA, so it may be cut short.` : cause);
   }
 
   /** Throws because the line has the wrong number of fields for `layout`. */
   failLayout(layout: string): never {
-    const comma = this.count === 1 || /[,;]/.test(this.text(0)) ? ' Separate fields with spaces or tabs.' : '';
+    const comma = /[,;]/.test(this.text(0)) ? ' Separate fields with spaces or tabs.' : '';
     this.fail(
       `Expected ${layout}, but the line that starts with ${quote(this.text(0))} has ${this.count} fields.${comma}`,
     );
@@ -235,7 +228,7 @@ export class Records {
 
   #failLongLine(): never {
     throw this.#error(
-      `The line is longer than the limit of ${MAX_LINE_BYTES} bytes. Check that this is an MPS or SMPS file.`,
+      `The line is longer than the limit of ${MAX_LINE_LENGTH} characters. Check that the file is MPS or SMPS.`,
     );
   }
 

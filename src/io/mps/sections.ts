@@ -1,28 +1,36 @@
 import { quote, suggestion } from '../../model/nearest.js';
 import type { Draft } from './draft.js';
 import { IGNORED, OBJECTIVE } from './draft.js';
-import type { Records } from './records.js';
+import type { Fields, Records } from './records.js';
+
+/** The usual lines of ROWS and COLUMNS. The exponent and the digits are too few for the number to overflow. */
+const ROW_LINE = /[ \t]+([NELG])[ \t]+([^\0- ]+)[ \t]*\r?\n/y;
+const PAIR = String.raw`[ \t]+([^\0- ]+)[ \t]+(-?(?:\d{1,30}(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d\d?)?)`;
+const COLUMN_LINE = new RegExp(String.raw`[ \t]+([^\0- *#][^\0- ]*)${PAIR}(?:${PAIR})?[ \t]*\r?\n`, 'y');
 
 /** Reads ROWS. The objective is the N row that OBJNAME chose, or else the first. */
 export function readRows(records: Records, draft: Draft): void {
-  while (records.nextData()) {
-    if (records.count !== 2) records.failLayout('a row type and a name');
-    if (draft.rows.find(records, 1) >= 0)
-      records.fail(`The row ${quote(records.text(1))} is declared twice. Rename one.`);
-    const name = draft.rows.names[draft.rows.add(records, 1)];
-    const letter = records.ends[0] - records.starts[0] === 1 ? records.bytes[records.starts[0]] : 0;
-    const type = String.fromCharCode(letter).toUpperCase();
+  const { rows, rowIndices } = draft;
+  for (let fields; (fields = records.nextMatch(ROW_LINE) ?? nextRowLine(records));) {
+    const type = fields[1];
+    const name = fields[2];
+    if (rows.add(name) === rows.numbers.size) records.fail(`The row ${quote(name)} is declared twice. Rename one.`);
     if (type === 'E' || type === 'L' || type === 'G') {
-      draft.rowIndices.push(draft.rowNames.length);
-      draft.rowNames.push(name);
+      rowIndices.push(draft.rowNames.push(name) - 1);
       draft.rowTypes.push(type);
-      draft.rhs.push(undefined);
-      draft.ranges.push(undefined);
+      draft.entries.push({ columns: [], values: [] });
     } else if (type === 'N') {
       draft.objectiveName ??= name;
-      draft.rowIndices.push(name === draft.objectiveName ? OBJECTIVE : IGNORED);
+      rowIndices.push(name === draft.objectiveName ? OBJECTIVE : IGNORED);
     } else records.fail(`${quote(records.text(0))} is no row type. Use N, E, L or G.`);
   }
+  draft.rhs.length = draft.ranges.length = draft.rowNames.length;
+}
+
+function nextRowLine(records: Records): Fields | undefined {
+  if (!records.nextData()) return undefined;
+  if (records.count !== 2) records.failLayout('a row type and a name');
+  return ['', records.keyword(0), records.text(1)];
 }
 
 /** Whether the line is a marker, such as `M1 'MARKER' 'INTORG'`. */
@@ -34,45 +42,49 @@ export function isMarker(records: Records): boolean {
 /** Reads COLUMNS. A column's lines need not stand together. */
 export function readColumns(records: Records, draft: Draft): void {
   const { columns, rows, rowIndices, cost, entries } = draft;
-  let integer = 0;
+  const marks = { integer: false };
+  let name = '';
   let column = -1;
-  while (records.nextData()) {
-    const { count } = records;
-    const lastStart = records.bytes[records.starts[count - 1]];
-    if ((lastStart < 0x2b || lastStart > 0x39) && isMarker(records)) {
-      const marker = records.keyword(count - 1);
-      if (marker !== 'INTORG' && marker !== 'INTEND') {
-        records.fail(`The marker ${quote(marker)} is not supported. Only INTORG and INTEND are.`);
-      }
-      integer = Number(marker === 'INTORG');
-      continue;
+  for (let fields; (fields = records.nextMatch(COLUMN_LINE) ?? nextColumnLine(records, marks));) {
+    if (fields[1] !== name) {
+      name = fields[1];
+      column = columns.numbers.get(name) ?? -1;
+      if (column < 0) column = columns.add(name);
+      else draft.ordered = false;
+      if (column === cost.length) cost.push(undefined);
     }
-    if (count !== 3 && count !== 5) records.failLayout('a column and one or two pairs of a row and a value');
-    if (column < 0 || !columns.matches(column, records, 0)) column = enterColumn(records, draft);
-    draft.integer[column] |= integer;
-    for (let field = 1; field < count; field += 2) {
-      const row = rowIndices[rows.require(records, field, 'row')];
-      const value = records.number(field + 1);
+    if (marks.integer) draft.integer.add(column);
+    for (let field = 2; fields[field]; field += 2) {
+      const row = rowIndices[rows.numbers.get(fields[field]) ?? rows.refuse(records, fields[field])];
       if (row >= 0) {
-        entries.add(row, column, value);
-        draft.entryCount++;
+        const entry = entries[row];
+        const count = entry.values.push(+fields[field + 1]);
+        if (count > 1 && entry.columns[count - 2] === column) draft.ordered = false;
+        entry.columns.push(column);
       } else if (row === OBJECTIVE) {
-        if (cost[column] !== undefined)
-          records.fail(`${columns.names[column]} has a cost already. Keep one of the two.`);
-        cost[column] = value;
+        if (cost[column] !== undefined) records.fail(`${name} has a cost already. Keep one of the two.`);
+        cost[column] = +fields[field + 1];
       }
     }
   }
+  draft.lower.length = draft.upper.length = cost.length;
 }
 
-function enterColumn(records: Records, draft: Draft): number {
-  const known = draft.columns.find(records, 0);
-  if (known >= 0) return known;
-  draft.cost.push(undefined);
-  draft.lower.push(undefined);
-  draft.upper.push(undefined);
-  draft.integer.push(0);
-  return draft.columns.add(records, 0);
+/** The next line of coefficients in any spelling, with its numbers as `Number` reads them. Markers set `marks`. */
+function nextColumnLine(records: Records, marks: { integer: boolean }): Fields | undefined {
+  while (records.nextData()) {
+    const { count, fields } = records;
+    if (!isMarker(records)) {
+      if (count !== 3 && count !== 5) records.failLayout('a column and one or two pairs of a row and a value');
+      return fields.slice(0, count + 1).map((text, k) => (k === 3 || k === 5 ? String(records.number(k - 1)) : text));
+    }
+    const marker = records.keyword(count - 1);
+    if (marker !== 'INTORG' && marker !== 'INTEND') {
+      records.fail(`The marker ${quote(marker)} is not supported. Only INTORG and INTEND are.`);
+    }
+    marks.integer = marker === 'INTORG';
+  }
+  return undefined;
 }
 
 /** Reads RHS or RANGES. The vector's name may be left out. */
@@ -118,7 +130,7 @@ export function readBounds(records: Records, draft: Draft): void {
   while (records.nextData()) {
     const type = records.keyword(0);
     const field = boundedField(records, draft, type);
-    const column = draft.columns.require(records, field, 'column');
+    const column = draft.columns.require(records, field);
     const value = field + 1 < records.count ? records.bound(field + 1) : 0;
     if (field === 2 && !draft.usesVector('BOUNDS', records, 1)) continue;
     if (type === 'UP' || type === 'UI' || type === 'FX') upper[column] = value;
@@ -126,7 +138,7 @@ export function readBounds(records: Records, draft: Draft): void {
     if (type === 'FR' || type === 'MI') lower[column] = -Infinity;
     if (type === 'FR' || type === 'PL') upper[column] = Infinity;
     if (type === 'BV') [lower[column], upper[column]] = [0, 1];
-    if (type === 'BV' || type === 'UI' || type === 'LI') draft.integer[column] = 1;
+    if (type === 'BV' || type === 'UI' || type === 'LI') draft.integer.add(column);
     if (lower[column] === Infinity || upper[column] === -Infinity) {
       records.fail(`No value can meet this infinite bound on ${records.text(field)}. Check its sign and its type.`);
     }
@@ -150,5 +162,5 @@ function boundedField(records: Records, { columns }: Draft, type: string): numbe
     );
   }
   if (count < 2 || count > 4) records.failLayout('a bound type, a vector name and a column');
-  return count === 2 || (count === 3 && columns.find(records, 2) < 0 && records.isNumber(2)) ? 1 : 2;
+  return count === 2 || (count === 3 && !columns.numbers.has(records.text(2)) && records.isNumber(2)) ? 1 : 2;
 }

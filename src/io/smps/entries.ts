@@ -1,7 +1,7 @@
 import { quote, suggestion } from '../../model/nearest.js';
 import type { ParsedCore } from '../mps/core.js';
 import { IGNORED, OBJECTIVE } from '../mps/draft.js';
-import { NameTable } from '../mps/names.js';
+
 import type { Records } from '../mps/records.js';
 import type { Quantity } from './randomness.js';
 
@@ -21,25 +21,20 @@ export class EntryFinder {
   readonly #records: Records;
   readonly #core: ParsedCore;
   /** The first fields seen so far, so that the meaning of each is worked out once. */
-  readonly #leads: NameTable;
-  readonly #meanings: number[] = [];
-  #lastLead = -1;
+  readonly #leads = new Map<string, number>();
   readonly #sides: (Entry | undefined)[];
   readonly #others = new Map<number, Entry>();
 
   constructor(records: Records, core: ParsedCore) {
     this.#records = records;
     this.#core = core;
-    this.#leads = new NameTable(records);
-    this.#sides = core.draft.rowIndices.map(() => undefined);
+
+    this.#sides = new Array<Entry | undefined>(core.draft.rowIndices.length);
   }
 
   /** The column that the line's first field names, or a `Lead`. */
   lead(): number {
-    const records = this.#records;
-    if (this.#lastLead >= 0 && this.#leads.matches(this.#lastLead, records, 0)) return this.#meanings[this.#lastLead];
-    this.#lastLead = this.#leads.find(records, 0);
-    return this.#lastLead >= 0 ? this.#meanings[this.#lastLead] : this.#newLead();
+    return this.#leads.get(this.#records.fields[1]) ?? this.#newLead();
   }
 
   #newLead(): number {
@@ -47,11 +42,11 @@ export class EntryFinder {
     const { columns, rows, vectorNames } = this.#core.draft;
     const name = records.text(0);
     const word = name.toUpperCase();
-    const column = columns.find(records, 0);
+    const column = columns.numbers.get(name) ?? -1;
     const code = CODES[word];
     if (column >= 0 && code !== undefined) {
       // A column may be called SC or UP, and then only the rest of each line tells which is meant.
-      return records.count > 2 && rows.find(records, 1) >= 0 && records.isNumber(2) ? column : code;
+      return records.count > 2 && rows.numbers.has(records.text(1)) && records.isNumber(2) ? column : code;
     }
     if (column >= 0 && (name === vectorNames.RHS || name === vectorNames.RANGES)) {
       records.fail(`${quote(name)} is both a column and a vector of the core. Rename one of them.`);
@@ -61,8 +56,7 @@ export class EntryFinder {
       const nearest = suggestion(name, [vectorNames.RHS ?? 'RHS', ...columns.names]);
       records.fail(`${quote(name)} is no column of the core, nor its right-hand side, RHS.${nearest}`);
     }
-    this.#lastLead = this.#leads.add(records, 0);
-    this.#meanings.push(meaning);
+    this.#leads.set(name, meaning);
     return meaning;
   }
 
@@ -76,7 +70,7 @@ export class EntryFinder {
   /** The right-hand side, range or coefficient that `lead` has in the row that a field names. */
   inRow(lead: number, field: number): Entry {
     const { rows, rowIndices } = this.#core.draft;
-    const position = rows.require(this.#records, field, 'row');
+    const position = rows.require(this.#records, field);
     const row = rowIndices[position];
     if (lead === Lead.RHS) return (this.#sides[position] ??= this.#create('RHS', row, -1));
     if (lead >= 0) return this.#other(lead, position, 'coefficient', row, lead);
@@ -87,12 +81,12 @@ export class EntryFinder {
   /** The field that names the column on a line such as `UP BND SOLD 30`, where the vector's name may be left out. */
   boundedField(): number {
     const records = this.#records;
-    return records.count > 3 && (this.#core.draft.columns.find(records, 2) >= 0 || !records.isNumber(2)) ? 2 : 1;
+    return records.count > 3 && (this.#core.draft.columns.numbers.has(records.text(2)) || !records.isNumber(2)) ? 2 : 1;
   }
 
   /** The bound that `lead` names of the column that a field names. */
   bound(lead: number, field: number): Entry {
-    const column = this.#core.draft.columns.require(this.#records, field, 'column');
+    const column = this.#core.draft.columns.require(this.#records, field);
     return this.#other(lead, column, lead === Lead.UP ? 'UP' : lead === Lead.LO ? 'LO' : 'FX', -1, column);
   }
 

@@ -2,6 +2,12 @@ import type { SparseMatrix } from '../../sparse/matrix.js';
 import { MAX_LISTED_OUTCOMES, MAX_STORED_VALUES } from '../limits.js';
 import type { Records } from '../mps/records.js';
 import type { Quantity } from './randomness.js';
+import { OutcomeTemplate } from './template.js';
+
+/** Making a template costs as much as reading about this many outcomes line by line. */
+const OUTCOMES_BEFORE_TEMPLATE = 12;
+/** Longer lines would make its patterns too large to compile. */
+const MAX_TEMPLATE_LINE = 1024;
 
 /** The outcomes of one factor as they are read. Each starts from an earlier one, or from the core, and changes it. */
 export class OutcomeList {
@@ -14,11 +20,18 @@ export class OutcomeList {
   #indices = new Int32Array(8);
   #values = new Float64Array(8);
   #count = 0;
+  /** Where the values of the current outcome start. */
+  #start = 0;
   #parent = -1;
   #ascending = true;
   #lastIndex = -1;
   /** For each quantity, where its latest value was stored. */
   readonly #positions: number[] = [];
+  /** The line of each value of the first outcome, for as long as each has a line to itself. */
+  #firstLines: string[] | undefined = [];
+  #template: OutcomeTemplate | undefined;
+  /** How many quantities, from the first on, the template has set in the current outcome. */
+  #matched = 0;
 
   constructor(name: string, records: Records) {
     this.name = name;
@@ -28,6 +41,9 @@ export class OutcomeList {
 
   /** Makes a quantity one of this factor's, and returns its index. */
   adopt(quantity: Quantity): number {
+    const { fields, count, fixed } = this.#records;
+    if (count > 4 || fixed || fields[0].length > MAX_TEMPLATE_LINE) this.#firstLines = undefined;
+    if (this.probabilities.length === 1) this.#firstLines?.push(fields[0]);
     this.#positions.push(-1);
     return this.quantities.push(quantity) - 1;
   }
@@ -43,15 +59,25 @@ export class OutcomeList {
     this.#parent = parent;
   }
 
+  /** Reads the lines of the outcome just begun in one step, if they differ from the first outcome's only in values. */
+  readLikeFirst(): void {
+    if (this.probabilities.length <= OUTCOMES_BEFORE_TEMPLATE || !this.#firstLines?.length) return;
+    this.#template ??= new OutcomeTemplate(this.#firstLines);
+    if (!this.#template.read(this.#records)) return;
+    const { values } = this.#template;
+    while (this.#count + values.length > this.#values.length) this.#grow();
+    this.#indices.copyWithin(this.#count, 0, values.length);
+    this.#values.set(values, this.#count);
+    this.#count += values.length;
+    this.#matched = values.length;
+    this.#lastIndex = values.length - 1;
+  }
+
   /** Gives a quantity its value in the current outcome. Returns false if the outcome has given it another. */
   set(index: number, value: number): boolean {
     if (index <= this.#lastIndex) {
-      const position = this.#positions[index];
-      if (
-        position >= this.#starts[this.#starts.length - 1] &&
-        this.#indices[position] === index &&
-        position < this.#count
-      ) {
+      const position = this.#positionOf(index);
+      if (position >= this.#start && position < this.#count && this.#indices[position] === index) {
         return this.#values[position] === value;
       }
       this.#ascending = false;
@@ -73,6 +99,10 @@ export class OutcomeList {
     };
   }
 
+  #positionOf(index: number): number {
+    return index < this.#matched ? this.#start + index : this.#positions[index];
+  }
+
   #push(index: number, value: number): void {
     if (this.#count === this.#values.length) this.#grow();
     this.#indices[this.#count] = index;
@@ -80,10 +110,10 @@ export class OutcomeList {
   }
 
   #grow(): void {
-    if (this.#count >= MAX_STORED_VALUES) {
+    if (this.#values.length >= MAX_STORED_VALUES) {
       this.#records.fail(`${this.name} holds more than the limit of ${MAX_STORED_VALUES} values. Use fewer outcomes.`);
     }
-    const size = Math.min(2 * this.#count, MAX_STORED_VALUES);
+    const size = Math.min(2 * this.#values.length, MAX_STORED_VALUES);
     const [indices, values] = [new Int32Array(size), new Float64Array(size)];
     indices.set(this.#indices);
     values.set(this.#values);
@@ -92,10 +122,11 @@ export class OutcomeList {
 
   /** Most files list every quantity in the same order each time, and then there is nothing to sort or inherit. */
   #close(): void {
-    const start = this.#starts[this.#starts.length - 1];
+    const start = this.#start;
     const inherits = this.#parent >= 0 && this.#count - start < this.quantities.length;
     if (inherits || !this.#ascending) this.#mergeWithParent(start);
-    this.#starts.push(this.#count);
+    this.#starts.push((this.#start = this.#count));
+    this.#matched = 0;
     this.#ascending = true;
     this.#lastIndex = -1;
   }
@@ -111,7 +142,7 @@ export class OutcomeList {
       for (; inherited < end && this.#indices[inherited] <= index; inherited++) {
         if (this.#indices[inherited] < index) this.#push(this.#indices[inherited], this.#values[inherited]);
       }
-      if (k < own.length) this.#push(index, ownValues[this.#positions[index] - start]);
+      if (k < own.length) this.#push(index, ownValues[this.#positionOf(index) - start]);
     }
   }
 }

@@ -3,7 +3,7 @@ import { continuousLaw, distributionFault } from '../../model/distributions.js';
 import { quote, suggestion } from '../../model/nearest.js';
 import { rescaleProbabilities } from '../../model/probabilities.js';
 import type { ParsedCore } from '../mps/core.js';
-import { NameTable } from '../mps/names.js';
+
 import type { Grammar, Records, Source } from '../mps/records.js';
 import { parseRecords } from '../mps/records.js';
 import type { Entry } from './entries.js';
@@ -50,7 +50,7 @@ class StochParser {
   readonly #groups: (OutcomeList | ContinuousGroup)[] = [];
   readonly #independent = new Map<Entry, OutcomeList>();
   readonly #blocks = new Map<string, OutcomeList>();
-  readonly #scenarioNames: NameTable;
+  readonly #scenarioNumbers = new Map<string, number>();
   #scenarios: OutcomeList | undefined;
   /** How the values of the current section act on the core's. */
   #mode = 'REPLACE';
@@ -59,7 +59,6 @@ class StochParser {
     this.#records = records;
     this.#core = core;
     this.#finder = new EntryFinder(records, core);
-    this.#scenarioNames = new NameTable(records);
   }
 
   parse(): Randomness {
@@ -78,7 +77,7 @@ class StochParser {
       if (!(group instanceof OutcomeList)) return group;
       const { name, quantities, line } = group;
       const probabilities = rescaleProbabilities(group.probabilities, name, warnings, { file, line });
-      const outcomeNames = group === this.#scenarios ? this.#scenarioNames.names : undefined;
+      const outcomeNames = group === this.#scenarios ? [...this.#scenarioNumbers.keys()] : undefined;
       return { name, quantities, probabilities, outcomes: group.finish(), outcomeNames };
     });
     return { file, groups, warnings };
@@ -142,8 +141,10 @@ class StochParser {
     while (records.nextData()) {
       const lead = finder.lead();
       const { count } = records;
-      if (lead === opener) list = lead === Lead.SC ? this.#beginScenario() : this.#beginBlock();
-      else if (!list || lead <= Lead.SC) {
+      if (lead === opener) {
+        list = lead === Lead.SC ? this.#beginScenario() : this.#beginBlock();
+        if (this.#mode === 'REPLACE') list.readLikeFirst();
+      } else if (!list || lead <= Lead.SC) {
         records.fail(
           `An outcome in this section begins with a line that starts with ${opener === Lead.SC ? 'SC' : 'BL'}.`,
         );
@@ -160,25 +161,25 @@ class StochParser {
 
   #beginScenario(): OutcomeList {
     const records = this.#records;
-    const names = this.#scenarioNames;
+    const numbers = this.#scenarioNumbers;
     if (records.count !== 4 && records.count !== 5)
       records.failLayout('SC, a name, a parent, a probability and a period');
-    if (names.find(records, 1) >= 0)
-      records.fail(`The scenario ${quote(records.text(1))} is declared twice. Rename one.`);
-    let parent = names.find(records, 2);
-    if (parent < 0 && records.keyword(2) !== 'ROOT') {
-      const name = records.text(2);
-      parent = names.names.indexOf(name.replace(/^'(.+)'$/, '$1'));
-      if (parent < 0) {
-        records.fail(
-          `The parent ${quote(name)} is neither ROOT nor an earlier scenario.${suggestion(name, ['ROOT', ...names.names])}`,
-        );
-      }
-    }
-    names.add(records, 1);
+    const name = records.text(1);
+    if (numbers.has(name)) records.fail(`The scenario ${quote(name)} is declared twice. Rename one.`);
+    const parent = numbers.get(records.text(2)) ?? (records.text(2) === 'ROOT' ? -1 : this.#quotedParent());
+    numbers.set(name, numbers.size);
     this.#scenarios ??= this.#newList('the scenarios');
     this.#scenarios.begin(this.#probability(3), parent);
     return this.#scenarios;
+  }
+
+  #quotedParent(): number {
+    const records = this.#records;
+    const name = records.text(2);
+    const parent = records.keyword(2) === 'ROOT' ? -1 : this.#scenarioNumbers.get(name.replace(/^'(.+)'$/, '$1'));
+    if (parent !== undefined) return parent;
+    const nearest = suggestion(name, ['ROOT', ...this.#scenarioNumbers.keys()]);
+    return records.fail(`The parent ${quote(name)} is neither ROOT nor an earlier scenario.${nearest}`);
   }
 
   /** The later outcomes of a block list only how they differ from its first. */

@@ -62,7 +62,7 @@ function readPeriods(records: Records, { draft }: ParsedCore): Period[] {
       periods.push({ name, line });
       continue;
     }
-    const start = { column: draft.columns.require(records, 0, 'column'), row: draft.rows.require(records, 1, 'row') };
+    const start = { column: draft.columns.require(records, 0), row: draft.rows.require(records, 1) };
     periods.push({ name, line, start });
   }
   if (periods.length === 2) return periods;
@@ -83,7 +83,7 @@ function readExplicit(records: Records, { draft, program }: ParsedCore, periods:
     const stages = section === 'ROWS' ? rows : columns;
     while (records.nextData()) {
       if (records.count !== 2) records.failLayout('a name and a period');
-      const index = section === 'ROWS' ? draft.row(records, 0) : draft.columns.require(records, 0, 'column');
+      const index = section === 'ROWS' ? draft.row(records, 0) : draft.columns.require(records, 0);
       const period = records.text(1);
       const stage = names.indexOf(period);
       if (stage < 0) records.fail(`There is no period ${quote(period)}.${suggestion(period, names)}`);
