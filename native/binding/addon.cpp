@@ -1,0 +1,13 @@
+#include "binding/handle.hpp"
+
+namespace {
+
+Napi::Object initialise(Napi::Env env, Napi::Object exports) {
+  exports.Set("Solver", lshaped::binding::defineSolver(env));
+  exports.Set("Sweep", lshaped::binding::defineSweep(env));
+  return exports;
+}
+
+}  // namespace
+
+NODE_API_MODULE(lshaped, initialise)

@@ -1,0 +1,143 @@
+// The scenario sweep, as the class `Sweep` of src/lp/native/addon.ts.
+#include "binding/handle.hpp"
+#include "sweep/sweep.hpp"
+
+namespace lshaped::binding {
+namespace {
+
+constexpr int kMaxScenarios = 1000000000;
+constexpr int kMaxThreads = 1024;
+
+bool fits(const Target& target, const RecourseData& data) {
+  const Program& program = data.program;
+  const bool hasRow = target.row >= 0 && target.row < program.rows.lines();
+  switch (target.kind) {
+    case TargetKind::kRhs:
+    case TargetKind::kRowLower:
+    case TargetKind::kRowUpper:
+      return hasRow;
+    case TargetKind::kTechnology:
+      return hasRow && data.technology.find(target.row, target.column) >= 0;
+    case TargetKind::kRecourse:
+      return hasRow && program.rows.find(target.row, target.column) >= 0;
+    default:
+      return target.column >= 0 && target.column < sizeOf(program.cost);
+  }
+}
+
+bool mayTake(TargetKind kind, double value) {
+  if (kind == TargetKind::kRowLower || kind == TargetKind::kColumnLower) return value < kInfinity;
+  if (kind == TargetKind::kRowUpper || kind == TargetKind::kColumnUpper) return value > -kInfinity;
+  return std::isfinite(value);
+}
+
+void readFactor(const Argument& argument, RecourseData& data) {
+  const int anyIndex = std::numeric_limits<int>::max();
+  const auto kinds = argument["kinds"].indices(kAnyLength, static_cast<int>(TargetKind::kRecourse) + 1);
+  const auto rows = argument["rows"].indices(sizeOf(kinds), anyIndex, -1);
+  const auto columns = argument["columns"].indices(sizeOf(kinds), anyIndex, -1);
+  const auto bases = argument["baseValues"].numbers(sizeOf(kinds), Allow::kEitherInfinity);
+  RandomFactor factor;
+  factor.firstTarget = sizeOf(data.targets);
+  for (int t = 0; t < sizeOf(kinds); ++t) {
+    const Target& target = data.targets.emplace_back(Target{TargetKind{kinds[t]}, rows[t], columns[t], bases[t]});
+    argument.require(fits(target, data) && mayTake(target.kind, target.base), "have targets within the problem");
+  }
+  factor.endTarget = sizeOf(data.targets);
+  factor.probability = argument["probabilities"].numbers(kAnyLength, Allow::kFinite);
+  argument.require(!factor.probability.empty(), "have an outcome");
+  factor.outcomes = argument["outcomes"].matrix(sizeOf(factor.probability), sizeOf(kinds), Allow::kEitherInfinity);
+  for (int k = 0; k < factor.outcomes.entries(); ++k) {
+    const int target = factor.outcomes.index[k] += factor.firstTarget;
+    argument.require(mayTake(data.targets[target].kind, factor.outcomes.value[k]),
+                     "be infinite only for a missing bound");
+  }
+  data.factors.push_back(std::move(factor));
+}
+
+Napi::Value toObject(Napi::Env env, const SweepResult& sweep) {
+  auto cuts = Napi::Array::New(env);
+  for (const FeasibilityCut& cut : sweep.feasibilityCuts) {
+    auto object = Napi::Object::New(env);
+    object.Set("scenario", cut.scenario);
+    object.Set("intercept", cut.intercept);
+    object.Set("slope", toTypedArray(env, cut.slope));
+    object.Set("rows", toTypedArray(env, cut.rows));
+    cuts.Set(cuts.Length(), object);
+  }
+  auto counters = Napi::Object::New(env);
+  counters.Set("solves", static_cast<double>(sweep.counters.solves));
+  counters.Set("pivots", static_cast<double>(sweep.counters.pivots));
+  counters.Set("factorizations", static_cast<double>(sweep.counters.factorisations));
+  counters.Set("reusedBases", static_cast<double>(sweep.counters.reusedBases));
+  auto result = Napi::Object::New(env);
+  result.Set("stopped", sweep.stopped);
+  result.Set("intercepts", toTypedArray(env, sweep.intercepts));
+  result.Set("slopes", toTypedArray(env, sweep.slopes));
+  result.Set("feasibilityCuts", cuts);
+  result.Set("failed", toTypedArray(env, sweep.failed));
+  result.Set("unbounded", sweep.unbounded);
+  result.Set("costs", toTypedArray(env, sweep.costs));
+  result.Set("counters", counters);
+  return result;
+}
+
+class SweepBinding : public Napi::ObjectWrap<SweepBinding> {
+ public:
+  using Call = const Napi::CallbackInfo&;
+
+  explicit SweepBinding(Call call) : ObjectWrap(call) {
+    const Argument model(call[0], "model");
+    RecourseData data;
+    data.program = model["program"].program();
+    data.firstStageColumns = columns_ = model["technology"]["columns"].integer(0, 1 << 29);
+    data.technology = model["technology"].matrix(data.program.rows.lines(), columns_);
+    for (const Argument& factor : model["factors"].elements()) {
+      readFactor(factor, data);
+      const int outcomes = data.factors.back().outcomes.lines();
+      model.require(scenarios_ <= kMaxScenarios / outcomes, "have fewer scenarios");
+      scenarios_ *= outcomes;
+    }
+    auto starts = model["groupStarts"].indices(kAnyLength, scenarios_ + 1);
+    model.require(!starts.empty() && starts.front() == 0 && starts.back() == scenarios_ &&
+                      std::adjacent_find(starts.begin(), starts.end(), std::greater_equal<>()) == starts.end(),
+                  "have groupStarts that ascend from 0 to the number of scenarios");
+    const int threads = model["threads"].integer(1, kMaxThreads);
+    sweep_.create(std::move(data), std::move(starts), threads, model["basisBytes"].number(0, kInfinity));
+  }
+
+  Napi::Value run(Call call) {
+    const Argument argument(call[0], "request");
+    SweepRequest request;
+    request.x = argument["x"].numbers(columns_, Allow::kFinite);
+    request.from = argument["from"].integer(0, scenarios_ - 1);
+    request.to = argument["to"].integer(request.from + 1, scenarios_);
+    request.allFeasibilityCuts = argument["allFeasibilityCuts"].boolean();
+    request.costs = argument["costs"].boolean();
+    request.tolerance = argument["tolerance"].number(0, 1);
+    const double seconds = argument["seconds"].number(0, kInfinity);
+    auto work = [request](Sweep& sweep, const Limits& limits) { return sweep.run(request, limits); };
+    return sweep_.start(call.Env(), seconds, std::move(work), toObject);
+  }
+
+  void cancel(Call) { sweep_.cancel(); }
+  void dispose(Call call) { sweep_.dispose(call.Env()); }
+
+ private:
+  Handle<Sweep> sweep_;
+  int columns_ = 0, scenarios_ = 1;
+};
+
+}  // namespace
+
+Napi::Function defineSweep(Napi::Env env) {
+  using Self = SweepBinding;
+  return Self::DefineClass(env, "Sweep",
+                           {
+                               Self::InstanceMethod("run", &Self::run),
+                               Self::InstanceMethod("cancel", &Self::cancel),
+                               Self::InstanceMethod("dispose", &Self::dispose),
+                           });
+}
+
+}  // namespace lshaped::binding

@@ -1,0 +1,155 @@
+// Choosing, storing and exchanging the basic variables. The solution that follows from them is in solution.cpp.
+#include "simplex/basis.hpp"
+
+#include <cstring>
+
+namespace lshaped {
+
+void Basis::reset() {
+  const int variables = program.variables(), rows = program.rows;
+  position.assign(variables, Position::kLower);
+  for (auto* vector : {&direction, &value, &reducedCost}) vector->assign(variables, 0);
+  for (auto* vector : {&basicValue, &basicLower, &basicUpper}) vector->assign(rows, 0);
+  for (auto* vector : {&inverseRow, &pivotColumn, &dense_}) vector->resize(rows);
+  weight.assign(rows, 1);
+  basic.resize(rows);
+  for (int i = 0; i < rows; ++i) position[basic[i] = program.columns + i] = Position::kBasic;
+  pivotRow.variable.resize(variables + 1);
+  pivotRow.value.resize(variables + 1);
+  rowSum_.assign(program.columns, 0);
+  factorsStale = dualsStale = boundsStale = costsStale = true;
+}
+
+void Basis::adoptPositions(const std::vector<float>& weightOf) {
+  int slot = 0;
+  const auto admit = [&](int variable) {
+    position[variable] = Position::kBasic;
+    weight[slot] = weightOf[variable];
+    basic[slot++] = variable;
+  };
+  for (int variable = 0; variable < program.variables(); ++variable) {
+    if (position[variable] != Position::kBasic) continue;
+    if (slot < program.rows) {
+      admit(variable);
+    } else {
+      position[variable] = Position::kLower;
+    }
+  }
+  for (int variable = program.columns; slot < program.rows; ++variable) {
+    if (position[variable] != Position::kBasic) admit(variable);
+  }
+  factorsStale = dualsStale = boundsStale = true;
+}
+
+std::size_t Basis::snapshotBytes() const {
+  return program.rows * (sizeof(int) + sizeof(float)) + program.variables() * sizeof(Position);
+}
+
+void Basis::save(std::byte* snapshot) const {
+  for (int slot = 0; slot < program.rows; ++slot, snapshot += sizeof(int) + sizeof(float)) {
+    const float rounded = static_cast<float>(std::min(weight[slot], 1e30));
+    std::memcpy(snapshot, &basic[slot], sizeof(int));
+    std::memcpy(snapshot + sizeof(int), &rounded, sizeof(float));
+  }
+  std::copy(position.begin(), position.end(), reinterpret_cast<Position*>(snapshot));
+}
+
+void Basis::restore(const std::byte* snapshot) {
+  for (int slot = 0; slot < program.rows; ++slot, snapshot += sizeof(int) + sizeof(float)) {
+    float rounded;
+    std::memcpy(&basic[slot], snapshot, sizeof(int));
+    std::memcpy(&rounded, snapshot + sizeof(int), sizeof(float));
+    weight[slot] = rounded;
+  }
+  std::copy_n(reinterpret_cast<const Position*>(snapshot), position.size(), position.begin());
+  factorsStale = dualsStale = boundsStale = true;
+}
+
+void Basis::place(int variable, Position wanted) {
+  const double low = lower[variable], high = upper[variable];
+  if (high < kInfinity && (wanted == Position::kUpper || low == -kInfinity)) {
+    position[variable] = Position::kUpper;
+    value[variable] = high;
+    direction[variable] = low < high ? -1 : 0;
+  } else if (low > -kInfinity) {
+    position[variable] = Position::kLower;
+    value[variable] = low;
+    direction[variable] = low < high ? 1 : 0;
+  } else {
+    position[variable] = Position::kFree;
+    value[variable] = direction[variable] = 0;
+  }
+}
+
+bool Basis::loadBounds() {
+  lower = program.lower;
+  upper = program.upper;
+  freeVariables.clear();
+  bool crossed = false;
+  for (int variable = 0, end = program.variables(); variable < end; ++variable) {
+    crossed |= lower[variable] > upper[variable];
+    place(variable, position[variable]);
+    if (position[variable] == Position::kFree) freeVariables.push_back(variable);
+  }
+  for (int slot = 0; slot < program.rows; ++slot) {
+    const int variable = basic[slot];
+    position[variable] = Position::kBasic;
+    value[variable] = direction[variable] = 0;
+    basicLower[slot] = lower[variable];
+    basicUpper[slot] = upper[variable];
+  }
+  boundsStale = crossed;
+  boundsShifted = false;
+  return !crossed;
+}
+
+void Basis::loadCosts() {
+  cost = program.cost;
+  costsStale = costsShifted = false;
+  dualsStale = true;
+}
+
+void Basis::shiftBound(int slot, Position side, double to) {
+  if (side == Position::kLower) {
+    lower[basic[slot]] = basicLower[slot] = to;
+  } else {
+    upper[basic[slot]] = basicUpper[slot] = to;
+  }
+  boundsShifted = true;
+}
+
+void Basis::factorise() {
+  ++counters.factorisations;
+  while (!factor.factorise(program.byColumn, basic, threshold)) {
+    for (int k = 0; k < sizeOf(factor.dependentSlots()); ++k) {
+      const int slot = factor.dependentSlots()[k], logical = program.columns + factor.uncoveredRows()[k];
+      place(basic[slot], Position::kLower);
+      position[basic[slot] = logical] = Position::kBasic;
+      value[logical] = direction[logical] = 0;
+      basicLower[slot] = lower[logical];
+      basicUpper[slot] = upper[logical];
+      weight[slot] = 1;
+    }
+    dualsStale = true;
+  }
+  factorsStale = false;
+}
+
+bool Basis::exchange(int slot, Position side, int entering, double step, double dualStep) {
+  const int leaving = basic[slot];
+  const double pivot = pivotColumn.value[slot];
+  basic[slot] = entering;
+  basicValue[slot] = value[entering] + step;
+  basicLower[slot] = lower[entering];
+  basicUpper[slot] = upper[entering];
+  moveDuals(dualStep);
+  reducedCost[leaving] = -dualStep;
+  position[entering] = Position::kBasic;
+  value[entering] = direction[entering] = reducedCost[entering] = 0;
+  place(leaving, side);
+  ++counters.pivots;
+  factorsStale = !factor.update(slot, pivot) || factor.isWornOut();
+  return !factorsStale;
+}
+
+}  // namespace lshaped

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <atomic>
+#include <chrono>
+#include <cstdint>
+
+namespace lshaped {
+
+enum class Status { kOptimal, kInfeasible, kUnbounded, kStopped, kFailed };
+
+// When the caller wants the work to end. Another thread may cancel at any time.
+class Limits {
+ public:
+  void start(double seconds) {
+    cancelled_ = false;
+    timed_ = seconds < 1e9;
+    if (timed_) deadline_ = Clock::now() + std::chrono::microseconds(static_cast<std::int64_t>(1e6 * seconds));
+  }
+  void cancel() { cancelled_ = true; }
+  bool reached() const { return cancelled_.load(std::memory_order_relaxed) || (timed_ && Clock::now() >= deadline_); }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  std::atomic<bool> cancelled_{false};
+  bool timed_ = false;
+  Clock::time_point deadline_;
+};
+
+// The caller's limits, and a cap on the iterations of one attempt so that no solve runs for ever.
+class Budget {
+ public:
+  Budget(const Limits& limits, std::int64_t iterations) : limits_(limits), left_(iterations) {}
+
+  // Counts an iteration, and returns whether it may run.
+  bool spend() { return --left_ > 0 && (left_ % 32 != 0 || !limits_.reached()); }
+  // Why it may not.
+  Status exhaustion() const { return left_ > 0 ? Status::kStopped : Status::kFailed; }
+
+ private:
+  const Limits& limits_;
+  std::int64_t left_;
+};
+
+}  // namespace lshaped

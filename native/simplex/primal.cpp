@@ -1,0 +1,122 @@
+#include "simplex/primal.hpp"
+
+namespace lshaped {
+namespace {
+
+// This many pivots in a row with no primal step are taken for stalling.
+constexpr int kStallingPivots = 40;
+// Devex weights only grow. Past this they say little, and the reference framework starts afresh.
+constexpr double kLargestWeight = 1e8;
+
+}  // namespace
+
+Status PrimalMethod::run(Budget& budget) {
+  Basis& b = basis_;
+  weight_.assign(b.program.variables(), 1);
+  int stalledPivots = 0;
+  while (budget.spend()) {
+    entering_ = chooseColumn();
+    if (entering_ < 0) return Status::kOptimal;
+    sign_ = b.reducedCost[entering_] < 0 ? 1 : -1;
+    b.computePivotColumn(entering_);
+
+    const bool fresh = b.factor.updates() == 0;
+    double step = kInfinity;
+    const int slot = chooseRow(fresh ? tolerance::kFreshPivot : tolerance::kPivot, step);
+    const double range = b.upper[entering_] - b.lower[entering_];
+    if (range < kInfinity && range <= step) {
+      b.moveValues(b.pivotColumn, sign_ * range);
+      b.place(entering_, sign_ > 0 ? Position::kUpper : Position::kLower);
+      continue;
+    }
+    if (slot < 0 && fresh) return Status::kUnbounded;
+    const bool doubtful = !fresh && (slot < 0 || std::abs(b.pivotColumn.value[slot]) < tolerance::kSmallPivot);
+    if (doubtful || !pivot(slot, step)) b.rebuild();
+
+    stalledPivots = step < b.feasibility ? stalledPivots + 1 : 0;
+    if (stalledPivots > kStallingPivots) {
+      perturbBounds();
+      stalledPivots = 0;
+    }
+  }
+  return budget.exhaustion();
+}
+
+int PrimalMethod::chooseColumn() const {
+  const Basis& b = basis_;
+  int best = -1;
+  double bestMerit = 0;
+  const auto consider = [&](int variable, double wrong) {
+    if (wrong <= b.optimality || wrong * wrong <= bestMerit * weight_[variable]) return;
+    bestMerit = wrong * wrong / weight_[variable];
+    best = variable;
+  };
+  for (int j = 0, end = b.program.variables(); j < end; ++j) consider(j, -b.direction[j] * b.reducedCost[j]);
+  for (const int variable : b.freeVariables) consider(variable, b.dualInfeasibility(variable));
+  return best;
+}
+
+// Harris's two passes: the longest step that passes no bound by more than the tolerance, then the largest entry among
+// the bounds that it reaches.
+int PrimalMethod::chooseRow(double smallestPivot, double& step) const {
+  const Basis& b = basis_;
+  const WorkVector& column = b.pivotColumn;
+  const auto room = [&](int slot) {
+    const bool falling = sign_ * column.value[slot] > 0;
+    return std::max(0.0, falling ? b.basicValue[slot] - b.basicLower[slot] : b.basicUpper[slot] - b.basicValue[slot]);
+  };
+  double longest = kInfinity;
+  for (int k = 0; k < column.count; ++k) {
+    const double entry = std::abs(column.value[column.index[k]]);
+    if (entry > smallestPivot) longest = std::min(longest, (room(column.index[k]) + 0.5 * b.feasibility) / entry);
+  }
+  if (longest == kInfinity) return -1;
+  int best = -1;
+  double largest = smallestPivot;
+  for (int k = 0; k < column.count; ++k) {
+    const int slot = column.index[k];
+    const double entry = std::abs(column.value[slot]);
+    if (entry <= largest || room(slot) / entry > longest) continue;
+    best = slot;
+    largest = entry;
+    step = room(slot) / entry;
+  }
+  return best;
+}
+
+bool PrimalMethod::pivot(int slot, double step) {
+  Basis& b = basis_;
+  const double entry = b.pivotColumn.value[slot];
+  const Position side = sign_ * entry > 0 ? Position::kLower : Position::kUpper;
+  // A variable that is already past its bound leaves where it is, so that the step does not go backwards.
+  const double beyond =
+      side == Position::kLower ? b.basicLower[slot] - b.basicValue[slot] : b.basicValue[slot] - b.basicUpper[slot];
+  if (beyond > 1e-3 * b.feasibility) b.shiftBound(slot, side, b.basicValue[slot]);
+  b.computeInverseRow(slot);
+  b.computePivotRow();
+
+  const double reference = weight_[entering_] / (entry * entry);
+  for (int k = 0; k < b.pivotRow.count; ++k) {
+    double& weight = weight_[b.pivotRow.variable[k]];
+    weight = std::max(weight, reference * b.pivotRow.value[k] * b.pivotRow.value[k]);
+  }
+  weight_[b.basic[slot]] = std::max(1.0, reference);
+  if (reference > kLargestWeight) std::fill(weight_.begin(), weight_.end(), 1);
+  // The dual method checks a weight before it relies on it, so only the one that comes free is kept exact.
+  b.weight[slot] = std::clamp(b.inverseRow.squaredNorm() / (entry * entry), 1e-4, 1e100);
+
+  b.moveValues(b.pivotColumn, sign_ * step);
+  return b.exchange(slot, side, entering_, sign_ * step, b.reducedCost[entering_] / entry);
+}
+
+void PrimalMethod::perturbBounds() {
+  Basis& b = basis_;
+  for (int slot = 0; slot < b.program.rows; ++slot) {
+    const double value = b.basicValue[slot];
+    const double margin = tolerance::kPerturbation * (1 + std::abs(value)) * jitter(b.basic[slot]);
+    if (value - b.basicLower[slot] < margin) b.shiftBound(slot, Position::kLower, value - margin);
+    if (b.basicUpper[slot] - value < margin) b.shiftBound(slot, Position::kUpper, value + margin);
+  }
+}
+
+}  // namespace lshaped

@@ -1,0 +1,104 @@
+#include "simplex/simplex.hpp"
+
+namespace lshaped {
+namespace {
+
+constexpr int kAttempts = 3;
+// Each method removes the other's shifts and may add its own. Two or three rounds are usual.
+constexpr int kRounds = 12;
+// An attempt may take this many iterations for each variable, which is some twenty times what hard programs need.
+constexpr int kIterationsPerVariable = 40;
+
+}  // namespace
+
+Status Simplex::solve(const Limits& limits) {
+  crossed_ = (basis.boundsStale || basis.boundsShifted) && !basis.loadBounds();
+  if (crossed_) return Status::kInfeasible;
+  Status status = Status::kFailed;
+  for (int attempt = 0; attempt < kAttempts && status == Status::kFailed; ++attempt) {
+    if (attempt > 0) {
+      if (attempt == kAttempts - 1) basis.reset();
+      basis.threshold = tolerance::kStrictThreshold;
+      basis.loosening *= tolerance::kRecoveryLoosening;
+      entriesChanged();
+    }
+    Budget budget(limits, 1000 + std::int64_t{kIterationsPerVariable} * program.variables());
+    status = optimise(budget);
+  }
+  if (basis.loosening > 1) basis.dualsStale = true;
+  basis.threshold = tolerance::kThreshold;
+  basis.loosening = 1;
+  return status;
+}
+
+// Brings the factors and both solutions up to date with the true costs and bounds.
+void Simplex::refresh() {
+  if (basis.boundsStale || basis.boundsShifted) basis.loadBounds();
+  if (basis.costsStale || basis.costsShifted) basis.loadCosts();
+  if (basis.factorsStale) basis.factorise();
+  if (basis.dualsStale) {
+    basis.computeDuals();
+    dualsChecked_ = false;
+  }
+  basis.computeValues();
+}
+
+Status Simplex::optimise(Budget& budget) {
+  for (int round = 0; round < kRounds; ++round) {
+    refresh();
+    const Counters before = basis.counters;
+    const bool dualFeasible = basis.isDualFeasible();
+    const bool usePrimal = !dualFeasible && basis.isPrimalFeasible();
+    if (!usePrimal) {
+      const bool cold = round == 0 && std::all_of(basis.basic.begin(), basis.basic.end(),
+                                                  [&](int variable) { return variable >= program.columns; });
+      if (!dualFeasible) dual_.makeFeasible();
+      if (cold && basis.costsShifted) {
+        basis.loadCosts();
+        basis.computeDuals();
+        if (dual_.findFeasibleBasis(program, budget) == Status::kStopped) return Status::kStopped;
+        if (basis.factorsStale) basis.rebuild();
+        dual_.makeFeasible();
+      }
+      if (cold) dual_.perturbCosts();
+    }
+    const Status status = usePrimal ? primal_.run(budget) : dual_.run(budget);
+    if (basis.counters.pivots != before.pivots) dualsChecked_ = false;
+    if (status != Status::kOptimal) return status;
+
+    // The dual method's only bound shifts are the violations that it excused, and those stand.
+    if (usePrimal ? basis.boundsShifted || !basis.isPrimalFeasible() : basis.costsShifted) continue;
+    if (isAccurate()) return Status::kOptimal;
+    entriesChanged();
+  }
+  return Status::kFailed;
+}
+
+bool Simplex::isAccurate() {
+  const bool fresh = basis.factor.updates() == 0;
+  if (!dualsChecked_) {
+    const double limit = fresh ? tolerance::kRefinedResidual : tolerance::kResidual;
+    if (!(basis.dualResidual() <= limit) || !basis.isDualFeasible()) return false;
+    dualsChecked_ = true;
+  }
+  if (basis.primalResidual() <= tolerance::kResidual) return true;
+  if (!fresh) return false;
+  basis.refineValues();
+  basis.feasibility *= tolerance::kResidual;
+  return basis.primalResidual() <= tolerance::kRefinedResidual && basis.isPrimalFeasible();
+}
+
+void Simplex::dualRay(std::vector<double>& ray) const {
+  ray.assign(program.rows, 0);
+  if (crossed_) return;
+  for (int i = 0; i < program.rows; ++i) ray[i] = dual_.raySign() * basis.inverseRow.value[i];
+}
+
+void Simplex::primalRay(std::vector<double>& ray) const {
+  ray.assign(program.variables(), 0);
+  for (int i = 0; i < program.rows; ++i) ray[basis.basic[i]] = -primal_.raySign() * basis.pivotColumn.value[i];
+  ray[primal_.rayVariable()] = primal_.raySign();
+  ray.resize(program.columns);
+}
+
+}  // namespace lshaped

@@ -1,0 +1,180 @@
+// The primal and dual solution of a basis, their residuals, and the rows and columns of its tableau.
+#include "simplex/basis.hpp"
+
+namespace lshaped {
+namespace {
+
+double largestOf(const WorkVector& vector) {
+  double largest = 0;
+  for (int k = 0; k < vector.count; ++k) largest = std::max(largest, std::abs(vector.value[vector.index[k]]));
+  return largest;
+}
+
+// A maximum that keeps NaN, so that a residual of NaN fails its test.
+void raise(double& largest, double value) {
+  if (value > largest || std::isnan(value)) largest = value;
+}
+
+}  // namespace
+
+void Basis::subtractColumn(int variable, double multiple, double* dense) const {
+  if (variable < program.columns) {
+    program.byColumn.subtract(variable, multiple, dense);
+  } else {
+    dense[variable - program.columns] -= multiple;
+  }
+}
+
+// Leaves rhs - [A I] z in the dense vector's values, with the basic variables counted or taken as zero.
+void Basis::computeResidual(bool withBasics) {
+  double* residual = dense_.value.data();
+  for (int i = 0; i < program.rows; ++i) residual[i] = program.rhs[i] - value[program.columns + i];
+  for (int j = 0; j < program.columns; ++j) {
+    if (value[j] != 0) program.byColumn.subtract(j, value[j], residual);
+  }
+  if (!withBasics) return;
+  for (int slot = 0; slot < program.rows; ++slot) {
+    if (basicValue[slot] != 0) subtractColumn(basic[slot], basicValue[slot], residual);
+  }
+}
+
+void Basis::computeValues() {
+  computeResidual(false);
+  dense_.findNonzeros();
+  const double largestSide = largestOf(dense_);
+  factor.solve(dense_);
+  basicValue = dense_.value;
+  feasibility = loosening * (tolerance::kFeasibility + tolerance::kRoundoff * std::max(largestSide, largestOf(dense_)));
+  dense_.clear();
+}
+
+void Basis::refineValues() {
+  computeResidual(true);
+  dense_.findNonzeros();
+  factor.solve(dense_);
+  moveValues(dense_, -1);
+  dense_.clear();
+}
+
+double Basis::primalResidual() {
+  computeResidual(true);
+  double largest = 0;
+  for (double& residual : dense_.value) {
+    raise(largest, std::abs(residual));
+    residual = 0;
+  }
+  return largest / feasibility;
+}
+
+void Basis::computeDuals() {
+  for (int slot = 0; slot < program.rows; ++slot) dense_.value[slot] = cost[basic[slot]];
+  dense_.findNonzeros();
+  factor.solveTransposed(dense_);
+  reducedCost = cost;
+  for (int k = 0; k < dense_.count; ++k) {
+    const int row = dense_.index[k];
+    program.byRow.subtract(row, dense_.value[row], reducedCost.data());
+    reducedCost[program.columns + row] -= dense_.value[row];
+  }
+  for (const int variable : basic) reducedCost[variable] = 0;
+  optimality = loosening * (tolerance::kOptimality + tolerance::kRoundoff * largestOf(dense_));
+  dense_.clear();
+  dualsStale = false;
+}
+
+// The duals are the logicals' reduced costs negated. Those of the other nonbasic variables are updated with the same
+// rows of inverse(B), so the error of the factors shows only in the basic columns, whose reduced costs should be zero.
+double Basis::dualResidual() {
+  const double* negatedDuals = reducedCost.data() + program.columns;
+  double largest = 0;
+  for (const int j : basic) {
+    if (j < program.columns) raise(largest, std::abs(cost[j] + program.byColumn.dot(j, negatedDuals)));
+  }
+  return largest / optimality;
+}
+
+void Basis::rebuild() {
+  factorise();
+  computeDuals();
+  computeValues();
+}
+
+bool Basis::isDualFeasible() const {
+  int wrong = 0;
+  for (int j = 0, end = program.variables(); j < end; ++j) wrong |= direction[j] * reducedCost[j] < -optimality;
+  for (const int variable : freeVariables) wrong |= std::abs(reducedCost[variable]) > optimality;
+  return !wrong;
+}
+
+bool Basis::isPrimalFeasible() const {
+  for (int slot = 0; slot < program.rows; ++slot) {
+    if (violation(slot) > feasibility) return false;
+  }
+  return true;
+}
+
+void Basis::computeInverseRow(int slot) {
+  inverseRow.clear();
+  inverseRow.set(slot, 1);
+  factor.solveTransposed(inverseRow, true);
+}
+
+// The loops pack without branches: whether an entry is kept is close to random, and would be mispredicted.
+void Basis::computePivotRow() {
+  const int* start = program.byRow.start.data();
+  const int* index = program.byRow.index.data();
+  double* sum = rowSum_.data();
+  int* packedVariable = pivotRow.variable.data();
+  double* packedValue = pivotRow.value.data();
+  int count = 0;
+  const auto pack = [&](int variable, double alpha) {
+    packedVariable[count] = variable;
+    packedValue[count] = alpha;
+    count += (position[variable] != Position::kBasic) & (std::abs(alpha) > tolerance::kZero);
+  };
+
+  int work = 0;
+  for (int k = 0; k < inverseRow.count; ++k) {
+    const int row = inverseRow.index[k];
+    work += start[row + 1] - start[row];
+    program.byRow.subtract(row, -inverseRow.value[row], sum);
+    pack(program.columns + row, inverseRow.value[row]);
+  }
+  // Collect by scanning the columns, or by going over the same rows again, whichever is shorter.
+  const auto collect = [&](int j) {
+    pack(j, sum[j]);
+    sum[j] = 0;
+  };
+  if (work + 8 * inverseRow.count > program.columns) {
+    for (int j = 0; j < program.columns; ++j) collect(j);
+  } else {
+    for (int k = 0; k < inverseRow.count; ++k) {
+      for (int e = start[inverseRow.index[k]], end = start[inverseRow.index[k] + 1]; e < end; ++e) collect(index[e]);
+    }
+  }
+  pivotRow.count = count;
+}
+
+void Basis::computePivotColumn(int variable) {
+  pivotColumn.clear();
+  if (variable < program.columns) {
+    const SparseMatrix& matrix = program.byColumn;
+    for (int k = matrix.start[variable]; k < matrix.start[variable + 1]; ++k) {
+      pivotColumn.set(matrix.index[k], matrix.value[k]);
+    }
+  } else {
+    pivotColumn.set(variable - program.columns, 1);
+  }
+  factor.solve(pivotColumn, true);
+}
+
+void Basis::moveValues(const WorkVector& vector, double step) {
+  for (int k = 0; k < vector.count; ++k) basicValue[vector.index[k]] -= step * vector.value[vector.index[k]];
+}
+
+void Basis::moveDuals(double step) {
+  if (step == 0) return;
+  for (int k = 0; k < pivotRow.count; ++k) reducedCost[pivotRow.variable[k]] -= step * pivotRow.value[k];
+}
+
+}  // namespace lshaped

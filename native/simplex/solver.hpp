@@ -1,0 +1,53 @@
+#pragma once
+
+#include "simplex/simplex.hpp"
+
+namespace lshaped {
+
+struct Solution {
+  Status status = Status::kFailed;
+  double objective = 0;
+  // `values` is also set when the program is unbounded; `ray` is the dual or the primal ray.
+  std::vector<double> values, duals, reducedCosts, ray;
+  std::int64_t pivots = 0;
+};
+
+// A program that persists between solves, in the caller's units and signs. The basis survives every edit.
+// Indices must be in range; the binding checks them.
+class Solver {
+ public:
+  explicit Solver(Program program);
+
+  const Program& program() const { return program_; }
+  void setColumnBounds(int column, double lower, double upper);
+  void setRowBounds(int row, double lower, double upper);
+  void setCost(int column, double cost);
+  // Changes the value stored at a place of `program().rows`.
+  void setEntry(int place, double value);
+  void addRows(const SparseMatrix& rows, const std::vector<double>& lower, const std::vector<double>& upper);
+  // The rows must ascend.
+  void deleteRows(const std::vector<int>& rows);
+
+  // A position for each column and then each row, where a row's is that of its activity.
+  std::vector<Position> positions() const;
+  void setPositions(const std::vector<Position>& positions);
+
+  Solution solve(const Limits& limits);
+
+ private:
+  void prepare();
+  void rememberBasis();
+  void readSolution(Solution& solution) const;
+
+  Program program_;
+  Scaling scaling_;
+  Simplex simplex_;
+  // The basis between solves, by variable, in a form that rows can be added to and deleted from.
+  std::vector<Position> position_;
+  std::vector<float> weight_;
+  bool matrixChanged_ = true, boundsChanged_ = false, costsChanged_ = false, basisChanged_ = false;
+  // Rows and entries change the best scaling little by little. It is chosen again each time the edits have doubled.
+  std::int64_t edits_ = 0, editsWhenScaled_ = -1;
+};
+
+}  // namespace lshaped

@@ -1,0 +1,35 @@
+// The loops that run in vector lanes. Each has a portable form and, on x86, an AVX2 form chosen at run time.
+// Both do the same operations in the same order, so the processor never changes a result.
+#pragma once
+
+#include <cstdint>
+
+#include "sparse/sparse.hpp"
+
+namespace lshaped {
+
+// Points are tested in bundles of this many, with a bit for each in a byte.
+constexpr int kBundle = 8;
+
+// The set of points v with lower[r] <= line r of `rows` times v <= upper[r] for every r.
+struct Polyhedron {
+  SparseMatrix rows;
+  std::vector<double> lower, upper;
+};
+
+struct Lanes {
+  // One step of dense elimination. `column` holds the pivot and then `height - 1` multipliers; each of the `count`
+  // columns that follow at intervals of `stride` loses its top entry times the multipliers.
+  void (*eliminateBelow)(double* column, int height, int count, int stride);
+
+  // Of the points whose bit is set in `candidates`, sets those in the polyhedron in `inside`. Coordinate k of point i
+  // of bundle b is points[(b * dimension + k) * kBundle + i].
+  void (*findInside)(const Polyhedron& polyhedron, const double* points, int dimension, int bundles,
+                     const std::uint8_t* candidates, std::uint8_t* inside);
+};
+
+const Lanes& portableLanes();
+// The fastest form that this processor runs.
+const Lanes& lanes();
+
+}  // namespace lshaped

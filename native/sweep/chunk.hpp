@@ -1,0 +1,92 @@
+#pragma once
+
+#include <memory>
+
+#include "sweep/bunch.hpp"
+
+namespace lshaped {
+
+struct SweepRequest {
+  std::vector<double> x;
+  int from = 0, to = 0;  // the scenarios to solve
+  bool allFeasibilityCuts = false;
+  bool costs = false;  // whether to report each scenario's cost
+  double tolerance = 0;
+};
+
+struct SweepCounters : Counters {
+  std::int64_t solves = 0;
+  std::int64_t reusedBases = 0;  // scenarios settled by another's basis, with no solve
+};
+
+// What a chunk found. `cuts` has an intercept and a slope for each group that the chunk touches.
+struct Findings {
+  int firstGroup = 0;
+  std::vector<double> cuts;
+  std::vector<FeasibilityCut> feasibilityCuts;
+  std::vector<int> failed;
+  int unbounded = -1;  // the first such scenario of positive probability
+  bool stopped = false;
+  SweepCounters counters;
+};
+
+// A fixed range of scenarios. All that one sweep leaves to the next is kept here and not in a thread, so that the
+// result does not depend on which thread takes which chunk.
+struct Chunk {
+  int from = 0, to = 0;
+  std::vector<std::byte> start;  // the basis of its first scenario; empty before its first sweep
+
+  // The first `ownCapacity` scenarios can each keep their last basis.
+  int ownCapacity = 0;
+  std::unique_ptr<std::byte[]> ownBases;
+  std::vector<bool> hasOwn;
+  // Pivots for each scenario when it last started from its neighbour's basis, and from its own.
+  double neighbourPivots = 0, ownPivots = 0;
+
+  Findings findings;
+};
+
+// What the threads of one sweep share.
+struct SweepTask {
+  const SweepRequest& request;
+  const Point& point;
+  const std::vector<int>& groupStarts;
+  const std::vector<std::byte>& rootBasis;
+  const Limits& limits;
+  double* costs;  // for the requested range, or null
+};
+
+// One thread's means of solving chunks. Its storage is reused, so nothing is allocated for a scenario.
+class ChunkSolver {
+ public:
+  explicit ChunkSolver(const Recourse& recourse) : solver(recourse), recourse_(recourse), bunch_(recourse) {}
+
+  void run(Chunk& chunk, const SweepTask& task);
+
+  ScenarioSolver solver;
+
+ private:
+  bool solveBunch(int from, int to);
+  bool record(int scenario, Status status);
+  void recordInfeasible(int scenario);
+  int share(int scenario, int to);
+  bool restoreOwn(int scenario);
+  void keepOwn(int scenario);
+  int groupOf(int scenario) const;
+  void writeCuts(int groups);
+
+  const Recourse& recourse_;
+  Bunch bunch_;
+  std::vector<DualSum> sums_;
+  FeasibilityCut cut_;
+  std::vector<double> scratch_;
+
+  // Of the chunk in hand.
+  Chunk* chunk_ = nullptr;
+  const SweepTask* task_ = nullptr;
+  int from_ = 0;
+  bool useOwn_ = false;
+  std::int64_t pivotsAtStart_ = 0;
+};
+
+}  // namespace lshaped

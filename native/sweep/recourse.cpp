@@ -1,0 +1,90 @@
+#include "sweep/recourse.hpp"
+
+namespace lshaped {
+namespace {
+
+void setFiniteSides(Program& program, int row, double value) {
+  if (program.rowLower[row] > -kInfinity) program.rowLower[row] = value;
+  if (program.rowUpper[row] < kInfinity) program.rowUpper[row] = value;
+}
+
+// The largest finite size that each target takes. Its base value may be a placeholder that no scenario uses.
+std::vector<double> typicalSizes(const RecourseData& data) {
+  std::vector<double> size(data.targets.size(), 0);
+  for (const RandomFactor& factor : data.factors) {
+    for (int k = 0; k < factor.outcomes.entries(); ++k) {
+      const double value = std::abs(factor.outcomes.value[k]);
+      if (value < kInfinity) size[factor.outcomes.index[k]] = std::max(size[factor.outcomes.index[k]], value);
+    }
+  }
+  return size;
+}
+
+Scaling scalingFor(const RecourseData& data) {
+  Program typical = data.program;
+  SparseMatrix technology = data.technology;
+  const std::vector<double> size = typicalSizes(data);
+  for (int t = 0; t < sizeOf(data.targets); ++t) {
+    const auto [kind, row, column, base] = data.targets[t];
+    if (size[t] == 0) continue;
+    if (kind == TargetKind::kRhs) setFiniteSides(typical, row, size[t]);
+    if (kind == TargetKind::kCost) typical.cost[column] = size[t];
+    if (kind == TargetKind::kRecourse) typical.rows.value[typical.rows.find(row, column)] = size[t];
+    if (kind == TargetKind::kTechnology) technology.value[technology.find(row, column)] = size[t];
+  }
+  Scaling scaling = chooseScaling(typical);
+  // A row with first-stage columns only takes its scale from those.
+  const std::vector<double> unit(data.firstStageColumns, 1);
+  for (int i = 0; i < typical.rows.lines(); ++i) {
+    if (typical.rows.length(i) == 0) scaling.row[i] = chooseRowScale(technology, i, unit);
+  }
+  return scaling;
+}
+
+}  // namespace
+
+Recourse::Recourse(RecourseData data)
+    : scaling(scalingFor(data)),
+      technology(std::move(data.technology)),
+      firstStageColumns(data.firstStageColumns),
+      targets(std::move(data.targets)),
+      factors(std::move(data.factors)) {
+  for (int t = 0; t < sizeOf(targets); ++t) {
+    const Target& target = targets[t];
+    if (target.kind == TargetKind::kRhs) setFiniteSides(data.program, target.row, 0);
+    if (target.kind == TargetKind::kTechnology) technology.value[technology.find(target.row, target.column)] = 0;
+    if (target.movesRhs()) rhsTargets.push_back(t);
+  }
+  program.load(data.program, scaling);
+  for (int i = 0; i < program.rows; ++i) {
+    for (int k = technology.start[i]; k < technology.start[i + 1]; ++k) technology.value[k] *= scaling.row[i];
+  }
+  bool onlyRhs = true;
+  for (auto factor = factors.rbegin(); factor != factors.rend(); ++factor) {
+    factor->stride = scenarios;
+    scenarios *= factor->outcomes.lines();
+    for (int t = factor->firstTarget; t < factor->endTarget; ++t) onlyRhs &= targets[t].movesRhs();
+    if (onlyRhs) runLength = scenarios;
+  }
+}
+
+void Point::set(const Recourse& recourse, const std::vector<double>& x, double rowTolerance) {
+  tolerance = rowTolerance;
+  const SparseMatrix& technology = recourse.technology;
+  rhs.assign(technology.lines(), 0);
+  rhsError.assign(technology.lines(), tolerance);
+  for (int i = 0; i < technology.lines(); ++i) {
+    for (int k = technology.start[i]; k < technology.start[i + 1]; ++k) {
+      const double term = technology.value[k] * x[technology.index[k]];
+      rhs[i] -= term;
+      rhsError[i] += tolerance * std::abs(term);
+    }
+  }
+  multiplier.resize(recourse.targets.size());
+  for (const int t : recourse.rhsTargets) {
+    const Target& target = recourse.targets[t];
+    multiplier[t] = recourse.scaling.row[target.row] * (target.kind == TargetKind::kRhs ? 1 : -x[target.column]);
+  }
+}
+
+}  // namespace lshaped

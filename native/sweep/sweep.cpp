@@ -1,0 +1,93 @@
+#include "sweep/sweep.hpp"
+
+namespace lshaped {
+namespace {
+
+// Enough chunks to keep a few dozen threads evenly busy, each long enough for its scenarios to share bases.
+constexpr int kChunks = 64;
+// A chunk's table of right-hand sides, and its sums of duals, should stay in a core's cache.
+constexpr int kLongestChunk = 8192;
+constexpr int kLargestChunkRows = 1 << 20;
+
+int chooseChunkSize(const Recourse& recourse) {
+  const int longest = std::clamp(kLargestChunkRows / (recourse.program.rows + 1), 1, kLongestChunk);
+  return std::min((recourse.scenarios + kChunks - 1) / kChunks, longest);
+}
+
+}  // namespace
+
+Sweep::Sweep(RecourseData data, std::vector<int> groupStarts, int threads, double basisBytes)
+    : recourse_(std::move(data)),
+      groupStarts_(std::move(groupStarts)),
+      chunkSize_(chooseChunkSize(recourse_)),
+      chunks_((recourse_.scenarios + chunkSize_ - 1) / chunkSize_),
+      solvers_(std::min(threads, sizeOf(chunks_))),
+      pool_(sizeOf(solvers_)) {
+  const double bases = basisBytes / static_cast<double>(solverFor(0).solver.simplex.basis.snapshotBytes() + 1);
+  for (int c = 0; c < sizeOf(chunks_); ++c) {
+    Chunk& chunk = chunks_[c];
+    chunk.from = c * chunkSize_;
+    chunk.to = std::min(recourse_.scenarios, chunk.from + chunkSize_);
+    chunk.ownCapacity = bases >= chunk.to ? chunk.to - chunk.from : 0;
+  }
+}
+
+ChunkSolver& Sweep::solverFor(int thread) {
+  if (!solvers_[thread]) solvers_[thread] = std::make_unique<ChunkSolver>(recourse_);
+  return *solvers_[thread];
+}
+
+// One cold solve, whose basis starts every chunk's first sweep.
+void Sweep::findRootBasis(const SweepRequest& request, const Limits& limits) {
+  ScenarioSolver& solver = solverFor(0).solver;
+  solver.solve(request.from, point_, limits);
+  rootBasis_.resize(solver.simplex.basis.snapshotBytes());
+  solver.simplex.basis.save(rootBasis_.data());
+}
+
+SweepResult Sweep::run(const SweepRequest& request, const Limits& limits) {
+  point_.set(recourse_, request.x, request.tolerance);
+  if (rootBasis_.empty()) findRootBasis(request, limits);
+
+  SweepResult result;
+  result.costs.resize(request.costs ? request.to - request.from : 0);
+  const SweepTask task{request,    point_, groupStarts_,
+                       rootBasis_, limits, request.costs ? result.costs.data() : nullptr};
+  const int first = request.from / chunkSize_, end = (request.to - 1) / chunkSize_ + 1;
+  std::atomic<int> next{first};
+  std::atomic<bool> stopped{false};
+  pool_.run([&](int thread) {
+    for (int c = next++; c < end && !stopped; c = next++) {
+      solverFor(thread).run(chunks_[c], task);
+      if (chunks_[c].findings.stopped) stopped = true;
+    }
+  });
+  result.stopped = stopped;
+  if (result.stopped) return result;
+
+  result.intercepts.resize(groupStarts_.size() - 1);
+  result.slopes.resize(result.intercepts.size() * recourse_.firstStageColumns);
+  for (int c = first; c < end; ++c) collect(chunks_[c].findings, request, result);
+  for (double& cost : result.costs) cost /= recourse_.scaling.cost;
+  return result;
+}
+
+void Sweep::collect(Findings& findings, const SweepRequest& request, SweepResult& result) const {
+  const std::size_t columns = recourse_.firstStageColumns;
+  const double unscale = 1 / recourse_.scaling.cost;
+  for (std::size_t k = 0, group = findings.firstGroup; k < findings.cuts.size(); k += columns + 1, ++group) {
+    result.intercepts[group] += unscale * findings.cuts[k];
+    for (std::size_t j = 0; j < columns; ++j) result.slopes[group * columns + j] += unscale * findings.cuts[k + 1 + j];
+  }
+  for (FeasibilityCut& cut : findings.feasibilityCuts) {
+    if (request.allFeasibilityCuts || result.feasibilityCuts.empty()) result.feasibilityCuts.push_back(std::move(cut));
+  }
+  result.failed.insert(result.failed.end(), findings.failed.begin(), findings.failed.end());
+  if (result.unbounded < 0) result.unbounded = findings.unbounded;
+  result.counters.solves += findings.counters.solves;
+  result.counters.pivots += findings.counters.pivots;
+  result.counters.factorisations += findings.counters.factorisations;
+  result.counters.reusedBases += findings.counters.reusedBases;
+}
+
+}  // namespace lshaped

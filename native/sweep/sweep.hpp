@@ -1,0 +1,46 @@
+#pragma once
+
+#include "sweep/chunk.hpp"
+#include "sweep/thread_pool.hpp"
+
+namespace lshaped {
+
+struct SweepResult {
+  bool stopped = false;
+  // For each group, the sum over its optimal scenarios of probability times (intercept + slope'x), which is a lower
+  // bound on their cost at every x and equal to it at the request's.
+  std::vector<double> intercepts, slopes;
+  // In scenario order. Only the first, unless all were asked for; the other fields are then incomplete.
+  std::vector<FeasibilityCut> feasibilityCuts;
+  std::vector<int> failed;
+  int unbounded = -1;
+  std::vector<double> costs;  // for the requested range: infinite where infeasible or failed
+  SweepCounters counters;
+};
+
+// Solves the scenarios of a problem at one first-stage point after another, on a pool of threads. They are cut into
+// fixed chunks whose findings are summed in order, so the number of threads never changes a bit of the result.
+class Sweep {
+ public:
+  // Group g holds scenarios groupStarts[g] to groupStarts[g + 1] - 1. Stored bases take at most `basisBytes`.
+  Sweep(RecourseData data, std::vector<int> groupStarts, int threads, double basisBytes);
+
+  const Recourse& recourse() const { return recourse_; }
+  SweepResult run(const SweepRequest& request, const Limits& limits);
+
+ private:
+  ChunkSolver& solverFor(int thread);
+  void findRootBasis(const SweepRequest& request, const Limits& limits);
+  void collect(Findings& findings, const SweepRequest& request, SweepResult& result) const;
+
+  const Recourse recourse_;
+  const std::vector<int> groupStarts_;
+  const int chunkSize_;
+  std::vector<Chunk> chunks_;
+  std::vector<std::unique_ptr<ChunkSolver>> solvers_;
+  std::vector<std::byte> rootBasis_;
+  Point point_;
+  ThreadPool pool_;
+};
+
+}  // namespace lshaped

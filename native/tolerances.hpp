@@ -1,0 +1,43 @@
+// Every tolerance of the native solver. They apply to the scaled program, whose entries and costs are near 1.
+#pragma once
+
+namespace lshaped::tolerance {
+
+// A computed entry below this is rounding error, and is dropped to keep vectors sparse.
+constexpr double kZero = 1e-14;
+// A column whose largest remaining entry is below this depends on the others.
+constexpr double kSingular = 1e-11;
+// An LU pivot is at least this share of its column's largest entry; recovery raises the share.
+constexpr double kThreshold = 0.1;
+constexpr double kStrictThreshold = 0.7;
+
+// How far a value may pass a bound, or a reduced cost have the wrong sign. A gap of 1e-6 in a sum of many cuts needs
+// more than the customary 1e-7, which only recovery falls back to.
+constexpr double kFeasibility = 1e-9;
+constexpr double kOptimality = 1e-9;
+constexpr double kRecoveryLoosening = 10;
+// The rounding error of a solve, relative to its largest result. It is added to the two above.
+constexpr double kRoundoff = 2e-15;
+
+// The ratio tests ignore smaller entries. The limit is lower on fresh factors, where they are more than noise.
+constexpr double kPivot = 1e-7;
+constexpr double kFreshPivot = 1e-9;
+// A pivot below this is taken only from fresh factors.
+constexpr double kSmallPivot = 1e-5;
+// The pivot as computed from its row and from its column, and an update's own check, agree to this relative error.
+constexpr double kPivotAgreement = 1e-7;
+
+// An optimum is believed when its residuals are within these multiples of the feasibility and optimality tolerances.
+// The second applies once fresh factors and refinement have done what they can.
+constexpr double kResidual = 4;
+constexpr double kRefinedResidual = 1000;
+
+// The relative size of the random changes to costs and bounds that break ties, and are removed before the end.
+constexpr double kPerturbation = 5e-7;
+
+// A dual ray may leave this much, relative to its terms, on a column that has no bound on that side.
+constexpr double kRayNoise = 1e-9;
+// A sum below this share of its terms' sizes has cancelled, and is zero.
+constexpr double kCancellation = 1e-12;
+
+}  // namespace lshaped::tolerance
