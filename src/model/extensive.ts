@@ -13,6 +13,8 @@ const MAX_ENTRIES = 100_000_000;
  * Its costs keep the problem's sense, and leave out its constant.
  */
 export function deterministicEquivalent(problem: Problem): LinearProgram {
+  if (problem.recourse)
+    throw new InputError('A recourse function has no deterministic equivalent. Use --method lshaped.');
   const { first } = problem;
   const cursor = new ScenarioCursor(problem);
   const { space, second, technology } = cursor;

@@ -73,6 +73,23 @@ export interface Sample {
   readonly sampling: Sampling;
 }
 
+/** Numbers by name. */
+export type Values = Readonly<Record<string, number>>;
+
+/**
+ * What a recourse function knows at a first stage `x0`. A column that `subgradient` leaves out has a slope of 0.
+ *
+ * - `value`: the recourse at `x0`. At any `x` it is at least `value + subgradient'(x - x0)`, or at most that in a
+ *   maximisation.
+ * - `violation`, which is positive: `x0` is infeasible, and so is any `x` with `violation + subgradient'(x - x0) > 0`.
+ */
+export type RecourseAnswer =
+  | { readonly value: number; readonly subgradient: Values }
+  | { readonly violation: number; readonly subgradient: Values };
+
+/** A convex recourse cost, or a concave profit, from the first stage and a scenario's parameters. */
+export type RecourseFunction = (firstStage: Values, scenario: Values) => RecourseAnswer | Promise<RecourseAnswer>;
+
 /**
  * A two-stage stochastic program: optimise `constant + first.cost'x + E[Q(x)]` over the rows and bounds of `first`,
  * where `Q(x)` optimises the cost of `second` subject to `rowLower <= technology x + second.matrix y <= rowUpper`.
@@ -86,10 +103,20 @@ export interface Problem {
   /** T: a row for each second-stage row, a column for each first-stage column. */
   readonly technology: SparseMatrix;
   readonly factors: readonly Factor[];
+  /**
+   * Takes the place of Q. The second stage then has no columns, and each of its rows is an equation that stands for a
+   * parameter: the function gets the right-hand sides by row name. Such a problem cannot be stored.
+   */
+  readonly recourse?: RecourseFunction;
   /** Present when the scenarios are a sample of another problem's. */
   readonly sample?: Sample;
   /** What its reader accepted but the user should hear of. Results repeat them. */
   readonly warnings?: readonly string[];
+}
+
+/** Whether a target changes only `h - Tx`, under which an optimal basis stays dual feasible. */
+export function movesRightHandSide({ kind }: Target): boolean {
+  return kind === 'rhs' || kind === 'technology';
 }
 
 /** The value that a target has where no outcome changes it. */

@@ -4,7 +4,7 @@ import { Triplets } from '../sparse/triplets.js';
 import { InputError } from './errors.js';
 import type { Stage } from './linear-program.js';
 import type { DiscreteFactor, Factor, Problem, Target } from './problem.js';
-import { baseValue } from './problem.js';
+import { baseValue, movesRightHandSide } from './problem.js';
 
 /** The most scenarios that are enumerated. One sweep of more would take longer than a sample that answers as well. */
 export const MAX_SCENARIOS = 1_000_000_000;
@@ -14,21 +14,22 @@ export function countScenarios({ factors }: Problem): number {
   return factors.reduce((count, f) => count * (f.kind === 'discrete' ? f.probabilities.length : Infinity), 1);
 }
 
-/** A change of W costs a factorisation and a change of q costs new duals, so those should change least often. */
+/** A change of W costs a factorisation, and one of costs or bounds a pass over the columns: they should be rare. */
 function costOfChange({ targets }: Factor): number {
   if (targets.some(({ kind }) => kind === 'recourse')) return 2;
-  return targets.some(({ kind }) => kind === 'cost') ? 1 : 0;
+  return targets.every(movesRightHandSide) ? 0 : 1;
 }
 
 /**
  * The product of a problem's factors, numbered from 0 like the readings of an odometer. Factors that change W turn
- * slowest, then those that change costs, then the rest, each class in the problem's order.
+ * slowest, then those that change costs or bounds, then the rest, each class in the problem's order.
  */
 export class ScenarioSpace {
   readonly count: number;
   /** From the slowest to the fastest. */
   readonly factors: readonly DiscreteFactor[];
   readonly #strides: number[];
+  #cumulative: Float64Array[] | undefined;
 
   /** Throws an `InputError` when the scenarios cannot be listed. */
   constructor(problem: Problem) {
@@ -57,6 +58,22 @@ export class ScenarioSpace {
     let product = 1;
     for (let f = 0; f < this.factors.length; f++) product *= this.factors[f].probabilities[this.outcome(scenario, f)];
     return product;
+  }
+
+  /** The total probability of the scenarios before this one, found without listing them. */
+  probabilityBelow(scenario: number): number {
+    if (scenario >= this.count) return 1;
+    this.#cumulative ??= this.factors.map(({ probabilities }) => {
+      let sum = 0;
+      return probabilities.map((probability) => (sum += probability) - probability);
+    });
+    let [below, shared] = [0, 1];
+    for (const [f, cumulative] of this.#cumulative.entries()) {
+      const outcome = this.outcome(scenario, f);
+      below += shared * cumulative[outcome];
+      shared *= this.factors[f].probabilities[outcome];
+    }
+    return below;
   }
 
   /** The scenario's own name in an explicit list; otherwise each factor's outcome, counted from 1. */

@@ -1,0 +1,82 @@
+import type { Command } from 'commander';
+import { InvalidArgumentError, Option } from 'commander';
+import { readModel } from '../io/read.js';
+import type { Rule, SolveOptions } from '../lshaped/options.js';
+import { SOLVE_RULES } from '../lshaped/options.js';
+import type { Problem } from '../model/problem.js';
+
+/** The flags that say how a model is read. */
+export interface ModelFlags {
+  readonly maximize?: boolean;
+  readonly scenarios?: string;
+}
+
+/** The flag of each option that has one, with its help. */
+const FLAGS = {
+  backend: ['--backend <name>', 'auto (default), native, highs or glpk'],
+  method: ['--method <name>', 'lshaped (default), or extensive for the deterministic equivalent'],
+  cuts: ['--cuts <mode>', 'optimality cuts an iteration: auto (default), single, multi, or a number of groups'],
+  feasibilityCuts: ['--feasibility-cuts <mode>', 'cut for the first (default) or for all infeasible scenarios'],
+  stabilization: ['--stabilization <name>', 'auto (default), trust-region, or none for the textbook method'],
+  threads: ['--threads <n>', 'threads that solve scenarios (default: one for each processor)'],
+  gap: ['--gap <g>', 'relative gap at which the answer is optimal (default: 1e-6)'],
+  timeLimit: ['--time-limit <seconds>', 'stop after this long'],
+  maxIterations: ['--max-iterations <n>', 'stop after this many iterations'],
+  relax: ['--relax', 'treat integer columns as continuous'],
+  sample: ['--sample <n>', "use a sample of n scenarios in place of the model's own"],
+  seed: ['--seed <s>', 'seed of the sample (default: 1)'],
+  sampling: ['--sampling <name>', 'latin-hypercube (default) or monte-carlo'],
+  cvar: ['--cvar <alpha>', 'also optimise the mean of the worst 1 - alpha of outcomes'],
+  cvarWeight: ['--cvar-weight <w>', 'weight of that tail, from 0 to 1 (default: 1)'],
+  checkpoint: ['--checkpoint <file>', 'save the solve in this file, and resume from it if it exists'],
+  redis: ['--redis <url>', 'solve scenarios on the workers of this Redis server'],
+} as const satisfies Partial<Record<keyof SolveOptions, readonly [string, string]>>;
+
+/** An option of `solve` that is also a flag. */
+export type FlagName = keyof typeof FLAGS;
+
+/** Every such option. */
+export const SOLVE_FLAGS = Object.keys(FLAGS) as FlagName[];
+
+/** A flag whose text is read as a word or as a number, whichever the rule accepts. */
+export function flag(usage: string, help: string, rule: Rule): Option {
+  const option = new Option(usage, help);
+  if (!option.required) return option;
+  return option.argParser((text): string | number => {
+    if (rule.accepts(text)) return text;
+    if (text.trim() !== '' && rule.accepts(Number(text))) return Number(text);
+    throw new InvalidArgumentError(`It must be ${rule.expects.replace(', or an LpBackend', '')}.`);
+  });
+}
+
+/** Adds the flags of the given options to a command. */
+export function withFlags(command: Command, names: readonly FlagName[]): Command {
+  for (const name of names) command.addOption(flag(FLAGS[name][0], FLAGS[name][1], SOLVE_RULES[name]));
+  return command;
+}
+
+/** Adds the flags that say how a model is read. */
+export function withModelFlags(command: Command): Command {
+  return command
+    .option('--maximize', 'maximise, whatever the file says')
+    .option('--scenarios <file.csv>', 'take the scenarios from a table with a row for each');
+}
+
+/** Adds the argument that names a model, and the flags that say how it is read. */
+export function withModel(command: Command): Command {
+  const help = 'a stem or any one of its three SMPS files, all three, a .smps list, or a .json model';
+  return withModelFlags(command.argument('<model...>', help));
+}
+
+/** Reads the model that a command was given. */
+export function loadModel(files: readonly string[], { maximize, scenarios }: ModelFlags): Promise<Problem> {
+  return readModel(files.length === 1 ? files[0] : files, { maximize, scenarios });
+}
+
+/** The named options, of those that a command was given. */
+export function optionsIn<Name extends FlagName>(
+  flags: Pick<SolveOptions, Name>,
+  names: readonly Name[],
+): Pick<SolveOptions, Name> {
+  return Object.fromEntries(names.map((name) => [name, flags[name]])) as Pick<SolveOptions, Name>;
+}

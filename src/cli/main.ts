@@ -1,0 +1,47 @@
+import { Command, CommanderError } from 'commander';
+import type { Platform } from '../lshaped/platform.js';
+import { InputError } from '../model/errors.js';
+import { addLp } from './lp.js';
+import { addModelCommands } from './model-commands.js';
+import { EXIT } from './output.js';
+import { addSolve } from './solve.js';
+
+const EXIT_CODES = `
+Exit codes: 0 done, 1 a fault of the program, 2 bad input or usage, 3 infeasible or unbounded, 4 stopped early.`;
+
+/** Runs the command line, and sets the process's exit code. */
+export async function main(args: readonly string[], platform: Platform, version: string): Promise<void> {
+  const program = new Command('lshaped')
+    .description('Solves two-stage stochastic programs by the L-shaped method.')
+    .version(version)
+    .addHelpText('afterAll', EXIT_CODES)
+    .exitOverride();
+  addSolve(program, platform);
+  addLp(program, platform);
+  addModelCommands(program);
+
+  // A reader such as `head` may close the pipe early.
+  for (const stream of [process.stdout, process.stderr]) {
+    stream.on('error', (error: NodeJS.ErrnoException) => {
+      if (error.code !== 'EPIPE') throw error;
+    });
+  }
+  try {
+    await program.parseAsync(args, { from: 'user' });
+  } catch (error) {
+    process.exitCode = report(error);
+  }
+}
+
+function report(error: unknown): number {
+  // The parser has printed its own message.
+  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
+  if (error instanceof InputError) {
+    process.stderr.write(`error: ${error.message}\n`);
+    return EXIT.badInput;
+  }
+  process.stderr.write(
+    `lshaped has a fault; please report it.\n${error instanceof Error ? (error.stack ?? '') : String(error)}\n`,
+  );
+  return EXIT.fault;
+}

@@ -1,0 +1,139 @@
+import type { LpBackend } from '../lp/backend.js';
+import type { Problem } from '../model/problem.js';
+import { ScenarioSpace } from '../model/scenarios.js';
+import type { Deadline } from '../recourse/deadline.js';
+import type { Evaluation, OracleSpec, RecourseOracle, SweepRequest } from '../recourse/oracle.js';
+import { addCounters, expectedCost, ROW_TOLERANCE, sweepRequest } from '../recourse/oracle.js';
+import { dot } from '../sparse/matrix.js';
+import type { Cut } from './cut-pool.js';
+import { FEASIBILITY } from './cut-pool.js';
+import type { MasterSolution } from './master.js';
+import { Master } from './master.js';
+import type { Profile } from './profile.js';
+import { timed } from './profile.js';
+import { NEGLIGIBLE_SLOPE, WIDEST_ROW_TOLERANCE } from './tolerances.js';
+
+/** What the decompositions of one solve share. */
+export interface Workshop {
+  readonly backend: LpBackend;
+  readonly deadline: Deadline;
+  readonly profile: Profile;
+  readonly feasibilityCuts: 'first' | 'all';
+  /** The master solves for which a cut may be slack before it retires. */
+  readonly patience: number;
+}
+
+/** A problem split into its master and its oracle, and the traffic between them: x one way and cuts the other. */
+export class Decomposition {
+  readonly problem: Problem;
+  readonly space: ScenarioSpace;
+  readonly master: Master;
+  readonly spec: OracleSpec;
+  /** Set once the objective is known to have no floor, so that any feasible point proves the problem unbounded. */
+  descent: string | undefined;
+  readonly #oracle: RecourseOracle;
+  readonly #workshop: Workshop;
+  readonly #scratch: { columns: Int32Array; slope: Float64Array };
+  #tolerance = ROW_TOLERANCE;
+
+  constructor(spec: OracleSpec, oracle: RecourseOracle, workshop: Workshop) {
+    const { first, constant } = spec.problem;
+    this.spec = spec;
+    this.problem = spec.problem;
+    this.space = new ScenarioSpace(spec.problem);
+    this.#oracle = oracle;
+    this.#workshop = workshop;
+    this.#scratch = { columns: new Int32Array(first.cost.length), slope: new Float64Array(first.cost.length) };
+    const below = Float64Array.from(spec.groupStarts, (start) => this.space.probabilityBelow(start));
+    const weights = below.subarray(1).map((sum, g) => sum - below[g]);
+    const { backend, profile, patience } = workshop;
+    this.master = new Master({ first, constant, weights, patience }, backend, profile.cuts);
+  }
+
+  async solveMaster(limits = this.#workshop.deadline.limits): Promise<MasterSolution> {
+    const { profile, deadline } = this.#workshop;
+    await deadline.breathe();
+    const before = this.master.pivots;
+    const solution = await timed(profile, 'master', () => this.master.solve(limits));
+    profile.master.solves++;
+    profile.master.pivots += this.master.pivots - before;
+    return solution;
+  }
+
+  /** Solves every scenario. Requests of the kind `integer` go to an oracle of their own. */
+  async sweep(x: Float64Array, kind: SweepRequest['kind'] = 'point', oracle = this.#oracle): Promise<Evaluation> {
+    const { profile, deadline, feasibilityCuts } = this.#workshop;
+    const request = sweepRequest(this.spec, x, { kind, feasibilityCuts, tolerance: this.#tolerance });
+    const evaluation = await timed(profile, 'sweeps', () => oracle.evaluate(request, deadline.limits));
+    profile.sweeps.count++;
+    addCounters(profile.sweeps, evaluation.counters);
+    return evaluation;
+  }
+
+  /** The objective at a point where every scenario is feasible. */
+  valueAt(x: Float64Array, evaluation: Evaluation): number {
+    return this.problem.constant + dot(this.problem.first.cost, x) + expectedCost(evaluation, x);
+  }
+
+  /** Gives the master the cuts of a sweep at `x`, and returns how many were new to it. */
+  addCuts({ status, feasibilityCuts, intercepts, slopes }: Evaluation, x: Float64Array): Promise<number> {
+    return timed(this.#workshop.profile, 'cuts', () => {
+      let added = 0;
+      for (const { intercept, slope, scenario, rows } of feasibilityCuts) {
+        added += Number(
+          this.master.addCut({ ...this.toCut(FEASIBILITY, intercept, slope), origin: { scenario, rows } }, x),
+        );
+      }
+      for (let g = 0; status === 'feasible' && g < intercepts.length; g++) {
+        added += Number(
+          this.master.addCut(this.toCut(g, intercepts[g], slopes.subarray(g * x.length, (g + 1) * x.length)), x),
+        );
+      }
+      return added;
+    });
+  }
+
+  /**
+   * A cut with a sparse slope, valid until the next call. A negligible entry is replaced by its least value within the
+   * column's bounds, which keeps the cut valid.
+   */
+  toCut(group: number, intercept: number, dense: Float64Array): Cut {
+    const { columnLower, columnUpper } = this.problem.first;
+    const { columns, slope } = this.#scratch;
+    let largest = 0;
+    for (let j = 0; j < dense.length; j++) largest = Math.max(largest, Math.abs(dense[j]));
+    let count = 0;
+    for (let j = 0; j < dense.length; j++) {
+      const entry = dense[j];
+      if (entry === 0) continue;
+      if (
+        Math.abs(entry) * (columnUpper[j] - columnLower[j]) <
+        NEGLIGIBLE_SLOPE * Math.min(largest, Math.abs(intercept))
+      ) {
+        intercept += entry * (entry > 0 ? columnLower[j] : columnUpper[j]);
+      } else {
+        columns[count] = j;
+        slope[count++] = entry;
+      }
+    }
+    return { group, intercept, columns: columns.subarray(0, count), slope: slope.subarray(0, count) };
+  }
+
+  /** Records why the objective has no floor. From then on the master seeks only a feasible point. */
+  noteDescent(reason: string): void {
+    this.descent ??= reason;
+    this.master.dropObjective();
+  }
+
+  /** Lets scenarios miss their rows by ten times more. Returns false if they already miss by the most that is allowed. */
+  widenRows(): boolean {
+    if (10 * this.#tolerance > 1.001 * WIDEST_ROW_TOLERANCE) return false;
+    this.#tolerance *= 10;
+    return true;
+  }
+
+  async dispose(): Promise<void> {
+    this.master.dispose();
+    await this.#oracle.dispose();
+  }
+}

@@ -1,0 +1,67 @@
+import type { LpBackend } from '../lp/backend.js';
+import type { Need } from '../lp/load.js';
+import { chooseBackend } from '../lp/load.js';
+import { InputError } from '../model/errors.js';
+import type { LinearProgram } from '../model/linear-program.js';
+import { hasIntegers } from '../model/linear-program.js';
+import type { OracleSpec, RecourseOracle } from '../recourse/oracle.js';
+import type { Settings } from './options.js';
+import type { Platform } from './platform.js';
+
+/** The options that say what does the work. */
+export type EngineSettings = Pick<Settings, 'backend' | 'threads' | 'redis'>;
+
+/** What a program asks of a backend beyond linear programming. */
+export function needOf(program: LinearProgram): Need | undefined {
+  if (program.quadratic && hasIntegers(program)) {
+    throw new InputError('No backend solves integer columns together with a quadratic cost. Try --relax.');
+  }
+  if (program.quadratic) return 'quadratic';
+  return hasIntegers(program) ? 'integer' : undefined;
+}
+
+/** The backends and oracles of one call into the library, and the warnings that choosing them gave. */
+export class Engine {
+  private constructor(
+    readonly platform: Platform,
+    readonly backend: LpBackend,
+    readonly warnings: Set<string>,
+    private readonly settings: EngineSettings,
+  ) {}
+
+  static async open(platform: Platform, settings: EngineSettings): Promise<Engine> {
+    const warnings = new Set<string>();
+    const { backend } = settings;
+    const chosen =
+      typeof backend === 'string'
+        ? await chooseBackend(platform.backends, backend, (text) => warnings.add(text))
+        : backend;
+    return new Engine(platform, chosen, warnings, settings);
+  }
+
+  /** The chosen backend if it meets the need, and otherwise the best that does. */
+  async backendFor(need: Need | undefined): Promise<LpBackend> {
+    if (!need || this.backend.capabilities[need]) return this.backend;
+    const backend = await chooseBackend(this.platform.backends, 'auto', (text) => this.warnings.add(text), need);
+    if (this.settings.backend !== 'auto') {
+      this.warnings.add(
+        `The ${this.backend.name} backend does not solve ${need} programs, so ${backend.name} solves those.`,
+      );
+    }
+    return backend;
+  }
+
+  /**
+   * An oracle for requests of the given kind; one for points also serves directions. `local` keeps it off the cluster,
+   * for work too small to send there.
+   */
+  async openOracle(spec: OracleSpec, kind: 'point' | 'integer', local = false): Promise<RecourseOracle> {
+    const { second, recourse } = spec.problem;
+    const { threads = this.platform.processors, redis } = this.settings;
+    if (redis && recourse)
+      throw new InputError('A recourse function cannot run on a cluster (redis): only data is sent.');
+    const backend = await this.backendFor(needOf(kind === 'integer' ? second : { ...second, integer: undefined }));
+    const builtIn = backend !== this.settings.backend;
+    return this.platform.createOracle(spec, { backend, builtIn, threads, redis: local ? undefined : redis });
+  }
+}

@@ -1,0 +1,61 @@
+import type { LpBackend } from '../lp/backend.js';
+import { CheckedLp } from '../lp/checked.js';
+import { deterministicEquivalent } from '../model/extensive.js';
+import type { Problem } from '../model/problem.js';
+import { dot, multiply } from '../sparse/matrix.js';
+import type { Origin } from './cut-pool.js';
+import type { Ending } from './ending.js';
+import { stalled } from './ending.js';
+import { verdict } from './loop.js';
+import type { Conflict } from './master.js';
+import { timed } from './profile.js';
+import type { Run } from './run.js';
+
+/** Solves a minimisation as one program, its deterministic equivalent. */
+export async function solveExtensive(problem: Problem, backend: LpBackend, run: Run, gap: number): Promise<Ending> {
+  const { bounds, profile, deadline } = run;
+  const program = deterministicEquivalent(problem);
+  const lp = new CheckedLp(backend, program);
+  // A backend's gap leaves out the constant, so it is only safe to ask for one when there is none.
+  const solution = await timed(profile, 'master', () =>
+    lp.solve({ ...deadline.limits, gap: problem.constant ? 0 : gap }),
+  );
+  lp.dispose();
+  profile.master.solves++;
+  profile.master.pivots += solution.pivots;
+
+  if (solution.status === 'failed')
+    return stalled(`The deterministic equivalent could not be solved: ${solution.reason}.`);
+  if (solution.status === 'unbounded') return { status: 'unbounded', reason: 'The objective improves without limit.' };
+  if (solution.status === 'infeasible') {
+    const conflict = conflictOf(problem, solution.dualRay);
+    const unexplained = conflict.rows.length + conflict.origins.length === 0;
+    return {
+      status: 'infeasible',
+      conflict,
+      reason: unexplained ? 'No plan meets the rows, bounds and integer columns.' : undefined,
+    };
+  }
+  const { values, bound = -Infinity } = solution;
+  if (values) {
+    const curvature = program.quadratic ? dot(values, multiply(program.quadratic, values)) / 2 : 0;
+    bounds.offer(values.slice(0, problem.first.cost.length), problem.constant + dot(program.cost, values) + curvature);
+  }
+  bounds.raise(problem.constant + bound);
+  if (solution.status === 'stopped') return solution;
+  run.completed();
+  return (
+    verdict(bounds) ?? stalled('Rounding leaves the bounds of the deterministic equivalent further apart than the gap.')
+  );
+}
+
+function conflictOf({ first, second }: Problem, ray: Float64Array): Conflict {
+  const weighed = (from: number, count: number): Int32Array =>
+    Int32Array.from({ length: count }, (_, row) => row).filter((row) => ray[from + row] !== 0);
+  const origins: Origin[] = [];
+  for (let from = first.matrix.rows, scenario = 0; from < ray.length; from += second.matrix.rows, scenario++) {
+    const rows = weighed(from, second.matrix.rows);
+    if (rows.length > 0) origins.push({ scenario, rows });
+  }
+  return { rows: [...weighed(0, first.matrix.rows)], origins };
+}

@@ -1,0 +1,77 @@
+import type { Bounds } from './bounds.js';
+import type { Decomposition } from './decomposition.js';
+import type { Ending } from './ending.js';
+import { endingOfMaster, endingOfSweep, stalled, unboundedScenario } from './ending.js';
+import { Recession } from './recession.js';
+import type { Stabilizer } from './stabilizer.js';
+import { Watchdog } from './watchdog.js';
+
+/** Counts the iterations of a search, and says when a limit ends it. */
+export interface Referee {
+  /** Asked before each sweep. */
+  limit(): Ending | undefined;
+  /** Told after each sweep, once its cuts are in. */
+  completed(): Promise<void> | void;
+}
+
+/** The L-shaped method, with every column continuous. */
+export async function runLoop(
+  decomposition: Decomposition,
+  stabilizer: Stabilizer,
+  bounds: Bounds,
+  referee: Referee,
+): Promise<Ending> {
+  const recession = new Recession(decomposition);
+  const watchdog = new Watchdog(decomposition, bounds);
+  for (;;) {
+    // 1. Solve the master, and raise the lower bound.
+    const x = await nextPoint(stabilizer, recession, bounds);
+    if (!(x instanceof Float64Array)) return x;
+
+    // 2. Stop if the bounds meet.
+    const stop = verdict(bounds) ?? referee.limit();
+    if (stop) return stop;
+
+    // 3. Solve every scenario at x.
+    const evaluation = await decomposition.sweep(x);
+    const failure = endingOfSweep(decomposition, evaluation);
+    if (failure) return failure;
+    if (evaluation.status === 'unbounded') decomposition.noteDescent(unboundedScenario(decomposition, evaluation));
+    if (decomposition.descent && evaluation.status !== 'infeasible')
+      return { status: 'unbounded', reason: decomposition.descent };
+
+    // 4. Lower the upper bound.
+    const value = evaluation.status === 'feasible' ? decomposition.valueAt(x, evaluation) : Infinity;
+    bounds.offer(x, value);
+    stabilizer.observe(x, value);
+
+    // 5. Add cuts.
+    const added = await decomposition.addCuts(evaluation, x);
+    await referee.completed();
+    const end = verdict(bounds) ?? watchdog.check(x, evaluation, added);
+    if (end) return end;
+  }
+}
+
+/** The stabilizer's proposal, once every ray of the master has been dealt with. */
+async function nextPoint(stabilizer: Stabilizer, recession: Recession, bounds: Bounds): Promise<Float64Array | Ending> {
+  for (;;) {
+    const proposal = await stabilizer.propose();
+    if (proposal.status === 'optimal') {
+      bounds.raise(proposal.bound);
+      return proposal.x;
+    }
+    if (proposal.status === 'infeasible' && bounds.incumbent)
+      return stalled('A feasibility cut excludes a feasible point.');
+    if (proposal.status !== 'unbounded') return endingOfMaster(proposal);
+    const outcome = await recession.follow(proposal.x, proposal.direction);
+    if (outcome) return outcome;
+  }
+}
+
+/** What the bounds alone decide. */
+export function verdict(bounds: Bounds): Ending | undefined {
+  if (!bounds.crossed) return bounds.met ? { status: 'optimal' } : undefined;
+  bounds.retract();
+  return stalled('The lower bound passed the value of a feasible point, so rounding has spoilt a cut.');
+}

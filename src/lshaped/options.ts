@@ -1,0 +1,149 @@
+import type { BackendName, LpBackend } from '../lp/backend.js';
+import { BACKEND_NAMES } from '../lp/backend.js';
+import { InputError } from '../model/errors.js';
+import { quote, suggestion } from '../model/nearest.js';
+import type { Sampling, Values } from '../model/problem.js';
+import type { Progress } from './result.js';
+
+/** How to solve. Each option is also a flag of the command, but for `start`, `signal` and `onProgress`. */
+export interface SolveOptions {
+  /** The LP solver, by name or as an object of your own. The default, `auto`, takes the first that loads. */
+  readonly backend?: 'auto' | BackendName | LpBackend;
+  /** `lshaped`, the default, decomposes. `extensive` hands the deterministic equivalent to the backend. */
+  readonly method?: 'lshaped' | 'extensive';
+  /** One optimality cut an iteration, one a scenario, or one for each of N groups. `auto` is the default. */
+  readonly cuts?: 'auto' | 'single' | 'multi' | number;
+  /** A feasibility cut for the `first` infeasible scenario, which is the default, or for `all`. */
+  readonly feasibilityCuts?: 'first' | 'all';
+  /** `none` is the textbook method. `trust-region`, which `auto` chooses, starts near the optimum and stays there. */
+  readonly stabilization?: 'auto' | 'none' | 'trust-region';
+  /** The threads that solve scenarios. The default is one for each processor. */
+  readonly threads?: number;
+  /** The relative gap at which the answer is optimal. The default is 1e-6. */
+  readonly gap?: number;
+  /** In seconds. There is none by default. */
+  readonly timeLimit?: number;
+  /** The most iterations. There is no limit by default. */
+  readonly maxIterations?: number;
+  /** Treats every integer column as continuous. */
+  readonly relax?: boolean;
+  /** Solves a sample of this many scenarios in place of the problem's own. */
+  readonly sample?: number;
+  /** The seed of the sample. The default is 1. */
+  readonly seed?: number;
+  /** How the sample is drawn. The default is `latin-hypercube`. */
+  readonly sampling?: Sampling;
+  /** Optimises, beside the mean, the mean of the worst `1 - cvar` of outcomes. From 0 up to, but not including, 1. */
+  readonly cvar?: number;
+  /** The weight of that tail, from 0 to 1; the mean has the rest. The default is 1. */
+  readonly cvarWeight?: number;
+  /** A file in which the solve is saved as it goes, and from which it resumes. Node only. */
+  readonly checkpoint?: string;
+  /** The URL of a Redis server whose workers solve the scenarios. Node only. */
+  readonly redis?: string;
+  /** A first stage to try first, with a value for every column. */
+  readonly start?: Values;
+  /** Ends the solve with the status `aborted` and the best answer so far. */
+  readonly signal?: AbortSignal;
+  /** Called after each iteration. */
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+const DEFAULTS = {
+  backend: 'auto',
+  method: 'lshaped',
+  cuts: 'auto',
+  feasibilityCuts: 'first',
+  stabilization: 'auto',
+  gap: 1e-6,
+  timeLimit: Infinity,
+  maxIterations: Infinity,
+  relax: false,
+  seed: 1,
+  sampling: 'latin-hypercube',
+  cvarWeight: 1,
+} as const satisfies SolveOptions;
+
+/** Options that have been checked, with their defaults filled in. */
+export type Settings = SolveOptions & Required<Pick<SolveOptions, keyof typeof DEFAULTS>>;
+
+/** What an option accepts, in words and as a test. */
+export interface Rule {
+  readonly expects: string;
+  readonly accepts: (value: unknown) => boolean;
+}
+
+export const oneOf = (...words: readonly string[]): Rule => ({
+  expects: `one of ${words.join(', ')}`,
+  accepts: (value) => typeof value === 'string' && words.includes(value),
+});
+export const numberWhere = (expects: string, test: (value: number) => boolean): Rule => ({
+  expects,
+  accepts: (value) => typeof value === 'number' && test(value),
+});
+export const wholeFrom = (least: number): Rule =>
+  numberWhere(`a whole number from ${least} up`, (value) => Number.isSafeInteger(value) && value >= least);
+const either = (a: Rule, b: Rule): Rule => ({
+  expects: `${a.expects}, or ${b.expects}`,
+  accepts: (value) => a.accepts(value) || b.accepts(value),
+});
+const objectWith = (expects: string, ...fields: string[]): Rule => ({
+  expects,
+  accepts: (value) => typeof value === 'object' && value !== null && fields.every((field) => field in value),
+});
+const text = (expects: string): Rule => ({ expects, accepts: (value) => typeof value === 'string' && value !== '' });
+
+/** The rule for each option of `solve`. */
+export const SOLVE_RULES: Readonly<Record<keyof SolveOptions, Rule>> = {
+  backend: either(oneOf('auto', ...BACKEND_NAMES), objectWith('an LpBackend', 'name', 'capabilities', 'create')),
+  method: oneOf('lshaped', 'extensive'),
+  cuts: either(oneOf('auto', 'single', 'multi'), wholeFrom(1)),
+  feasibilityCuts: oneOf('first', 'all'),
+  stabilization: oneOf('auto', 'none', 'trust-region'),
+  threads: numberWhere(
+    'a whole number from 1 to 1024',
+    (value) => Number.isInteger(value) && value >= 1 && value <= 1024,
+  ),
+  gap: numberWhere('a finite number from 0 up', (value) => value >= 0 && value < Infinity),
+  timeLimit: numberWhere('a number of seconds from 0 up', (value) => value >= 0),
+  maxIterations: numberWhere('a whole number from 0 up', (value) => value >= 0 && Math.floor(value) === value),
+  relax: { expects: 'true or false', accepts: (value) => typeof value === 'boolean' },
+  sample: wholeFrom(1),
+  seed: numberWhere('a whole number', Number.isSafeInteger),
+  sampling: oneOf('monte-carlo', 'latin-hypercube'),
+  cvar: numberWhere('a number from 0 up to, but not including, 1', (value) => value >= 0 && value < 1),
+  cvarWeight: numberWhere('a number from 0 to 1', (value) => value >= 0 && value <= 1),
+  checkpoint: text('the path of a file'),
+  redis: text('a redis:// URL'),
+  start: objectWith('an object of names and values'),
+  signal: objectWith('an AbortSignal', 'aborted', 'addEventListener'),
+  onProgress: { expects: 'a function', accepts: (value) => typeof value === 'function' },
+};
+
+/** Throws unless every option is known and meets its rule. Returns those that are not undefined. */
+export function checkOptions<Options extends object>(options: Options, rules: Readonly<Record<string, Rule>>): Options {
+  if (!objectWith('').accepts(options)) throw new InputError('The options must be an object.');
+  const given = Object.entries(options).filter(([, value]) => value !== undefined);
+  for (const [name, value] of given) {
+    if (!Object.hasOwn(rules, name))
+      throw new InputError(`${quote(name)} is no option.${suggestion(name, Object.keys(rules))}`);
+    if (rules[name].accepts(value)) continue;
+    const shown = typeof value === 'string' ? quote(value) : typeof value === 'number' ? value : typeof value;
+    throw new InputError(`The option ${name} must be ${rules[name].expects}, not ${shown}.`);
+  }
+  return Object.fromEntries(given) as Options;
+}
+
+/** Checks options singly and together: one that would have no effect is refused, never ignored. */
+export function settle(options: SolveOptions = {}): Settings {
+  const given = checkOptions(options, SOLVE_RULES);
+  const needs = { cvarWeight: 'cvar', seed: 'sample', sampling: 'sample' } as const;
+  for (const [name, needed] of Object.entries(needs)) {
+    if (name in given && !(needed in given)) throw new InputError(`The option ${name} needs the option ${needed}.`);
+  }
+  if (given.method === 'extensive') {
+    const unused = (['checkpoint', 'redis', 'start', 'maxIterations'] as const).find((name) => name in given);
+    if (unused) throw new InputError(`The option ${unused} does not go with the method extensive.`);
+  }
+  return { ...DEFAULTS, ...given };
+}

@@ -1,0 +1,33 @@
+import type { LpBackend } from '../lp/backend.js';
+import type { BackendLoaders } from '../lp/load.js';
+import type { Problem } from '../model/problem.js';
+import type { OracleSpec, RecourseOracle } from '../recourse/oracle.js';
+import type { Snapshot } from './snapshot.js';
+
+/** Where and how an oracle should do its work. */
+export interface OraclePlan {
+  readonly backend: LpBackend;
+  /** Whether the backend is one of the package's, which another thread can load by its name. */
+  readonly builtIn: boolean;
+  readonly threads: number;
+  readonly redis?: string;
+}
+
+/** A file that holds a solve. */
+export interface CheckpointFile {
+  /** What it held when it was opened. */
+  readonly saved: Snapshot | undefined;
+  /** Replaces its contents atomically. */
+  save(snapshot: Snapshot): Promise<void>;
+}
+
+/** What differs between Node and a browser. The entry points supply it. */
+export interface Platform {
+  readonly backends: Partial<BackendLoaders>;
+  /** The default number of threads. */
+  readonly processors: number;
+  /** Throws an `InputError` for a plan that it cannot serve. */
+  createOracle(spec: OracleSpec, plan: OraclePlan): Promise<RecourseOracle>;
+  /** Throws an `InputError` for a file that is damaged or belongs to another problem. */
+  openCheckpoint(path: string, problem: Problem): Promise<CheckpointFile>;
+}

@@ -1,0 +1,70 @@
+import { dot, maxNorm } from '../sparse/matrix.js';
+import type { Decomposition } from './decomposition.js';
+import type { Ending } from './ending.js';
+import { endingOfSweep, stalled, unboundedScenario } from './ending.js';
+import { DESCENT } from './tolerances.js';
+
+/** Beyond this, a step along a ray leaves no digits for the point that it started from. */
+const FARTHEST_PROBE = 1e15;
+
+/**
+ * Deals with the rays of an unbounded master. The recession of each scenario along a ray gives a feasibility cut that
+ * ends the ray, or optimality cuts with the true slope of the recourse far out. If the objective still falls at that
+ * slope, it has no floor, and one feasible point will prove the problem unbounded.
+ */
+export class Recession {
+  readonly #decomposition: Decomposition;
+  #step = 1;
+
+  constructor(decomposition: Decomposition) {
+    this.#decomposition = decomposition;
+  }
+
+  /**
+   * Returns nothing if the master has changed and should be solved again. A recourse that curves for ever has no cut
+   * for a whole ray: then it returns a point on the ray, further out each time, whose own cuts are steeper.
+   */
+  async follow(from: Float64Array, ray: Float64Array): Promise<Ending | Float64Array | undefined> {
+    const decomposition = this.#decomposition;
+    const { first } = decomposition.problem;
+    const length = maxNorm(ray);
+    if (length === 0) return stalled('The master is unbounded along a ray that does not move the first stage.');
+    const direction = ray.map((entry) => entry / length);
+    const evaluation = await decomposition.sweep(direction, 'direction');
+    const ending = endingOfSweep(decomposition, evaluation);
+    if (ending) return ending;
+    if (evaluation.status === 'unknown') return this.#probe(from, direction);
+    if (evaluation.status === 'unbounded') {
+      decomposition.noteDescent(unboundedScenario(decomposition, evaluation));
+      return undefined;
+    }
+    if (evaluation.status === 'feasible' && falls(first.cost, evaluation.slopes, direction)) {
+      const moving = first.columnNames.filter((_, j) => direction[j] !== 0);
+      const names = moving.slice(0, 5).join(', ') + (moving.length > 5 ? ` and ${moving.length - 5} more` : '');
+      decomposition.noteDescent(`The objective improves without limit along a ray in ${names}.`);
+      return undefined;
+    }
+    // Two cuts that are nearly parallel are told apart where they matter, which is far along the ray.
+    const far = from.map((value, j) => value + direction[j] * 1e6 * (1 + maxNorm(from)));
+    if ((await decomposition.addCuts(evaluation, far)) > 0) return undefined;
+    return stalled('The master stays unbounded along a ray on which the objective is flat to within rounding.');
+  }
+
+  #probe(from: Float64Array, direction: Float64Array): Ending | Float64Array {
+    const step = this.#step;
+    this.#step *= 2;
+    if (step > FARTHEST_PROBE)
+      return stalled(`The objective still improves ${FARTHEST_PROBE} along a ray. It may be unbounded.`);
+    return from.map((value, j) => value + step * direction[j]);
+  }
+}
+
+function falls(cost: Float64Array, slopes: Float64Array, direction: Float64Array): boolean {
+  let rate = dot(cost, direction);
+  let size = cost.reduce((sum, entry, j) => sum + Math.abs(entry * direction[j]), 0);
+  for (let k = 0; k < slopes.length; k++) {
+    rate += slopes[k] * direction[k % direction.length];
+    size += Math.abs(slopes[k] * direction[k % direction.length]);
+  }
+  return rate < -DESCENT * size;
+}

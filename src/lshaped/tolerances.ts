@@ -1,0 +1,25 @@
+/* The tolerances of the method. Each is relative to the sizes of the terms that it compares. */
+
+/** Bounds this near are equal but for rounding, and a cut this near to the master's estimate tells it nothing. */
+export const ROUNDING = 1e-12;
+
+/** Slopes that differ by less than this share of their largest entry are the same: the cuts are parallel. */
+export const PARALLEL = 1e-10;
+
+/** A slope this far below the largest of its cut is noise, and is dropped where a bound can make up for it. */
+export const NEGLIGIBLE_SLOPE = 1e-11;
+
+/** A retired cut returns to the master when it is violated by more than this, which is the master's own tolerance. */
+export const VIOLATION = 1e-9;
+
+/** The objective falls along a ray only if it does so by more than this: less could be the error of the duals. */
+export const DESCENT = 1e-8;
+
+/** A lower bound may pass the upper by this much. More means that a cut is wrong, and the solve stalls. */
+export const CROSSING = 1e-7;
+
+/** The most that a scenario's rows are widened when the master cannot meet a feasibility cut any more closely. */
+export const WIDEST_ROW_TOLERANCE = 2e-7;
+
+/** A first-stage integer column this near to a whole number is rounded to it. */
+export const INTEGRALITY = 1e-7;

@@ -1,0 +1,51 @@
+import { InputError } from './errors.js';
+import type { Stage } from './linear-program.js';
+import { quote, suggestion } from './nearest.js';
+import type { Values } from './problem.js';
+
+/** A plan may miss a first-stage row, bound or whole number by this share of its terms, as a printed one does. */
+const PLAN_TOLERANCE = 1e-7;
+
+/** A vector as an object. Any name is an own property, `__proto__` too, and no value is negative zero. */
+export function byName(names: readonly string[], vector: ArrayLike<number>): Record<string, number> {
+  return Object.fromEntries(names.map((name, k) => [name, vector[k] + 0]));
+}
+
+/** The values of every column of a stage, in its order. `subject` names them in an error. */
+export function byColumn({ columnNames }: Stage, values: Values, subject: string): Float64Array {
+  const known = new Set(columnNames);
+  const unknown = Object.keys(values).find((name) => !known.has(name));
+  if (unknown !== undefined) {
+    throw new InputError(
+      `${subject} names ${quote(unknown)}, no first-stage column.${suggestion(unknown, columnNames)}`,
+    );
+  }
+  return Float64Array.from(columnNames, (name) => {
+    if (!Object.hasOwn(values, name)) throw new InputError(`${subject} has no value for ${quote(name)}.`);
+    if (!Number.isFinite(values[name])) throw new InputError(`${subject} must give ${quote(name)} a finite number.`);
+    return values[name];
+  });
+}
+
+/** The first bound, whole number or row of a stage that x breaks, in words. */
+export function findViolation(stage: Stage, x: Float64Array, tolerance = PLAN_TOLERANCE): string | undefined {
+  const misses = (value: number, size: number, lower: number, upper: number): boolean =>
+    Math.max(lower - value, value - upper) > tolerance * size;
+  for (const [j, name] of stage.columnNames.entries()) {
+    const [lower, upper] = [stage.columnLower[j], stage.columnUpper[j]];
+    if (misses(x[j], Math.abs(x[j]), lower, upper)) return `${name} is ${x[j]}, outside [${lower}, ${upper}]`;
+    if (stage.integer?.[j] && Math.abs(x[j] - Math.round(x[j])) > tolerance)
+      return `${name} is ${x[j]}, not a whole number`;
+  }
+  const { starts, indices, values } = stage.matrix;
+  for (const [i, name] of stage.rowNames.entries()) {
+    let [sum, size] = [0, 0];
+    for (let k = starts[i]; k < starts[i + 1]; k++) {
+      sum += values[k] * x[indices[k]];
+      size += Math.abs(values[k] * x[indices[k]]);
+    }
+    const [lower, upper] = [stage.rowLower[i], stage.rowUpper[i]];
+    if (misses(sum, size, lower, upper)) return `row ${name} is ${sum}, outside [${lower}, ${upper}]`;
+  }
+  return undefined;
+}

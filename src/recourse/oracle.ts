@@ -1,0 +1,184 @@
+import type { LpLimits } from '../lp/backend.js';
+import type { Problem } from '../model/problem.js';
+
+/** What an oracle is made from. */
+export interface OracleSpec {
+  /** A minimisation with discrete factors. */
+  readonly problem: Problem;
+  /** Group `g` holds the scenarios from `groupStarts[g]` up to `groupStarts[g + 1]`. None is empty. */
+  readonly groupStarts: Int32Array;
+}
+
+/** A question to an oracle. It is plain data, so that it can cross to a thread or a machine. */
+export interface SweepRequest {
+  /**
+   * - `point`: the recourse at `x`, with integer columns relaxed.
+   * - `direction`: the cuts that are steepest along the ray `x`, from the recession of each scenario.
+   * - `integer`: the recourse at `x`, with integer columns kept. The intercepts are the groups' values, and all slopes
+   *   are zero: they hold at `x` only. So do the feasibility cuts, which merely name scenarios.
+   */
+  readonly kind: 'point' | 'direction' | 'integer';
+  readonly x: Float64Array;
+  /** The scenarios from `from` up to `to`, of which there is at least one. */
+  readonly from: number;
+  readonly to: number;
+  readonly feasibilityCuts: 'first' | 'all';
+  /** Whether to report each scenario's cost. It goes with `feasibilityCuts: 'all'`. */
+  readonly costs: boolean;
+  /** A row may miss by this times the size of its terms before its scenario counts as infeasible. */
+  readonly tolerance: number;
+}
+
+/** `intercept + slope'x <= 0` wherever `scenario` is feasible. `rows` are the second-stage rows that prove it. */
+export interface FeasibilityCut {
+  readonly scenario: number;
+  readonly intercept: number;
+  readonly slope: Float64Array;
+  readonly rows: Int32Array;
+}
+
+/** The work of one or more sweeps. */
+export interface SweepCounters {
+  solves: number;
+  pivots: number;
+  factorizations: number;
+  /** Scenarios that another's basis settled, with no solve. */
+  reusedBases: number;
+}
+
+/**
+ * An oracle's answer. Where the scenarios disagree, the status is the first of these that any of them has:
+ *
+ * - `stopped`: a limit ended the sweep, and nothing else is set.
+ * - `infeasible`: there are feasibility cuts, in the order of their scenarios.
+ * - `failed`: `scenario` could not be solved, for `reason`.
+ * - `unknown`: only along a direction. The recourse is not linear far out, and no cut describes it.
+ * - `unbounded`: `scenario`, of positive probability, has no least cost wherever it is feasible.
+ * - `feasible`: the optimality cuts are complete.
+ */
+export interface Evaluation {
+  status: (typeof STATUSES)[number];
+  /** The first group that the requested scenarios touch. The cuts are those of this group and the following ones. */
+  readonly firstGroup: number;
+  /**
+   * For each group, `intercept + slope'x` is at most the sum of probability times cost over its requested scenarios at
+   * every x, and equals it at the requested point. The slopes stand end to end.
+   */
+  readonly intercepts: Float64Array;
+  readonly slopes: Float64Array;
+  readonly feasibilityCuts: FeasibilityCut[];
+  scenario?: number;
+  reason?: string;
+  /** For each requested scenario, if asked for: `Infinity` where infeasible and `-Infinity` where unbounded. */
+  readonly costs?: Float64Array;
+  readonly counters: SweepCounters;
+}
+
+const STATUSES = ['stopped', 'infeasible', 'failed', 'unknown', 'unbounded', 'feasible'] as const;
+
+/** Takes x and returns values and cuts for groups of scenarios. It serves one request at a time. */
+export interface RecourseOracle {
+  evaluate(request: SweepRequest, limits?: LpLimits): Promise<Evaluation>;
+  /** Frees its programs, threads and connections. */
+  dispose(): Promise<void>;
+}
+
+/** The usual `tolerance` of a request. It matches that of the master, whose points may miss a cut by as much. */
+export const ROW_TOLERANCE = 2e-9;
+
+/** A request for every scenario at a point, with the given changes. */
+export function sweepRequest(
+  { groupStarts }: OracleSpec,
+  x: Float64Array,
+  changes?: Partial<SweepRequest>,
+): SweepRequest {
+  const to = groupStarts[groupStarts.length - 1];
+  return {
+    kind: 'point',
+    x,
+    from: 0,
+    to,
+    feasibilityCuts: 'first',
+    costs: false,
+    tolerance: ROW_TOLERANCE,
+    ...changes,
+  };
+}
+
+/** The starts of `groups` runs of scenarios, as equal in length as they can be. */
+export function evenGroups(scenarios: number, groups: number): Int32Array {
+  const [length, spare] = [Math.floor(scenarios / groups), scenarios % groups];
+  return Int32Array.from({ length: groups + 1 }, (_, g) => g * length + Math.floor((g * spare) / groups));
+}
+
+/** The group that holds a scenario. */
+export function groupOf(groupStarts: Int32Array, scenario: number): number {
+  let [low, high] = [0, groupStarts.length - 1];
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if (groupStarts[middle] <= scenario) low = middle;
+    else high = middle;
+  }
+  return low;
+}
+
+export function zeroCounters(): SweepCounters {
+  return { solves: 0, pivots: 0, factorizations: 0, reusedBases: 0 };
+}
+
+export function addCounters(total: SweepCounters, part: SweepCounters): void {
+  total.solves += part.solves;
+  total.pivots += part.pivots;
+  total.factorizations += part.factorizations;
+  total.reusedBases += part.reusedBases;
+}
+
+/** The answer to a request before any scenario is counted. */
+export function emptyEvaluation({ groupStarts }: Pick<OracleSpec, 'groupStarts'>, request: SweepRequest): Evaluation {
+  const firstGroup = groupOf(groupStarts, request.from);
+  const groups = groupOf(groupStarts, request.to - 1) + 1 - firstGroup;
+  return {
+    status: 'feasible',
+    firstGroup,
+    intercepts: new Float64Array(groups),
+    slopes: new Float64Array(groups * request.x.length),
+    feasibilityCuts: [],
+    costs: request.costs ? new Float64Array(request.to - request.from) : undefined,
+    counters: zeroCounters(),
+  };
+}
+
+/** Gives an evaluation the status of one of its scenarios, unless it has a graver one or met this one before. */
+export function worsen(evaluation: Evaluation, status: Evaluation['status'], scenario?: number, reason?: string): void {
+  if (STATUSES.indexOf(status) < STATUSES.indexOf(evaluation.status))
+    Object.assign(evaluation, { status, scenario, reason });
+}
+
+/**
+ * Adds to the answer to `request` that for a part of its scenarios, which starts at `from`. Adding the same parts in
+ * the same order gives the same bits, wherever they were solved.
+ */
+export function addPart(whole: Evaluation, request: SweepRequest, part: Evaluation, from: number): void {
+  worsen(whole, part.status, part.scenario, part.reason);
+  addCounters(whole.counters, part.counters);
+  if (part.status === 'stopped') return;
+  const group = part.firstGroup - whole.firstGroup;
+  for (let g = 0; g < part.intercepts.length; g++) whole.intercepts[group + g] += part.intercepts[g];
+  for (let k = 0, offset = group * request.x.length; k < part.slopes.length; k++)
+    whole.slopes[offset + k] += part.slopes[k];
+  for (const cut of part.feasibilityCuts) {
+    if (request.feasibilityCuts === 'all' || whole.feasibilityCuts.length === 0) whole.feasibilityCuts.push(cut);
+  }
+  if (part.costs) whole.costs?.set(part.costs, from - request.from);
+}
+
+/** The expected recourse at the point of a feasible evaluation. */
+export function expectedCost({ intercepts, slopes }: Evaluation, x: Float64Array): number {
+  let sum = 0;
+  for (let g = 0, k = 0; g < intercepts.length; g++) {
+    let value = intercepts[g];
+    for (let j = 0; j < x.length; j++) value += slopes[k++] * x[j];
+    sum += value;
+  }
+  return sum;
+}
