@@ -6,8 +6,8 @@ import { isFiniteVector } from './certificates.js';
 import { recentre } from './refinement.js';
 import { rescale } from './scaling.js';
 
-/** Each gains up to six digits, so a fourth would have nothing left to find. */
-const REFINEMENTS = 3;
+/** Whether each round of refinement keeps to the nearby bounds. Each gains up to six digits, so three are enough. */
+const REFINEMENTS = [true, false, true];
 
 /** The calls to a backend within one checked solve. They share its limits, and a throw becomes a failed answer. */
 export class Attempts {
@@ -68,12 +68,11 @@ export class Attempts {
   async *refined(program: LinearProgram, values: Float64Array, duals: Float64Array): AsyncGenerator<LpSolution> {
     if (hasIntegers(program) || program.quadratic) return;
     let centre = { values, duals };
-    for (let round = 0; round < REFINEMENTS; round++) {
-      const moved = recentre(program, centre.values, centre.duals);
+    for (const nearby of REFINEMENTS) {
+      const moved = recentre(program, centre.values, centre.duals, nearby);
       const solution = moved.restore(await this.rescaled(moved.program));
       yield solution;
-      if (solution.status !== 'optimal') return;
-      centre = solution;
+      if (solution.status === 'optimal') centre = solution;
     }
   }
 

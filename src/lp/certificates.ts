@@ -6,7 +6,7 @@
 import type { LinearProgram } from '../model/linear-program.js';
 import type { SparseMatrix } from '../sparse/matrix.js';
 import { dot } from '../sparse/matrix.js';
-import { cleanDuals, cleanRay, cleanValues, columnNoise, rowNoise } from './noise.js';
+import { cleanDuals, cleanRay, cleanValues, columnNoise, drownedColumn, rowNoise } from './noise.js';
 import type { Sums } from './products.js';
 import { columnSums, reducedCostSums, rowSums } from './products.js';
 import { objectiveAt } from './scaling.js';
@@ -74,8 +74,10 @@ export function verifyOptimum(program: LinearProgram, point: Float64Array, claim
 function judgeDuals(program: LinearProgram, values: Float64Array, claimed: Float64Array): Optimum | Rejection {
   const duals = withoutInfiniteSides(program, claimed);
   const reduced = reducedCostSums(program, values, duals);
+  const drowned = drownedColumn(program, values, reduced);
   const unbounded = clearInfiniteBounds(program, duals, reduced, values);
   if (unbounded) return unbounded;
+  if (drowned >= 0) return new Rejection(`the duals do not account for the cost of column ${drowned}`);
 
   const objective = objectiveAt(program, values);
   const curvature = objective - dot(program.cost, values);

@@ -2,8 +2,10 @@ import type { LinearProgram } from '../model/linear-program.js';
 import type { SparseMatrix } from '../sparse/matrix.js';
 import { maxNorm } from '../sparse/matrix.js';
 import { equilibrate } from './equilibration.js';
+import type { Sums } from './products.js';
+import { rowSums } from './products.js';
 import { costMagnitudes, sideMagnitudes } from './scaling.js';
-import { NOISE } from './tolerances.js';
+import { COST_RESOLUTION, DUAL_NOISE_SHARE, NOISE } from './tolerances.js';
 
 /** The error that each entry of a point or primal ray may carry merely from being computed with the others. */
 export function columnNoise(matrix: SparseMatrix, values: Float64Array): Float64Array {
@@ -11,10 +13,10 @@ export function columnNoise(matrix: SparseMatrix, values: Float64Array): Float64
   return noiseOf(values, column, columnBlock, blocks);
 }
 
-/** The same for duals or a dual ray. */
+/** The same for duals or a dual ray. An exact zero, the dual of a basic row, was never computed and carries none. */
 export function rowNoise(matrix: SparseMatrix, duals: Float64Array): Float64Array {
   const { row, rowBlock, blocks } = equilibrate(matrix);
-  return noiseOf(duals, row, rowBlock, blocks);
+  return noiseOf(duals, row, rowBlock, blocks).map((noise, i) => (duals[i] === 0 ? 0 : DUAL_NOISE_SHARE * noise));
 }
 
 /**
@@ -60,4 +62,24 @@ function raiseToLargest(largest: Float64Array, vector: Float64Array, units: Floa
     largest[block[k]] = Math.max(largest[block[k]], Math.abs(vector[k]) / units[k]);
   }
   return largest;
+}
+
+/**
+ * A column whose cost is lost in the error of its reduced cost, or -1. Huge duals that cancel, on rows that are all but
+ * dependent, would make any reduced cost look small beside its terms, and so prove any point optimal.
+ */
+export function drownedColumn(program: LinearProgram, values: Float64Array, { sums, sizes }: Sums): number {
+  const { cost, quadratic, columnLower, columnUpper } = program;
+  const gradient = quadratic ? rowSums(quadratic, values).sizes.map((size, j) => size + Math.abs(cost[j])) : cost;
+  const asGiven = COST_RESOLUTION * maxNorm(gradient);
+  let natural: Float64Array | undefined;
+  for (let j = 0; j < sums.length; j++) {
+    const held = values[j] === (sums[j] > 0 ? columnLower[j] : columnUpper[j]);
+    const error = Number.EPSILON * sizes[j] + (held ? -1 : 1) * Math.abs(sums[j]);
+    if (error <= asGiven) continue;
+    const units = equilibrate(program.matrix);
+    natural ??= costMagnitudes({ ...program, cost: gradient }, units);
+    if (!(error * units.column[j] <= COST_RESOLUTION * natural[units.columnBlock[j]])) return j;
+  }
+  return -1;
 }

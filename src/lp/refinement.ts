@@ -14,9 +14,15 @@ import { DUAL_FEASIBILITY, FEASIBILITY, MAGNIFICATION, REFINED_SHARE, ROUNDING }
  *
  *     minimise d'v + y's   subject to   A v - s = 0,   x + v and A x + s within their bounds and sides.
  *
- * The errors of the answer are now the data that matter, so scaling magnifies them past a solver's tolerances.
+ * The errors of the answer are now the data that matter, so scaling magnifies them past a solver's tolerances. With
+ * `nearby`, the bounds that a correction of that size cannot reach are left out.
  */
-export function recentre(original: LinearProgram, point: Float64Array, duals: Float64Array): Reformulation {
+export function recentre(
+  original: LinearProgram,
+  point: Float64Array,
+  duals: Float64Array,
+  nearby: boolean,
+): Reformulation {
   const { matrix } = original;
   const { rows, columns } = matrix;
   const centre = clamp(point, original.columnLower, original.columnUpper);
@@ -42,6 +48,7 @@ export function recentre(original: LinearProgram, point: Float64Array, duals: Fl
     matrix: entries.toMatrix(rows, columns + rows),
   };
   capSettledCosts(program);
+  if (nearby) dropFarBounds(program);
 
   return {
     program,
@@ -78,5 +85,16 @@ function capSettledCosts({ cost, columnLower, columnUpper, matrix }: LinearProgr
   cost.forEach((value, j) => {
     const cap = (MAGNIFICATION * strongestPull[columnBlock[j]]) / units[j];
     if (cap > 0 && Math.abs(value) > cap) cost[j] = Math.sign(value) * cap;
+  });
+}
+
+/** A solver that starts a column at a far bound loses the correction in the rounding of the way back. */
+function dropFarBounds({ columnLower, columnUpper, matrix }: LinearProgram): void {
+  const units = equilibrate(matrix).column;
+  const violation = units.reduce((most, unit, j) => Math.max(most, columnLower[j] / unit, -columnUpper[j] / unit), 0);
+  if (violation === 0) return;
+  units.forEach((unit, j) => {
+    if (columnLower[j] < -MAGNIFICATION * violation * unit) columnLower[j] = -Infinity;
+    if (columnUpper[j] > MAGNIFICATION * violation * unit) columnUpper[j] = Infinity;
   });
 }

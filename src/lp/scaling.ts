@@ -5,7 +5,7 @@ import { dot, multiply } from '../sparse/matrix.js';
 import type { LpSolution } from './backend.js';
 import type { Equilibration } from './equilibration.js';
 import { equilibrate, nearestPowerOfTwo } from './equilibration.js';
-import { MAGNIFICATION, SCALED_MAGNITUDE } from './tolerances.js';
+import { SCALED_MAGNITUDE, SIDE_HEADROOM } from './tolerances.js';
 
 /** A program that stands in for another, and the way back from its answers. */
 export interface Reformulation {
@@ -131,7 +131,7 @@ export function sideMagnitudes(program: LinearProgram, units: Equilibration): Fl
   return forced.map((largest, block) => {
     if (sizes[block].length === 0) return SCALED_MAGNITUDE;
     const median = Float64Array.from(sizes[block]).sort()[(sizes[block].length - 1) >> 1];
-    return largest > 0 ? Math.max(largest, median / MAGNIFICATION) : median;
+    return largest > 0 ? Math.max(largest, median / SIDE_HEADROOM) : median;
   });
 }
 

@@ -24,6 +24,12 @@ export const CANCELLED_GAP = 1e-12;
  */
 export const NOISE = 1e-11;
 
+/** Duals are allowed this share of that noise. One huge penalty makes the largest dual, and must not drown the rest. */
+export const DUAL_NOISE_SHARE = 0.01;
+
+/** The error of a reduced cost as a share of the largest cost, however large its terms: the default Benders gap. */
+export const COST_RESOLUTION = 1e-6;
+
 /**
  * What rounding alone can leave of a sum that should be zero; a ray has to prove more than this. It is far below
  * `FEASIBILITY`, so a program that is infeasible by a hair has a point or a ray that passes, and often both.
@@ -44,6 +50,9 @@ export const NEGLIGIBLE_ENTRY = 1e-11;
  * act as 1e-10, while rounding, near 1e-13, stays below those of every backend.
  */
 export const SCALED_MAGNITUDE = 1024;
+
+/** How far above that the median side may end up. Near 1e9 its rounding alone makes GLPK report false infeasibility. */
+export const SIDE_HEADROOM = 1024;
 
 /** The most that an error is magnified against the rest of the data. Beyond it, their rounding would hide the error. */
 export const MAGNIFICATION = 1e6;

@@ -58,6 +58,25 @@ describe('certificates', () => {
     });
   });
 
+  it('lets no huge dual excuse a cost that could still fall', () => {
+    const dependent = fromDense({
+      cost: [-1, 0],
+      rows: [
+        [0, [1, -1], 0],
+        [0, [1, -1], 0],
+      ],
+    });
+    expect(verifyOptimum(dependent, numbers(0, 0), numbers(1e12, -1e12))).toBeInstanceOf(Rejection);
+    const penalised = fromDense({
+      cost: [-1, 1e11],
+      rows: [
+        [0, [0, 1], INF],
+        [-INF, [1, -1], 1],
+      ],
+    });
+    expect(verifyOptimum(penalised, numbers(0, 0), numbers(1e11, 0))).toBeInstanceOf(Rejection);
+  });
+
   it('rejects a dual ray that a small entry lets a column escape', () => {
     const rows = [
       [1, [1, 1e-13], INF],

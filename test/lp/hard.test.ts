@@ -66,6 +66,16 @@ describe.each(backends)('CheckedLp on $name', { timeout: 120_000 + 100 * runs },
     await fc.assert(property, { seed, numRuns: runs / 2 });
   });
 
+  it.each([1e-15, 1e-16, 1e-20])('decides a hair of %d that is lost in the rounding of a far bound', async (hair) => {
+    const rows = [
+      [-6, [3], 5],
+      [0, [1], Infinity],
+      [-Infinity, [1], -hair],
+    ];
+    const { status } = await solveOnce(backend, { cost: [1], rows, bounds: [[-3, Infinity]] });
+    expect(['infeasible', 'optimal']).toContain(status);
+  });
+
   it('is not blinded by a huge penalty or a huge bound', async () => {
     const property = fc.asyncProperty(scenarios, fc.integer({ min: 6, max: 12 }), async (scenario, exponent) => {
       const { dense } = inUnits(scenario, false);
