@@ -34,6 +34,7 @@ export function validateProblem(problem: Problem): void {
   validateStage(first, 'first');
   validateStage(second, 'second');
   checkCoefficients(problem.technology, 'technology', second.rowNames, first.columnNames);
+  if (problem.recourse !== undefined) checkRecourseFunction(problem);
   checkList(problem.factors, 'factors');
   const owners = new Map<string, Factor>();
   for (const factor of problem.factors) {
@@ -50,6 +51,14 @@ export function validateProblem(problem: Problem): void {
     else if (kind !== 'simulated') refuse(`${factor.name} must be discrete, continuous or simulated, not ${kind}.`);
     else if (typeof factor.draw !== 'function') refuse(`${factor.name} needs a draw function.`);
   }
+}
+
+/** `validateProblem`, for a problem that is to be written to a file, which cannot hold a function. */
+export function validateStorable(problem: Problem): void {
+  validateProblem(problem);
+  if (problem.recourse) refuse('The recourse of this problem is a function, which no file can hold.');
+  const simulated = problem.factors.find(({ kind }) => kind === 'simulated');
+  if (simulated) refuse(`${simulated.name} is drawn by a function, which no file can hold. Save a sample of it.`);
 }
 
 /** The part of `validateProblem` that concerns one stage, or a linear program. Messages call it `path`. */
@@ -90,12 +99,21 @@ function refuse(message: string): never {
   throw new InputError(message);
 }
 
+function checkRecourseFunction({ recourse, second }: Problem): void {
+  if (typeof recourse !== 'function') refuse('recourse must be a function.');
+  if (second.columnNames.length > 0 || second.rowLower.some((side, row) => side !== second.rowUpper[row])) {
+    refuse('With a recourse function, the second stage has no columns, and each row is an equation for a parameter.');
+  }
+}
+
 function allowed(kind: string): string {
   const end = OPEN_END[kind];
   return `It must be a finite number${end === undefined ? '' : ` or ${end}`}.`;
 }
 
 function firstUnfit(values: Float64Array, openEnd = 0, from = 0): number {
+  // The engine's own search is many times faster than a loop that has yet to be compiled.
+  if (from === 0 && ![NaN, Infinity, -Infinity].some((value) => value !== openEnd && values.includes(value))) return -1;
   for (let k = from; k < values.length; k++) {
     const value = values[k];
     if (!(value > -Infinity && value < Infinity) && value !== openEnd) return k;

@@ -2,7 +2,7 @@ import { PARAMETERS, parametersOf } from '../../model/distributions.js';
 import { InputError } from '../../model/errors.js';
 import type { Stage } from '../../model/linear-program.js';
 import type { Distribution, Factor, Problem } from '../../model/problem.js';
-import { TARGET_SHAPES, validateProblem } from '../../model/validate.js';
+import { TARGET_SHAPES, validateStorable } from '../../model/validate.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
 import { MAX_FILE_BYTES } from '../limits.js';
 import { FORMAT, VERSION } from './layout.js';
@@ -14,7 +14,7 @@ export function problemToJson(problem: Problem): string {
 
 /** The text of `problemToJson` in pieces, with a line for each column, row, target and outcome. */
 export function* jsonPieces(problem: Problem): Generator<string> {
-  validateProblem(problem);
+  validateStorable(problem);
   let length = 0;
   for (const piece of documentPieces(problem)) {
     length += piece.length;
@@ -122,8 +122,6 @@ function lawOf(law: Distribution): object {
 
 function* factorPieces(problem: Problem, factor: Factor): Generator<string> {
   const { kind, name, targets } = factor;
-  if (kind === 'simulated')
-    throw new InputError(`${name} is drawn by a function, which no file can hold. Save a sample of it.`);
   const indent = '      ';
   yield `    {\n${indent}"kind": "${kind}",\n${indent}"name": ${JSON.stringify(name)},\n`;
   yield* listPieces(indent, 'targets', targets.length, (k) => {
@@ -143,7 +141,7 @@ function* factorPieces(problem: Problem, factor: Factor): Generator<string> {
       ...sparseRow(outcomes, k),
     });
     yield* listPieces(indent, 'outcomes', probabilities.length, outcome, true);
-  } else {
+  } else if (kind === 'continuous') {
     const { distributions, offsets, weights } = factor;
     yield* listPieces(indent, 'distributions', distributions.length, (k) => lawOf(distributions[k]));
     yield* listPieces(indent, 'offsets', offsets.length, (k) => offsets[k]);

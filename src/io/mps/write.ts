@@ -2,7 +2,7 @@ import { InputError } from '../../model/errors.js';
 import type { Stage } from '../../model/linear-program.js';
 import type { Problem } from '../../model/problem.js';
 import { ScenarioCursor } from '../../model/scenarios.js';
-import { validateProblem } from '../../model/validate.js';
+import { validateStorable } from '../../model/validate.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
 import { findEntry, transpose } from '../../sparse/matrix.js';
 import { Triplets } from '../../sparse/triplets.js';
@@ -16,7 +16,7 @@ import { portableProblem } from './portable.js';
  * The rows and columns of scenario 3 end in `@3`. What had to change on the way is added to `warnings`.
  */
 export function equivalentPieces(problem: Problem, warnings: string[]): Generator<string> {
-  validateProblem(problem);
+  validateStorable(problem);
   const portable = portableProblem(problem, warnings);
   const names = [...portable.first.columnNames, ...portable.first.rowNames];
   let mark = '@';

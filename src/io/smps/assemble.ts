@@ -9,7 +9,7 @@ import type { Effect } from './effects.js';
 import { applyEffect, effectsOf } from './effects.js';
 import type { ContinuousGroup, ListedGroup, Quantity, Randomness } from './randomness.js';
 import { coreValue, describeQuantity } from './randomness.js';
-import { Partition, splitCore } from './split.js';
+import { checkStaircase, Partition, splitCore } from './split.js';
 import type { Stages } from './time.js';
 
 /** Makes a problem of a core, its stages and its randomness. It takes over the arrays of the core. */
@@ -36,6 +36,8 @@ class Assembler {
   }
 
   assemble(): Problem {
+    // A misplaced period upsets the random entries too, and this is the message that says so.
+    checkStaircase(this.#core, this.#rows, this.#columns);
     const factors = this.#randomness.groups.map((group) =>
       'law' in group ? this.#continuous(group) : this.#listed(group),
     );
@@ -115,9 +117,15 @@ class Assembler {
     return { kind: stages[column] === 0 ? 'technology' : 'recourse', row: localRow, column: localColumn };
   }
 
-  /** Different quantities can set one number: FX and UP, or the right-hand side and the range of a row. */
+  /** Refuses an entry outside the staircase, and two quantities that set one number, as FX and UP do. */
   #claim({ kind, row, column }: Effect, quantity: Quantity): void {
-    if (kind === 'coefficient') return;
+    if (kind === 'coefficient') {
+      if (this.#rows.stages[row] >= this.#columns.stages[column]) return;
+      this.#fail(
+        quantity,
+        'A second-stage column cannot appear in a first-stage row. Move the row to the second period',
+      );
+    }
     const key = row >= 0 ? String(row) : `${kind} ${column}`;
     const other = this.#setters.get(key) ?? quantity;
     if (other !== quantity) {

@@ -55,7 +55,8 @@ function firstCrossing(matrix: SparseMatrix, rows: readonly number[], stages: St
   return undefined;
 }
 
-function checkStaircase(core: Core, rows: Partition, columns: Partition): void {
+/** Throws if the first stage depends on a second-stage column. */
+export function checkStaircase(core: Core, rows: Partition, columns: Partition): void {
   const { matrix, quadratic, rowNames, columnNames } = core.program;
   const entry = firstCrossing(matrix, rows.members[0], columns.stages);
   if (entry) {
@@ -89,7 +90,6 @@ export function splitCore(
   rows: Partition,
   columns: Partition,
 ): { first: Stage; second: Stage; technology: SparseMatrix } {
-  checkStaircase(core, rows, columns);
   const { program } = core;
   const [first, second] = [0, 1].map((stage): Stage => {
     const [ownRows, ownColumns] = [rows.members[stage], columns.members[stage]];

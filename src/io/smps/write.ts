@@ -2,7 +2,7 @@ import { parametersOf } from '../../model/distributions.js';
 import { InputError } from '../../model/errors.js';
 import type { ContinuousFactor, DiscreteFactor, Distribution, Problem, Target } from '../../model/problem.js';
 import { baseValue } from '../../model/problem.js';
-import { validateProblem } from '../../model/validate.js';
+import { validateStorable } from '../../model/validate.js';
 import { findEntry } from '../../sparse/matrix.js';
 import { boundText, dataLine, reservedNames, sampleComment, writtenType } from '../mps/fields.js';
 import { portableName, portableProblem } from '../mps/portable.js';
@@ -14,7 +14,7 @@ const [FIRST, SECOND] = ['STAGE1', 'STAGE2'];
 
 /** The three files of a problem, each in pieces. What has to change on the way is added to `warnings`. */
 export function smpsPieces(problem: Problem, warnings: string[]): Record<'core' | 'time' | 'stoch', Iterable<string>> {
-  validateProblem(problem);
+  validateStorable(problem);
   const portable = portableProblem(problem, warnings);
   return {
     core: corePieces(portable),
@@ -62,8 +62,8 @@ class StochWriter {
       this.#warnings.push('SMPS has no names for the outcomes of independent factors, so they are left out.');
     }
     for (const factor of factors) {
-      if (factor.kind === 'simulated') refuse(factor.name, 'it is drawn by a function');
-      else if (factor.kind === 'continuous') yield* this.#continuous(factor);
+      if (factor.kind === 'continuous') yield* this.#continuous(factor);
+      else if (factor.kind === 'simulated') refuse(factor.name, 'it is drawn by a function');
       else if (factors.length === 1) yield* this.#scenarios(factor);
       else if (factor.targets.length === 1) yield* this.#independent(factor);
       else yield* this.#block(factor);
