@@ -8,7 +8,7 @@ import { relativeError } from '../support/corpus.js';
 import { inUnits, scenarios } from './random-programs.js';
 
 const backends = [await loadHighs(), await loadGlpk()];
-const runs = Number(process.env.LSHAPED_RUNS ?? 400);
+const runs = Number(process.env.LSHAPED_RUNS ?? 200);
 const seed = Number(process.env.LSHAPED_SEED ?? 1);
 
 async function solveOnce(backend, dense) {

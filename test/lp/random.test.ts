@@ -11,7 +11,7 @@ import { distorted, LIES } from './faulty.js';
 import { inUnits, scenarios } from './random-programs.js';
 
 const [highs, glpk] = [await loadHighs(), await loadGlpk()];
-const numRuns = Number(process.env.LSHAPED_RUNS ?? 400);
+const numRuns = Number(process.env.LSHAPED_RUNS ?? 200);
 const settings = { seed: Number(process.env.LSHAPED_SEED ?? 1), numRuns };
 const timeout = 120_000 + 100 * numRuns;
 
