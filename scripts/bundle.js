@@ -6,7 +6,7 @@ import { readdirSync, readFileSync, rmSync } from 'node:fs';
 const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
 
 const { metafile } = await build({
-  entryPoints: ['src/bin.ts', 'src/index.ts', 'src/conformance.ts'],
+  entryPoints: ['src/*.ts'],
   outdir: 'dist',
   bundle: true,
   splitting: true,

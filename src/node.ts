@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { loadNative } from './lp/native/backend.js';
+import { isNative } from './lp/native/types.js';
 import type { Platform } from './lshaped/platform.js';
-import { InputError } from './model/errors.js';
 import { createLocalOracle } from './recourse/local.js';
 
 /** The library's surroundings in Node. What a solve does not use is never loaded. */
@@ -12,11 +12,12 @@ export const nodePlatform: Platform = {
     glpk: async () => (await import('./lp/glpk/backend.js')).loadGlpk(),
   },
   processors: availableParallelism(),
-  createOracle(spec, { backend, threads, redis }) {
-    if (redis) throw new InputError('The option redis is not supported.');
-    return Promise.resolve(createLocalOracle(spec, backend, threads));
+
+  async createOracle(spec, { backend, builtIn, threads, redis }) {
+    if (redis) return (await import('./recourse/cluster/oracle.js')).createClusterOracle(spec, redis, backend, builtIn);
+    if (!builtIn || isNative(backend) || spec.problem.recourse) return createLocalOracle(spec, backend, threads);
+    return (await import('./recourse/threads/oracle.js')).createThreadedOracle(spec, backend, threads);
   },
-  openCheckpoint() {
-    throw new InputError('The option checkpoint is not supported.');
-  },
+
+  openCheckpoint: async (path, problem) => (await import('./io/checkpoint.js')).openCheckpoint(path, problem),
 };

@@ -1,10 +1,12 @@
 import { Command, CommanderError } from 'commander';
 import type { Platform } from '../lshaped/platform.js';
 import { InputError } from '../model/errors.js';
+import { addAnalysisCommands } from './analysis-commands.js';
 import { addLp } from './lp.js';
 import { addModelCommands } from './model-commands.js';
 import { EXIT } from './output.js';
 import { addSolve } from './solve.js';
+import { addWorker } from './worker.js';
 
 const EXIT_CODES = `
 Exit codes: 0 done, 1 a fault of the program, 2 bad input or usage, 3 infeasible or unbounded, 4 stopped early.`;
@@ -19,6 +21,8 @@ export async function main(args: readonly string[], platform: Platform, version:
   addSolve(program, platform);
   addLp(program, platform);
   addModelCommands(program);
+  addAnalysisCommands(program, platform);
+  addWorker(program, platform);
 
   // A reader such as `head` may close the pipe early.
   for (const stream of [process.stdout, process.stderr]) {

@@ -1,0 +1,18 @@
+import { spawn } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+
+export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+export const BIN = `${ROOT}dist/bin.js`;
+export const FARMER = `${ROOT}examples/farmer/farmer`;
+
+/** Starts the built command. `done` resolves to its exit code and its output. */
+export function startCli(args, options = {}) {
+  const child = spawn(process.execPath, [BIN, ...args], options);
+  const output = { stdout: '', stderr: '' };
+  child.stdout.on('data', (data) => (output.stdout += data));
+  child.stderr.on('data', (data) => (output.stderr += data));
+  const done = new Promise((resolve) => child.on('close', (code) => resolve({ code, ...output })));
+  return { child, done };
+}
+
+export const runCli = (...args) => startCli(args).done;
