@@ -57,14 +57,14 @@ async function readBytes(file: string): Promise<Buffer> {
 }
 
 /** The text of a file, which may be packed with gzip. */
-export async function readText(file: string): Promise<string> {
-  return decodeText(await readBytes(file), file);
+export async function readText(file: string, warnings: string[] = []): Promise<string> {
+  return decodeText(await readBytes(file), file, warnings);
 }
 
 /** An MPS or SMPS file, which may be packed with gzip. ASCII, the usual case, needs no decoding. */
-export async function readSource(file: string): Promise<Source> {
+export async function readSource(file: string, warnings: string[]): Promise<Source> {
   const bytes = await readBytes(file);
-  if (!isAscii(bytes) || bytes.includes(0)) return sourceOf(decodeText(bytes, file), file);
+  if (!isAscii(bytes) || bytes.includes(0)) return sourceOf(decodeText(bytes, file, warnings), file);
   refuseKnownBinary(bytes, file);
   return { file, text: bytes.toString('latin1') };
 }

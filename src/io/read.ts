@@ -39,40 +39,55 @@ export async function readModel(source: string | readonly string[], options: Rea
   paths.forEach(checkPath);
   const { scenarios } = options;
   const found = await locateModel(paths, scenarios === undefined);
-  const problem = await (typeof found === 'string' ? readJson(found, scenarios) : readSmps(found, scenarios));
+  const warnings = typeof found === 'string' ? [] : [...found.warnings];
+  const problem = await (typeof found === 'string'
+    ? readJson(found, scenarios, warnings)
+    : readSmps(found, scenarios, warnings));
   const [first, second] = [problem.first, problem.second].map((stage) => (options.relax ? relaxed(stage) : stage));
-  return { ...problem, first, second, sense: senseOf(problem, options) };
+  return {
+    ...problem,
+    first,
+    second,
+    sense: senseOf(problem, options),
+    warnings: warnings.concat(problem.warnings ?? []),
+  };
 }
 
 /** Reads a linear, integer or quadratic program from an MPS file. Bad input is an `InputError`. */
 export async function readMps(path: string, options: MpsOptions = {}): Promise<NamedProgram> {
   checkOptions(options, MPS_OPTIONS);
   checkPath(path);
-  const { program } = parseCore(await readSource(path));
-  return { ...(options.relax ? relaxed(program) : program), sense: senseOf(program, options) };
+  const warnings: string[] = [];
+  const { program } = parseCore(await readSource(path, warnings));
+  return {
+    ...(options.relax ? relaxed(program) : program),
+    sense: senseOf(program, options),
+    warnings: warnings.concat(program.warnings ?? []),
+  };
 }
 
-async function readSmps(files: SmpsFiles, scenarios: string | undefined): Promise<Problem> {
-  const core = parseCore(await readSource(files.core));
-  const stages = parseTime(await readSource(files.time), core);
+async function readSmps(files: SmpsFiles, scenarios: string | undefined, warnings: string[]): Promise<Problem> {
+  const core = parseCore(await readSource(files.core, warnings));
+  const stages = parseTime(await readSource(files.time, warnings), core);
   const randomness =
-    files.stoch === undefined ? await readCsv(scenarios ?? '', core) : parseStoch(await readSource(files.stoch), core);
-  const problem = assembleProblem(core, stages, randomness);
-  return { ...problem, warnings: [...files.warnings, ...(problem.warnings ?? [])] };
+    files.stoch === undefined
+      ? await readCsv(scenarios ?? '', core, warnings)
+      : parseStoch(await readSource(files.stoch, warnings), core);
+  return assembleProblem(core, stages, randomness);
 }
 
-async function readJson(file: string, scenarios: string | undefined): Promise<Problem> {
+async function readJson(file: string, scenarios: string | undefined, warnings: string[]): Promise<Problem> {
   const { problemFromJson } = await import('./json/read.js');
-  const problem = problemFromJson(await readText(file), file);
+  const problem = problemFromJson(await readText(file, warnings), file);
   if (scenarios === undefined) return problem;
   const { mergeStages } = await import('./smps/merge.js');
   const { core, stages } = mergeStages(problem, file);
-  return assembleProblem(core, stages, await readCsv(scenarios, core));
+  return assembleProblem(core, stages, await readCsv(scenarios, core, warnings));
 }
 
-async function readCsv(file: string, core: Core): Promise<Randomness> {
+async function readCsv(file: string, core: Core, warnings: string[]): Promise<Randomness> {
   const { parseScenarios } = await import('./csv/scenarios.js');
-  return parseScenarios(await readText(file), file, core);
+  return parseScenarios(await readText(file, warnings), file, core);
 }
 
 function relaxed<Program extends Stage>(program: Program): Program {

@@ -21,15 +21,24 @@ function latin1(bytes: Uint8Array): string {
   return text;
 }
 
-/** Line by line, because a UTF-8 file often carries a comment that was pasted from an older one. */
-function decodeLegacy(bytes: Uint8Array): string {
-  const utf8 = new TextDecoder();
-  return latin1(bytes).replace(/[^\r\n]+/g, (line, start: number) => {
-    if (!/[\x80-\xff]/.test(line)) return line;
-    const decoded = utf8.decode(bytes.subarray(start, start + line.length));
-    if (!decoded.includes('\ufffd')) return decoded;
-    return line.replace(/[\x80-\x9f]/g, (character) => WINDOWS_1252[character.charCodeAt(0) - 0x80]);
-  });
+/** Run by run, because a UTF-8 file often carries a few words that were pasted from an older one. */
+function decodeLegacy(bytes: Uint8Array, file: string, warnings: string[]): string {
+  const utf8 = new TextDecoder('utf-8', { ignoreBOM: true });
+  const raw = latin1(bytes);
+  let guessed: number | undefined;
+  const text = raw.replace(/[^\r\n]+/g, (line, start: number) =>
+    line.replace(/[\x80-\xff]+/g, (run, offset: number) => {
+      const decoded = utf8.decode(bytes.subarray(start + offset, start + offset + run.length));
+      if (!decoded.includes('\ufffd')) return decoded;
+      if (!line.startsWith('*')) guessed ??= start;
+      return run.replace(/[\x80-\x9f]/g, (character) => WINDOWS_1252[character.charCodeAt(0) - 0x80]);
+    }),
+  );
+  if (guessed !== undefined) {
+    const place = `${file}:${lineAt(raw, guessed)}`;
+    warnings.push(`${place}: This is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8.`);
+  }
+  return text;
 }
 
 /** UTF-16 shows in its byte-order mark or, without one, in the zero half of a first ASCII character. */
@@ -52,8 +61,8 @@ export function trimMarks(text: string): string {
   return text.slice(0, end).replace(/^\ufeff+/, '');
 }
 
-/** The text of a file in UTF-8, UTF-16 or Windows-1252. */
-export function decodeText(bytes: Uint8Array, file: string): string {
+/** The text of a file in UTF-8, UTF-16 or Windows-1252. The last is a guess, so outside comments it adds a warning. */
+export function decodeText(bytes: Uint8Array, file: string, warnings: string[] = []): string {
   refuseKnownBinary(bytes, file);
   const encoding = encodingOf(bytes);
   // A tool that knows nothing of UTF-16 appends its Ctrl-Z as a single byte.
@@ -62,7 +71,7 @@ export function decodeText(bytes: Uint8Array, file: string): string {
   try {
     text = trimMarks(new TextDecoder(encoding, { fatal: true }).decode(body));
   } catch {
-    if (encoding === 'utf-8') text = trimMarks(decodeLegacy(body));
+    if (encoding === 'utf-8') text = trimMarks(decodeLegacy(body, file, warnings));
   }
   if (text !== undefined && !text.includes('\0')) return text;
   throw new InputError('The file is not text in UTF-8, UTF-16 or Windows-1252. Save it as plain text in UTF-8.', {
@@ -76,4 +85,11 @@ export function lineAt(text: string, offset: number): number {
   let line = 1;
   while (breaks.test(text) && breaks.lastIndex <= offset) line++;
   return line;
+}
+
+/** Where the match after the first `limit` of a global pattern ends, or undefined if there are no more than that. */
+export function matchBeyond(text: string, pattern: RegExp, limit: number): number | undefined {
+  if (text.length <= limit) return undefined;
+  for (let count = 0; pattern.test(text); count++) if (count === limit) return pattern.lastIndex;
+  return undefined;
 }

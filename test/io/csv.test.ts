@@ -51,6 +51,13 @@ describe('a table of scenarios', () => {
     expect(valuesOf(text)).toEqual(expected);
   });
 
+  it.each([
+    [csv.replace('\n', ',Remarks\n').replace('-0.9', '-0.9,a wet year'), /:1: The column "Remarks" has no numbers/],
+    ['DEMAND\tSELL\n1.234\t5', /:2: "1.234" is ambiguous.*read as the first/],
+  ])('says what it passed over or assumed, case %#', async (text, warning) => {
+    expect((await readShop({ csv: text })).warnings).toEqual([expect.stringMatching(warning)]);
+  });
+
   it('takes __proto__ as a plain name', () => {
     expect(readTable('__proto__\n1', vocabularyOf(['x', '__proto__'])).columns[0].key).toBe(1);
   });

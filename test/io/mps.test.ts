@@ -87,8 +87,9 @@ describe('MPS', () => {
   );
 
   it('reads names with spaces, and comments, in fixed format', async () => {
-    const spaced = shop.cor.replaceAll('ORDER  ', 'MY  ORD').replaceAll('DEMAND', 'DEM  1');
-    const program = await read(edit(spaced, 'SHELF            0.5', '$&     $ half a shelf'));
+    const aligned = shop.cor.replace(/^ .{21}/gm, '$&  ');
+    const spaced = aligned.replaceAll('ORDER  ', 'MY  ORD').replaceAll('DEMAND', 'DEM  1');
+    const program = await read(edit(spaced, 'SHELF              0.5', '$&   $ half a shelf'));
     const names = { columnNames: ['MY  ORD', 'SELL', 'RUSH'], rowNames: ['BUDGET', 'STOCK', 'DEM  1', 'SHELF'] };
     expect(program).toEqual({ ...(await read(shop.cor)), ...names });
   });

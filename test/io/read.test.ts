@@ -2,7 +2,7 @@ import { truncateSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { problemToJson } from '../../src/io/json/write.js';
-import { MAX_FILE_BYTES, MAX_LINE_LENGTH } from '../../src/io/limits.js';
+import { MAX_FILE_BYTES, MAX_LINE_LENGTH, MAX_LISTED_OUTCOMES } from '../../src/io/limits.js';
 import { readModel } from '../../src/io/read.js';
 import { edit, folderWith, readShop, refusal, shop } from './support.js';
 
@@ -38,6 +38,7 @@ describe('a file as people save it', () => {
     const problem = await readShop({ cor, sto: shop.sto.replaceAll('DEMAND', 'café€') });
     expect(problem.second.rowNames[1]).toBe('café€');
     expect(problem.factors).toEqual(clean.factors);
+    expect(problem.warnings).toEqual([expect.stringMatching(/shop.cor:7: .*read as Windows-1252/)]);
   });
 
   it.each(['\r', '\r\n'])('counts lines that end in %j', async (ending) => {
@@ -52,6 +53,12 @@ describe('a file as people save it', () => {
     [`ROWS\n N ${'x'.repeat(MAX_LINE_LENGTH)}\n`, /shop.cor:2: The line is longer than the limit/],
   ])('is refused when it is no model, case %#', async (cor, message) => {
     expect((await refusal(readShop({ cor }))).message).toMatch(message);
+  });
+
+  it('is refused before it is parsed when it lists too many scenarios', async () => {
+    const count = MAX_LISTED_OUTCOMES + 100;
+    expect((await refusal(readShop({ sto: ' SC \n'.repeat(count) }))).message).toMatch(/limit of \d+ scenarios/);
+    expect((await refusal(readShop({ csv: `DEMAND\n${'x\n'.repeat(count)}` }))).message).toMatch(/limit of \d+ rows/);
   });
 
   it('is refused by its size alone when too large', async () => {

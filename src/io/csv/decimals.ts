@@ -1,4 +1,3 @@
-import { quote } from '../../model/nearest.js';
 import { parseNumber } from '../mps/numbers.js';
 
 /** The mark between the whole and the fractional part of a number. */
@@ -39,27 +38,23 @@ export function isNumeric(cell: string): boolean {
   return !Number.isNaN(parseCell(cell, '.')) || !Number.isNaN(parseCell(cell, ','));
 }
 
+/** A cell and its line. */
+export interface Cell {
+  readonly text: string;
+  readonly line: number;
+}
+
 /**
- * The decimal mark of a table. The first cell that makes sense under one mark only decides it. If there is none, a cell
- * such as 1,234 could mean two numbers a thousandfold apart, and is refused unless `usual` settles it.
+ * The decimal mark of a table, which the first cell that makes sense under one mark only decides. If there is none,
+ * these are the first cells with each mark, such as 1.234 and 1,234, that could mean two numbers a thousandfold apart.
  */
-export function findDecimalMark(
-  cells: Iterable<{ text: string; line: number }>,
-  usual: DecimalMark | undefined,
-  fail: (cause: string, line: number) => never,
-): DecimalMark {
-  let doubtful: { text: string; line: number } | undefined;
+export function findDecimalMark(cells: Iterable<Cell>): DecimalMark | Partial<Record<DecimalMark, Cell>> {
+  const doubtful: Partial<Record<DecimalMark, Cell>> = {};
   for (const cell of cells) {
     if (!/[.,]/.test(cell.text)) continue;
     const [point, comma] = [parseCell(cell.text, '.'), parseCell(cell.text, ',')];
     if (Number.isNaN(point) !== Number.isNaN(comma)) return Number.isNaN(point) ? ',' : '.';
-    if (!Number.isNaN(point) && !(usual && !cell.text.includes(usual === '.' ? ',' : '.'))) doubtful ??= cell;
+    if (!Number.isNaN(point)) doubtful[cell.text.includes(',') ? ',' : '.'] ??= cell;
   }
-  if (!doubtful) return usual ?? '.';
-  const { text, line } = doubtful;
-  return fail(
-    `${quote(text)} is ambiguous: it may be ${parseCell(text, '.')} or ${parseCell(text, ',')}. ` +
-      'Save the numbers without thousands separators, or with a fourth decimal.',
-    line,
-  );
+  return doubtful;
 }

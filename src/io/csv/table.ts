@@ -2,9 +2,9 @@ import Papa from 'papaparse';
 import { InputError } from '../../model/errors.js';
 import { quote, suggestion } from '../../model/nearest.js';
 import { rescaleProbabilities, totalOf } from '../../model/probabilities.js';
-import { MAX_LISTED_OUTCOMES } from '../limits.js';
-import { lineAt, trimMarks } from '../text.js';
-import type { DecimalMark } from './decimals.js';
+import { MAX_LISTED_OUTCOMES, MAX_TABLE_CELLS } from '../limits.js';
+import { lineAt, matchBeyond, trimMarks } from '../text.js';
+import type { Cell, DecimalMark } from './decimals.js';
 import { findDecimalMark, isNumeric, parseCell } from './decimals.js';
 import type { Role, Vocabulary } from './header.js';
 import { foldName, ROLES } from './header.js';
@@ -49,6 +49,7 @@ class TableReader<Key> {
   readonly #text: string;
   readonly #vocabulary: Vocabulary<Key>;
   readonly #file: string;
+  readonly #warnings: string[] = [];
 
   constructor(text: string, vocabulary: Vocabulary<Key>, file: string) {
     this.#text = trimMarks(text).replace(/\r\n?/g, '\n');
@@ -58,6 +59,7 @@ class TableReader<Key> {
 
   read(): ScenarioTable<Key> {
     const { delimiter, position } = this.#findHeader();
+    this.#checkSize(delimiter);
     const all = this.#split(delimiter);
     const [header, rows] = [all[position], all.slice(position + 1)];
     const stray = all
@@ -69,22 +71,27 @@ class TableReader<Key> {
     this.#checkRows(header, rows, labels, delimiter);
 
     const numeric = [...quantities, ...(chance ? [chance] : [])].map(({ column }) => column);
-    const mark = findDecimalMark(
-      cellsOf(rows, numeric),
-      delimiter === ';' && header.cells.length > 1 ? undefined : '.',
-      (cause, line) => this.#fail(cause, line),
-    );
+    const mark = this.#decimalMark(cellsOf(rows, numeric), header.cells.length > 1 ? delimiter : '');
     const values = numeric.map((column) => this.#numbers(rows, column, header.cells[column], mark));
-    const warnings: string[] = [];
+
     const chances = chance ? values[quantities.length] : new Float64Array(rows.length).fill(1);
     return {
       columns: quantities.map(({ key, column }, k) => ({ key, header: header.cells[column], values: values[k] })),
-      probabilities: this.#probabilities(chances, chance?.role ?? 'weight', header, rows, warnings),
+      probabilities: this.#probabilities(chances, chance?.role ?? 'weight', header, rows),
       names: labels.length === 0 ? undefined : rows.map((row, k) => labelOf(row, labels) || String(k + 1)),
       headerLine: header.line,
       lines: rows.map(({ line }) => line),
-      warnings,
+      warnings: this.#warnings,
     };
+  }
+
+  #checkSize(delimiter: string): void {
+    const beyond =
+      matchBeyond(this.#text, /[^\n]\n/g, MAX_LISTED_OUTCOMES + HEADER_WITHIN) ??
+      matchBeyond(this.#text, new RegExp(`[${delimiter}\n]`, 'g'), MAX_TABLE_CELLS);
+    if (beyond === undefined) return;
+    const limit = `The table is over the limit of ${MAX_LISTED_OUTCOMES} rows or ${MAX_TABLE_CELLS} cells.`;
+    throw new InputError(`${limit} Use a sample of its rows.`, { file: this.#file });
   }
 
   /** The rows that are not empty, without their empty last cells. With `most`, only that many, and leniently. */
@@ -111,12 +118,6 @@ class TableReader<Key> {
           line++;
         start = meta.cursor;
         if (rows.length === most) parser.abort();
-        if (rows.length > MAX_LISTED_OUTCOMES + HEADER_WITHIN) {
-          this.#fail(
-            `The table has more than the limit of ${MAX_LISTED_OUTCOMES} scenarios. Use a sample of them.`,
-            line,
-          );
-        }
       },
     });
     return rows;
@@ -164,7 +165,9 @@ class TableReader<Key> {
         headers.set(keys[0], header);
         layout.quantities.push({ key: keys[0], column });
       } else if (role === 'label') layout.labels.push(column);
-      else if (role === undefined) {
+      else if (role === undefined && !rows.some((row) => isNumeric(row.cells.at(column) ?? ''))) {
+        this.#warnings.push(`${this.#file}:${line}: The column ${quote(header)} has no numbers, and is ignored.`);
+      } else if (role === undefined) {
         const mend = isNumeric(header)
           ? ' Add a header row.'
           : suggestion(header, [...this.#vocabulary.candidates(header), 'probability', 'weight', 'scenario']);
@@ -188,6 +191,20 @@ class TableReader<Key> {
     }
   }
 
+  /** Commas between cells go with a decimal point, and semicolons often with a decimal comma. The rest say nothing. */
+  #decimalMark(cells: Iterable<Cell>, delimiter: string): DecimalMark {
+    const found = findDecimalMark(cells);
+    if (typeof found === 'string') return found;
+    const doubtful = found[','] ?? (delimiter === ',' ? undefined : found['.']);
+    if (!doubtful) return '.';
+    const { text, line } = doubtful;
+    const cause = `${quote(text)} is ambiguous: it may be ${parseCell(text, '.')} or ${parseCell(text, ',')}.`;
+    const mend = 'Save the numbers without thousands separators, or with a fourth decimal.';
+    if (found[','] || delimiter === ';') this.#fail(`${cause} ${mend}`, line);
+    this.#warnings.push(`${this.#file}:${line}: ${cause} It was read as the first. ${mend}`);
+    return '.';
+  }
+
   #numbers(rows: readonly Row[], column: number, header: string, mark: DecimalMark): Float64Array {
     const values = new Float64Array(rows.length);
     for (let k = 0; k < rows.length; k++) {
@@ -204,17 +221,11 @@ class TableReader<Key> {
     return values;
   }
 
-  #probabilities(
-    values: Float64Array,
-    role: Role,
-    header: Row,
-    rows: readonly Row[],
-    warnings: string[],
-  ): Float64Array {
+  #probabilities(values: Float64Array, role: Role, header: Row, rows: readonly Row[]): Float64Array {
     const bad = values.findIndex((value) => value < 0 || value === Infinity);
     if (bad >= 0) this.#fail(`The ${role} is ${values[bad]}. It must be finite and not negative.`, rows[bad].line);
     const place = { file: this.#file, line: header.line };
-    if (role === 'probability') return rescaleProbabilities(values, 'the scenarios', warnings, place);
+    if (role === 'probability') return rescaleProbabilities(values, 'the scenarios', this.#warnings, place);
     const total = totalOf(values);
     if (!(total > 0 && total < Infinity))
       this.#fail(`The weights sum to ${total}. The sum must be positive and finite.`, header.line);
@@ -240,6 +251,6 @@ function labelOf({ cells }: Row, labels: readonly number[]): string {
     .trim();
 }
 
-function* cellsOf(rows: readonly Row[], columns: readonly number[]): Generator<{ text: string; line: number }> {
+function* cellsOf(rows: readonly Row[], columns: readonly number[]): Generator<Cell> {
   for (const { cells, line } of rows) for (const column of columns) yield { text: cells.at(column) ?? '', line };
 }

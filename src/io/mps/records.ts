@@ -211,9 +211,11 @@ export class Records {
 
   /** Throws because the line has the wrong number of fields for `layout`. */
   failLayout(layout: string): never {
-    const comma = /[,;]/.test(this.text(0)) ? ' Separate fields with spaces or tabs.' : '';
+    const mend = /[,;]/.test(this.text(0))
+      ? 'Separate fields with spaces or tabs.'
+      : 'Look for a missing field, or a space in a name.';
     this.fail(
-      `Expected ${layout}, but the line that starts with ${quote(this.text(0))} has ${this.count} fields.${comma}`,
+      `Expected ${layout}, but the line that starts with ${quote(this.text(0))} has ${this.count} fields. ${mend}`,
     );
   }
 

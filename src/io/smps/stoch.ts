@@ -1,11 +1,14 @@
 import type { ContinuousLaw } from '../../model/distributions.js';
 import { continuousLaw, distributionFault } from '../../model/distributions.js';
+import { InputError } from '../../model/errors.js';
 import { quote, suggestion } from '../../model/nearest.js';
 import { rescaleProbabilities } from '../../model/probabilities.js';
+import { MAX_LISTED_OUTCOMES } from '../limits.js';
 import type { ParsedCore } from '../mps/core.js';
 
 import type { Grammar, Records, Source } from '../mps/records.js';
 import { parseRecords } from '../mps/records.js';
+import { matchBeyond } from '../text.js';
 import type { Entry } from './entries.js';
 import { EntryFinder, Lead } from './entries.js';
 import { OutcomeList } from './outcomes.js';
@@ -40,6 +43,11 @@ const MODES = ['REPLACE', 'ADD', 'MULTIPLY'];
 
 /** Parses a stoch file. Period fields are passed over, since the time file has placed every number already. */
 export function parseStoch(source: Source, core: ParsedCore): Randomness {
+  // Counting takes a small part of the time that reading up to the limit would.
+  if (matchBeyond(source.text, /^[ \t]*SC[ \t]/gim, MAX_LISTED_OUTCOMES)) {
+    const cause = `The file lists more than the limit of ${MAX_LISTED_OUTCOMES} scenarios. Use a sample of them.`;
+    throw new InputError(cause, { file: source.file });
+  }
   return parseRecords(source, GRAMMAR, (records) => new StochParser(records, core).parse());
 }
 
