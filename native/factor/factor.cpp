@@ -7,7 +7,7 @@ namespace {
 
 constexpr int kMaxUpdates = 128;
 // A factorisation costs about as much as visiting each of its entries and rows this many times in solves.
-constexpr int kFactorisationCost = 12;
+constexpr int kFactorisationCost = 30;
 // Results denser than this are computed without marking their nonzeros.
 constexpr double kTrackedDensity = 0.3;
 
@@ -172,9 +172,8 @@ void Factor::backward(WorkVector& result, bool leaving) {
       });
   // The spikes are stored by column only.
   for (int k = size_; k < size_ + updates(); ++k) {
-    if (inversePivot_[k] == 0) continue;
-    work[k] = (work[k] - triangles_.upper.dot(k, work)) * inversePivot_[k];
-    if (work[k] != 0) setBit(nonzero, k);
+    if (inversePivot_[k] != 0) work[k] = (work[k] - triangles_.upper.dot(k, work)) * inversePivot_[k];
+    if (!kTrack || work[k] != 0) setBit(nonzero, k);
   }
   if (leaving) keepNonzeros(leavingRow_);
 

@@ -5,14 +5,14 @@ namespace {
 
 // This many pivots in a row with no primal step are taken for stalling.
 constexpr int kStallingPivots = 40;
-// Devex weights only grow. Past this they say little, and the reference framework starts afresh.
-constexpr double kLargestWeight = 1e8;
+// Devex weights only grow. When one proves this many times too large, the reference framework starts afresh.
+constexpr double kWeightDrift = 10;
 
 }  // namespace
 
 Status PrimalMethod::run(Budget& budget) {
   Basis& b = basis_;
-  weight_.assign(b.program.variables(), 1);
+  resetWeights();
   int stalledPivots = 0;
   while (budget.spend()) {
     entering_ = chooseColumn();
@@ -95,18 +95,35 @@ bool PrimalMethod::pivot(int slot, double step) {
   b.computeInverseRow(slot);
   b.computePivotRow();
 
-  const double reference = weight_[entering_] / (entry * entry);
-  for (int k = 0; k < b.pivotRow.count; ++k) {
-    double& weight = weight_[b.pivotRow.variable[k]];
-    weight = std::max(weight, reference * b.pivotRow.value[k] * b.pivotRow.value[k]);
-  }
-  weight_[b.basic[slot]] = std::max(1.0, reference);
-  if (reference > kLargestWeight) std::fill(weight_.begin(), weight_.end(), 1);
+  updateWeights(slot);
   // The dual method checks a weight before it relies on it, so only the one that comes free is kept exact.
   b.weight[slot] = std::clamp(b.inverseRow.squaredNorm() / (entry * entry), 1e-4, 1e100);
 
   b.moveValues(b.pivotColumn, sign_ * step);
   return b.exchange(slot, side, entering_, sign_ * step, b.reducedCost[entering_] / entry);
+}
+
+void PrimalMethod::resetWeights() {
+  weight_.assign(basis_.program.variables(), 1);
+  reference_ = basis_.position;
+}
+
+// A weight estimates the squared length of an edge, counted in the variables that were nonbasic at the last reset.
+void PrimalMethod::updateWeights(int slot) {
+  const Basis& b = basis_;
+  double exact = reference_[entering_] != Position::kBasic;
+  for (int k = 0; k < b.pivotColumn.count; ++k) {
+    const int i = b.pivotColumn.index[k];
+    exact += reference_[b.basic[i]] != Position::kBasic ? b.pivotColumn.value[i] * b.pivotColumn.value[i] : 0;
+  }
+  exact = std::max(1.0, exact);
+  if (weight_[entering_] > kWeightDrift * exact) return resetWeights();
+  const double perEntry = exact / (b.pivotColumn.value[slot] * b.pivotColumn.value[slot]);
+  for (int k = 0; k < b.pivotRow.count; ++k) {
+    double& weight = weight_[b.pivotRow.variable[k]];
+    weight = std::max(weight, perEntry * b.pivotRow.value[k] * b.pivotRow.value[k]);
+  }
+  weight_[b.basic[slot]] = std::max(1.0, perEntry);
 }
 
 void PrimalMethod::perturbBounds() {

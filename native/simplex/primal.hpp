@@ -21,10 +21,13 @@ class PrimalMethod {
   int chooseColumn() const;
   int chooseRow(double smallestPivot, double& step) const;
   bool pivot(int slot, double step);
+  void resetWeights();
+  void updateWeights(int slot);
   void perturbBounds();
 
   Basis& basis_;
   std::vector<double> weight_;
+  std::vector<Position> reference_;
   int entering_ = -1;
   double sign_ = 0;
 };

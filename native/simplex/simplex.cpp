@@ -48,20 +48,10 @@ Status Simplex::optimise(Budget& budget) {
     refresh();
     const Counters before = basis.counters;
     const bool dualFeasible = basis.isDualFeasible();
-    const bool usePrimal = !dualFeasible && basis.isPrimalFeasible();
-    if (!usePrimal) {
-      const bool cold = round == 0 && std::all_of(basis.basic.begin(), basis.basic.end(),
-                                                  [&](int variable) { return variable >= program.columns; });
-      if (!dualFeasible) dual_.makeFeasible();
-      if (cold && basis.costsShifted) {
-        basis.loadCosts();
-        basis.computeDuals();
-        if (dual_.findFeasibleBasis(program, budget) == Status::kStopped) return Status::kStopped;
-        if (basis.factorsStale) basis.rebuild();
-        dual_.makeFeasible();
-      }
-      if (cold) dual_.perturbCosts();
-    }
+    const bool cold = round == 0 && isSlackBasis();
+    const bool usePrimal = !dualFeasible && !cold && basis.isPrimalFeasible();
+    if (!usePrimal && !dualFeasible) dual_.makeFeasible();
+    if (cold && !startCold(budget)) return Status::kStopped;
     const Status status = usePrimal ? primal_.run(budget) : dual_.run(budget);
     if (basis.counters.pivots != before.pivots) dualsChecked_ = false;
     if (status != Status::kOptimal) return status;
@@ -72,6 +62,23 @@ Status Simplex::optimise(Budget& budget) {
     entriesChanged();
   }
   return Status::kFailed;
+}
+
+bool Simplex::isSlackBasis() const {
+  return std::all_of(basis.basic.begin(), basis.basic.end(), [&](int variable) { return variable >= program.columns; });
+}
+
+// A long solve lies ahead, so it pays to seek a basis that is dual feasible for the true costs rather than for shifted
+// ones, and to break ties from the start. Returns false if a limit ends it.
+bool Simplex::startCold(Budget& budget) {
+  if (basis.costsShifted) {
+    basis.loadCosts();
+    basis.computeDuals();
+    if (dual_.findFeasibleBasis(program, budget) == Status::kStopped) return false;
+    dual_.makeFeasible();
+  }
+  if (!basis.isPrimalFeasible()) dual_.perturbCosts();
+  return true;
 }
 
 bool Simplex::isAccurate() {

@@ -30,6 +30,8 @@ class Simplex {
  private:
   Status optimise(Budget& budget);
   void refresh();
+  bool isSlackBasis() const;
+  bool startCold(Budget& budget);
   bool isAccurate();
 
   DualMethod dual_;
