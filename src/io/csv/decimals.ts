@@ -38,23 +38,19 @@ export function isNumeric(cell: string): boolean {
   return !Number.isNaN(parseCell(cell, '.')) || !Number.isNaN(parseCell(cell, ','));
 }
 
-/** A cell and its line. */
-export interface Cell {
-  readonly text: string;
-  readonly line: number;
-}
+/** What the cells of a table say of its decimal mark. */
+export class MarkEvidence {
+  /** Decided by the first cell that makes sense under one mark only. */
+  mark: DecimalMark | undefined;
+  /** The first cell with each mark, such as 1.234 and 1,234, that could mean two numbers a thousandfold apart. */
+  readonly doubtful: Partial<Record<DecimalMark, { text: string; line: number }>> = {};
 
-/**
- * The decimal mark of a table, which the first cell that makes sense under one mark only decides. If there is none,
- * these are the first cells with each mark, such as 1.234 and 1,234, that could mean two numbers a thousandfold apart.
- */
-export function findDecimalMark(cells: Iterable<Cell>): DecimalMark | Partial<Record<DecimalMark, Cell>> {
-  const doubtful: Partial<Record<DecimalMark, Cell>> = {};
-  for (const cell of cells) {
-    if (!/[.,]/.test(cell.text)) continue;
-    const [point, comma] = [parseCell(cell.text, '.'), parseCell(cell.text, ',')];
-    if (Number.isNaN(point) !== Number.isNaN(comma)) return Number.isNaN(point) ? ',' : '.';
-    if (!Number.isNaN(point)) doubtful[cell.text.includes(',') ? ',' : '.'] ??= cell;
+  /** Takes one cell into account, and tells whether it decides the mark. */
+  weigh(text: string, line: number): boolean {
+    if (!/[.,]/.test(text)) return false;
+    const [point, comma] = [parseCell(text, '.'), parseCell(text, ',')];
+    if (Number.isNaN(point) !== Number.isNaN(comma)) this.mark = Number.isNaN(point) ? ',' : '.';
+    else if (!Number.isNaN(point)) this.doubtful[text.includes(',') ? ',' : '.'] ??= { text, line };
+    return this.mark !== undefined;
   }
-  return doubtful;
 }

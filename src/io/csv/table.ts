@@ -3,9 +3,9 @@ import { InputError } from '../../model/errors.js';
 import { quote, suggestion } from '../../model/nearest.js';
 import { rescaleProbabilities, totalOf } from '../../model/probabilities.js';
 import { MAX_LISTED_OUTCOMES, MAX_TABLE_CELLS } from '../limits.js';
-import { lineAt, matchBeyond, trimMarks } from '../text.js';
-import type { Cell, DecimalMark } from './decimals.js';
-import { findDecimalMark, isNumeric, parseCell } from './decimals.js';
+import { matchBeyond, trimMarks } from '../text.js';
+import type { DecimalMark } from './decimals.js';
+import { isNumeric, MarkEvidence, parseCell } from './decimals.js';
 import type { Role, Vocabulary } from './header.js';
 import { foldName, ROLES } from './header.js';
 
@@ -30,6 +30,9 @@ interface Row {
   readonly cells: string[];
   readonly line: number;
 }
+
+/** Visits the rows below the header until `visit` returns true. */
+type Scan = (visit: (row: Row) => boolean) => void;
 
 /** The semicolon comes first because a table of one column, which has no delimiter, may have decimal commas. */
 const DELIMITERS = [';', ',', '\t', '|'];
@@ -58,29 +61,33 @@ class TableReader<Key> {
   }
 
   read(): ScenarioTable<Key> {
-    const { delimiter, position } = this.#findHeader();
+    const { delimiter, header } = this.#findHeader();
     this.#checkSize(delimiter);
-    const all = this.#split(delimiter);
-    const [header, rows] = [all[position], all.slice(position + 1)];
-    const stray = all
-      .slice(0, position)
-      .find(({ cells }) => cells.length === header.cells.length && cells.every(isNumeric));
-    if (stray) this.#fail(`There are numbers above the header on line ${header.line}. Move the header up.`, stray.line);
-    if (rows.length === 0) this.#fail('There are no scenarios below the header. Add a row for each.', header.line);
-    const { quantities, chance, labels } = this.#classify(header, rows);
-    this.#checkRows(header, rows, labels, delimiter);
-
+    // Rows are split again for each pass, because keeping every cell as a string would take twenty times the memory.
+    const scan: Scan = (visit) => {
+      this.#split(delimiter, true, (row) => row.line > header.line && visit(row));
+    };
+    const { quantities, chance, labels } = this.#classify(header, scan);
     const numeric = [...quantities, ...(chance ? [chance] : [])].map(({ column }) => column);
-    const mark = this.#decimalMark(cellsOf(rows, numeric), header.cells.length > 1 ? delimiter : '');
-    const values = numeric.map((column) => this.#numbers(rows, column, header.cells[column], mark));
-
-    const chances = chance ? values[quantities.length] : new Float64Array(rows.length).fill(1);
+    const mark = this.#decimalMark(scan, numeric, header.cells.length > 1 ? delimiter : '');
+    const numbers = numeric.map((): number[] => []);
+    const [lines, names]: [number[], string[]] = [[], []];
+    scan((row) => {
+      this.#checkRow(header, row, labels, delimiter);
+      for (let k = 0; k < numeric.length; k++) numbers[k].push(this.#number(header, row, numeric[k], mark));
+      lines.push(row.line);
+      if (labels.length > 0) names.push(labelOf(row, labels) || String(lines.length));
+      return false;
+    });
+    if (lines.length === 0) this.#fail('There are no scenarios below the header. Add a row for each.', header.line);
+    const values = numbers.map((column) => new Float64Array(column));
+    const chances = chance ? values[quantities.length] : new Float64Array(lines.length).fill(1);
     return {
       columns: quantities.map(({ key, column }, k) => ({ key, header: header.cells[column], values: values[k] })),
-      probabilities: this.#probabilities(chances, chance?.role ?? 'weight', header, rows),
-      names: labels.length === 0 ? undefined : rows.map((row, k) => labelOf(row, labels) || String(k + 1)),
+      probabilities: this.#probabilities(chances, chance?.role ?? 'weight', header, lines),
+      names: labels.length === 0 ? undefined : names,
       headerLine: header.line,
-      lines: rows.map(({ line }) => line),
+      lines,
       warnings: this.#warnings,
     };
   }
@@ -94,61 +101,65 @@ class TableReader<Key> {
     throw new InputError(`${limit} Use a sample of its rows.`, { file: this.#file });
   }
 
-  /** The rows that are not empty, without their empty last cells. With `most`, only that many, and leniently. */
-  #split(delimiter: string, most?: number): Row[] {
+  /** Visits the rows that are not empty, without their empty last cells, until `visit` returns true. */
+  #split(delimiter: string, strict: boolean, visit: (row: Row) => boolean): void {
     const text = this.#text;
-    const rows: Row[] = [];
     let [line, start] = [1, 0];
     Papa.parse<string[]>(text, {
       delimiter,
       newline: '\n',
       // The fast mode splits the whole text into lines before it gives the first.
-      fastMode: most === undefined ? undefined : false,
+      fastMode: strict ? undefined : false,
       step: ({ data, errors, meta }, parser) => {
-        if (errors.length > 0 && most === undefined) {
-          this.#fail(
-            'A quotation mark is not closed, or has text after it. The file may be cut short.',
-            lineAt(text, start),
-          );
+        if (strict && errors.length > 0) {
+          this.#fail('A quotation mark is not closed, or has text after it. The file may be cut short.', line);
         }
-        const cells = data.map((cell) => cell.trim().replace(/^"(.*)"$/, '$1'));
+        const cells = data.map((cell) => (cell.includes('"') ? cell.trim().replace(/^"(.*)"$/, '$1') : cell.trim()));
         while (cells.at(-1) === '') cells.pop();
-        if (cells.length > 0 && !/^(sep=.?$|#( |$))/.test(cells.join(delimiter))) rows.push({ cells, line });
+        const remark = cells.length === 0 || /^(sep=.?$|# )/.test(cells[0]) || (cells.length === 1 && cells[0] === '#');
+        if (!remark && visit({ cells, line })) parser.abort();
         for (let end = text.indexOf('\n', start); end >= 0 && end < meta.cursor; end = text.indexOf('\n', end + 1))
           line++;
         start = meta.cursor;
-        if (rows.length === most) parser.abort();
       },
     });
-    return rows;
   }
 
   /** The header is the row with the most known names under any delimiter, or else the last row of words above numbers. */
-  #findHeader(): { delimiter: string; position: number } {
+  #findHeader(): { delimiter: string; header: Row } {
     const isKnown = (cell: string): boolean => this.#vocabulary.find(cell).length > 0 || ROLES.has(foldName(cell));
-    let best = { delimiter: '', position: 0, score: -Infinity };
+    let best = { delimiter: '', rows: [] as Row[], position: 0, score: -Infinity };
     for (const delimiter of DELIMITERS) {
-      const rows = this.#split(delimiter, HEADER_WITHIN);
+      const rows: Row[] = [];
+      this.#split(delimiter, false, (row) => rows.push(row) === HEADER_WITHIN);
       const holdsData = rows.map(({ cells }) => cells.some(isNumeric));
       rows.forEach(({ cells }, position) => {
         const known = cells.filter(isKnown).length;
         const aboveData = !holdsData[position] && holdsData[position + 1];
         const score = known + (aboveData ? 1 - 0.5 / cells.length : 0);
-        if (score > best.score) best = { delimiter, position, score };
+        if (score > best.score) best = { delimiter, rows, position, score };
       });
     }
     if (best.delimiter === '')
       throw new InputError('The file is empty. It needs a header and scenarios.', { file: this.#file });
-    return best;
+    const { delimiter, rows, position } = best;
+    const header = rows[position];
+    const stray = rows
+      .slice(0, position)
+      .find(({ cells }) => cells.length === header.cells.length && cells.every(isNumeric));
+    if (stray) this.#fail(`There are numbers above the header on line ${header.line}. Move the header up.`, stray.line);
+    return { delimiter, header };
   }
 
-  #classify({ cells, line }: Row, rows: readonly Row[]): Layout<Key> {
+  #classify({ cells, line }: Row, scan: Scan): Layout<Key> {
+    let contents: Contents | undefined;
+    const holds = (what: keyof Contents, column: number): boolean => (contents ??= contentsOf(scan))[what].has(column);
     const { advice = '' } = this.#vocabulary;
     const layout: Layout<Key> = { quantities: [], labels: [] };
     const headers = new Map<Key, string>();
     cells.forEach((header, column) => {
       // Data frames write their row labels first, under no header.
-      if (header === '' && rows.every((row) => !row.cells[column])) return;
+      if (header === '' && !holds('text', column)) return;
       if (header === '' && column > 0)
         this.#fail(`Column ${column + 1} has values but no header. Name it, or delete it.`, line);
       const keys = header === '' ? [] : this.#vocabulary.find(header);
@@ -165,7 +176,7 @@ class TableReader<Key> {
         headers.set(keys[0], header);
         layout.quantities.push({ key: keys[0], column });
       } else if (role === 'label') layout.labels.push(column);
-      else if (role === undefined && !rows.some((row) => isNumeric(row.cells.at(column) ?? ''))) {
+      else if (role === undefined && !holds('numbers', column)) {
         this.#warnings.push(`${this.#file}:${line}: The column ${quote(header)} has no numbers, and is ignored.`);
       } else if (role === undefined) {
         const mend = isNumeric(header)
@@ -179,22 +190,22 @@ class TableReader<Key> {
     return layout;
   }
 
-  #checkRows(header: Row, rows: readonly Row[], labels: readonly number[], delimiter: string): void {
-    for (const { cells, line } of rows) {
-      if (cells.length > header.cells.length) {
-        const mend = delimiter === ',' ? 'With decimal commas, separate cells by semicolons.' : 'Name every column.';
-        this.#fail(`The row has ${cells.length} cells, and the header has ${header.cells.length}. ${mend}`, line);
-      }
-      if (labels.some((column) => SUMMARY.test(cells.at(column) ?? ''))) {
-        this.#fail('The row looks like a total or a mean, not a scenario. Delete it, or give it another name.', line);
-      }
+  #checkRow(header: Row, { cells, line }: Row, labels: readonly number[], delimiter: string): void {
+    if (cells.length > header.cells.length) {
+      const mend = delimiter === ',' ? 'With decimal commas, separate cells by semicolons.' : 'Name every column.';
+      this.#fail(`The row has ${cells.length} cells, and the header has ${header.cells.length}. ${mend}`, line);
+    }
+    if (labels.some((column) => SUMMARY.test(cells.at(column) ?? ''))) {
+      this.#fail('The row looks like a total or a mean, not a scenario. Delete it, or give it another name.', line);
     }
   }
 
   /** Commas between cells go with a decimal point, and semicolons often with a decimal comma. The rest say nothing. */
-  #decimalMark(cells: Iterable<Cell>, delimiter: string): DecimalMark {
-    const found = findDecimalMark(cells);
-    if (typeof found === 'string') return found;
+  #decimalMark(scan: Scan, columns: readonly number[], delimiter: string): DecimalMark {
+    const evidence = new MarkEvidence();
+    scan(({ cells, line }) => columns.some((column) => evidence.weigh(cells.at(column) ?? '', line)));
+    if (evidence.mark) return evidence.mark;
+    const found = evidence.doubtful;
     const doubtful = found[','] ?? (delimiter === ',' ? undefined : found['.']);
     if (!doubtful) return '.';
     const { text, line } = doubtful;
@@ -205,25 +216,21 @@ class TableReader<Key> {
     return '.';
   }
 
-  #numbers(rows: readonly Row[], column: number, header: string, mark: DecimalMark): Float64Array {
-    const values = new Float64Array(rows.length);
-    for (let k = 0; k < rows.length; k++) {
-      const cell = rows[k].cells.at(column) ?? '';
-      values[k] = parseCell(cell, mark);
-      if (!Number.isNaN(values[k])) continue;
-      if (cell === '')
-        this.#fail(`The cell under ${quote(header)} is empty. Fill it in, or delete the row.`, rows[k].line);
-      const cause = isNumeric(cell)
-        ? `does not use the decimal ${mark === '.' ? 'point' : 'comma'} of the other cells. Use one mark throughout`
-        : 'is not a number. Replace it with one, or delete the row';
-      this.#fail(`${quote(cell)} under ${quote(header)} ${cause}.`, rows[k].line);
-    }
-    return values;
+  #number(header: Row, { cells, line }: Row, column: number, mark: DecimalMark): number {
+    const cell = cells.at(column) ?? '';
+    const value = parseCell(cell, mark);
+    if (!Number.isNaN(value)) return value;
+    const under = `under ${quote(header.cells[column])}`;
+    if (cell === '') this.#fail(`The cell ${under} is empty. Fill it in, or delete the row.`, line);
+    const cause = isNumeric(cell)
+      ? `does not use the decimal ${mark === '.' ? 'point' : 'comma'} of the other cells. Use one mark throughout`
+      : 'is not a number. Replace it with one, or delete the row';
+    return this.#fail(`${quote(cell)} ${under} ${cause}.`, line);
   }
 
-  #probabilities(values: Float64Array, role: Role, header: Row, rows: readonly Row[]): Float64Array {
+  #probabilities(values: Float64Array, role: Role, header: Row, lines: readonly number[]): Float64Array {
     const bad = values.findIndex((value) => value < 0 || value === Infinity);
-    if (bad >= 0) this.#fail(`The ${role} is ${values[bad]}. It must be finite and not negative.`, rows[bad].line);
+    if (bad >= 0) this.#fail(`The ${role} is ${values[bad]}. It must be finite and not negative.`, lines[bad]);
     const place = { file: this.#file, line: header.line };
     if (role === 'probability') return rescaleProbabilities(values, 'the scenarios', this.#warnings, place);
     const total = totalOf(values);
@@ -251,6 +258,18 @@ function labelOf({ cells }: Row, labels: readonly number[]): string {
     .trim();
 }
 
-function* cellsOf(rows: readonly Row[], columns: readonly number[]): Generator<Cell> {
-  for (const { cells, line } of rows) for (const column of columns) yield { text: cells.at(column) ?? '', line };
+/** The columns that hold anything, and those that hold a number. */
+type Contents = Record<'text' | 'numbers', Set<number>>;
+
+function contentsOf(scan: Scan): Contents {
+  const [text, numbers] = [new Set<number>(), new Set<number>()];
+  scan(({ cells }) => {
+    cells.forEach((cell, column) => {
+      if (cell === '' || numbers.has(column)) return;
+      text.add(column);
+      if (isNumeric(cell)) numbers.add(column);
+    });
+    return false;
+  });
+  return { text, numbers };
 }
