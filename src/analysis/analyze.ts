@@ -1,0 +1,104 @@
+import type { SolveOptions } from '../lshaped/options.js';
+import { settle } from '../lshaped/options.js';
+import type { Platform } from '../lshaped/platform.js';
+import { prepare } from '../lshaped/solve.js';
+import type { Problem, Sample } from '../model/problem.js';
+import { countScenarios } from '../model/scenarios.js';
+import { meanValueProblem, signOf } from '../model/transform.js';
+import { byColumn } from '../model/values.js';
+import type { InfeasibleScenarios } from './outcomes.js';
+import { sweepOutcomes } from './outcomes.js';
+import { SOLVING_OPTIONS } from './shared-options.js';
+import type { AnalysisResult, Optimum, ProgressOption } from './study.js';
+import { checkAnalysisOptions, Halt, Study } from './study.js';
+import { waitAndSee } from './wait-and-see.js';
+
+/** How to analyze. The options mean what they do in `solve`; `timeLimit` is for the whole analysis. */
+export interface AnalyzeOptions
+  extends Pick<SolveOptions, (typeof SOLVING_OPTIONS)[number] | 'signal'>, ProgressOption {}
+
+/** The problem in which every random number takes its mean, and how its plan fares in the real scenarios. */
+export interface MeanValue {
+  readonly status: 'optimal' | 'infeasible' | 'unbounded';
+  /** What the plan promises. */
+  readonly objective: number | null;
+  readonly firstStage: Record<string, number> | null;
+  /** What it delivers: its mean over the scenarios, or `null` if it is infeasible in any. */
+  readonly mean: number | null;
+  readonly infeasible: InfeasibleScenarios | null;
+}
+
+/** What foresight and what modelling the randomness are worth. `lshaped analyze --json` prints it. */
+export interface AnalyzeResult extends AnalysisResult {
+  readonly format: 'lshaped-analysis';
+  /** The optimum of the problem itself, and its plan. */
+  readonly objective: number | null;
+  readonly firstStage: Record<string, number> | null;
+  /** The mean of the optima that each scenario has alone. */
+  readonly waitAndSee: { readonly status: 'optimal' | 'unbounded'; readonly objective: number | null } | null;
+  readonly meanValue: MeanValue | null;
+  /** The expected value of perfect information: by how much `waitAndSee` beats `objective`. */
+  readonly evpi: number | null;
+  /** The value of the stochastic solution: by how much `objective` beats `meanValue.mean`. */
+  readonly vss: number | null;
+  readonly scenarios: number;
+  /** Present when the scenarios are a sample. */
+  readonly sample?: Sample;
+}
+
+/** Solves a problem, its wait-and-see problems and its mean-value problem, and compares them. */
+export async function analyze(
+  platform: Platform,
+  given: Problem,
+  options: AnalyzeOptions = {},
+): Promise<AnalyzeResult> {
+  const { onProgress, ...shared } = checkAnalysisOptions('analyze', options, SOLVING_OPTIONS);
+  const study = await Study.open(platform, settle(shared), onProgress);
+  const problem = await prepare(given, study.settings);
+
+  const found: { optimum?: Optimum; waitAndSee?: AnalyzeResult['waitAndSee']; meanValue?: MeanValue } = {};
+  const ending = await study.run(problem, async () => {
+    found.optimum = await study.optimize(problem, 'the problem itself', {
+      onProgress: ({ iteration }) => {
+        study.report('iterations', iteration, null);
+      },
+    });
+    found.meanValue = await tryMeanValue(study, problem);
+    const objective = await waitAndSee(study, problem);
+    found.waitAndSee = { status: objective === null ? 'unbounded' : 'optimal', objective };
+  });
+
+  // Neither difference is negative at the true optimum, which the solve may have missed by its gap.
+  const excess = (worse?: number | null, better?: number | null): number | null =>
+    typeof worse === 'number' && typeof better === 'number'
+      ? Math.max(0, signOf(problem.sense) * (worse - better))
+      : null;
+  return {
+    format: 'lshaped-analysis',
+    ...ending,
+    objective: found.optimum?.objective ?? null,
+    firstStage: found.optimum?.firstStage ?? null,
+    waitAndSee: found.waitAndSee ?? null,
+    meanValue: found.meanValue ?? null,
+    evpi: excess(found.optimum?.objective, found.waitAndSee?.objective),
+    vss: excess(found.meanValue?.mean, found.optimum?.objective),
+    scenarios: countScenarios(problem),
+    ...(problem.sample && { sample: problem.sample }),
+  };
+}
+
+async function tryMeanValue(study: Study, problem: Problem): Promise<MeanValue> {
+  // One scenario is one program, unless a function stands for its recourse.
+  const method = problem.recourse ? 'lshaped' : 'extensive';
+  const solved = await study.solve(meanValueProblem(problem), 'the mean-value problem', { method, redis: undefined });
+  const { objective, firstStage } = solved;
+  if (!firstStage) {
+    const status = solved.status === 'unbounded' ? 'unbounded' : 'infeasible';
+    return { status, objective, firstStage, mean: null, infeasible: null };
+  }
+  const x = byColumn(problem.first, firstStage, 'The mean-value plan');
+  const { infeasible, unbounded, expectedCost } = await sweepOutcomes(study, problem, x, 'mean-value scenarios');
+  if (unbounded) throw new Halt('stalled', `Under the mean-value plan only: ${unbounded}`);
+  const mean = infeasible.scenarios > 0 ? null : signOf(problem.sense) * expectedCost + 0;
+  return { status: 'optimal', objective, firstStage, mean, infeasible };
+}

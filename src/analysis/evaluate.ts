@@ -1,0 +1,142 @@
+import type { SolveOptions } from '../lshaped/options.js';
+import { settle, SOLVE_RULES } from '../lshaped/options.js';
+import type { Platform } from '../lshaped/platform.js';
+import { prepare } from '../lshaped/solve.js';
+import { InputError } from '../model/errors.js';
+import type { Problem, Sample, Values } from '../model/problem.js';
+import { countScenarios } from '../model/scenarios.js';
+import { signOf } from '../model/transform.js';
+import { byColumn, byName, findViolation } from '../model/values.js';
+import { Distribution } from './distribution.js';
+import type { InfeasibleScenarios, Outcomes } from './outcomes.js';
+import { sweepOutcomes } from './outcomes.js';
+import { EVALUATE_OPTIONS } from './shared-options.js';
+import type { AnalysisResult, ProgressOption } from './study.js';
+import { checkAnalysisOptions, Halt, Study } from './study.js';
+
+const LEVELS = [0, 0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99, 1];
+
+/** What a plan comes to in one scenario. */
+export interface ScenarioOutcome {
+  readonly name: string;
+  readonly probability: number;
+  readonly status: 'optimal' | 'infeasible' | 'unbounded';
+  /** Of both stages, in the problem's own sense. It is `null` unless the status is `optimal`. */
+  readonly objective: number | null;
+}
+
+/** How to evaluate. The options that `solve` has too mean the same here. */
+export interface EvaluateOptions
+  extends Pick<SolveOptions, (typeof EVALUATE_OPTIONS)[number] | 'signal'>, ProgressOption {
+  /** Also gives `tail`, the mean of the worst `1 - cvar` of outcomes. */
+  readonly cvar?: number;
+  /** Called for each scenario in turn, once all are solved. */
+  readonly onScenario?: (outcome: ScenarioOutcome) => void;
+}
+
+/**
+ * The outcome of a fixed plan, in the problem's own sense. `lshaped evaluate --json` prints it. All figures but
+ * `objective` describe the scenarios in which the plan is feasible.
+ */
+export interface EvaluateResult extends AnalysisResult {
+  readonly format: 'lshaped-evaluation';
+  /** As in `solve`: the mean over every scenario, or `null` if the plan is infeasible in any. */
+  readonly objective: number | null;
+  readonly mean: number | null;
+  readonly standardDeviation: number | null;
+  /** Present under the option `cvar`. */
+  readonly tail?: number | null;
+  /** For each level, from 0 to 1, the least outcome with at least that probability at or below it. */
+  readonly quantiles: { readonly level: number; readonly value: number }[] | null;
+  readonly infeasible: InfeasibleScenarios | null;
+  readonly firstStage: Record<string, number>;
+  readonly scenarios: number;
+  /** Present when the scenarios are a sample. */
+  readonly sample?: Sample;
+}
+
+/** A result with what it was made from, for the files that the command writes. */
+export interface DetailedEvaluation {
+  readonly result: EvaluateResult;
+  /** In the problem's own sense. Absent when there are no figures. */
+  readonly distribution?: Distribution;
+  /** It can be read once. Absent unless every scenario was solved. */
+  readonly scenarios?: Iterable<ScenarioOutcome>;
+}
+
+/** Solves every scenario under a fixed first stage, and describes the outcomes. */
+export async function evaluate(
+  platform: Platform,
+  problem: Problem,
+  firstStage: Values,
+  options?: EvaluateOptions,
+): Promise<EvaluateResult> {
+  const { result, scenarios = [] } = await evaluateInDetail(platform, problem, firstStage, options);
+  if (options?.onScenario) for (const outcome of scenarios) options.onScenario(outcome);
+  return result;
+}
+
+/** `evaluate`, but it returns the scenarios in place of calling `onScenario`. */
+export async function evaluateInDetail(
+  platform: Platform,
+  given: Problem,
+  firstStage: Values,
+  options: EvaluateOptions = {},
+): Promise<DetailedEvaluation> {
+  const own = { cvar: SOLVE_RULES.cvar, onScenario: SOLVE_RULES.onProgress };
+  const { cvar, onProgress, ...rest } = checkAnalysisOptions('evaluate', options, EVALUATE_OPTIONS, own);
+  delete rest.onScenario;
+  const study = await Study.open(platform, settle(rest), onProgress);
+  const problem = await prepare(given, study.settings);
+  const x = checkPlan(problem, firstStage);
+  const sign = signOf(problem.sense);
+
+  const found: { outcomes?: Outcomes; distribution?: Distribution; tail?: number } = {};
+  const ending = await study.run(problem, async () => {
+    found.outcomes = await sweepOutcomes(study, problem, x, 'scenarios');
+    const { costs, probabilities, unbounded } = found.outcomes;
+    if (unbounded) throw new Halt('unbounded', unbounded);
+    const distribution = new Distribution(sign > 0 ? costs : costs.map((cost) => -cost), probabilities);
+    if (distribution.values.length === 0) return;
+    found.distribution = distribution;
+    if (cvar !== undefined) found.tail = sign * new Distribution(costs, probabilities).upperTail(1 - cvar).mean + 0;
+  });
+  const { outcomes, distribution, tail = null } = found;
+  const [mean, infeasible] = [distribution?.mean ?? null, outcomes?.infeasible ?? null];
+  const result: EvaluateResult = {
+    format: 'lshaped-evaluation',
+    ...ending,
+    objective: infeasible?.scenarios === 0 ? mean : null,
+    mean,
+    standardDeviation: distribution?.standardDeviation ?? null,
+    ...(cvar !== undefined && { tail }),
+    quantiles: distribution ? quantilesOf(distribution) : null,
+    infeasible,
+    firstStage: byName(problem.first.columnNames, x),
+    scenarios: countScenarios(problem),
+    ...(problem.sample && { sample: problem.sample }),
+  };
+  return { result, distribution, scenarios: outcomes && listScenarios(outcomes, sign) };
+}
+
+function checkPlan({ first }: Problem, firstStage: Values): Float64Array {
+  if (!SOLVE_RULES.start.accepts(firstStage)) throw new InputError(`The plan must be ${SOLVE_RULES.start.expects}.`);
+  const x = byColumn(first, firstStage, 'The plan');
+  const violation = findViolation(first, x);
+  if (violation) throw new InputError(`The plan breaks the first stage: ${violation}.`);
+  return x;
+}
+
+/** The ends are the least and the greatest outcome, however unlikely. */
+function quantilesOf(distribution: Distribution): { level: number; value: number }[] {
+  const greatest = distribution.values[distribution.values.length - 1];
+  return LEVELS.map((level) => ({ level, value: level === 1 ? greatest : distribution.quantile(level) }));
+}
+
+function* listScenarios({ space, costs, probabilities }: Outcomes, sign: number): Generator<ScenarioOutcome> {
+  for (const [scenario, cost] of costs.entries()) {
+    const status = Number.isFinite(cost) ? 'optimal' : cost > 0 ? 'infeasible' : 'unbounded';
+    const objective = status === 'optimal' ? sign * cost + 0 : null;
+    yield { name: space.name(scenario), probability: probabilities[scenario], status, objective };
+  }
+}

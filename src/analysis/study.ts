@@ -1,0 +1,137 @@
+import { Engine } from '../lshaped/engine.js';
+import type { Rule, Settings, SolveOptions } from '../lshaped/options.js';
+import { checkOptions, SOLVE_RULES } from '../lshaped/options.js';
+import type { Platform } from '../lshaped/platform.js';
+import type { Result, Status } from '../lshaped/result.js';
+import { solveExpectation } from '../lshaped/solve.js';
+import { InputError } from '../model/errors.js';
+import type { Sense } from '../model/linear-program.js';
+import type { Problem } from '../model/problem.js';
+import { Deadline } from '../recourse/deadline.js';
+
+/** How an analysis ended: `done`, or with the status of the solve or the sweep that it could not go on from. */
+export type AnalysisStatus = 'done' | Exclude<Status, 'optimal'>;
+
+/** What the `onProgress` of an analysis receives. */
+export interface AnalysisProgress {
+  /** What is being counted, in words. */
+  readonly step: string;
+  readonly done: number;
+  /** `null` for the iterations of a solve, whose number is not known beforehand. */
+  readonly total: number | null;
+  /** Since the analysis began. */
+  readonly seconds: number;
+}
+
+/** The option that every analysis has beside those it shares with `solve`. */
+export interface ProgressOption {
+  /** Called as the work goes on. */
+  readonly onProgress?: (progress: AnalysisProgress) => void;
+}
+
+/** What the result of every analysis holds. A figure that the analysis did not reach is `null`. */
+export interface AnalysisResult {
+  readonly version: 1;
+  readonly status: AnalysisStatus;
+  /** Why it stalled, or what is infeasible or unbounded. */
+  readonly reason?: string;
+  readonly sense: Sense;
+  readonly backend: string;
+  readonly warnings: string[];
+  readonly seconds: number;
+}
+
+/** Ends an analysis early. It never leaves the library: `Study.run` turns it into a status. */
+export class Halt extends Error {
+  constructor(
+    readonly status: Exclude<AnalysisStatus, 'done'>,
+    readonly reason?: string,
+  ) {
+    super(reason ?? status);
+  }
+}
+
+/** Checks the options of an analysis, which takes the `shared` ones of `solve`, its `own`, a signal and progress. */
+export function checkAnalysisOptions<Options extends object>(
+  analysis: string,
+  options: Options,
+  shared: readonly (keyof SolveOptions)[],
+  own: Readonly<Record<string, Rule>> = {},
+): Options {
+  const given = checkOptions(options, { ...SOLVE_RULES, ...own });
+  const taken = [...shared, ...Object.keys(own), 'signal', 'onProgress'];
+  const unused = Object.keys(given).find((name) => !taken.includes(name));
+  if (unused) throw new InputError(`The option ${unused} does not go with ${analysis}.`);
+  return given;
+}
+
+/** One analysis: the engine, time limit, progress and warnings that its solves and sweeps share. */
+export class Study {
+  readonly deadline: Deadline;
+  readonly #began = performance.now();
+
+  private constructor(
+    readonly engine: Engine,
+    readonly settings: Settings,
+    private readonly onProgress: ProgressOption['onProgress'],
+  ) {
+    this.deadline = new Deadline(settings);
+  }
+
+  static async open(platform: Platform, settings: Settings, onProgress?: ProgressOption['onProgress']): Promise<Study> {
+    return new Study(await Engine.open(platform, settings), settings, onProgress);
+  }
+
+  /** Does the work on a problem, and says how it ended. */
+  async run({ sense, warnings = [] }: Problem, work: () => Promise<void>): Promise<AnalysisResult> {
+    let halt: Halt | undefined;
+    try {
+      await work();
+    } catch (error) {
+      if (!(error instanceof Halt)) throw error;
+      halt = error;
+    }
+    return {
+      version: 1,
+      status: halt?.status ?? 'done',
+      ...(halt?.reason && { reason: halt.reason }),
+      sense,
+      backend: this.engine.backend.name,
+      warnings: [...new Set([...warnings, ...this.engine.warnings])],
+      seconds: this.#seconds,
+    };
+  }
+
+  report(step: string, done: number, total: number | null): void {
+    this.onProgress?.({ step, done, total, seconds: this.#seconds });
+  }
+
+  /** Solves a prepared problem to a conclusion, or halts. `subject` names the problem in a reason. */
+  async solve(problem: Problem, subject: string, changes?: Partial<Settings>): Promise<Result> {
+    const settings = { ...this.settings, ...this.deadline.limits, ...changes };
+    const result = await solveExpectation(problem, settings, this.engine.platform);
+    for (const warning of result.warnings) this.engine.warnings.add(warning);
+    const { status, reason } = result;
+    if (status === 'optimal' || status === 'infeasible' || status === 'unbounded') return result;
+    throw new Halt(status, reason && `In ${subject}: ${reason}`);
+  }
+
+  /** Solves a prepared problem to its optimum, or halts. */
+  async optimize(problem: Problem, subject: string, changes?: Partial<Settings>): Promise<Optimum> {
+    const { status, reason, objective, bound, firstStage } = await this.solve(problem, subject, changes);
+    if (status !== 'optimal') throw new Halt(status, `In ${subject}: ${reason ?? status}`);
+    if (objective === null || bound === null || !firstStage) throw new Error('An optimal result has no plan or bound.');
+    return { objective, bound, firstStage };
+  }
+
+  get #seconds(): number {
+    return (performance.now() - this.#began) / 1000;
+  }
+}
+
+/** What an optimal result is sure to hold. */
+export interface Optimum {
+  readonly objective: number;
+  readonly bound: number;
+  readonly firstStage: Record<string, number>;
+}

@@ -1,0 +1,88 @@
+import type { Stage } from '../model/linear-program.js';
+import type { Problem, Target } from '../model/problem.js';
+import { ScenarioCursor } from '../model/scenarios.js';
+import { signOf } from '../model/transform.js';
+import type { SparseMatrix } from '../sparse/matrix.js';
+import { concatenate, emptyMatrix } from '../sparse/matrix.js';
+import { Triplets } from '../sparse/triplets.js';
+import { sweepOutcomes } from './outcomes.js';
+import type { Study } from './study.js';
+import { Halt } from './study.js';
+
+const STEP = 'wait-and-see scenarios';
+
+/**
+ * The mean of the scenarios' own optima, in the sense of a prepared and feasible problem. It is `null` if one of them is
+ * unbounded, which can happen even though the problem is not.
+ */
+export async function waitAndSee(study: Study, problem: Problem): Promise<number | null> {
+  if (problem.recourse) return solveEachScenario(study, problem);
+  const outcomes = await sweepOutcomes(study, withForesight(problem), new Float64Array(0), STEP);
+  const { example } = outcomes.infeasible;
+  if (example !== null) throw new Halt('stalled', `Scenario ${example} is infeasible alone, but not with the others.`);
+  return outcomes.unbounded ? null : signOf(problem.sense) * outcomes.expectedCost + 0;
+}
+
+/** The problem with its first stage moved to the end of its second, so that every scenario chooses its own x. */
+function withForesight(problem: Problem): Problem {
+  const { first, second, technology, factors } = problem;
+  const { rows, columns } = second.matrix;
+  const width = columns + first.cost.length;
+  const joined = (key: 'cost' | `${'column' | 'row'}${'Lower' | 'Upper'}`): Float64Array =>
+    concatenate(second[key], first[key]);
+  const diagonal = (a: SparseMatrix | undefined, b: SparseMatrix | undefined, row: number): Triplets => {
+    const entries = new Triplets();
+    if (a) entries.addBlock(a, 0, 0);
+    if (b) entries.addBlock(b, row, columns);
+    return entries;
+  };
+  const entries = diagonal(second.matrix, first.matrix, rows);
+  entries.addBlock(technology, 0, columns);
+  const integer = new Uint8Array(width);
+  integer.set(second.integer ?? []);
+  integer.set(first.integer ?? [], columns);
+  const both: Stage = {
+    columnNames: [...second.columnNames, ...first.columnNames],
+    rowNames: [...second.rowNames, ...first.rowNames],
+    cost: joined('cost'),
+    columnLower: joined('columnLower'),
+    columnUpper: joined('columnUpper'),
+    rowLower: joined('rowLower'),
+    rowUpper: joined('rowUpper'),
+    matrix: entries.toMatrix(rows + first.matrix.rows, width),
+    integer: integer.includes(1) ? integer : undefined,
+    quadratic:
+      (first.quadratic ?? second.quadratic) &&
+      diagonal(second.quadratic, first.quadratic, columns).toMatrix(width, width),
+  };
+  const moved = (target: Target): Target =>
+    target.kind === 'technology' ? { kind: 'recourse', row: target.row, column: columns + target.column } : target;
+  const none = new Float64Array(0);
+  const sides = { columnLower: none, columnUpper: none, rowLower: none, rowUpper: none };
+  return {
+    ...problem,
+    first: { columnNames: [], rowNames: [], cost: none, ...sides, matrix: emptyMatrix(0, 0) },
+    second: both,
+    technology: emptyMatrix(both.matrix.rows, 0),
+    factors: factors.map((factor) => ({ ...factor, targets: factor.targets.map(moved) })),
+  };
+}
+
+/** A recourse function has no program for the first stage to join, so each scenario is a solve of its own. */
+async function solveEachScenario(study: Study, problem: Problem): Promise<number | null> {
+  const cursor = new ScenarioCursor(problem);
+  const { space, second } = cursor;
+  let mean = 0;
+  for (let scenario = 0; scenario < space.count; scenario++) {
+    const probability = space.probability(scenario);
+    if (probability === 0) continue;
+    cursor.moveTo(scenario);
+    const subject = `scenario ${space.name(scenario)} alone`;
+    const { status, objective } = await study.solve({ ...problem, second, factors: [] }, subject);
+    if (status === 'unbounded') return null;
+    if (objective === null) throw new Halt('stalled', `No plan was found for ${subject}.`);
+    mean += probability * objective;
+    study.report(STEP, scenario + 1, space.count);
+  }
+  return mean;
+}
