@@ -2,28 +2,20 @@
 // backends still work: it leaves a log, which the program names when it explains the fallback.
 // With --force it always builds, shows the compiler's output and fails if the build does.
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { fileURLToPath } from 'node:url';
+import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { BUILT, loads, PREBUILT, ROOT } from './addon.js';
 
-const root = fileURLToPath(new URL('..', import.meta.url));
 const force = process.argv.includes('--force');
+const log = join(ROOT, 'build', 'install.log');
+// In a checkout the sources may be newer than any addon. The build there is incremental.
+const checkout = existsSync(join(ROOT, 'src'));
 
-function loads(path) {
-  try {
-    return Boolean(createRequire(import.meta.url)(`../${path}`));
-  } catch {
-    return false;
-  }
-}
-
-const present = ['build/Release', `prebuilds/${process.platform}-${process.arch}`].some((folder) =>
-  loads(`${folder}/lshaped.node`),
-);
-if (force || !present) {
+if (force || checkout || !(loads(BUILT) || loads(PREBUILT))) {
+  rmSync(log, { force: true });
   // npm puts its own node-gyp on the path of a script.
   const build = spawnSync('node-gyp configure build --jobs max', {
-    cwd: root,
+    cwd: ROOT,
     shell: true,
     encoding: 'utf8',
     maxBuffer: Infinity,
@@ -31,8 +23,10 @@ if (force || !present) {
   });
   if (force) process.exitCode = build.status ?? 1;
   else if (build.status !== 0) {
-    mkdirSync(`${root}/build`, { recursive: true });
-    writeFileSync(`${root}/build/install.log`, `${build.stdout}${build.stderr}${build.error ?? ''}`);
+    // An addon of older sources must be neither run nor packed.
+    rmSync(BUILT, { force: true });
+    mkdirSync(join(ROOT, 'build'), { recursive: true });
+    writeFileSync(log, `${build.stdout}${build.stderr}${build.error ?? ''}`);
     console.warn('lshaped: the native addon could not be built, so the highs backend will run. See build/install.log.');
   }
 }

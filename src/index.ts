@@ -1,14 +1,27 @@
+import { analyze as analyzeOn } from './analysis/analyze.js';
+import { evaluate as evaluateOn } from './analysis/evaluate.js';
 import { solveWithRisk } from './analysis/risk.js';
-import type { SolveOptions } from './lshaped/options.js';
-import type { Result } from './lshaped/result.js';
-import type { Problem } from './model/problem.js';
+import { saa as saaOn } from './analysis/saa.js';
+import { secondStage as secondStageOn } from './analysis/second-stage.js';
+import { bind } from './bind.js';
 import { nodePlatform } from './node.js';
 
+export type { ReadOptions } from './io/read.js';
 export { readModel } from './io/read.js';
-export { InputError } from './model/errors.js';
-export type { Problem, Result, SolveOptions };
+export { writeModel } from './io/write.js';
+export * from './library.js';
 
 /** Solves a two-stage stochastic program. Every outcome is a status; only bad input throws, as an `InputError`. */
-export function solve(problem: Problem, options?: SolveOptions): Promise<Result> {
-  return solveWithRisk(nodePlatform, problem, options);
-}
+export const solve = bind(nodePlatform, solveWithRisk);
+
+/** The second-stage values and duals of one scenario, given by its number or its name, under a fixed first stage. */
+export const secondStage = bind(nodePlatform, secondStageOn);
+
+/** Solves every scenario under a fixed first stage, and describes the outcomes. */
+export const evaluate = bind(nodePlatform, evaluateOn);
+
+/** What perfect information, and what planning for more than the mean, are worth: the EVPI and the VSS. */
+export const analyze = bind(nodePlatform, analyzeOn);
+
+/** Sample average approximation: a plan, with statistical bounds on the optimum, from repeated samples. */
+export const saa = bind(nodePlatform, saaOn);

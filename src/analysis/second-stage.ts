@@ -1,0 +1,180 @@
+import { CheckedLp } from '../lp/checked.js';
+import { requireConvex } from '../lshaped/admission.js';
+import { Engine, needOf } from '../lshaped/engine.js';
+import type { Settings, SolveOptions } from '../lshaped/options.js';
+import { checkOptions, settle, SOLVE_RULES } from '../lshaped/options.js';
+import type { Platform } from '../lshaped/platform.js';
+import type { Status } from '../lshaped/result.js';
+import { prepare } from '../lshaped/solve.js';
+import { InputError } from '../model/errors.js';
+import type { Stage } from '../model/linear-program.js';
+import { hasIntegers } from '../model/linear-program.js';
+import { quote, suggestion } from '../model/nearest.js';
+import type { Problem, Values } from '../model/problem.js';
+import { ScenarioCursor, ScenarioSpace } from '../model/scenarios.js';
+import { minimization, negateCosts, signOf } from '../model/transform.js';
+import { byColumn, byName, findViolation } from '../model/values.js';
+import { Deadline } from '../recourse/deadline.js';
+import { createFunctionOracle } from '../recourse/function-oracle.js';
+import { evenGroups, ROW_TOLERANCE, sweepRequest } from '../recourse/oracle.js';
+import { atPoint } from '../recourse/scenario-program.js';
+
+const OPTIONS = ['backend', 'relax', 'sample', 'seed', 'sampling', 'timeLimit', 'signal'] as const;
+
+/** The options mean what they do in `solve`. To look into a sample, give the same `sample`, `seed` and `sampling`. */
+export type SecondStageOptions = Pick<SolveOptions, (typeof OPTIONS)[number]>;
+
+/** The best response to a first stage in one scenario, in the problem's own sense. */
+export interface SecondStageResult {
+  readonly status: Exclude<Status, 'iteration-limit'>;
+  /** Why it stalled, or the rows that make it infeasible. */
+  readonly reason?: string;
+  /** Counted from 0. */
+  readonly scenario: number;
+  readonly name: string;
+  readonly probability: number;
+  /** The second stage's part of the objective, not weighted by the probability. `null` unless the status is `optimal`. */
+  readonly recourse: number | null;
+  /** Column name to value. `null` without an optimum, or under a recourse function. */
+  readonly values: Record<string, number> | null;
+  /** Row name to the rate at which `recourse` changes with the row's side. Also `null` with integer columns. */
+  readonly duals: Record<string, number> | null;
+  /** Column name to the rate at which `recourse` changes with the bound that holds it. `null` when `duals` is. */
+  readonly reducedCosts: Record<string, number> | null;
+  readonly warnings: string[];
+}
+
+type Finding = Pick<SecondStageResult, 'status'> & Partial<SecondStageResult>;
+
+/** Solves one scenario, given by its number or its name, under a fixed first stage. */
+export async function secondStage(
+  platform: Platform,
+  given: Problem,
+  firstStage: Values,
+  scenario: number | string,
+  options: SecondStageOptions = {},
+): Promise<SecondStageResult> {
+  const settings = settle(checkOptions(options, Object.fromEntries(OPTIONS.map((name) => [name, SOLVE_RULES[name]]))));
+  const deadline = new Deadline(settings);
+  const problem = await prepare(given, settings);
+  if (!SOLVE_RULES.start.accepts(firstStage)) {
+    throw new InputError('The first stage must be an object of names and values. A solve with no plan gives null.');
+  }
+  const x = byColumn(problem.first, firstStage, 'The first stage');
+  const space = new ScenarioSpace(problem);
+  const number = findScenario(space, scenario);
+  const violation = findViolation(problem.first, x);
+  const query = { problem, x, scenario: number, deadline };
+  const { warnings = [], ...finding } = await (problem.recourse
+    ? ask(query)
+    : solveScenario(query, platform, settings));
+  if (violation) warnings.push(`The first stage breaks its own constraints: ${violation}.`);
+  return {
+    scenario: number,
+    name: space.name(number),
+    probability: space.probability(number),
+    recourse: null,
+    values: null,
+    duals: null,
+    reducedCosts: null,
+    ...finding,
+    warnings: [...(problem.warnings ?? []), ...warnings],
+  };
+}
+
+interface Query {
+  readonly problem: Problem;
+  readonly x: Float64Array;
+  readonly scenario: number;
+  readonly deadline: Deadline;
+}
+
+async function solveScenario(query: Query, platform: Platform, settings: Settings): Promise<Finding> {
+  const { problem, x, deadline } = query;
+  const cursor = new ScenarioCursor(problem);
+  cursor.moveTo(query.scenario);
+  const sign = signOf(problem.sense);
+  const stage = sign > 0 ? cursor.second : negateCosts(cursor.second);
+  await requireConvex(stage, problem.sense);
+  const engine = await Engine.open(platform, settings);
+  const backend = await engine.backendFor(needOf(stage));
+  const warnings = [...engine.warnings];
+  const attempt = (slack: number): ReturnType<CheckedLp['solve']> => {
+    const lp = new CheckedLp(backend, atPoint(stage, cursor.technology, x, slack));
+    return lp.solve(deadline.limits).finally(() => {
+      lp.dispose();
+    });
+  };
+  let solution = await attempt(0);
+  // An optimal plan often lies on the edge of feasibility. It gets the allowance that the solve gave it.
+  if (solution.status === 'infeasible' || solution.status === 'failed') solution = await attempt(ROW_TOLERANCE);
+
+  if (solution.status === 'failed') return { status: 'stalled', reason: solution.reason, warnings };
+  if (solution.status === 'stopped') return { status: deadline.reached ?? 'time-limit', warnings };
+  if (solution.status === 'unbounded') return { status: 'unbounded', warnings };
+  if (solution.status === 'infeasible') {
+    return { status: 'infeasible', reason: explain(stage, solution.dualRay), warnings };
+  }
+  const inSense = (rates: Float64Array): Float64Array => rates.map((rate) => sign * rate);
+  return {
+    status: 'optimal',
+    recourse: sign * solution.objective + 0,
+    values: byName(stage.columnNames, solution.values),
+    ...(!hasIntegers(stage) && {
+      duals: byName(stage.rowNames, inSense(solution.duals)),
+      reducedCosts: byName(stage.columnNames, inSense(solution.reducedCosts)),
+    }),
+    warnings,
+  };
+}
+
+/** A recourse function is asked through its oracle, which checks the answer. */
+async function ask({ problem, x, scenario, deadline }: Query): Promise<Finding> {
+  const spec = { problem: minimization(problem), groupStarts: evenGroups(new ScenarioSpace(problem).count, 1) };
+  const oracle = createFunctionOracle(spec, spec.problem.recourse as NonNullable<Problem['recourse']>);
+  const request = sweepRequest(spec, x, { from: scenario, to: scenario + 1, costs: true, feasibilityCuts: 'all' });
+  const { status, costs } = await oracle.evaluate(request, deadline.limits).finally(() => oracle.dispose());
+  if (status === 'infeasible') return { status, reason: 'The recourse function reports a violation.' };
+  if (status !== 'feasible' || !costs) return { status: deadline.reached ?? 'time-limit' };
+  return { status: 'optimal', recourse: signOf(problem.sense) * costs[0] + 0 };
+}
+
+function explain({ rowNames }: Stage, dualRay: Float64Array): string {
+  const rows = rowNames.filter((_, row) => dualRay[row] !== 0);
+  if (rows.length === 0) return 'Two bounds or sides cross, or no second stage has the whole numbers asked for.';
+  return `Within the columns' bounds, no second stage meets all of: ${rows.join(', ')}.`;
+}
+
+function findScenario(space: ScenarioSpace, scenario: unknown): number {
+  if (typeof scenario === 'number' && Number.isInteger(scenario) && scenario >= 0 && scenario < space.count) {
+    return scenario;
+  }
+  if (typeof scenario !== 'string') {
+    throw new InputError(`A scenario is a name, or a number from 0 to ${space.count - 1}, not ${String(scenario)}.`);
+  }
+  const matches = numbersNamed(space, scenario);
+  if (matches.length === 1) return matches[0];
+  if (matches.length > 1) {
+    throw new InputError(`Scenarios ${matches[0]} and ${matches[1]} are both named ${quote(scenario)}. Give a number.`);
+  }
+  const some = Array.from({ length: Math.min(space.count, 1000) }, (_, number) => space.name(number));
+  throw new InputError(`No scenario is named ${quote(scenario)}.${suggestion(scenario, some)}`);
+}
+
+/** A name lists each factor's outcome, so it is matched a factor at a time: a product is never gone through. */
+function numbersNamed({ factors }: ScenarioSpace, wanted: string): number[] {
+  if (factors.length === 0) return wanted === '1' ? [0] : [];
+  let partial = [{ number: 0, rest: wanted }];
+  for (const [f, { name, outcomeNames, probabilities }] of factors.entries()) {
+    const lead = factors.length === 1 ? '' : `${f === 0 ? '' : ', '}${name}=`;
+    partial = partial.flatMap(({ number, rest }) =>
+      [...probabilities.keys()].flatMap((outcome) => {
+        const part = `${lead}${outcomeNames?.[outcome] ?? outcome + 1}`;
+        return rest.startsWith(part)
+          ? { number: number * probabilities.length + outcome, rest: rest.slice(part.length) }
+          : [];
+      }),
+    );
+  }
+  return partial.filter(({ rest }) => rest === '').map(({ number }) => number);
+}

@@ -1,0 +1,45 @@
+import { analyze as analyzeOn } from './analysis/analyze.js';
+import { evaluate as evaluateOn } from './analysis/evaluate.js';
+import { solveWithRisk } from './analysis/risk.js';
+import { saa as saaOn } from './analysis/saa.js';
+import { secondStage as secondStageOn } from './analysis/second-stage.js';
+import { bind } from './bind.js';
+import { loadHighs } from './lp/highs/backend.js';
+import type { Platform } from './lshaped/platform.js';
+import { InputError } from './model/errors.js';
+import { createLocalOracle } from './recourse/local.js';
+
+export * from './library.js';
+
+const needsNode = (what: string): Promise<never> =>
+  Promise.reject(new InputError(`The option ${what} needs Node, and does not run in a browser.`));
+
+/** The library's surroundings in a page or a Web Worker: one thread, and no files. */
+const browserPlatform: Platform = {
+  backends: {
+    highs: () => loadHighs(),
+    // An import of glpk.js here would put GPL code into the bundle of every application.
+    glpk: () => Promise.reject(new Error('a page imports it itself, and passes backend: glpkBackend(await GLPK())')),
+  },
+  processors: 1,
+  createOracle: (spec, { backend, threads, redis }) => {
+    if (redis) return needsNode('redis');
+    return threads > 1 ? needsNode('threads, above 1,') : Promise.resolve(createLocalOracle(spec, backend, 1));
+  },
+  openCheckpoint: () => needsNode('checkpoint'),
+};
+
+/** Solves a two-stage stochastic program. Every outcome is a status; only bad input throws, as an `InputError`. */
+export const solve = bind(browserPlatform, solveWithRisk);
+
+/** The second-stage values and duals of one scenario, given by its number or its name, under a fixed first stage. */
+export const secondStage = bind(browserPlatform, secondStageOn);
+
+/** Solves every scenario under a fixed first stage, and describes the outcomes. */
+export const evaluate = bind(browserPlatform, evaluateOn);
+
+/** What perfect information, and what planning for more than the mean, are worth: the EVPI and the VSS. */
+export const analyze = bind(browserPlatform, analyzeOn);
+
+/** Sample average approximation: a plan, with statistical bounds on the optimum, from repeated samples. */
+export const saa = bind(browserPlatform, saaOn);

@@ -1,0 +1,65 @@
+// What the entries for Node and for browsers export alike. Nothing here may import from Node.
+import { readTable, vocabularyOf } from './io/csv/table.js';
+import { ModelBuilder } from './model/builder/builder.js';
+import { InputError } from './model/errors.js';
+
+export type { AnalyzeOptions, AnalyzeResult } from './analysis/analyze.js';
+export type { EvaluateOptions, EvaluateResult } from './analysis/evaluate.js';
+export type { SaaOptions, SaaResult } from './analysis/saa.js';
+export type { SecondStageOptions, SecondStageResult } from './analysis/second-stage.js';
+export { problemFromJson } from './io/json/read.js';
+export { problemToJson } from './io/json/write.js';
+export type { Basis, LpBackend, LpCapabilities, LpLimits, LpSolution, LpSolver } from './lp/backend.js';
+export { glpkBackend } from './lp/glpk/adapter.js';
+export { loadHighs as highsBackend } from './lp/highs/backend.js';
+export { BackendError } from './lp/load.js';
+export { oneShotSolver } from './lp/one-shot.js';
+export type { SolveOptions } from './lshaped/options.js';
+export type { Progress, Result, Status } from './lshaped/result.js';
+export type { Expression, Operand, Parameter, Variable } from './model/builder/expression.js';
+export { sum } from './model/builder/expression.js';
+export type { MatrixForm } from './model/builder/matrices.js';
+export { problemFromMatrices } from './model/builder/matrices.js';
+export { InputError } from './model/errors.js';
+export type { LinearProgram } from './model/linear-program.js';
+export type { Distribution, Problem, RecourseFunction, Values } from './model/problem.js';
+export { RecourseError } from './recourse/function-oracle.js';
+export type { SparseMatrix } from './sparse/matrix.js';
+
+/**
+ * Builds a problem from named variables, constraints and uncertain parameters. A mistake throws an `InputError` from
+ * the call that makes it.
+ *
+ * @example
+ * const model = new Model('newsvendor');
+ * const demand = model.parameter('demand');
+ * const order = model.first.variable('order');
+ * const sales = model.second.variable('sales', { upper: demand });
+ * model.second.constraint('stock', sales, '<=', order);
+ * model.maximize(sales.times(5).minus(order.times(2)));
+ * model.scenarios([{ demand: 40 }, { demand: 70 }, { demand: 100 }]);
+ * const result = await solve(await model.build());
+ */
+export class Model extends ModelBuilder {
+  /** `scenarios`, from the text of a CSV file whose headers name parameters. `file` names it in errors. */
+  scenariosFromCsv(text: string, file = 'the table'): void {
+    if (typeof text !== 'string') throw new InputError('scenariosFromCsv takes text. Read the file as "utf8".');
+    if (/^[^\r\n]*\.csv$/i.test(text))
+      throw new InputError(`scenariosFromCsv takes the text of ${text}, not its path.`);
+    this.addSource((declared, warnings) => {
+      const table = readTable(text, vocabularyOf(declared.map(({ name }) => name)), file);
+      for (const { header, values } of table.columns) {
+        const bad = values.findIndex((value) => !Number.isFinite(value));
+        if (bad >= 0) throw new InputError(`${header} must be a finite number.`, { file, line: table.lines[bad] });
+      }
+      warnings.push(...table.warnings);
+      return {
+        kind: 'table',
+        parameters: table.columns.map(({ key }) => declared[key]),
+        columns: table.columns.map(({ values }) => values),
+        probabilities: table.probabilities,
+        names: table.names,
+      };
+    });
+  }
+}
