@@ -1,19 +1,27 @@
 #pragma once
 
 #include "factor/elimination.hpp"
+#include "sparse/work_vector.hpp"
+#include "tolerances.hpp"
 
 namespace lshaped {
 
+inline bool matters(double value) { return std::abs(value) > tolerance::kZero; }
+
 // Sparse LU factors of a basis B, kept current by Forrest-Tomlin updates:
 //
-//     R_t ... R_1 inverse(L) B = U,    with L and U triangular in the order of the pivots, their "positions".
+//     R_t ... R_1 inverse(L) B = U D,
 //
-// An update retires the position of the leaving column and appends a new one. R_t moves the retired row there, less
-// the rows that clear it, and the entering column after L and R (the spike) becomes U's last column. Nothing is ever
-// deleted from U: a retired position has an inverse pivot of zero, which silences its stale entries.
+// where D is diagonal, and L and U are unit triangular in the order of the pivots, their "positions". An update retires
+// the position of the leaving column and appends a new one. R_t moves the retired row there, less the rows that clear
+// it, and the entering column after L and R (the spike) becomes the last column. Nothing is deleted from U: a retired
+// column's entries and inverse pivot become zeros, so whatever reaches its position goes no further.
 //
-// Vectors are held by position during a solve, beside a bit set of their nonzeros. Scanning the bits visits the
-// nonzeros in pivot order with no search, so a solve costs its arithmetic plus a 64th of the dimension.
+// A solve takes one of two routes, by how dense its vector's recent results were:
+// - Tracked (tracked_solves.cpp): a bit set of the nonzeros is scanned in pivot order. That needs no search, and costs
+//   the arithmetic plus a 64th of the dimension.
+// - Streamed (streamed_solves.cpp): every entry is applied, in one loop with no branch. A basis has short columns, and
+//   mispredicting the end of each costs more than the wasted arithmetic.
 class Factor {
  public:
   // Factorises the columns of [A I] that `basic` names. If they are singular it returns false, and unit columns in
@@ -24,6 +32,9 @@ class Factor {
 
   // Solves B x = v in place: by row on entry, by slot on return. `entering` keeps the spike for `update`.
   void solve(WorkVector& v, bool entering = false);
+  // Does so for an entering column and another vector, in one pass where that is faster. The other's result may be left
+  // out wherever the entering column's is zero.
+  void solveBoth(WorkVector& entering, WorkVector& other);
   // Solves B'y = v in place: by slot on entry, by row on return. `leaving` keeps the row for `update`.
   void solveTransposed(WorkVector& v, bool leaving = false);
 
@@ -36,32 +47,46 @@ class Factor {
   bool isWornOut() const;
 
  private:
-  struct Entry {
-    int position;
-    double value;
+  struct alignas(16) Pair {
+    double first, second;
   };
 
-  template <bool kTrack>
-  void forward(WorkVector& result, bool entering);
-  template <bool kTrack>
-  void backward(WorkVector& result, bool leaving);
-  bool load(WorkVector& v, const std::vector<int>& positionOf);
-  void keepNonzeros(std::vector<Entry>& kept) const;
+  int positions() const { return size_ + updates(); }
+  bool prefersStream(const WorkVector& v) const;
+  void recordDensity(WorkVector& v) const { v.density = 0.75 * v.density + 0.25 * v.count / (size_ + 1); }
   void listDeficiency();
+  void retire(int position);
+
+  void forwardTracked(WorkVector& v, bool entering);
+  void backwardTracked(WorkVector& v, bool leaving);
+  void keepTracked(WorkVector& kept) const;
+
+  void forwardStreamed(WorkVector& v, bool entering);
+  void forwardStreamed(WorkVector& entering, WorkVector& other);
+  void backwardStreamed(WorkVector& v, bool leaving);
+  template <class Value>
+  void streamLowerAndEtas(Value* work);
+  template <class Read>
+  void collectBySlot(WorkVector& result, Read read) const;
 
   int size_ = 0;
   Elimination elimination_;
   Triangles triangles_;  // by position once factorised; `upper` and `slot` grow with the updates
   SparseMatrix lowerByRow_, upperByRow_;
+  // The line of each entry of those four matrices, filled in when a stream first needs it.
+  std::vector<int> lowerLines_, upperLines_, lowerByRowLines_, upperByRowLines_;
   std::vector<Word> hasLowerColumn_;
   std::vector<double> inversePivot_;
   std::vector<int> positionOfRow_, positionOfSlot_;
   SparseMatrix rowEtas_;
   std::vector<int> retired_;
-  std::vector<Entry> spike_, leavingRow_;
+  WorkVector spike_, leavingRow_;  // by position
   std::int64_t updateWork_ = 0;
+  double streamedDensity_ = 0;
 
+  // All zero between solves.
   std::vector<double> work_;
+  std::vector<Pair> pairs_;
   std::vector<Word> nonzero_;
   std::vector<int> dependentSlots_, uncoveredRows_;
 };

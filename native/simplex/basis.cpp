@@ -10,13 +10,12 @@ void Basis::reset() {
   position.assign(variables, Position::kLower);
   for (auto* vector : {&direction, &value, &reducedCost}) vector->assign(variables, 0);
   for (auto* vector : {&basicValue, &basicLower, &basicUpper}) vector->assign(rows, 0);
-  for (auto* vector : {&inverseRow, &pivotColumn, &dense_}) vector->resize(rows);
+  for (auto* vector : {&inverseRow, &pivotColumn, &flipColumn, &edgeProducts, &dense_}) vector->resize(rows);
   weight.assign(rows, 1);
   basic.resize(rows);
   for (int i = 0; i < rows; ++i) position[basic[i] = program.columns + i] = Position::kBasic;
-  pivotRow.variable.resize(variables + 1);
-  pivotRow.value.resize(variables + 1);
-  rowSum_.assign(program.columns, 0);
+  pivotRow.resize(variables);
+  found_.resize(variables + 4);
   factorsStale = dualsStale = boundsStale = costsStale = true;
 }
 
@@ -63,6 +62,10 @@ void Basis::restore(const std::byte* snapshot) {
   }
   std::copy_n(reinterpret_cast<const Position*>(snapshot), position.size(), position.begin());
   factorsStale = dualsStale = boundsStale = true;
+}
+
+void Basis::forgetDensities() {
+  for (auto* vector : {&inverseRow, &pivotColumn, &flipColumn, &edgeProducts}) vector->density = 0.1;
 }
 
 void Basis::place(int variable, Position wanted) {

@@ -16,13 +16,6 @@ struct Counters {
   std::int64_t factorisations = 0;
 };
 
-// A row of inverse(B) [A I] over the nonbasic variables, packed.
-struct PivotRow {
-  std::vector<int> variable;
-  std::vector<double> value;
-  int count = 0;
-};
-
 // A basis of a program with its factors, its primal solution and its dual solution: what the primal and the dual
 // method share. They may shift the working costs and bounds, and the driver restores them.
 class Basis {
@@ -41,6 +34,9 @@ class Basis {
   std::size_t snapshotBytes() const;
   void save(std::byte* snapshot) const;
   void restore(const std::byte* snapshot);
+
+  // Forgets how dense recent solves were. That chooses their route, and so the last bits of their results.
+  void forgetDensities();
 
   // Copies the program's bounds and puts the nonbasic variables on them. Returns false if two bounds cross.
   bool loadBounds();
@@ -64,13 +60,14 @@ class Basis {
     return position[variable] == Position::kFree ? std::abs(reducedCost[variable])
                                                  : -direction[variable] * reducedCost[variable];
   }
-  bool isDualFeasible() const;
+  bool isDualFeasible();
   bool isPrimalFeasible() const;
 
   // The steps of an iteration: row `slot` of inverse(B), that row times [A I], and inverse(B) times a column.
   void computeInverseRow(int slot);
   void computePivotRow();
-  void computePivotColumn(int variable);
+  // `companion` is solved for as well, if given.
+  void computePivotColumn(int variable, WorkVector* companion = nullptr);
   // dense -= multiple * the variable's column of [A I]
   void subtractColumn(int variable, double multiple, double* dense) const;
   // Moves the basic values by -step * vector.
@@ -99,8 +96,11 @@ class Basis {
   std::vector<int> basic;
   std::vector<double> basicValue, basicLower, basicUpper, weight;
 
-  WorkVector inverseRow, pivotColumn;
-  PivotRow pivotRow;
+  WorkVector inverseRow, pivotColumn, flipColumn, edgeProducts;
+  // By variable, and zero for a basic one. When `densePivotRow` is set its list is not kept: loops in vector lanes over
+  // the whole array are then faster.
+  WorkVector pivotRow;
+  bool densePivotRow = false;
 
   // What is out of date, and whether the working costs and bounds differ from the program's.
   bool factorsStale = true, dualsStale = true, boundsStale = true, costsStale = true;
@@ -116,7 +116,7 @@ class Basis {
   void computeResidual(bool withBasics);
 
   WorkVector dense_;
-  std::vector<double> rowSum_;
+  std::vector<int> found_;
 };
 
 // A repeatable number in [1, 2) for each variable, for perturbations.

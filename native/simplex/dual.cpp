@@ -13,10 +13,6 @@ constexpr double kWeightTrust = 0.25;
 
 Status DualMethod::run(Budget& budget) {
   Basis& b = basis_;
-  if (sizeOf(flipColumn_.value) != b.program.rows) {
-    flipColumn_.resize(b.program.rows);
-    edgeProducts_.resize(b.program.rows);
-  }
   stalledPivots_ = 0;
   listViolations();
   while (budget.spend()) {
@@ -26,20 +22,20 @@ Status DualMethod::run(Budget& budget) {
     b.computePivotRow();
     const bool fresh = b.factor.updates() == 0;
     sign_ = b.basicValue[slot] > b.basicUpper[slot] ? 1 : -1;
-    const int place =
+    const int entering =
         ratioTest_.choose(b, sign_, b.violation(slot), fresh ? tolerance::kFreshPivot : tolerance::kPivot);
-    if (place < 0 || std::abs(b.pivotRow.value[place]) < tolerance::kSmallPivot) {
+    if (entering < 0 || std::abs(b.pivotRow.value[entering]) < tolerance::kSmallPivot) {
       if (!fresh) {
         rebuild();
         continue;
       }
       if (excuseViolation(slot)) continue;
-      if (place < 0) return Status::kInfeasible;
+      if (entering < 0) return Status::kInfeasible;
     }
 
-    const int entering = b.pivotRow.variable[place];
-    const double entry = b.pivotRow.value[place];
-    b.computePivotColumn(entering);
+    const double entry = b.pivotRow.value[entering];
+    b.edgeProducts.copyFrom(b.inverseRow);
+    b.computePivotColumn(entering, &b.edgeProducts);
     const double disagreement = std::abs(b.pivotColumn.value[slot] - entry) / std::abs(entry);
     if (fresh && !(disagreement < 0.1)) return Status::kFailed;
     if ((!fresh && !(disagreement < tolerance::kPivotAgreement)) || !pivot(slot, entering, entry)) rebuild();
@@ -172,13 +168,13 @@ void DualMethod::flipBounds() {
   for (const int variable : ratioTest_.flips()) {
     const double before = b.value[variable];
     b.place(variable, b.direction[variable] > 0 ? Position::kUpper : Position::kLower);
-    b.subtractColumn(variable, before - b.value[variable], flipColumn_.value.data());
+    b.subtractColumn(variable, before - b.value[variable], b.flipColumn.value.data());
   }
-  flipColumn_.findNonzeros();
-  b.factor.solve(flipColumn_);
-  b.moveValues(flipColumn_, 1);
-  markViolations(flipColumn_);
-  flipColumn_.clear();
+  b.flipColumn.findNonzeros();
+  b.factor.solve(b.flipColumn);
+  b.moveValues(b.flipColumn, 1);
+  markViolations(b.flipColumn);
+  b.flipColumn.clear();
 }
 
 // Row i of inverse(B) loses ratio_i times the pivot's row r, so its squared norm changes by
@@ -187,17 +183,10 @@ void DualMethod::updateWeights(int slot) {
   Basis& b = basis_;
   const WorkVector& column = b.pivotColumn;
   const double inversePivot = 1 / column.value[slot], pivotWeight = b.weight[slot];
-  if (column.count > 1) {
-    for (int k = 0; k < b.inverseRow.count; ++k) {
-      edgeProducts_.set(b.inverseRow.index[k], b.inverseRow.value[b.inverseRow.index[k]]);
-    }
-    b.factor.solve(edgeProducts_);
-    for (int k = 0; k < column.count; ++k) {
-      const int i = column.index[k];
-      const double ratio = column.value[i] * inversePivot;
-      b.weight[i] = std::max(kSmallestWeight, b.weight[i] + ratio * (ratio * pivotWeight - 2 * edgeProducts_.value[i]));
-    }
-    edgeProducts_.clear();
+  for (int k = 0; k < column.count; ++k) {
+    const int i = column.index[k];
+    const double ratio = column.value[i] * inversePivot;
+    b.weight[i] = std::max(kSmallestWeight, b.weight[i] + ratio * (ratio * pivotWeight - 2 * b.edgeProducts.value[i]));
   }
   b.weight[slot] = std::max(kSmallestWeight, pivotWeight * inversePivot * inversePivot);
 }

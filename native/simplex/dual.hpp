@@ -36,7 +36,6 @@ class DualMethod {
   Basis& basis_;
   RatioTest ratioTest_;
   std::vector<Word> violated_;  // every slot whose value is out of bounds, and perhaps some others
-  WorkVector flipColumn_, edgeProducts_;
   double sign_ = 0;
   int stalledPivots_ = 0;
 };

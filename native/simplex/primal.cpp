@@ -119,10 +119,11 @@ void PrimalMethod::updateWeights(int slot) {
   exact = std::max(1.0, exact);
   if (weight_[entering_] > kWeightDrift * exact) return resetWeights();
   const double perEntry = exact / (b.pivotColumn.value[slot] * b.pivotColumn.value[slot]);
-  for (int k = 0; k < b.pivotRow.count; ++k) {
-    double& weight = weight_[b.pivotRow.variable[k]];
-    weight = std::max(weight, perEntry * b.pivotRow.value[k] * b.pivotRow.value[k]);
-  }
+  const auto raise = [&](int j) {
+    weight_[j] = std::max(weight_[j], perEntry * b.pivotRow.value[j] * b.pivotRow.value[j]);
+  };
+  for (int j = 0, end = b.densePivotRow ? b.program.variables() : 0; j < end; ++j) raise(j);
+  for (int k = 0; k < b.pivotRow.count; ++k) raise(b.pivotRow.index[k]);
   weight_[b.basic[slot]] = std::max(1.0, perEntry);
 }
 

@@ -108,7 +108,9 @@ void ScaledProgram::load(const Program& program, const Scaling& scaling) {
       byRow.value[k] *= scaling.row[i] * scaling.column[byRow.index[k]];
     }
   }
-  byColumn.transposeOf(byRow, columns);
+  std::vector<int> rowOf;
+  byRow.listLines(rowOf);
+  byColumn.transposeOf(byRow, rowOf, columns);
   rhs.assign(rows, 0);
   rhsError.assign(rows, 0);
   loadVectors(program, scaling);

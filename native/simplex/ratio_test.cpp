@@ -1,5 +1,7 @@
 #include "simplex/ratio_test.hpp"
 
+#include "sparse/lanes.hpp"
+
 namespace lshaped {
 namespace {
 
@@ -14,50 +16,77 @@ int RatioTest::choose(const Basis& basis, double sign, double violation, double 
   flips_.clear();
   const double firstStep = gather(basis, sign, smallestPivot);
   if (count_ == 0) return -1;
+  if (firstStep == lastStep_) return points_[largestEntry()].variable;
   formGroups(firstStep, violation - basis.feasibility, basis.optimality);
 
   double largest = 0;
   for (const Group& group : groups_) largest = std::max(largest, points_[group.best].entry);
   const double acceptable = kStablePivotShare * std::min(largest, 10.0);
   while (points_[groups_.back().best].entry < acceptable) groups_.pop_back();
-  for (int k = 0; k < groups_.back().begin; ++k) flips_.push_back(basis.pivotRow.variable[points_[k].place]);
-  return points_[groups_.back().best].place;
+  for (int k = 0; k < groups_.back().begin; ++k) flips_.push_back(points_[k].variable);
+  return points_[groups_.back().best].variable;
 }
 
 // Lists the breakpoints up to the first that cannot flip. Returns the longest step that passes none by more than the
 // tolerance.
 double RatioTest::gather(const Basis& basis, double sign, double smallestPivot) {
-  const PivotRow& row = basis.pivotRow;
-  if (sizeOf(candidates_) <= row.count) {
-    candidates_.resize(row.variable.size());
-    points_.resize(row.variable.size());
-  }
-  int candidates = 0;
-  for (int k = 0; k < row.count; ++k) {
-    candidates_[candidates] = k;
-    candidates += sign * row.value[k] * basis.direction[row.variable[k]] > smallestPivot;
-  }
-  double firstStep = kInfinity, lastStep = kInfinity;
-  count_ = 0;
-  const auto add = [&](int k, double direction) {
-    const int variable = row.variable[k];
-    const double entry = std::abs(row.value[k]), slack = direction * basis.reducedCost[variable];
-    const double range = basis.upper[variable] - basis.lower[variable];
-    const double step = (std::max(slack, -0.5 * basis.optimality) + basis.optimality) / entry;
-    points_[count_] = {entry, slack, range, k};
-    count_ += slack <= lastStep * entry;
-    firstStep = std::min(firstStep, step);
-    lastStep = std::min(lastStep, range == kInfinity ? step : kInfinity);
+  const double* alpha = basis.pivotRow.value.data();
+  const int candidates = listCandidates(basis, sign, smallestPivot);
+  const double tolerance = basis.optimality;
+  const auto slackOf = [&](int variable) {
+    return std::copysign(1.0, sign * alpha[variable]) * basis.reducedCost[variable];
   };
-  for (int c = 0; c < candidates; ++c) add(candidates_[c], basis.direction[row.variable[candidates_[c]]]);
-  if (!basis.freeVariables.empty()) {
-    for (int k = 0; k < row.count; ++k) {
-      if (basis.position[row.variable[k]] == Position::kFree && std::abs(row.value[k]) > smallestPivot) {
-        add(k, std::copysign(1.0, sign * row.value[k]));
-      }
-    }
+  const auto stepOf = [&](double slack, double entry) { return std::max(slack + tolerance, 0.5 * tolerance) / entry; };
+  double lastStep = kInfinity;
+  for (int c = 0; c < candidates; ++c) {
+    const int variable = candidates_[c];
+    const double step = stepOf(slackOf(variable), std::abs(alpha[variable]));
+    lastStep = std::min(lastStep, basis.upper[variable] - basis.lower[variable] == kInfinity ? step : kInfinity);
   }
+  int count = 0;
+  for (int c = 0; c < candidates; ++c) {
+    const int variable = candidates_[count] = candidates_[c];
+    count += slackOf(variable) <= lastStep * std::abs(alpha[variable]);
+  }
+  double firstStep = kInfinity;
+  for (int c = 0; c < count; ++c) {
+    const int variable = candidates_[c];
+    points_[c] = {std::abs(alpha[variable]), slackOf(variable), basis.upper[variable] - basis.lower[variable],
+                  variable};
+    firstStep = std::min(firstStep, stepOf(points_[c].slack, points_[c].entry));
+  }
+  count_ = count;
+  lastStep_ = lastStep;
   return firstStep;
+}
+
+int RatioTest::largestEntry() const {
+  double largest = 0;
+  for (int k = 0; k < count_; ++k) largest = std::max(largest, points_[k].entry);
+  int best = 0;
+  while (points_[best].entry < largest) ++best;
+  return best;
+}
+
+// Lists the variables whose reduced costs the step moves towards the wrong sign.
+int RatioTest::listCandidates(const Basis& basis, double sign, double smallestPivot) {
+  const WorkVector& row = basis.pivotRow;
+  const int variables = sizeOf(row.value);
+  candidates_.resize(variables + 4);
+  points_.resize(variables);
+  int count = 0;
+  if (basis.densePivotRow) {
+    count = lanes().findProductsAbove(row.value.data(), basis.direction.data(), sign, smallestPivot, variables,
+                                      candidates_.data());
+  }
+  for (int k = 0; k < row.count; ++k) {
+    const int variable = candidates_[count] = row.index[k];
+    count += sign * row.value[variable] * basis.direction[variable] > smallestPivot;
+  }
+  for (const int variable : basis.freeVariables) {
+    if (std::abs(row.value[variable]) > smallestPivot) candidates_[count++] = variable;
+  }
+  return count;
 }
 
 // Widens the step tenfold at a time until the breakpoints within it use up the slope, and drops the others.

@@ -13,7 +13,7 @@ namespace lshaped {
 class RatioTest {
  public:
   // `sign` is 1 if the leaving variable is above its upper bound and -1 if below its lower, by `violation`.
-  // Returns the place in the pivot row of the entering variable, or -1 if the dual step is unlimited.
+  // Returns the entering variable, or -1 if the dual step is unlimited.
   int choose(const Basis& basis, double sign, double violation, double smallestPivot);
 
   // The variables that the chosen step passes.
@@ -24,19 +24,22 @@ class RatioTest {
     double entry;  // positive
     double slack;  // the reduced cost's distance from zero: the breakpoint is at slack / entry
     double range;
-    int place;
+    int variable;
   };
   struct Group {
     int begin;
     int best;
   };
 
+  int listCandidates(const Basis& basis, double sign, double smallestPivot);
   double gather(const Basis& basis, double sign, double smallestPivot);
+  int largestEntry() const;
   void keepReachable(double firstStep, double slope, double tolerance);
   void formGroups(double firstStep, double slope, double tolerance);
 
   std::vector<Breakpoint> points_;
   int count_ = 0;
+  double lastStep_ = 0;  // the step to the first breakpoint that cannot flip
   std::vector<int> candidates_;
   std::vector<Group> groups_;
   std::vector<int> flips_;

@@ -1,8 +1,12 @@
 // The primal and dual solution of a basis, their residuals, and the rows and columns of its tableau.
 #include "simplex/basis.hpp"
+#include "sparse/lanes.hpp"
 
 namespace lshaped {
 namespace {
+
+// An entry of a pivot row that is kept in a list costs this many times as much as one that vector lanes pass over.
+constexpr int kListedEntryCost = 16;
 
 double largestOf(const WorkVector& vector) {
   double largest = 0;
@@ -42,6 +46,7 @@ void Basis::computeValues() {
   computeResidual(false);
   dense_.findNonzeros();
   const double largestSide = largestOf(dense_);
+  dense_.density = 1;
   factor.solve(dense_);
   basicValue = dense_.value;
   feasibility = loosening * (tolerance::kFeasibility + tolerance::kRoundoff * std::max(largestSide, largestOf(dense_)));
@@ -51,6 +56,7 @@ void Basis::computeValues() {
 void Basis::refineValues() {
   computeResidual(true);
   dense_.findNonzeros();
+  dense_.density = 1;
   factor.solve(dense_);
   moveValues(dense_, -1);
   dense_.clear();
@@ -69,6 +75,7 @@ double Basis::primalResidual() {
 void Basis::computeDuals() {
   for (int slot = 0; slot < program.rows; ++slot) dense_.value[slot] = cost[basic[slot]];
   dense_.findNonzeros();
+  dense_.density = 1;
   factor.solveTransposed(dense_);
   reducedCost = cost;
   for (int k = 0; k < dense_.count; ++k) {
@@ -99,9 +106,9 @@ void Basis::rebuild() {
   computeValues();
 }
 
-bool Basis::isDualFeasible() const {
-  int wrong = 0;
-  for (int j = 0, end = program.variables(); j < end; ++j) wrong |= direction[j] * reducedCost[j] < -optimality;
+bool Basis::isDualFeasible() {
+  int wrong = lanes().findProductsAbove(direction.data(), reducedCost.data(), -1, optimality, program.variables(),
+                                        found_.data());
   for (const int variable : freeVariables) wrong |= std::abs(reducedCost[variable]) > optimality;
   return !wrong;
 }
@@ -119,43 +126,44 @@ void Basis::computeInverseRow(int slot) {
   factor.solveTransposed(inverseRow, true);
 }
 
-// The loops pack without branches: whether an entry is kept is close to random, and would be mispredicted.
 void Basis::computePivotRow() {
-  const int* start = program.byRow.start.data();
-  const int* index = program.byRow.index.data();
-  double* sum = rowSum_.data();
-  int* packedVariable = pivotRow.variable.data();
-  double* packedValue = pivotRow.value.data();
-  int count = 0;
-  const auto pack = [&](int variable, double alpha) {
-    packedVariable[count] = variable;
-    packedValue[count] = alpha;
-    count += (position[variable] != Position::kBasic) & (std::abs(alpha) > tolerance::kZero);
-  };
-
+  const SparseMatrix& matrix = program.byRow;
+  double* alpha = pivotRow.value.data();
+  if (densePivotRow) std::fill(pivotRow.value.begin(), pivotRow.value.end(), 0.0);
+  pivotRow.clear();
   int work = 0;
+  for (int k = 0; k < inverseRow.count; ++k) work += matrix.length(inverseRow.index[k]) + 1;
+  densePivotRow = kListedEntryCost * work > program.variables() + 2 * program.rows;
+  if (densePivotRow) {
+    for (int k = 0; k < inverseRow.count; ++k) {
+      const int row = inverseRow.index[k];
+      matrix.subtract(row, -inverseRow.value[row], alpha);
+      alpha[program.columns + row] = inverseRow.value[row];
+    }
+    for (const int variable : basic) alpha[variable] = 0;
+    return;
+  }
+  // A sum that cancels is left a hair from zero, so that it is not listed twice.
+  int* listed = pivotRow.index.data();
+  int count = 0;
+  const auto add = [&](int variable, double term) {
+    const double before = alpha[variable], sum = before + term;
+    const bool nonbasic = position[variable] != Position::kBasic;
+    listed[count] = variable;
+    count += nonbasic & (before == 0);
+    alpha[variable] = static_cast<double>(nonbasic) * (sum + std::copysign(1e-100, sum));
+  };
   for (int k = 0; k < inverseRow.count; ++k) {
     const int row = inverseRow.index[k];
-    work += start[row + 1] - start[row];
-    program.byRow.subtract(row, -inverseRow.value[row], sum);
-    pack(program.columns + row, inverseRow.value[row]);
-  }
-  // Collect by scanning the columns, or by going over the same rows again, whichever is shorter.
-  const auto collect = [&](int j) {
-    pack(j, sum[j]);
-    sum[j] = 0;
-  };
-  if (work + 8 * inverseRow.count > program.columns) {
-    for (int j = 0; j < program.columns; ++j) collect(j);
-  } else {
-    for (int k = 0; k < inverseRow.count; ++k) {
-      for (int e = start[inverseRow.index[k]], end = start[inverseRow.index[k] + 1]; e < end; ++e) collect(index[e]);
-    }
+    const double weightOfRow = inverseRow.value[row];
+    for (int e = matrix.start[row], end = matrix.start[row + 1]; e < end; ++e)
+      add(matrix.index[e], weightOfRow * matrix.value[e]);
+    add(program.columns + row, weightOfRow);
   }
   pivotRow.count = count;
 }
 
-void Basis::computePivotColumn(int variable) {
+void Basis::computePivotColumn(int variable, WorkVector* companion) {
   pivotColumn.clear();
   if (variable < program.columns) {
     const SparseMatrix& matrix = program.byColumn;
@@ -165,7 +173,7 @@ void Basis::computePivotColumn(int variable) {
   } else {
     pivotColumn.set(variable - program.columns, 1);
   }
-  factor.solve(pivotColumn, true);
+  companion ? factor.solveBoth(pivotColumn, *companion) : factor.solve(pivotColumn, true);
 }
 
 void Basis::moveValues(const WorkVector& vector, double step) {
@@ -174,7 +182,8 @@ void Basis::moveValues(const WorkVector& vector, double step) {
 
 void Basis::moveDuals(double step) {
   if (step == 0) return;
-  for (int k = 0; k < pivotRow.count; ++k) reducedCost[pivotRow.variable[k]] -= step * pivotRow.value[k];
+  if (densePivotRow) lanes().subtractMultiple(reducedCost.data(), step, pivotRow.value.data(), program.variables());
+  for (int k = 0; k < pivotRow.count; ++k) reducedCost[pivotRow.index[k]] -= step * pivotRow.value[pivotRow.index[k]];
 }
 
 }  // namespace lshaped

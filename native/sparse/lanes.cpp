@@ -18,6 +18,39 @@ inline void eliminateBelow(double* column, int height, int count, int stride) {
   }
 }
 
+inline void subtractMultiple(double* __restrict from, double multiple, const double* __restrict values, int size) {
+  for (int k = 0; k < size; ++k) from[k] -= multiple * values[k];
+}
+
+inline int findProductsFrom(int k, const double* a, const double* b, double sign, double threshold, int size,
+                            int* found) {
+  int count = 0;
+  for (; k < size; ++k) {
+    found[count] = k;
+    count += sign * a[k] * b[k] > threshold;
+  }
+  return count;
+}
+
+int findProductsAbove(const double* a, const double* b, double sign, double threshold, int size, int* found) {
+  return findProductsFrom(0, a, b, sign, threshold, size, found);
+}
+
+inline int findNonzerosFrom(int k, double* values, double tiny, int size, int* found) {
+  int count = 0;
+  for (; k < size; ++k) {
+    const bool kept = !(std::abs(values[k]) <= tiny);
+    values[k] = kept ? values[k] : 0;
+    found[count] = k;
+    count += kept;
+  }
+  return count;
+}
+
+int findNonzeros(double* values, double tiny, int size, int* found) {
+  return findNonzerosFrom(0, values, tiny, size, found);
+}
+
 inline unsigned satisfyRow(const Polyhedron& polyhedron, int row, const double* bundle) {
   const SparseMatrix& rows = polyhedron.rows;
   double sum[kBundle] = {};
@@ -52,6 +85,55 @@ LSHAPED_AVX2 void eliminateBelowAvx2(double* column, int height, int count, int 
   eliminateBelow(column, height, count, stride);
 }
 
+LSHAPED_AVX2 void subtractMultipleAvx2(double* from, double multiple, const double* values, int size) {
+  subtractMultiple(from, multiple, values, size);
+}
+
+// For each mask of four lanes: the lanes that are set, packed to the front, and their number.
+struct PackTable {
+  alignas(16) int lanes[16][4] = {};
+  int count[16] = {};
+
+  constexpr PackTable() {
+    for (int mask = 0; mask < 16; ++mask) {
+      for (int lane = 0; lane < 4; ++lane) {
+        if (mask >> lane & 1) lanes[mask][count[mask]++] = lane;
+      }
+    }
+  }
+};
+
+// Writes the places of the chosen lanes, the first of which is `first`, and returns their number.
+LSHAPED_AVX2 inline int listLanes(__m256d chosen, int first, int* found) {
+  static constexpr PackTable kPack;
+  const int mask = _mm256_movemask_pd(chosen);
+  const __m128i packed = _mm_load_si128(reinterpret_cast<const __m128i*>(kPack.lanes[mask]));
+  _mm_storeu_si128(reinterpret_cast<__m128i*>(found), _mm_add_epi32(packed, _mm_set1_epi32(first)));
+  return kPack.count[mask];
+}
+
+LSHAPED_AVX2 int findProductsAboveAvx2(const double* a, const double* b, double sign, double threshold, int size,
+                                       int* found) {
+  int count = 0, k = 0;
+  for (; k + 4 <= size; k += 4) {
+    const __m256d product = _mm256_set1_pd(sign) * _mm256_loadu_pd(a + k) * _mm256_loadu_pd(b + k);
+    count += listLanes(_mm256_cmp_pd(product, _mm256_set1_pd(threshold), _CMP_GT_OQ), k, found + count);
+  }
+  return count + findProductsFrom(k, a, b, sign, threshold, size, found + count);
+}
+
+LSHAPED_AVX2 int findNonzerosAvx2(double* values, double tiny, int size, int* found) {
+  int count = 0, k = 0;
+  for (; k + 4 <= size; k += 4) {
+    const __m256d value = _mm256_loadu_pd(values + k);
+    const __m256d kept =
+        _mm256_cmp_pd(_mm256_andnot_pd(_mm256_set1_pd(-0.0), value), _mm256_set1_pd(tiny), _CMP_NLE_UQ);
+    _mm256_storeu_pd(values + k, _mm256_and_pd(value, kept));
+    count += listLanes(kept, k, found + count);
+  }
+  return count + findNonzerosFrom(k, values, tiny, size, found + count);
+}
+
 LSHAPED_AVX2 inline unsigned satisfyRowAvx2(const Polyhedron& polyhedron, int row, const double* bundle) {
   const SparseMatrix& rows = polyhedron.rows;
   __m256d front = _mm256_setzero_pd(), back = front;
@@ -75,13 +157,15 @@ LSHAPED_AVX2 void findInsideAvx2(const Polyhedron& polyhedron, const double* poi
 }  // namespace
 
 const Lanes& portableLanes() {
-  static constexpr Lanes kPortable{eliminateBelow, findInside<satisfyRow>};
+  static constexpr Lanes kPortable{eliminateBelow, subtractMultiple, findProductsAbove, findNonzeros,
+                                   findInside<satisfyRow>};
   return kPortable;
 }
 
 const Lanes& lanes() {
 #ifdef LSHAPED_AVX2
-  static constexpr Lanes kAvx2{eliminateBelowAvx2, findInsideAvx2};
+  static constexpr Lanes kAvx2{eliminateBelowAvx2, subtractMultipleAvx2, findProductsAboveAvx2, findNonzerosAvx2,
+                               findInsideAvx2};
   if (__builtin_cpu_supports("avx2")) return kAvx2;
 #endif
   return portableLanes();

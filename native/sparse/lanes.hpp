@@ -22,6 +22,15 @@ struct Lanes {
   // columns that follow at intervals of `stride` loses its top entry times the multipliers.
   void (*eliminateBelow)(double* column, int height, int count, int stride);
 
+  // from -= multiple * values
+  void (*subtractMultiple)(double* from, double multiple, const double* values, int size);
+
+  // Lists each k with sign * a[k] * b[k] > threshold, and returns their number. `found` has room for size + 4.
+  int (*findProductsAbove)(const double* a, const double* b, double sign, double threshold, int size, int* found);
+
+  // Zeroes the values of size at most `tiny`, lists the rest and returns their number. `found` has room for size + 4.
+  int (*findNonzeros)(double* values, double tiny, int size, int* found);
+
   // Of the points whose bit is set in `candidates`, sets those in the polyhedron in `inside`. Coordinate k of point i
   // of bundle b is points[(b * dimension + k) * kBundle + i].
   void (*findInside)(const Polyhedron& polyhedron, const double* points, int dimension, int bundles,

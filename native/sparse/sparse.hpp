@@ -1,4 +1,4 @@
-// Sparse matrices and vectors, and the bit sets that find their nonzeros in order.
+// Sparse matrices, and the bit sets that find nonzeros in order.
 #pragma once
 
 #include <algorithm>
@@ -60,9 +60,14 @@ struct SparseMatrix {
   }
 
   double dot(int line, const double* dense) const {
-    double sum = 0;
-    for (int k = start[line], end = start[line + 1]; k < end; ++k) sum += value[k] * dense[index[k]];
-    return sum;
+    double even = 0, odd = 0;
+    int k = start[line];
+    const int end = start[line + 1];
+    for (; k + 1 < end; k += 2) {
+      even += value[k] * dense[index[k]];
+      odd += value[k + 1] * dense[index[k + 1]];
+    }
+    return k < end ? even + value[k] * dense[index[k]] + odd : even + odd;
   }
 
   // dense -= multiple * line
@@ -70,60 +75,30 @@ struct SparseMatrix {
     for (int k = start[line], end = start[line + 1]; k < end; ++k) dense[index[k]] -= multiple * value[k];
   }
 
-  // Becomes the transpose of `source`, whose indices are below `width`. Reuses its own storage.
-  void transposeOf(const SparseMatrix& source, int width) {
+  // Writes the line of each entry, with no loop over a line, whose end would be mispredicted.
+  void listLines(std::vector<int>& lineOf) const {
+    lineOf.assign(entries() + 1, 0);
+    for (int line = 0, count = lines(); line < count; ++line) lineOf[start[line]] = line;
+    lineOf.pop_back();
+    int latest = 0;
+    for (int& line : lineOf) line = latest = std::max(latest, line);
+  }
+
+  // Becomes the transpose of `source`, whose indices are below `width` and whose lines `lineOf` lists.
+  void transposeOf(const SparseMatrix& source, const std::vector<int>& lineOf, int width) {
     const int count = source.entries();
     start.assign(width + 2, 0);
     index.resize(count);
     value.resize(count);
     for (int k = 0; k < count; ++k) ++start[source.index[k] + 2];
-    for (int i = 0; i < width; ++i) start[i + 2] += start[i + 1];
-    for (int line = 0, k = 0; k < count; ++line) {
-      for (const int end = source.start[line + 1]; k < end; ++k) {
-        const int to = start[source.index[k] + 1]++;
-        index[to] = line;
-        value[to] = source.value[k];
-      }
+    int total = 0;
+    for (int& next : start) next = total += next;
+    for (int k = 0; k < count; ++k) {
+      const int to = start[source.index[k] + 1]++;
+      index[to] = lineOf[k];
+      value[to] = source.value[k];
     }
     start.pop_back();
-  }
-};
-
-// A dense array with a list of the places that may be nonzero, so that work follows the nonzeros.
-struct WorkVector {
-  std::vector<double> value;
-  std::vector<int> index;
-  int count = 0;
-  // The share of nonzeros in recent results, which tells a solve whether tracking them will pay.
-  double density = 0;
-
-  void resize(int size) {
-    value.assign(size, 0);
-    index.assign(size + 1, 0);
-    count = 0;
-  }
-  void clear() {
-    for (int k = 0; k < count; ++k) value[index[k]] = 0;
-    count = 0;
-  }
-  // The place must not be listed yet.
-  void set(int at, double entry) {
-    index[count++] = at;
-    value[at] = entry;
-  }
-  // Rebuilds the list after `value` was written directly.
-  void findNonzeros() {
-    int found = 0;
-    for (int i = 0, size = sizeOf(value); i < size; ++i) {
-      index[found] = i;
-      found += value[i] != 0;
-    }
-    count = found;
-  }
-  double squaredNorm() const {
-    double sum = 0;
-    for (int k = 0; k < count; ++k) sum += value[index[k]] * value[index[k]];
-    return sum;
   }
 };
 

@@ -80,6 +80,7 @@ void Bunch::tabulateFactor(const RandomFactor& factor, int firstCoordinate) {
 void Bunch::findResponses(ScenarioSolver& solver, const Point& point) {
   for (auto* bySlot : {&fall_, &rise_, &varyingPart_}) bySlot->assign(recourse_.program.rows, 0);
   responses_.clear();
+  response_.density = solver.simplex.basis.pivotColumn.density;
   for (int k = 0; k < dimension(); ++k) {
     const int target = varying_[k];
     if (least_[k] == greatest_[k] || point.multiplier[target] == 0) continue;
@@ -117,7 +118,8 @@ void Bunch::buildPolyhedron(const Basis& basis) {
     if (lineOf_[response.slot] >= 0) byCoordinate_.push(lineOf_[response.slot], response.rate);
   }
   byCoordinate_.endLine();
-  polyhedron_.rows.transposeOf(byCoordinate_, sizeOf(polyhedron_.lower));
+  byCoordinate_.listLines(coordinateOf_);
+  polyhedron_.rows.transposeOf(byCoordinate_, coordinateOf_, sizeOf(polyhedron_.lower));
 }
 
 int Bunch::cover(int scenario, ScenarioSolver& solver, const Point& point) {

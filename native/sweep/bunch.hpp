@@ -58,7 +58,7 @@ class Bunch {
   // By slot: how far the basic variable can fall and rise in the bunch, and the part of its value that varies.
   std::vector<double> fall_, rise_, varyingPart_;
   std::vector<Response> responses_;
-  std::vector<int> lineOf_;
+  std::vector<int> lineOf_, coordinateOf_;
   WorkVector response_;
   SparseMatrix byCoordinate_;
   Polyhedron polyhedron_;

@@ -29,6 +29,7 @@ void ChunkSolver::run(Chunk& chunk, const SweepTask& task) {
 
   Basis& basis = solver.simplex.basis;
   basis.restore(chunk.start.empty() ? task.rootBasis.data() : chunk.start.data());
+  basis.forgetDensities();
   basis.counters = {};
   useOwn_ = chunk.ownBases && chunk.ownPivots + kRestorePivots < chunk.neighbourPivots;
   bool complete = true;
