@@ -1,0 +1,113 @@
+import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { delimiter, join } from 'node:path';
+import { chromium } from 'playwright-core';
+import { build, preview } from 'vite';
+import { afterAll, beforeAll, expect, it } from 'vitest';
+import { SCENARIOS } from '../../examples/browser/grid.js';
+import { buildProblem } from '../../examples/browser/model.js';
+import * as inBrowser from '../../src/browser.js';
+import * as inNode from '../../src/index.js';
+import { FARMER, ROOT } from '../support/cli.js';
+import { describeWith } from '../support/corpus.js';
+
+const executablePath = (process.env.PATH ?? '')
+  .split(delimiter)
+  .flatMap((folder) => ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)))
+  .find(existsSync);
+
+it('has a browser entry that reaches no module of Node, and no GPL code', () => {
+  const [files, packages] = [new Set(['./browser.js']), new Set()];
+  for (const file of files) {
+    for (const [, name] of readFileSync(join(ROOT, 'dist', file), 'utf8').matchAll(
+      /\b(?:from |import ?\(?)"([^"]+)"/g,
+    )) {
+      (name.startsWith('./') ? files : packages).add(name);
+    }
+  }
+  expect(packages).toContain('highs');
+  expect([...packages].filter((name) => /^(node:|glpk|bullmq|ioredis)/.test(name))).toEqual([]);
+});
+
+it('exports the same in a browser as in Node, but for files', () => {
+  expect([...Object.keys(inBrowser), 'readModel', 'writeModel'].sort()).toEqual(Object.keys(inNode).sort());
+});
+
+it.each([
+  [{ backend: 'native' }, /native backend does not run here/],
+  [{ backend: 'glpk' }, /glpkBackend/],
+  [{ checkpoint: 'file' }, /checkpoint needs Node/],
+  [{ redis: 'redis://127.0.0.1:1' }, /redis needs Node/],
+  [{ threads: 2 }, /threads.*needs Node/],
+])('refuses %j in a browser', async (options, message) => {
+  await expect(inBrowser.solve(await inNode.readModel(FARMER), options)).rejects.toThrow(message);
+});
+
+describeWith('Chromium', executablePath)('the example page', () => {
+  let outDir, server, browser, page;
+  const faults = [];
+
+  beforeAll(async () => {
+    outDir = mkdtempSync(join(tmpdir(), 'lshaped-page-'));
+    const config = { root: join(ROOT, 'examples/browser'), logLevel: 'error', build: { outDir } };
+    await build(config);
+    server = await preview({ ...config, preview: { host: '127.0.0.1', port: 0 } });
+    browser = await chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
+    page = await browser.newPage({ viewport: { width: 1240, height: 800 } });
+    page.on('pageerror', (error) => faults.push(error.message));
+    page.on('console', (message) => faults.push(message.text()));
+    await page.goto(server.resolvedUrls.local[0]);
+  });
+
+  afterAll(async () => {
+    await browser?.close();
+    await server?.close();
+    rmSync(outDir, { recursive: true, force: true });
+  });
+
+  const figure = async (id) => Number((await page.textContent(id)).replaceAll(',', ''));
+  const ended = () => page.locator('#status:not([data-state=solving])').textContent({ timeout: 90_000 });
+
+  /** The page shows one decimal. Its figure is held against the deterministic equivalent, solved in Node. */
+  async function expectOptimum(scenarios, levels, backend) {
+    await page.click('#solve');
+    expect(await ended()).toContain(`Optimal · ${backend}`);
+    const { objective } = await inNode.solve(await buildProblem(scenarios, levels), { method: 'extensive' });
+    for (const id of ['#objective', '#bound']) {
+      expect(Math.abs((await figure(id)) - objective)).toBeLessThan(0.05 + 1e-6 * objective);
+    }
+    expect(faults).toEqual([]);
+  }
+
+  it('solves on highs, and draws each iteration', async () => {
+    await expectOptimum(SCENARIOS, 5, 'highs');
+    expect(await page.locator('#chart .objective circle').count()).toBe(await figure('#iterations'));
+    if (process.env.SCREENSHOT) await page.screenshot({ path: process.env.SCREENSHOT, fullPage: true });
+  });
+
+  it('cancels, and keeps the best plan so far', async () => {
+    await page.selectOption('#levels', '40');
+    await page.click('#solve');
+    await page.locator('#objective', { hasText: /\d/ }).waitFor({ timeout: 90_000 });
+    await page.click('#cancel');
+    expect(await ended()).toContain('Cancelled');
+    expect(await figure('#objective')).toBeGreaterThan(0);
+  });
+
+  it('solves edited scenarios on glpk', async () => {
+    await page.selectOption('#levels', '1');
+    await page.selectOption('#backend', 'glpk');
+    await page.selectOption('#method', 'default');
+    await page.getByLabel('Remove the scenario').first().click();
+    await page.click('#add');
+    await page.getByLabel('Peak demand').last().fill('90');
+    const added = { name: 'added', weight: 10, demand: SCENARIOS.at(-1).demand.with(2, 90) };
+    await expectOptimum([...SCENARIOS.slice(1), added], 1, 'glpk');
+  });
+
+  it('shows a mistake in the scenarios', async () => {
+    for (const input of await page.getByLabel('Weight').all()) await input.fill('0');
+    await page.click('#solve');
+    expect(await ended()).toContain('a weight above 0');
+  });
+});
