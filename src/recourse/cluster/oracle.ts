@@ -1,6 +1,174 @@
-import type { LpBackend } from '../../lp/backend.js';
-import { InputError } from '../../model/errors.js';
-import type { OracleSpec, RecourseOracle } from '../oracle.js';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { BackendName, LpBackend, LpLimits } from '../../lp/backend.js';
+import { isNative } from '../../lp/native/types.js';
+import { InputError, messageOf } from '../../model/errors.js';
+import { Deadline } from '../deadline.js';
+import type { Evaluation, OracleSpec, RecourseOracle, SweepRequest } from '../oracle.js';
+import { addPart, emptyEvaluation, worsen } from '../oracle.js';
+import type { Address } from './connection.js';
+import { atMost, describeFailure, loadPackages, parseAddress, START_PATIENCE } from './connection.js';
+import { Dispatcher } from './dispatcher.js';
+import { packModel, readAnswer } from './messages.js';
+import { pack } from './packing.js';
+import { cutIntoRanges } from './ranges.js';
 
-export const createClusterOracle: (spec: OracleSpec, url: string, backend: LpBackend, builtIn: boolean) => Promise<RecourseOracle> = () =>
-  Promise.reject(new InputError('The option redis is not supported.'));
+/** The seconds that a solve under way waits for the server, or for a worker, to come back. */
+const PATIENCE = 20;
+/** How often a wait looks at the clock and the signal, and how often the workers are counted, in seconds. */
+const TICK = 0.02;
+const CENSUS_INTERVAL = 0.25;
+/** A sweep that the server loses is posted again, up to this many times in all. */
+const POSTINGS = 4;
+/** The longest value that Redis stores. */
+const MOST_MODEL_BYTES = 512 * 2 ** 20;
+
+/** The time limit or the signal has ended a wait. */
+class Stopped extends Error {}
+
+/** An oracle whose scenarios are solved by the workers of the Redis server at `url`. */
+export async function createClusterOracle(
+  spec: OracleSpec,
+  url: string,
+  backend: LpBackend,
+  builtIn: boolean,
+): Promise<RecourseOracle> {
+  if (!builtIn || spec.problem.recourse) {
+    const culprit = builtIn ? 'A recourse function' : `A backend of your own (${backend.name})`;
+    throw new InputError(`${culprit} cannot run on a cluster (redis): only data is sent.`);
+  }
+  const address = parseAddress(url);
+  const model = packModel({ ...spec, backend: backend.name as BackendName });
+  if (model.length > MOST_MODEL_BYTES) {
+    throw new InputError(`The model takes ${model.length} bytes, and a cluster (redis) carries ${MOST_MODEL_BYTES}.`);
+  }
+  const dispatcher = new Dispatcher(await loadPackages(), address, model);
+  // A refusal comes at once and is reported here. A longer wait belongs to the first sweep, which has the limits.
+  let refusal: InputError | undefined;
+  await atMost(
+    CENSUS_INTERVAL,
+    dispatcher.ready.catch((error: unknown) => (refusal = error as InputError)),
+  );
+  if (!refusal) return new ClusterOracle(spec, dispatcher, address, isNative(backend));
+  await dispatcher.close();
+  throw refusal;
+}
+
+class ClusterOracle implements RecourseOracle {
+  #workers: number[] = [];
+  #countedAt = -Infinity;
+  /** Whether any sweep has been answered. Until then, trouble is a mistake in the set-up, and nothing is lost by it. */
+  #underWay = false;
+
+  constructor(
+    private readonly spec: OracleSpec,
+    private readonly dispatcher: Dispatcher,
+    private readonly address: Address,
+    private readonly threaded: boolean,
+  ) {}
+
+  async evaluate(request: SweepRequest, limits?: LpLimits): Promise<Evaluation> {
+    const whole = emptyEvaluation(this.spec, request);
+    let finished = false;
+    try {
+      finished = await this.#sweep(whole, request, new Deadline(limits));
+      this.#underWay = true;
+    } catch (error) {
+      if (error instanceof Stopped) return { ...emptyEvaluation(this.spec, request), status: 'stopped' };
+      if (error instanceof InputError) throw error;
+      const cause = `the cluster at ${this.address.label} failed: ${describeFailure(error, this.address)}`;
+      if (!this.#underWay) throw new InputError(`T${cause.slice(1)}.`);
+      // The solve ends as `stalled`, and so keeps its best point, its bound and its checkpoint.
+      const failed = emptyEvaluation(this.spec, request);
+      worsen(failed, 'failed', request.from, cause);
+      return failed;
+    } finally {
+      this.dispatcher.withdraw(!finished);
+    }
+    return whole;
+  }
+
+  dispose(): Promise<void> {
+    return this.dispatcher.close();
+  }
+
+  /** Adds the ranges' answers to `whole` in their order. Returns false if the later ones were not needed. */
+  async #sweep(whole: Evaluation, request: SweepRequest, deadline: Deadline): Promise<boolean> {
+    const { spec, dispatcher } = this;
+    await this.#awaitWorkers(deadline);
+    const threads = this.threaded && request.kind === 'point' ? this.#workers : this.#workers.map(() => 1);
+    const starts = cutIntoRanges(spec.groupStarts[spec.groupStarts.length - 1], request.from, request.to, threads);
+    const posting = dispatcher.draft(pack(request), starts);
+    await this.#wait(dispatcher.post(posting), deadline);
+
+    const answers = new Map<number, Buffer>();
+    let missing = [...posting.tasks.keys()];
+    for (let next = 0, postings = 1; ;) {
+      const arrived = await this.#wait(dispatcher.listen(posting, missing), deadline);
+      for (const [k, answer] of arrived.entries()) if (answer) answers.set(missing[k], answer);
+      missing = missing.filter((range) => !answers.has(range));
+      for (let answer; (answer = answers.get(next)); next++) {
+        addPart(
+          whole,
+          request,
+          this.#read(answer, { ...request, from: starts[next], to: starts[next + 1] }),
+          starts[next],
+        );
+        if (whole.status === 'infeasible' && request.feasibilityCuts === 'first') return missing.length === 0;
+      }
+      if (missing.length === 0) return true;
+      if (arrived.some(Boolean)) continue;
+
+      await this.#awaitWorkers(deadline);
+      if (!(await this.#wait(dispatcher.isLost(posting, missing), deadline))) continue;
+      if (++postings > POSTINGS) throw new Error('its jobs keep ending with no answer');
+      await this.#wait(dispatcher.post(posting), deadline);
+    }
+  }
+
+  #read(answer: Buffer, request: SweepRequest): Evaluation {
+    try {
+      return readAnswer(answer, this.spec, request);
+    } catch (error) {
+      const range = `scenarios ${request.from + 1} to ${request.to}`;
+      throw new Error(`a worker gave no sound answer for ${range}: ${messageOf(error)}`, { cause: error });
+    }
+  }
+
+  /** Counts the workers, unless that was just done, and waits for one if there is none. */
+  async #awaitWorkers(deadline: Deadline): Promise<void> {
+    if (deadline.reached) throw new Stopped();
+    if (this.#workers.length > 0 && performance.now() - this.#countedAt < 1000 * CENSUS_INTERVAL) return;
+    const patience = this.#countedAt > -Infinity ? PATIENCE : START_PATIENCE;
+    for (let waited = 0; waited < patience; waited += CENSUS_INTERVAL) {
+      this.#workers = await this.#wait(this.dispatcher.workers(), deadline);
+      if (this.#workers.length > 0) {
+        this.#countedAt = performance.now();
+        return;
+      }
+      await this.#wait(sleep(1000 * CENSUS_INTERVAL), deadline);
+    }
+    throw new Error(`it has had no worker for ${patience} s. Start one with "lshaped worker --redis URL"`);
+  }
+
+  /**
+   * Waits for one step, but not past the deadline nor for a server that has gone. Patience is counted in ticks, so that
+   * time for which this process was itself held up does not count against the server.
+   */
+  #wait<Value>(step: Promise<Value>, deadline: Deadline): Promise<Value> {
+    if (deadline.reached) {
+      step.catch(() => undefined);
+      return Promise.reject(new Stopped());
+    }
+    return new Promise((resolve, reject) => {
+      let left = PATIENCE + this.dispatcher.uploadSeconds;
+      const timer = setInterval(() => {
+        if (!deadline.reached && (left -= TICK) > 0) return;
+        clearInterval(timer);
+        reject(deadline.reached ? new Stopped() : new Error(`Redis has not answered for ${PATIENCE} s`));
+      }, 1000 * TICK);
+      void step.then(resolve, reject).finally(() => {
+        clearInterval(timer);
+      });
+    });
+  }
+}

@@ -1,0 +1,34 @@
+import { checkOptions, SOLVE_RULES } from './lshaped/options.js';
+import { InputError } from './model/errors.js';
+import { nodePlatform } from './node.js';
+import { RangeWorker } from './recourse/cluster/worker.js';
+
+/** How to serve a cluster. `redis` and `threads` are also flags of `lshaped worker`. */
+export interface WorkerOptions {
+  /** The URL of the Redis server whose solves are to be served. */
+  readonly redis: string;
+  /** The threads that solve scenarios on the native backend. The default is one for each processor. */
+  readonly threads?: number;
+  /** Called with a line for a log: a model loaded or freed, a connection lost or back, a job that failed. */
+  readonly onMessage?: (message: string) => void;
+}
+
+/** A worker that is serving. It keeps its process alive until it is closed. */
+export interface ClusterWorker {
+  /** Gives the job in hand back to the queue, frees the models, and disconnects. */
+  close(): Promise<void>;
+}
+
+const RULES = { redis: SOLVE_RULES.redis, threads: SOLVE_RULES.threads, onMessage: SOLVE_RULES.onProgress };
+
+/**
+ * Starts to solve scenarios for every solve whose option `redis` names the same server, and resolves once connected.
+ * Throws an `InputError` if the server cannot be used, or if `bullmq` and `ioredis` are not installed.
+ */
+export async function startWorker(options: WorkerOptions): Promise<ClusterWorker> {
+  const { redis, threads = nodePlatform.processors, onMessage } = checkOptions<Partial<WorkerOptions>>(options, RULES);
+  if (redis === undefined) throw new InputError('A worker needs the option redis.');
+  const notify = (message: string): void => onMessage?.(message);
+  const worker = await RangeWorker.start({ redis, threads, notify, backends: nodePlatform.backends });
+  return { close: () => worker.close() };
+}
