@@ -1,4 +1,41 @@
 import type { Command } from 'commander';
+import { EVALUATE_OPTIONS, SOLVING_OPTIONS } from '../analysis/shared-options.js';
+import { SOLVE_RULES, wholeFrom } from '../lshaped/options.js';
 import type { Platform } from '../lshaped/platform.js';
+import type { AnalyzeFlags, EvaluateFlags, SaaFlags } from './analysis.js';
+import { flag, withFlags, withModel } from './flags.js';
 
-export const addAnalysisCommands: (program: Command, platform: Platform) => void = () => undefined;
+/** Adds `lshaped evaluate`, `lshaped analyze` and `lshaped saa`. Their work is loaded only when one of them runs. */
+export function addAnalysisCommands(program: Command, platform: Platform): void {
+  const add = (name: string, description: string): Command => withModel(program.command(name).description(description));
+  const json = ['--json', 'print the result as JSON'] as const;
+
+  const evaluate = add('evaluate', "describe a fixed plan's outcomes: mean, spread, quantiles and infeasibility")
+    .requiredOption('--first-stage <file>', 'the plan: a saved result, or names and values as JSON or CSV')
+    .option('--costs <file.csv>', "write each scenario's outcome to this file")
+    .addOption(flag('--cvar <alpha>', 'also give the mean of the worst 1 - alpha of outcomes', SOLVE_RULES.cvar));
+  withFlags(evaluate, EVALUATE_OPTIONS)
+    .option(...json)
+    .action(async (files: string[], flags: EvaluateFlags) => {
+      await (await import('./analysis.js')).runEvaluate(platform, files, flags);
+    });
+
+  withFlags(add('analyze', 'find the values of perfect information and of the stochastic solution'), SOLVING_OPTIONS)
+    .option(...json)
+    .action(async (files: string[], flags: AnalyzeFlags) => {
+      await (await import('./analysis.js')).runAnalyze(platform, files, flags);
+    });
+
+  const saa = add('saa', 'choose a plan from samples, with 95% bounds on the optimum')
+    .addOption(flag('--sample <n>', 'scenarios in each replication', SOLVE_RULES.sample).makeOptionMandatory())
+    .addOption(flag('--replications <m>', 'samples to solve (default: 10)', wholeFrom(2)))
+    .addOption(flag('--evaluation <k>', 'fresh scenarios that value the plan (default: 20 times n)', wholeFrom(2)));
+  withFlags(
+    saa,
+    SOLVING_OPTIONS.filter((name) => name !== 'sample'),
+  )
+    .option(...json)
+    .action(async (files: string[], flags: SaaFlags) => {
+      await (await import('./analysis.js')).runSaa(platform, files, flags);
+    });
+}

@@ -17,10 +17,12 @@ import {
   printWarnings,
 } from './output.js';
 import { describeIteration, ProgressLine } from './progress.js';
+import { describeProfile, describeScenarios, describeTail } from './wording.js';
 
 interface Flags extends SolveOptions, ModelFlags {
   readonly json?: boolean;
   readonly profile?: boolean;
+  readonly report?: string;
 }
 
 /** Adds `lshaped solve`. */
@@ -28,7 +30,10 @@ export function addSolve(program: Command, platform: Platform): void {
   withFlags(withModel(program.command('solve').description('solve a two-stage stochastic program')), SOLVE_FLAGS)
     .option('--json', 'print the result as JSON')
     .option('--profile', 'also print where the time and the work went')
+    .option('--report <file.html>', 'also write a page with the plan, the bounds, the outcomes and the times')
     .action(async (files: string[], flags: Flags) => {
+      const writeReport =
+        flags.report === undefined ? undefined : await (await import('./report/write.js')).reserveReport(flags.report);
       const began = performance.now();
       const problem = await loadModel(files, flags);
       const reading = (performance.now() - began) / 1000;
@@ -51,41 +56,30 @@ export function addSolve(program: Command, platform: Platform): void {
       if (flags.json) printJson(result);
       else process.stdout.write(formatResult(result) + (flags.profile ? formatProfile(result.profile) : ''));
       process.exitCode = exitCodeOf(result.status);
+      await writeReport?.(platform, problem, flags, result);
     });
 }
 
 function formatResult(result: Result): string {
-  const { reason, objective, bound, risk, sample, firstStage } = result;
+  const { reason, objective, bound, risk, firstStage } = result;
   const rows: [string, string][] = [['status', result.status]];
   if (reason) rows.push(['reason', reason]);
   if (objective !== null) rows.push(['objective', `${formatNumber(objective)} (${result.sense})`]);
   if (risk) {
     rows.push(['mean', formatNumber(risk.mean)]);
-    rows.push(['tail', `${formatNumber(risk.tail)} (mean of the worst ${formatNumber(100 * (1 - risk.cvar), 6)}%)`]);
+    rows.push(['tail', `${formatNumber(risk.tail)} (${describeTail(risk.cvar)})`]);
   }
   if (bound !== null) rows.push(['bound', formatNumber(bound)]);
   if (result.gap !== null) rows.push(['gap', formatGap(result.gap)]);
-  const drawn = sample ? ` (a ${sample.sampling} sample with seed ${sample.seed}: the figures are the sample's)` : '';
-  rows.push(['scenarios', `${result.scenarios}${drawn}`], ['iterations', String(result.iterations)]);
+  rows.push(['scenarios', describeScenarios(result)], ['iterations', String(result.iterations)]);
   rows.push(['backend', result.backend], ['seconds', result.profile.seconds.total.toFixed(3)]);
   return formatTable(rows) + (firstStage ? formatValues('first stage', firstStage) : '');
 }
 
-function formatProfile({ seconds, master, sweeps, cuts, nodes }: Profile): string {
-  const time = (value: number, work = ''): string =>
-    `${value.toFixed(3)} s ${((100 * value) / seconds.total).toFixed(0).padStart(3)}%  ${work}`.trimEnd();
-  const tree = nodes > 0 ? `, ${nodes} nodes` : '';
-  const solves = `${sweeps.solves} solves, ${sweeps.pivots} pivots, ${sweeps.factorizations} factorizations`;
-  const added = `${cuts.optimality} optimality and ${cuts.feasibility} feasibility cuts added`;
-  const rows: [string, string][] = [
-    ['reading', time(seconds.reading)],
-    ['master', time(seconds.master, `${master.solves} solves, ${master.pivots} pivots${tree}`)],
-    ['sweeps', time(seconds.sweeps, `${sweeps.count} sweeps, ${solves}, ${sweeps.reusedBases} reused bases`)],
-    [
-      'cuts',
-      time(seconds.cuts, `${added}, ${cuts.filtered} filtered, ${cuts.retired} retired, ${cuts.restored} restored`),
-    ],
-    ['other', time(seconds.total - seconds.reading - seconds.master - seconds.sweeps - seconds.cuts)],
-  ];
+function formatProfile(profile: Profile): string {
+  const rows = describeProfile(profile).map(({ part, seconds, work }) => {
+    const share = ((100 * seconds) / profile.seconds.total).toFixed(0).padStart(3);
+    return [part, `${seconds.toFixed(3)} s ${share}%  ${work}`.trimEnd()] as const;
+  });
   return `\nprofile\n${formatTable(rows, '  ')}`;
 }

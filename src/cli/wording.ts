@@ -1,0 +1,42 @@
+import type { Profile } from '../lshaped/profile.js';
+import type { Result } from '../lshaped/result.js';
+import { formatNumber } from './output.js';
+
+/** A share as a percentage. */
+export function formatPercent(share: number): string {
+  return `${formatNumber(100 * share, 6)}%`;
+}
+
+/** What the tail is, under the option `cvar`. */
+export function describeTail(cvar: number): string {
+  return `mean of the worst ${formatPercent(1 - cvar)}`;
+}
+
+/** The number of scenarios, with a reminder if they are only a sample. */
+export function describeScenarios({ scenarios, sample }: Pick<Result, 'scenarios' | 'sample'>): string {
+  const drawn = sample ? ` (a ${sample.sampling} sample with seed ${sample.seed}: the figures are the sample's)` : '';
+  return `${scenarios}${drawn}`;
+}
+
+/** The parts of a solve, each with its time and the work that it did. */
+export function describeProfile(profile: Profile): { part: string; seconds: number; work: string }[] {
+  const { seconds, master, sweeps, cuts, nodes } = profile;
+  const tree = nodes > 0 ? `, ${nodes} nodes` : '';
+  const solves = `${sweeps.solves} solves, ${sweeps.pivots} pivots, ${sweeps.factorizations} factorizations`;
+  const added = `${cuts.optimality} optimality and ${cuts.feasibility} feasibility cuts added`;
+  const work = {
+    reading: '',
+    master: `${master.solves} solves, ${master.pivots} pivots${tree}`,
+    sweeps: `${sweeps.count} sweeps, ${solves}, ${sweeps.reusedBases} reused bases`,
+    cuts: `${added}, ${cuts.filtered} filtered, ${cuts.retired} retired, ${cuts.restored} restored`,
+  };
+  const parts = (Object.keys(work) as (keyof typeof work)[]).map((part) => ({
+    part,
+    seconds: seconds[part],
+    work: work[part],
+  }));
+  return [
+    ...parts,
+    { part: 'other', seconds: parts.reduce((rest, one) => rest - one.seconds, seconds.total), work: '' },
+  ];
+}
