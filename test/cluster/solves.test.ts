@@ -7,6 +7,7 @@ import { loadHighs } from '../../src/lp/highs/backend.js';
 import { countScenarios } from '../../src/model/scenarios.js';
 import { nodePlatform } from '../../src/node.js';
 import { createClusterOracle } from '../../src/recourse/cluster/oracle.js';
+import { bellKey, claimRange, storeAnswer, sweepKey } from '../../src/recourse/cluster/store.js';
 import { createLocalOracle } from '../../src/recourse/local.js';
 import { evenGroups, sweepRequest } from '../../src/recourse/oracle.js';
 import { FARMER, runCli } from '../support/cli.js';
@@ -97,6 +98,20 @@ describeWithRedis('a cluster of two workers', () => {
     if (local.status === 'feasible') expect(heights(remote)).toEqual(near(heights(local)));
     else expect(remote.feasibilityCuts[0].scenario).toBe(local.feasibilityCuts[0].scenario);
     expect([...(remote.costs ?? [])]).toEqual(near(local.costs ?? []));
+  });
+
+  test('binds a job to its warmest free range for good, and keeps the first answer', async () => {
+    const { client } = cluster;
+    const sweep = { solve: 'by-hand', sweep: 1 };
+    const claim = async (position, ranked) => (await claimRange(client, { ...sweep, position }, ranked))?.range;
+    await client.hset(sweepKey(sweep), 'request', 'x');
+    expect([await claim(0, [2, 0, 1]), await claim(1, [2, 1, 0]), await claim(0, [0, 1, 2])]).toEqual([2, 1, 2]);
+    for (const answer of ['first', 'second']) await storeAnswer(client, sweep, 2, Buffer.from(answer));
+    expect([await client.hget(sweepKey(sweep), 'answer:2'), await claim(0, [0, 1, 2])]).toEqual(['first', undefined]);
+
+    await client.del(sweepKey(sweep), bellKey(sweep.solve));
+    await storeAnswer(client, sweep, 1, Buffer.from('late'));
+    expect([await claim(2, [0, 1, 2]), await client.keys('*by-hand*')]).toEqual([undefined, []]);
   });
 
   test('goes with a checkpoint', async () => {
