@@ -60,17 +60,16 @@ function planInJson(document: unknown, file: string): Values {
 
 function planInTable(text: string, { columnNames }: Stage, file: string, warnings: string[]): Values {
   const vocabulary = vocabularyOf(columnNames);
+  const isName = (cell: string): boolean => columnsOf(cell, vocabulary).length > 0;
   const lines = text.split(/\r\n?|\n/);
   let best = { delimiter: '', pairs: [] as Row[], known: -1 };
   for (const delimiter of DELIMITERS) {
-    const pairs = pairsIn(rowsOf(lines, delimiter), vocabulary);
-    const known = pairs.filter(({ cells }) => cells.length > 1 && columnsOf(cells[0], vocabulary).length > 0).length;
+    const pairs = pairsIn(underHeader(rowsOf(lines, delimiter), isName), isName);
+    const known = pairs.filter(({ cells }) => cells.length > 1 && isName(cells[0])).length;
     if (known > best.known) best = { delimiter, pairs, known };
   }
   const { delimiter, pairs } = best;
-  const start = pairs.findIndex(
-    ({ cells }) => cells.length > 1 && (columnsOf(cells[0], vocabulary).length > 0 || isNumeric(cells[1])),
-  );
+  const start = pairs.findIndex(({ cells }) => cells.length > 1 && (isName(cells[0]) || isNumeric(cells[1])));
   if (start < 0) {
     const example = `${columnNames.at(0) ?? 'name'},100`;
     throw new InputError(`No plan was found. Give a name and a value on each line, such as ${example}.`, { file });
@@ -94,23 +93,37 @@ function planInTable(text: string, { columnNames }: Stage, file: string, warning
   return Object.fromEntries(entries);
 }
 
-/** The lines that say something, without the empty cells at their ends. */
+/** The lines that say something, without their empty last cells or any empty first columns. */
 function rowsOf(lines: readonly string[], delimiter: string): Row[] {
-  return lines.flatMap((line, k) => {
+  const rows = lines.flatMap((line, k) => {
     if (/^\s*(sep=.?$|[#*]( |$))/.test(line)) return [];
-    const parsed = Papa.parse<string[]>(line.trim(), { delimiter }).data.at(0) ?? [];
+    const parsed = Papa.parse<string[]>(line, { delimiter }).data.at(0) ?? [];
     const cells = parsed.map((cell) => cell.trim().replace(/^"(.*)"$/, '$1'));
     while (cells.at(-1) === '') cells.pop();
-    while (cells.at(0) === '') cells.shift();
     const filled = delimiter === ' ' ? cells.filter((cell) => cell !== '') : cells;
     return filled.length > 0 ? [{ cells: filled, line: k + 1 }] : [];
   });
+  const margin = rows.reduce((least, { cells }) => Math.min(least, cells.findIndex(Boolean)), Infinity);
+  return rows.map(({ cells, line }) => ({ cells: cells.slice(margin), line }));
+}
+
+/** Under a header that has a column `value`, keeps that and the column of names, wherever they stand. */
+function underHeader(rows: Row[], isName: (cell: string) => boolean): Row[] {
+  const isValue = (cell: string): boolean => /^values?$/i.test(cell) && !isName(cell);
+  const position = rows.findIndex(({ cells }) => cells.length > 1 && cells.some(isValue));
+  const body = rows.slice(position + 1);
+  const names = body.at(0)?.cells.findIndex(isName) ?? -1;
+  if (position < 0 || names < 0) return rows;
+  const header = rows[position].cells;
+  const values = header.findIndex(isValue);
+  // A row longer than the header may have been split at a decimal comma.
+  if (names === values || body.some(({ cells }) => cells.length > header.length)) return rows;
+  return body.map(({ cells, line }) => ({ cells: [cells.at(names) ?? '', cells.at(values) ?? ''], line }));
 }
 
 /** Turns a last row of values under a row of names into a row for each name. Any other table has those already. */
-function pairsIn(rows: Row[], vocabulary: Vocabulary<number>): Row[] {
+function pairsIn(rows: Row[], isName: (cell: string) => boolean): Row[] {
   const [names, values] = [rows.at(-2), rows.at(-1)];
-  const isName = (cell: string): boolean => columnsOf(cell, vocabulary).length > 0;
   if (!names?.cells.some(isName) || values?.cells.length !== names.cells.length || isName(values.cells[0])) return rows;
   if (!values.cells.every(isNumeric)) return rows;
   return names.cells.map((name, k) => ({ cells: [name, values.cells[k]], line: values.line }));

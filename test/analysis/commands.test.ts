@@ -24,6 +24,7 @@ describe('a plan', () => {
     'wheat,170.5\ncorn,79.5\nbeets,250',
     'Next year\r\n\r\ncolumn;value\r\nBeets;250\r\n"wheat";170,5\r\ncorn;79,5;\r\n',
     'first stage\n  wheat  170.5\n  corn   79.5\n  beets  250\n',
+    ',value,column,note\n0,170.5,wheat,dry\n1,79.5,corn\n2,250,beets,',
     '# acres\nwheat = 170.5\ncorn = 79.5\nbeets = 2.5e2',
     'wheat\tcorn\tbeets\n170.5\t79.5\t250\n',
   ])('is read from %j', async (content) => {
@@ -34,7 +35,7 @@ describe('a plan', () => {
     ['wheat,1\ncorns,2\nbeets,3', /:2: "corns" is no first-stage column.*corn/],
     ['wheat,1\ncorn,2', /plan.txt: The plan has no value for "beets"/],
     ['wheat,1\ncorn,2\nbeets,3\ncorn,4', /:4: "corn" has a value on line 2/],
-    ['wheat,1,5\ncorn,2\nbeets,3', /:1: .*decimal commas/],
+    ['column,value\nwheat,1,5\ncorn,2\nbeets,3', /:2: .*decimal commas/],
     ['wheat;1.234\ncorn;2\nbeets;3', /:1: "1.234" may be 1.234 or 1234/],
     ['wheat,1\ncorn,much\nbeets,3', /:2: "much".*not a finite number/],
     ['', /No plan was found/],

@@ -34,6 +34,12 @@ test('takes a plan on the edge of feasibility as it was printed, but none beyond
   expect((await evaluate(platform, problem, { order: 0.3333 })).infeasible.scenarios).toBe(1);
 });
 
+test('takes the rounding that a solve leaves in place of a zero', async () => {
+  const status = async (corn) => (await evaluate(platform, farmer, { ...FARMER_PLAN, corn })).status;
+  expect(await status(-1e-13)).toBe('done');
+  await expect(status(-1e-6)).rejects.toThrow('corn is -0.000001');
+});
+
 test('sweeps many scenarios in blocks, with progress', async () => {
   const demands = Array.from({ length: 2000 }, (_, k) => k + 1);
   const done = [];
