@@ -4,6 +4,7 @@ import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { InputError, readModel, solve } from '../../src/index.js';
+import { createClusterOracle } from '../../src/recourse/cluster/oracle.js';
 import { pack } from '../../src/recourse/cluster/packing.js';
 import { claimRange, KEY_LIFETIME, QUEUE, storeAnswer } from '../../src/recourse/cluster/store.js';
 import { FARMER, ROOT, runCli, startCli } from '../support/cli.js';
@@ -17,7 +18,7 @@ vi.setConfig({ maxConcurrency: 8 });
 describeWithRedis.concurrent('a cluster in trouble', () => {
   const folder = scratchFolder();
   const stem = writeDepots(folder, { depots: 8, customers: 7 });
-  const OPTIONS = { stabilization: 'none', cuts: 5 };
+  const OPTIONS = { stabilization: 'none', cuts: 20 };
   let problem, reference;
   beforeAll(async () => {
     problem = await readModel(stem);
@@ -154,6 +155,14 @@ describeWithRedis.concurrent('a cluster in trouble', () => {
     const refusal = (cause) => ({ code: 2, stdout: '', stderr: expect.stringMatching(`^error: .*(${cause}).*\n$`) });
     expect(runs).toEqual(causes.map(refusal));
     expect(await cluster.keys()).toEqual([]);
+  });
+
+  test('looks for a worker before any sweep, within the limits that it is given', async ({ onTestFinished }) => {
+    const { url } = await startCluster(onTestFinished);
+    const spec = { problem, groupStarts: Int32Array.of(0, 3 ** 7) };
+    const open = (limits) => createClusterOracle(spec, url, { name: 'highs' }, true, limits);
+    await (await open({ signal: AbortSignal.abort() })).dispose();
+    await expect(open({})).rejects.toThrow(/no worker for 4 s/);
   });
 
   test('keeps time limits and aborts while it waits', async ({ onTestFinished }) => {

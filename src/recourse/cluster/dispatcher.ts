@@ -32,7 +32,7 @@ export class Dispatcher {
   /** The seconds that sending the model may add to a step. */
   readonly uploadSeconds: number;
   /** Resolves once the server has answered. */
-  readonly ready: Promise<Queue>;
+  readonly #ready: Promise<Queue>;
   readonly #solve = randomBytes(8).toString('hex');
   readonly #hash: string;
   readonly #redis: Redis;
@@ -51,7 +51,7 @@ export class Dispatcher {
     this.uploadSeconds = model.length / SLOWEST_UPLOAD;
     const { redis, ready } = connect(packages, address, SILENCE + this.uploadSeconds);
     this.#redis = redis;
-    this.ready = ready.then(() => {
+    this.#ready = ready.then(() => {
       this.#queue = new packages.bullmq.Queue(QUEUE.name, {
         connection: redis,
         prefix: QUEUE.prefix,
@@ -63,12 +63,14 @@ export class Dispatcher {
       // A failure that matters also fails a command.
       return this.#queue.on('error', () => undefined);
     });
+    // A solve that is already out of time never asks.
+    this.#ready.catch(() => undefined);
     this.#renewal = setInterval(this.#renew.bind(this), (1000 * KEY_LIFETIME) / 6).unref();
   }
 
   /** The number of threads of each worker that is connected. */
   async workers(): Promise<number[]> {
-    const clients: Partial<Record<string, string>>[] = await (await this.ready).getWorkers();
+    const clients: Partial<Record<string, string>>[] = await (await this.#ready).getWorkers();
     const ours = clients.filter(({ db }) => db === undefined || Number(db) === this.address.db);
     return ours.map(({ rawname }) => threadsOf(rawname));
   }
@@ -81,7 +83,7 @@ export class Dispatcher {
 
   /** Stores the request, and the model if the server lacks it, and queues a job for each range. */
   async post(posting: Posting): Promise<void> {
-    const queue = await this.ready;
+    const queue = await this.#ready;
     const { key, request, tasks } = posting;
     const model = modelKey(this.#solve);
     this.#posted = posting;
@@ -108,7 +110,7 @@ export class Dispatcher {
 
   /** Whether these ranges can get no answer: the sweep's keys or all its jobs are gone, as after a restart. */
   async isLost({ key, tasks }: Posting, ranges: readonly number[]): Promise<boolean> {
-    const queue = await this.ready;
+    const queue = await this.#ready;
     // A job stores its answer before it ends, so the jobs must be counted first.
     const [jobs, keys, fields] = await Promise.all([
       this.#redis.exists(tasks.map((task) => queue.toKey(jobIdOf(task)))),

@@ -6,7 +6,7 @@ import { Deadline } from '../deadline.js';
 import type { Evaluation, OracleSpec, RecourseOracle, SweepRequest } from '../oracle.js';
 import { addPart, emptyEvaluation, worsen } from '../oracle.js';
 import type { Address } from './connection.js';
-import { atMost, describeFailure, loadPackages, parseAddress, START_PATIENCE } from './connection.js';
+import { describeFailure, loadPackages, parseAddress, START_PATIENCE } from './connection.js';
 import { Dispatcher } from './dispatcher.js';
 import { packModel, readAnswer } from './messages.js';
 import { pack } from './packing.js';
@@ -25,12 +25,16 @@ const MOST_MODEL_BYTES = 512 * 2 ** 20;
 /** The time limit or the signal has ended a wait. */
 class Stopped extends Error {}
 
-/** An oracle whose scenarios are solved by the workers of the Redis server at `url`. */
+/**
+ * An oracle whose scenarios are solved by the workers of the Redis server at `url`. It waits for the server and a first
+ * worker within `limits`, and leaves what remains of that wait to the first sweep.
+ */
 export async function createClusterOracle(
   spec: OracleSpec,
   url: string,
   backend: LpBackend,
   builtIn: boolean,
+  limits: LpLimits = { timeLimit: CENSUS_INTERVAL },
 ): Promise<RecourseOracle> {
   if (!builtIn || spec.problem.recourse) {
     const culprit = builtIn ? 'A recourse function' : `A backend of your own (${backend.name})`;
@@ -42,15 +46,9 @@ export async function createClusterOracle(
     throw new InputError(`The model takes ${model.length} bytes, and a cluster (redis) carries ${MOST_MODEL_BYTES}.`);
   }
   const dispatcher = new Dispatcher(await loadPackages(), address, model);
-  // A refusal comes at once and is reported here. A longer wait belongs to the first sweep, which has the limits.
-  let refusal: InputError | undefined;
-  await atMost(
-    CENSUS_INTERVAL,
-    dispatcher.ready.catch((error: unknown) => (refusal = error as InputError)),
-  );
-  if (!refusal) return new ClusterOracle(spec, dispatcher, address, isNative(backend));
-  await dispatcher.close();
-  throw refusal;
+  const oracle = new ClusterOracle(spec, dispatcher, address, isNative(backend));
+  await oracle.findWorkers(limits);
+  return oracle;
 }
 
 class ClusterOracle implements RecourseOracle {
@@ -66,6 +64,17 @@ class ClusterOracle implements RecourseOracle {
     private readonly threaded: boolean,
   ) {}
 
+  /** Throws an `InputError`, and disposes of the oracle, if the server cannot be used or has no worker. */
+  async findWorkers(limits: LpLimits): Promise<void> {
+    try {
+      await this.#awaitWorkers(new Deadline(limits));
+    } catch (error) {
+      if (error instanceof Stopped) return;
+      await this.dispose();
+      throw this.#refusal(error);
+    }
+  }
+
   async evaluate(request: SweepRequest, limits?: LpLimits): Promise<Evaluation> {
     const whole = emptyEvaluation(this.spec, request);
     let finished = false;
@@ -74,12 +83,10 @@ class ClusterOracle implements RecourseOracle {
       this.#underWay = true;
     } catch (error) {
       if (error instanceof Stopped) return { ...emptyEvaluation(this.spec, request), status: 'stopped' };
-      if (error instanceof InputError) throw error;
-      const cause = `the cluster at ${this.address.label} failed: ${describeFailure(error, this.address)}`;
-      if (!this.#underWay) throw new InputError(`T${cause.slice(1)}.`);
+      if (!this.#underWay) throw this.#refusal(error);
       // The solve ends as `stalled`, and so keeps its best point, its bound and its checkpoint.
       const failed = emptyEvaluation(this.spec, request);
-      worsen(failed, 'failed', request.from, cause);
+      worsen(failed, 'failed', request.from, `the ${this.#trouble(error)}`);
       return failed;
     } finally {
       this.dispatcher.withdraw(!finished);
@@ -89,6 +96,14 @@ class ClusterOracle implements RecourseOracle {
 
   dispose(): Promise<void> {
     return this.dispatcher.close();
+  }
+
+  #trouble(error: unknown): string {
+    return `cluster at ${this.address.label} failed: ${describeFailure(error, this.address)}`;
+  }
+
+  #refusal(error: unknown): InputError {
+    return error instanceof InputError ? error : new InputError(`The ${this.#trouble(error)}.`);
   }
 
   /** Adds the ranges' answers to `whole` in their order. Returns false if the later ones were not needed. */
