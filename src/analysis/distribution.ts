@@ -39,21 +39,6 @@ export class Distribution {
     return this.values[k];
   }
 
-  /**
-   * The greatest values that together have the probability `mass`: their mean, the least of them, and the share of that
-   * one's probability which belongs to them.
-   */
-  upperTail(mass: number): { mean: number; threshold: number; share: number } {
-    const { values, masses } = this;
-    let [k, above, sum] = [values.length - 1, 0, 0];
-    for (; k > 0 && above + masses[k] < mass; k--) {
-      above += masses[k];
-      sum += masses[k] * values[k];
-    }
-    const share = Math.min(1, (mass - above) / masses[k]);
-    return { mean: (sum + (mass - above) * values[k]) / mass, threshold: values[k], share };
-  }
-
   #find(value: number): number {
     let [low, high] = [0, this.values.length - 1];
     while (low < high) {

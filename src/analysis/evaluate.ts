@@ -15,6 +15,7 @@ import { sweepOutcomes } from './outcomes.js';
 import { EVALUATE_OPTIONS } from './shared-options.js';
 import type { AnalysisResult, ProgressOption } from './study.js';
 import { checkAnalysisOptions, Halt, Study } from './study.js';
+import { findTail } from './tail.js';
 
 const LEVELS = [0, 0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99, 1];
 
@@ -101,7 +102,7 @@ export async function evaluateInDetail(
     const distribution = new Distribution(sign > 0 ? costs : costs.map((cost) => -cost), probabilities);
     if (distribution.values.length === 0) return;
     found.distribution = distribution;
-    if (cvar !== undefined) found.tail = sign * new Distribution(costs, probabilities).upperTail(1 - cvar).mean + 0;
+    if (cvar !== undefined) found.tail = sign * findTail(costs, probabilities, cvar).tail + 0;
   });
   const { outcomes, distribution, tail = null } = found;
   const [mean, infeasible] = [distribution?.mean ?? null, outcomes?.infeasible ?? null];

@@ -3,17 +3,12 @@ import { InputError } from '../../model/errors.js';
 import { ScenarioSpace } from '../../model/scenarios.js';
 import type { Evaluation, OracleSpec, RecourseOracle, SweepRequest } from '../../recourse/oracle.js';
 import { emptyEvaluation } from '../../recourse/oracle.js';
-import { Distribution } from '../distribution.js';
+import type { MeanAndTail } from '../tail.js';
+import { findTail } from '../tail.js';
 import type { Risk } from './problems.js';
 
 /** A group's slope in the threshold is a difference of probabilities. Below this share of them it is rounding. */
 const CANCELLATION = 1e-12;
-
-/** The mean of some costs, and the mean of their worst. */
-export interface MeanAndTail {
-  readonly mean: number;
-  readonly tail: number;
-}
 
 /** The objective, and who hears of its parts. */
 export interface Blend extends Risk {
@@ -82,9 +77,8 @@ export class CvarOracle implements RecourseOracle {
       for (let j = 0; j < x.length; j++) sum += slopes[s * x.length + j] * x[j];
       return sum / probability;
     });
-    const distribution = new Distribution(costs, this.#probabilities);
-    const { mean: tail, threshold, share } = distribution.upperTail(1 - cvar);
-    onValue(request, { mean: distribution.mean, tail });
+    const { mean, tail, threshold, share } = findTail(costs, this.#probabilities, cvar);
+    onValue(request, { mean, tail });
     const shareOf = (cost: number): number => (cost === threshold ? share : Number(cost > threshold));
     return costs.map((cost) => 1 - cvarWeight + (cvarWeight * shareOf(cost)) / (1 - cvar));
   }

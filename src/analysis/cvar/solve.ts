@@ -10,10 +10,10 @@ import { countScenarios } from '../../model/scenarios.js';
 import { minimization, signOf } from '../../model/transform.js';
 import { byColumn } from '../../model/values.js';
 import { evenGroups } from '../../recourse/oracle.js';
-import { Distribution } from '../distribution.js';
 import { firstStageCost, MAX_OUTCOMES, sweepOutcomes } from '../outcomes.js';
 import { Study } from '../study.js';
-import type { MeanAndTail } from './oracle.js';
+import type { MeanAndTail } from '../tail.js';
+import { findTail } from '../tail.js';
 import { CvarOracle, refuseEndlessMean } from './oracle.js';
 import type { Risk } from './problems.js';
 import { cvarEquivalent, markedWith, thresholdScale, unusedName, withThreshold } from './problems.js';
@@ -116,9 +116,7 @@ async function measure(
   const { reason } = await study.run(problem, async () => {
     const { costs, probabilities, infeasible, unbounded } = await sweepOutcomes(study, problem, x);
     if (unbounded) refuseEndlessMean(unbounded);
-    if (infeasible.scenarios > 0) return;
-    const distribution = new Distribution(costs, probabilities);
-    parts = { mean: distribution.mean, tail: distribution.upperTail(1 - cvar).mean };
+    if (infeasible.scenarios === 0) parts = findTail(costs, probabilities, cvar);
   });
   return parts ?? reason ?? 'Rounding leaves the plan infeasible in a scenario, so its tail is not known.';
 }
