@@ -71,7 +71,10 @@ worker.onmessage = ({ data: { progress, result, error } }) => {
     `${text ?? result.status} · ${result.backend} · ${result.profile.seconds.total.toFixed(1)} s`,
   );
 };
-worker.onerror = () => showStatus('error', 'The solver could not be started.');
+worker.onerror = () => {
+  showStatus('error', 'The solver could not be started. Reload the page.');
+  part('solve').disabled = true;
+};
 
 part('form').onsubmit = (event) => {
   event.preventDefault();

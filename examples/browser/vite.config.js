@@ -5,7 +5,7 @@ export default defineConfig({
   // A module worker can load each backend only when it is chosen.
   worker: { format: 'es' },
   // HiGHS finds its WebAssembly beside its own script, which the development server must therefore not move.
-  optimizeDeps: { exclude: ['highs'] },
+  optimizeDeps: { entries: ['worker.js'], exclude: ['highs'] },
   // Its script names a module of Node, in a branch that a browser never takes.
   build: { rolldownOptions: { external: [/^node:/] } },
 });
