@@ -9,7 +9,7 @@ export const PERIODS = [
 
 /** A gigawatt's yearly cost and a gigawatt-hour's running cost, in millions. */
 export const PLANTS = [
-  { name: 'Nuclear', building: 400, running: 0.012 },
+  { name: 'Nuclear', building: 330, running: 0.012 },
   { name: 'Wind', building: 125, running: 0, windShares: [0.42, 0.36, 0.2] },
   { name: 'Gas', building: 110, running: 0.07, burnsGas: true },
   { name: 'Peaker', building: 55, running: 0.12, burnsGas: true },

@@ -16,7 +16,7 @@ const executablePath = (process.env.PATH ?? '')
   .flatMap((folder) => ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)))
   .find(existsSync);
 
-it('has a browser entry that reaches no module of Node, and no GPL code', () => {
+it('has a browser entry that reaches no module or global of Node, and no GPL code', () => {
   const [files, packages] = [new Set(['./browser.js']), new Set()];
   for (const file of files) {
     for (const [, name] of readFileSync(join(ROOT, 'dist', file), 'utf8').matchAll(
@@ -26,6 +26,9 @@ it('has a browser entry that reaches no module of Node, and no GPL code', () => 
     }
   }
   expect(packages).toContain('highs');
+  // Vite hides these in a build, but its development server and other bundlers do not.
+  const usesGlobals = (file) => /\b(process|Buffer)\.\w/.test(readFileSync(join(ROOT, 'dist', file), 'utf8'));
+  expect([...files].filter(usesGlobals)).toEqual([]);
   expect([...packages].filter((name) => /^(node:|glpk|bullmq|ioredis)/.test(name))).toEqual([]);
 });
 
