@@ -52,8 +52,6 @@ class Basis {
   // The largest residual of the equations that define the values or the duals, as a multiple of their tolerance.
   double primalResidual();
   double dualResidual();
-  // Corrects the values by the solution for their residual.
-  void refineValues();
 
   // How far the reduced cost of a variable is on the wrong side; not positive if it is on the right one.
   double dualInfeasibility(int variable) const {
@@ -108,6 +106,8 @@ class Basis {
 
   double threshold = tolerance::kThreshold;
   double loosening = 1;
+  // Whether values and duals are corrected by the solution for their residual.
+  bool refining = false;
   // The tolerances, with the rounding error of the current solution's magnitudes added.
   double feasibility = tolerance::kFeasibility, optimality = tolerance::kOptimality;
 

@@ -26,7 +26,7 @@ Status DualMethod::run(Budget& budget) {
         ratioTest_.choose(b, sign_, b.violation(slot), fresh ? tolerance::kFreshPivot : tolerance::kPivot);
     if (entering < 0 || std::abs(b.pivotRow.value[entering]) < tolerance::kSmallPivot) {
       if (!fresh) {
-        rebuild();
+        rebuild(budget);
         continue;
       }
       if (excuseViolation(slot)) continue;
@@ -38,13 +38,14 @@ Status DualMethod::run(Budget& budget) {
     b.computePivotColumn(entering, &b.edgeProducts);
     const double disagreement = std::abs(b.pivotColumn.value[slot] - entry) / std::abs(entry);
     if (fresh && !(disagreement < 0.1)) return Status::kFailed;
-    if ((!fresh && !(disagreement < tolerance::kPivotAgreement)) || !pivot(slot, entering, entry)) rebuild();
+    if ((!fresh && !(disagreement < tolerance::kPivotAgreement)) || !pivot(slot, entering, entry)) rebuild(budget);
     if (stalledPivots_ > kStallingPivots) perturbCosts();
   }
   return budget.exhaustion();
 }
 
-void DualMethod::rebuild() {
+void DualMethod::rebuild(Budget& budget) {
+  if (basis_.factor.updates() <= 2) budget.chargeSetback();
   basis_.rebuild();
   makeFeasible();
   listViolations();
@@ -70,8 +71,9 @@ void DualMethod::makeFeasible() {
 
 void DualMethod::perturbCosts() {
   Basis& b = basis_;
+  const double least = tolerance::kPerturbation * b.optimality / tolerance::kOptimality;
   for (int variable = 0, end = b.program.variables(); variable < end; ++variable) {
-    const double size = tolerance::kPerturbation * (1 + std::abs(b.program.cost[variable])) * jitter(variable);
+    const double size = (least + tolerance::kPerturbation * std::abs(b.program.cost[variable])) * jitter(variable);
     b.cost[variable] += b.direction[variable] * size;
     b.reducedCost[variable] += b.direction[variable] * size;
   }

@@ -23,7 +23,7 @@ class DualMethod {
   double raySign() const { return sign_; }
 
  private:
-  void rebuild();
+  void rebuild(Budget& budget);
   void listViolations();
   void markViolations(const WorkVector& changed);
   int chooseRow();

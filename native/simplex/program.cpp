@@ -4,8 +4,8 @@ namespace lshaped {
 namespace {
 
 constexpr int kGeometricPasses = 4;
-// An entry this far below the largest of its line is likely noise, and must not drag the line's scale with it.
-constexpr double kWidestRange = 1e-8;
+// An entry this far below the largest of both its row and its column is likely noise, and no guide to their units.
+constexpr double kNoise = 1e-9;
 // A matrix whose entries all lie within this factor of 1 is left alone: scaling would only disturb its structure.
 constexpr double kWellScaled = 8;
 
@@ -24,7 +24,7 @@ struct Range {
     largest = std::max(largest, size);
   }
   double centringScale() const {
-    return largest > 0 ? 1 / (std::sqrt(largest) * std::sqrt(std::max(smallest, kWidestRange * largest))) : 1;
+    return largest > 0 ? 1 / (std::sqrt(largest) * std::sqrt(smallest)) : 1;
   }
 };
 
@@ -46,6 +46,19 @@ Range rangeOfRow(const SparseMatrix& rows, int row, const std::vector<double>& c
   Range range;
   for (int k = rows.start[row]; k < rows.start[row + 1]; ++k) range.add(rows.value[k] * columnScale[rows.index[k]]);
   return range;
+}
+
+SparseMatrix withoutNoise(SparseMatrix rows, int columns) {
+  std::vector<double> largest(columns, 0);
+  for (int k = 0; k < rows.entries(); ++k) largest[rows.index[k]] = std::max(largest[rows.index[k]], std::abs(rows.value[k]));
+  const std::vector<double> unit(columns, 1);
+  for (int i = 0; i < rows.lines(); ++i) {
+    const double largestInRow = rangeOfRow(rows, i, unit).largest;
+    for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) {
+      if (std::abs(rows.value[k]) < kNoise * std::min(largestInRow, largest[rows.index[k]])) rows.value[k] = 0;
+    }
+  }
+  return rows;
 }
 
 void scaleMatrix(const SparseMatrix& rows, Scaling& scaling) {
@@ -90,7 +103,7 @@ double chooseRowScale(const SparseMatrix& rows, int row, const std::vector<doubl
 
 Scaling chooseScaling(const Program& program) {
   Scaling scaling{std::vector<double>(program.rowLower.size(), 1), std::vector<double>(program.cost.size(), 1)};
-  scaleMatrix(program.rows, scaling);
+  scaleMatrix(withoutNoise(program.rows, sizeOf(program.cost)), scaling);
   liftValues(program, scaling);
   GeometricMean cost;
   for (int j = 0; j < sizeOf(program.cost); ++j) cost.add(program.cost[j] * scaling.column[j]);

@@ -28,6 +28,7 @@ Status Simplex::solve(const Limits& limits) {
   if (basis.loosening > 1) basis.dualsStale = true;
   basis.threshold = tolerance::kThreshold;
   basis.loosening = 1;
+  basis.refining = false;
   return status;
 }
 
@@ -59,6 +60,7 @@ Status Simplex::optimise(Budget& budget) {
     // The dual method's only bound shifts are the violations that it excused, and those stand.
     if (usePrimal ? basis.boundsShifted || !basis.isPrimalFeasible() : basis.costsShifted) continue;
     if (isAccurate()) return Status::kOptimal;
+    basis.refining = true;
     entriesChanged();
   }
   return Status::kFailed;
@@ -82,17 +84,10 @@ bool Simplex::startCold(Budget& budget) {
 }
 
 bool Simplex::isAccurate() {
-  const bool fresh = basis.factor.updates() == 0;
-  if (!dualsChecked_) {
-    const double limit = fresh ? tolerance::kRefinedResidual : tolerance::kResidual;
-    if (!(basis.dualResidual() <= limit) || !basis.isDualFeasible()) return false;
-    dualsChecked_ = true;
-  }
-  if (basis.primalResidual() <= tolerance::kResidual) return true;
-  if (!fresh) return false;
-  basis.refineValues();
-  basis.feasibility *= tolerance::kResidual;
-  return basis.primalResidual() <= tolerance::kRefinedResidual && basis.isPrimalFeasible();
+  const bool best = basis.refining && basis.factor.updates() == 0;
+  const double limit = best ? tolerance::kRefinedResidual : tolerance::kResidual;
+  dualsChecked_ = dualsChecked_ || (basis.dualResidual() <= limit && basis.isDualFeasible());
+  return dualsChecked_ && basis.primalResidual() <= limit;
 }
 
 void Simplex::dualRay(std::vector<double>& ray) const {

@@ -51,9 +51,7 @@ void Basis::computeValues() {
   basicValue = dense_.value;
   feasibility = loosening * (tolerance::kFeasibility + tolerance::kRoundoff * std::max(largestSide, largestOf(dense_)));
   dense_.clear();
-}
-
-void Basis::refineValues() {
+  if (!refining) return;
   computeResidual(true);
   dense_.findNonzeros();
   dense_.density = 1;
@@ -72,20 +70,23 @@ double Basis::primalResidual() {
   return largest / feasibility;
 }
 
+// Each pass solves for what is left of the basic variables' reduced costs, so a second pass refines the first.
 void Basis::computeDuals() {
-  for (int slot = 0; slot < program.rows; ++slot) dense_.value[slot] = cost[basic[slot]];
-  dense_.findNonzeros();
-  dense_.density = 1;
-  factor.solveTransposed(dense_);
   reducedCost = cost;
-  for (int k = 0; k < dense_.count; ++k) {
-    const int row = dense_.index[k];
-    program.byRow.subtract(row, dense_.value[row], reducedCost.data());
-    reducedCost[program.columns + row] -= dense_.value[row];
+  double largest = 0;
+  for (int pass = 0; pass <= refining; ++pass) {
+    for (int slot = 0; slot < program.rows; ++slot) dense_.value[slot] = reducedCost[basic[slot]];
+    dense_.findNonzeros();
+    dense_.density = 1;
+    factor.solveTransposed(dense_);
+    largest = std::max(largest, largestOf(dense_));
+    dense_.drain([&](int row, double dual) {
+      program.byRow.subtract(row, dual, reducedCost.data());
+      reducedCost[program.columns + row] -= dual;
+    });
   }
   for (const int variable : basic) reducedCost[variable] = 0;
-  optimality = loosening * (tolerance::kOptimality + tolerance::kRoundoff * largestOf(dense_));
-  dense_.clear();
+  optimality = loosening * (tolerance::kOptimality + tolerance::kRoundoff * largest);
   dualsStale = false;
 }
 

@@ -1,9 +1,11 @@
 import { clamp } from '../lp/certificates.js';
 import { InputError } from '../model/errors.js';
+import { hasIntegers } from '../model/linear-program.js';
 import type { Problem } from '../model/problem.js';
 import { countScenarios } from '../model/scenarios.js';
 import { byColumn, findViolation } from '../model/values.js';
 import { evenGroups } from '../recourse/oracle.js';
+import { Bounds } from './bounds.js';
 import { Checkpointer, resume } from './checkpointing.js';
 import type { Workshop } from './decomposition.js';
 import { Decomposition } from './decomposition.js';
@@ -21,49 +23,45 @@ import { findStart } from './start.js';
 import { VIOLATION } from './tolerances.js';
 import { TrustRegion } from './trust-region.js';
 
-/** The master solves for which a slack cut stays in the master of a stabilized search. */
-const PATIENCE = Number(process.env.PAT ?? 3);
+/** The master solves for which a slack cut stays in the master. The textbook method keeps every cut. */
+const PATIENCE = 3;
+/** The relaxation at the root of a tree is solved to this gap at the closest. The tree closes the rest. */
+const ROOT_GAP = 1e-4;
 /** The seconds that a search which was cut short may still spend on a bound. */
 const LAST_BOUND_SECONDS = 0.05;
 
 /** Solves a minimisation by decomposition: puts the parts together, runs them, and takes them apart. */
-export async function solveByDecomposition(
-  problem: Problem,
-  settings: Settings,
-  engine: Engine,
-  run: Run,
-): Promise<Ending> {
+export async function solveByDecomposition(problem: Problem, settings: Settings, engine: Engine, run: Run): Promise<Ending> {
   const file = settings.checkpoint ? await engine.platform.openCheckpoint(settings.checkpoint, problem) : undefined;
   const stabilized = settings.stabilization !== 'none';
-  const workshop: Workshop = {
-    backend: engine.backend,
-    deadline: run.deadline,
-    profile: run.profile,
-    feasibilityCuts: settings.feasibilityCuts,
-    patience: stabilized ? PATIENCE : Infinity,
-  };
+  const integer = hasIntegers(problem.first) || hasIntegers(problem.second);
+  const { deadline, profile } = run;
+  const { feasibilityCuts } = settings;
+  const patience = stabilized ? Number(process.env.PAT ?? PATIENCE) : Infinity;
+  const workshop: Workshop = { backend: engine.backend, deadline, profile, feasibilityCuts, patience };
   const given = givenStart(problem, settings, engine);
-  const spec = { problem, groupStarts: evenGroups(countScenarios(problem), groupsFor(problem, settings, file?.saved)) };
+  const spec = { problem, groupStarts: evenGroups(countScenarios(problem), groupsFor(problem, settings, engine, file?.saved)) };
   const decomposition = new Decomposition(spec, await engine.openOracle(spec, 'point'), workshop);
   try {
     if (file?.saved) resume(file.saved, run, decomposition);
     let start: Start = { x: given, radius: file?.saved?.radius, bound: -Infinity };
-    if (stabilized && !given && !run.iterations) start = await findStart(problem, engine, workshop);
+    if (stabilized && !given && run.iterations === 0 && !run.limit()) start = await findStart(problem, engine, workshop);
     run.bounds.raise(start.bound);
 
-    const { bounds } = run;
-    const stabilizer = stabilized
-      ? new TrustRegion(decomposition, bounds, start.x, start.radius)
-      : unstabilized(decomposition, start.x);
+    // The points of an integer problem's relaxation are no solutions, so it has bounds of its own.
+    const bounds = integer ? new Bounds(Math.max(settings.gap, ROOT_GAP)) : run.bounds;
+    const stabilizer = stabilized ? new TrustRegion(decomposition, bounds, start.x, start.radius) : unstabilized(decomposition, start.x);
     const checkpointer = file && new Checkpointer(file, run, decomposition, stabilizer);
     const referee: Referee = {
       limit: () => run.limit(),
       async completed() {
+        run.bounds.raise(bounds.lower);
         run.completed();
         await checkpointer?.saveIfDue();
       },
     };
-    const ending = await finish(await runLoop(decomposition, stabilizer, bounds, referee), decomposition, run);
+    const loop = (): Promise<Ending> => runLoop(decomposition, stabilizer, bounds, referee);
+    const ending = await finish(await (integer ? searchTree({ decomposition, engine, run, referee }, loop, given) : loop()), decomposition, run);
     await checkpointer?.save();
     return ending;
   } finally {
@@ -71,13 +69,30 @@ export async function solveByDecomposition(
   }
 }
 
+/** Solves the relaxation at the root for its cuts, and then branches. */
+async function searchTree(
+  { decomposition, engine, run, referee }: { decomposition: Decomposition; engine: Engine; run: Run; referee: Referee },
+  solveRoot: () => Promise<Ending>,
+  start: Float64Array | undefined,
+): Promise<Ending> {
+  const { BranchAndCut } = await import('./integer/branch-and-cut.js');
+  const exact = hasIntegers(decomposition.problem.second) ? await engine.openOracle(decomposition.spec, 'integer') : undefined;
+  try {
+    const tree = new BranchAndCut(decomposition, run, referee, exact);
+    // A resumed search has the root's cuts, and may have others that hold only at whole numbers.
+    const root = run.iterations > 0 ? undefined : await solveRoot();
+    if (root && root.status !== 'optimal' && root.status !== 'unbounded' && root.status !== 'stalled') return root;
+    return (start && (await tree.tryPoint(start))) ?? (await tree.search());
+  } finally {
+    await exact?.dispose();
+  }
+}
+
 /** A checkpoint's cuts belong to its own groups. */
-function groupsFor(problem: Problem, { cuts }: Settings, saved: Snapshot | undefined): number {
-  const groups = countGroups(problem, cuts);
+function groupsFor(problem: Problem, { cuts }: Settings, { backend }: Engine, saved: Snapshot | undefined): number {
+  const groups = countGroups(problem, cuts, backend);
   if (!saved || cuts === 'auto' || saved.groups === groups) return saved?.groups ?? groups;
-  throw new InputError(
-    `The checkpoint has cuts for ${saved.groups} groups, not ${groups}. Resume with --cuts ${saved.groups} or auto.`,
-  );
+  throw new InputError(`The checkpoint has cuts for ${saved.groups} groups, not ${groups}. Resume with --cuts ${saved.groups} or auto.`);
 }
 
 function givenStart({ first }: Problem, { start }: Settings, engine: Engine): Float64Array | undefined {

@@ -60,10 +60,10 @@ export class Decomposition {
     return solution;
   }
 
-  /** Solves every scenario. Requests of the kind `integer` go to an oracle of their own. */
-  async sweep(x: Float64Array, kind: SweepRequest['kind'] = 'point', oracle = this.#oracle): Promise<Evaluation> {
+  /** Solves every scenario at x, unless the changes say otherwise. Requests of the kind `integer` go to an oracle of their own. */
+  async sweep(x: Float64Array, changes?: Partial<SweepRequest>, oracle = this.#oracle): Promise<Evaluation> {
     const { profile, deadline, feasibilityCuts } = this.#workshop;
-    const request = sweepRequest(this.spec, x, { kind, feasibilityCuts, tolerance: this.#tolerance });
+    const request = sweepRequest(this.spec, x, { feasibilityCuts, tolerance: this.#tolerance, ...changes });
     const evaluation = await timed(profile, 'sweeps', () => oracle.evaluate(request, deadline.limits));
     profile.sweeps.count++;
     addCounters(profile.sweeps, evaluation.counters);

@@ -1,6 +1,6 @@
 import type { LpBackend } from '../lp/backend.js';
 import { CheckedLp } from '../lp/checked.js';
-import { deterministicEquivalent } from '../model/extensive.js';
+import type { LinearProgram } from '../model/linear-program.js';
 import type { Problem } from '../model/problem.js';
 import { dot, multiply } from '../sparse/matrix.js';
 import type { Origin } from './cut-pool.js';
@@ -12,9 +12,8 @@ import { timed } from './profile.js';
 import type { Run } from './run.js';
 
 /** Solves a minimisation as one program, its deterministic equivalent. */
-export async function solveExtensive(problem: Problem, backend: LpBackend, run: Run, gap: number): Promise<Ending> {
+export async function solveExtensive(problem: Problem, program: LinearProgram, backend: LpBackend, run: Run, gap: number): Promise<Ending> {
   const { bounds, profile, deadline } = run;
-  const program = deterministicEquivalent(problem);
   const lp = new CheckedLp(backend, program);
   // A backend's gap leaves out the constant, so it is only safe to ask for one when there is none.
   const solution = await timed(profile, 'master', () =>

@@ -30,10 +30,11 @@ export async function timed<Result>(
   part: keyof Profile['seconds'],
   work: () => Result | Promise<Result>,
 ): Promise<Result> {
-  const start = performance.now();
+  const now = () => ('CPU' in globalThis ? (process.cpuUsage().user + process.cpuUsage().system) / 1000 : performance.now());
+  const start = now();
   try {
     return await work();
   } finally {
-    seconds[part] += (performance.now() - start) / 1000;
+    seconds[part] += (now() - start) / 1000;
   }
 }

@@ -30,7 +30,7 @@ export class Recession {
     const length = maxNorm(ray);
     if (length === 0) return stalled('The master is unbounded along a ray that does not move the first stage.');
     const direction = ray.map((entry) => entry / length);
-    const evaluation = await decomposition.sweep(direction, 'direction');
+    const evaluation = await decomposition.sweep(direction, { kind: 'direction' });
     const ending = endingOfSweep(decomposition, evaluation);
     if (ending) return ending;
     if (evaluation.status === 'unknown') return this.#probe(from, direction);

@@ -1,10 +1,10 @@
-import { InputError } from '../model/errors.js';
-import { hasIntegers } from '../model/linear-program.js';
+import { deterministicEquivalent } from '../model/extensive.js';
 import type { Problem } from '../model/problem.js';
 import { sampleProblem } from '../model/sample.js';
 import { ScenarioSpace } from '../model/scenarios.js';
-import { minimization, relaxation } from '../model/transform.js';
+import { minimization, relaxation, withWholeBounds } from '../model/transform.js';
 import { validateProblem } from '../model/validate.js';
+import { requireConvex, requireDecomposable } from './admission.js';
 import { solveByDecomposition } from './decompose.js';
 import { Engine, needOf } from './engine.js';
 import { solveExtensive } from './extensive.js';
@@ -37,14 +37,14 @@ export async function solveExpectation(
 ): Promise<Result> {
   const run = new Run(problem, settings, began);
   const cost = minimization(problem);
+  if (settings.method === 'lshaped') requireDecomposable(cost);
+  for (const stage of [cost.first, cost.second]) await requireConvex(stage, problem.sense);
   const engine = await Engine.open(platform, settings);
   if (settings.method === 'lshaped') {
-    if (hasIntegers(problem.first) || hasIntegers(problem.second))
-      throw new InputError('Integer columns need --method extensive or --relax.');
-    if (problem.first.quadratic ?? problem.second.quadratic)
-      throw new InputError('Quadratic costs need --method extensive.');
-    return run.result(await solveByDecomposition(cost, settings, engine, run), engine.backend.name, engine.warnings);
+    const ending = await solveByDecomposition(withWholeBounds(cost), settings, engine, run);
+    return run.result(ending, engine.backend.name, engine.warnings);
   }
-  const backend = await engine.backendFor(needOf(cost.first) ?? needOf(cost.second));
-  return run.result(await solveExtensive(cost, backend, run, settings.gap), backend.name, engine.warnings);
+  const program = deterministicEquivalent(cost);
+  const backend = await engine.backendFor(needOf(program));
+  return run.result(await solveExtensive(cost, program, backend, run, settings.gap), backend.name, engine.warnings);
 }

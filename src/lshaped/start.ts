@@ -34,7 +34,7 @@ export async function findStart(problem: Problem, engine: Engine, workshop: Work
   for (const size of sizes)
     start = await refine(
       start,
-      await sampleProblem(problem, { size, seed: 1, sampling: 'latin-hypercube' }),
+      await sampleProblem(relaxation(problem), { size, seed: 1, sampling: 'latin-hypercube' }),
       engine,
       workshop,
     );
@@ -61,7 +61,7 @@ async function solveMeanValue(problem: Problem, { backend, deadline, profile }: 
 async function refine(start: Start, sample: Problem, engine: Engine, workshop: Workshop): Promise<Start> {
   const spec = {
     problem: sample,
-    groupStarts: evenGroups(countScenarios(sample), countGroups(sample, process.env.SG ? P('SG', 0) : 'auto')),
+    groupStarts: evenGroups(countScenarios(sample), countGroups(sample, process.env.SG ? P('SG', 0) : 'auto', workshop.backend)),
   };
   const decomposition = new Decomposition(spec, await engine.openOracle(spec, 'point', true), workshop);
   try {
@@ -80,7 +80,7 @@ async function refine(start: Start, sample: Problem, engine: Engine, workshop: W
         region.radius,
         JSON.stringify(workshop.profile.seconds),
       );
-    return bounds.incumbent ? { x: bounds.incumbent, radius: region.radius * P('RK', 1), bound: start.bound } : start;
+    return bounds.incumbent ? { x: bounds.incumbent, radius: region.radius * P('RK', 0.25), bound: start.bound } : start;
   } finally {
     await decomposition.dispose();
   }

@@ -6,7 +6,7 @@ import type { Proposal, Stabilizer } from './stabilizer.js';
 
 const P = (name: string, value: number): number => Number(process.env[name] ?? value);
 /** With nothing better to go by, the first radius is this share of the starting point's largest entry. */
-const FIRST_RADIUS = P('R0', 0.05);
+
 
 /**
  * Keeps each point within a box around the best one so far, after Linderoth and Wright. The box grows when the model
@@ -75,12 +75,12 @@ export class TrustRegion implements Stabilizer {
         (distance(x, centre) / this.radius).toFixed(2),
       );
     if (value < this.#centreValue) {
-      if (ratio >= P('GROW', 0.5) && distance(x, centre) > 0.99 * this.radius) this.radius *= P('GF', 2);
+      if (ratio >= P('GROW', 0.5) && distance(x, centre) > 0.99 * this.radius) this.radius *= ratio > 0.9 ? P('GF2', 4) : P('GF', 2);
       [this.#centre, this.#centreValue] = [x, value];
       this.#setbacks = 0;
-    } else if (ratio < -P('BAD', 3) || (++this.#setbacks >= P('SB', 3) && ratio < -P('BAD2', 1))) {
+    } else if (ratio < -P('BAD', 1) || (++this.#setbacks >= P('SB', 2) && ratio < -P('BAD2', 0.3))) {
       this.radius =
-        Math.min(this.radius, distance(x, centre) || this.radius) / Math.max(P('MINS', 1), Math.min(-ratio, 4));
+        Math.min(this.radius, distance(x, centre) || this.radius) / Math.max(P('MINS', 2), Math.min(-ratio, 4));
       this.#setbacks = 0;
     }
   }
@@ -98,7 +98,7 @@ export class TrustRegion implements Stabilizer {
 }
 
 function firstRadius(x: Float64Array): number {
-  return FIRST_RADIUS * maxNorm(x) || 1;
+  return P('R0', 0.05) * maxNorm(x) || 1;
 }
 
 /** The largest difference in any column. */

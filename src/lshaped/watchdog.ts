@@ -23,6 +23,11 @@ export class Watchdog {
     this.#bounds = bounds;
   }
 
+  /** Starts counting afresh, as when a search moves to another node. */
+  reset(): void {
+    this.#repeats = this.#barren = 0;
+  }
+
   /** Takes an iteration's point, its sweep, and the number of cuts that were new. */
   check(x: Float64Array, evaluation: Evaluation, added: number): Ending | undefined {
     const { lower, upper } = this.#bounds;

@@ -1,0 +1,79 @@
+import type { Evaluation, RecourseOracle } from '../../recourse/oracle.js';
+import type { Bounds } from '../bounds.js';
+import type { Decomposition } from '../decomposition.js';
+import type { Ending } from '../ending.js';
+import { endingOfSweep, unboundedScenario } from '../ending.js';
+import type { Referee } from '../loop.js';
+import { judgeExactly } from './exact-recourse.js';
+
+/** The relaxations of this many points are kept for the moment when their integer programs are due. */
+const REMEMBERED = 16;
+
+/** Solves the scenarios at the points of a search tree, for cuts and for solutions. */
+export class Candidates {
+  readonly #decomposition: Decomposition;
+  readonly #bounds: Bounds;
+  readonly #referee: Referee;
+  /** Solves the scenarios with their integer columns, where they have any. */
+  readonly #exact: RecourseOracle | undefined;
+  readonly #relaxations = new Map<string, Evaluation>();
+  readonly #judged = new Set<string>();
+
+  constructor(decomposition: Decomposition, bounds: Bounds, referee: Referee, exact: RecourseOracle | undefined) {
+    this.#decomposition = decomposition;
+    this.#bounds = bounds;
+    this.#referee = referee;
+    this.#exact = exact;
+  }
+
+  /** Whether x has survived the cuts of its relaxation, and only its integer programs are left to solve. */
+  awaitsJudgement(x: Float64Array): boolean {
+    const key = x.join();
+    return this.#relaxations.has(key) && !this.#judged.has(key);
+  }
+
+  /** Sweeps the relaxed scenarios at x, which is a solution if it is `whole` and the recourse is continuous. */
+  async separate(x: Float64Array, whole: boolean): Promise<Ending | { evaluation: Evaluation; added: number }> {
+    const decomposition = this.#decomposition;
+    const limit = this.#referee.limit();
+    if (limit) return limit;
+    const evaluation = await decomposition.sweep(x);
+    const failure = endingOfSweep(decomposition, evaluation);
+    if (failure) return failure;
+    if (evaluation.status === 'unbounded') decomposition.noteDescent(unboundedScenario(decomposition, evaluation));
+    if (whole && evaluation.status !== 'infeasible') {
+      if (this.#exact) this.#remember(x, evaluation);
+      else if (decomposition.descent) return { status: 'unbounded', reason: decomposition.descent };
+      else this.#bounds.offer(x, decomposition.valueAt(x, evaluation));
+    }
+    const added = await decomposition.addCuts(evaluation, x);
+    await this.#referee.completed();
+    return { evaluation, added };
+  }
+
+  /** Solves the integer programs at a point that awaits judgement. */
+  async judge(x: Float64Array): Promise<Ending | undefined> {
+    const decomposition = this.#decomposition;
+    const bounds = this.#bounds;
+    const relaxed = this.#relaxations.get(x.join());
+    const limit = this.#referee.limit();
+    if (limit || !relaxed || !this.#exact) return limit;
+    const { evaluation, value } = await judgeExactly(decomposition, this.#exact, x, relaxed, bounds.upper);
+    const failure = endingOfSweep(decomposition, evaluation);
+    if (failure) return failure;
+    // With rational data, a relaxation that has no floor leaves none to an integer program that has a point.
+    if (decomposition.descent && evaluation.status !== 'infeasible') return { status: 'unbounded', reason: decomposition.descent };
+    if (value !== undefined) bounds.offer(x, value);
+    this.#judged.add(x.join());
+    await this.#referee.completed();
+    return undefined;
+  }
+
+  #remember(x: Float64Array, evaluation: Evaluation): void {
+    this.#relaxations.set(x.join(), evaluation);
+    for (const oldest of this.#relaxations.keys()) {
+      if (this.#relaxations.size <= REMEMBERED) break;
+      this.#relaxations.delete(oldest);
+    }
+  }
+}

@@ -1,0 +1,73 @@
+/** A branch: the column that was split, the side taken, and how far that moves it from the parent's optimum. */
+export interface Branch {
+  readonly column: number;
+  readonly up: boolean;
+  readonly distance: number;
+}
+
+/** A box of first stages, with a proven bound on the objective within it. */
+export interface TreeNode {
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+  readonly depth: number;
+  bound: number;
+  /** How it came from its parent, until its first solve has shown what that cost. */
+  branch?: Branch;
+}
+
+/** The nodes that are still open, in a binary heap with the least bound first. */
+export class Tree {
+  readonly #heap: TreeNode[] = [];
+  #closedBound = Infinity;
+
+  /** The least bound of an open node. */
+  get openBound(): number {
+    return this.#heap.at(0)?.bound ?? Infinity;
+  }
+
+  /** A bound on every node, open or closed, but the one in hand. */
+  get bound(): number {
+    return Math.min(this.openBound, this.#closedBound);
+  }
+
+  /** Gives up a node. One that was given up within the gap still limits what has been proven. */
+  close(bound: number): void {
+    this.#closedBound = Math.min(this.#closedBound, bound);
+  }
+
+  push(node: TreeNode): void {
+    const heap = this.#heap;
+    let place = heap.length;
+    for (; place > 0 && precedes(node, heap[(place - 1) >> 1]); place = (place - 1) >> 1) heap[place] = heap[(place - 1) >> 1];
+    heap[place] = node;
+  }
+
+  pop(): TreeNode | undefined {
+    const heap = this.#heap;
+    const best = heap.at(0);
+    const last = heap.pop();
+    if (!last || last === best) return best;
+    let place = 0;
+    for (let child = 1; child < heap.length; place = child, child = 2 * place + 1) {
+      if (child + 1 < heap.length && precedes(heap[child + 1], heap[child])) child++;
+      if (!precedes(heap[child], last)) break;
+      heap[place] = heap[child];
+    }
+    heap[place] = last;
+    return best;
+  }
+}
+
+/** Among equal bounds the shallower goes first, so that a search with no objective cannot descend for ever. */
+function precedes(a: TreeNode, b: TreeNode): boolean {
+  return a.bound < b.bound || (a.bound === b.bound && a.depth < b.depth);
+}
+
+/** The two halves of a node on either side of a fractional value, the nearer first. */
+export function split(node: TreeNode, column: number, value: number): [TreeNode, TreeNode] {
+  const floor = Math.floor(value);
+  const shared = { ...node, depth: node.depth + 1 };
+  const down = { ...shared, upper: node.upper.with(column, floor), branch: { column, up: false, distance: value - floor } };
+  const up = { ...shared, lower: node.lower.with(column, floor + 1), branch: { column, up: true, distance: floor + 1 - value } };
+  return value - floor < 0.5 ? [down, up] : [up, down];
+}
