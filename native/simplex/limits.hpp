@@ -29,11 +29,13 @@ class Limits {
 // The caller's limits, and a cap on the iterations of one attempt so that no solve runs for ever.
 class Budget {
  public:
-  Budget(const Limits& limits, std::int64_t iterations) : limits_(limits), left_(iterations), setback_(iterations / 100) {}
+  Budget(const Limits& limits, std::int64_t iterations)
+      : limits_(limits), left_(iterations), setback_(iterations / 100) {}
 
   // Counts an iteration, and returns whether it may run.
   bool spend() { return --left_ > 0 && (left_ % 32 != 0 || !limits_.reached()); }
-  // Counts a factorisation that was needed again almost at once. A run of these means that rounding is undoing the pivots.
+  // Counts a factorisation that was needed again almost at once. A run of these means that rounding is undoing the
+  // pivots.
   void chargeSetback() { left_ -= setback_; }
   // Why an iteration may not run.
   Status exhaustion() const { return left_ > 0 ? Status::kStopped : Status::kFailed; }

@@ -131,7 +131,8 @@ void PrimalMethod::perturbBounds() {
   Basis& b = basis_;
   for (int slot = 0; slot < b.program.rows; ++slot) {
     const double value = b.basicValue[slot];
-    const double margin = tolerance::kPerturbation * (b.feasibility / tolerance::kFeasibility + std::abs(value)) * jitter(b.basic[slot]);
+    const double margin =
+        tolerance::kPerturbation * (b.feasibility / tolerance::kFeasibility + std::abs(value)) * jitter(b.basic[slot]);
     if (value - b.basicLower[slot] < margin) b.shiftBound(slot, Position::kLower, value - margin);
     if (b.basicUpper[slot] - value < margin) b.shiftBound(slot, Position::kUpper, value + margin);
   }

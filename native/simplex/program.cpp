@@ -23,9 +23,7 @@ struct Range {
     smallest = std::min(smallest, size > 0 ? size : kInfinity);
     largest = std::max(largest, size);
   }
-  double centringScale() const {
-    return largest > 0 ? 1 / (std::sqrt(largest) * std::sqrt(smallest)) : 1;
-  }
+  double centringScale() const { return largest > 0 ? 1 / (std::sqrt(largest) * std::sqrt(smallest)) : 1; }
 };
 
 class GeometricMean {
@@ -50,7 +48,8 @@ Range rangeOfRow(const SparseMatrix& rows, int row, const std::vector<double>& c
 
 SparseMatrix withoutNoise(SparseMatrix rows, int columns) {
   std::vector<double> largest(columns, 0);
-  for (int k = 0; k < rows.entries(); ++k) largest[rows.index[k]] = std::max(largest[rows.index[k]], std::abs(rows.value[k]));
+  for (int k = 0; k < rows.entries(); ++k)
+    largest[rows.index[k]] = std::max(largest[rows.index[k]], std::abs(rows.value[k]));
   const std::vector<double> unit(columns, 1);
   for (int i = 0; i < rows.lines(); ++i) {
     const double largestInRow = rangeOfRow(rows, i, unit).largest;
