@@ -41,7 +41,10 @@ describe('parameters', () => {
         cs.map((c, m) => recourse(written, x, [as[k], bs[k], c], `${k}${m}`).times(m === 0 ? 0.125 : 0.375)),
       );
       const expected = await finish(written, sum(shares));
-      expect([actual.status, actual.scenarios]).toEqual(['optimal', 4]);
+      expect([actual.status, actual.scenarios]).toEqual([expected.status, 4]);
+      // A large a with a small b and c leaves no feasible point. Such a case does not count towards the runs.
+      fc.pre(expected.status !== 'infeasible');
+      expect(actual.status).toBe('optimal');
       expect(actual.objective).toBeCloseTo(expected.objective, 4);
     });
     await fc.assert(property, { numRuns: 30 });
