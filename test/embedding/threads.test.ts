@@ -36,7 +36,7 @@ async function withThreads(backend, threads) {
   const here = { programs: 0, slow: true };
   const create = (program) => {
     here.programs++;
-    if (here.slow) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 110);
+    if (here.slow) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 260);
     return backend.create(program);
   };
   const oracle = createThreadedOracle(spec, { ...backend, create }, threads);

@@ -6,8 +6,11 @@ import { addPart, emptyEvaluation } from '../oracle.js';
 import { chunksOf, solveChunk } from './chunks.js';
 import { Thread } from './thread.js';
 
-/** Threads start once the work done and in sight takes this many milliseconds: a few times what starting them does. */
-const REPAYING_WORK = 400;
+/**
+ * Threads start once the work done and in sight takes this many milliseconds. Loading and warming up the backend costs
+ * each of them about a third of that.
+ */
+const REPAYING_WORK = 1000;
 /** A chunk that takes fewer milliseconds than this is solved in about the time that sending it would take. */
 const SHORTEST_CHUNK = 2;
 /** The longest wait that a timer takes, in milliseconds. */
