@@ -8,6 +8,9 @@ const P = (name: string, value: number): number => Number(process.env[name] ?? v
 /** With nothing better to go by, the first radius is this share of the starting point's largest entry. */
 
 
+/** A box that grows this many times running may be chasing a ray, which only a master with no box can show. */
+const SUSPICIOUS_GROWTHS = 6;
+
 /**
  * Keeps each point within a box around the best one so far, after Linderoth and Wright. The box grows when the model
  * predicts well and shrinks when it misleads. A bound comes from outside the box, so the box is lifted to seek one
@@ -22,6 +25,7 @@ export class TrustRegion implements Stabilizer {
   #centreValue: number;
   #predicted = -Infinity;
   #setbacks = 0;
+  #growths = 0;
 
   constructor(decomposition: Decomposition, bounds: Bounds, start?: Float64Array, radius?: number) {
     this.#decomposition = decomposition;
@@ -36,6 +40,11 @@ export class TrustRegion implements Stabilizer {
     if (this.#start) return { status: 'optimal', x: this.#start, bound: -Infinity };
     const centre = this.#centre;
     if (!centre) return this.#solveWithin();
+    if (this.#growths >= SUSPICIOUS_GROWTHS) {
+      this.#growths = 0;
+      const whole = await this.#solveWithin();
+      if (whole.status === 'unbounded') return whole;
+    }
     const { upper, tolerance } = this.#bounds;
     let inside = await this.#solveWithin(centre);
     if (inside.status === 'optimal' && (upper - inside.value > tolerance || upper - inside.bound <= tolerance))
@@ -75,7 +84,9 @@ export class TrustRegion implements Stabilizer {
         (distance(x, centre) / this.radius).toFixed(2),
       );
     if (value < this.#centreValue) {
-      if (ratio >= P('GROW', 0.5) && distance(x, centre) > 0.99 * this.radius) this.radius *= ratio > 0.9 ? P('GF2', 4) : P('GF', 2);
+      const grows = ratio >= P('GROW', 0.5) && distance(x, centre) > 0.99 * this.radius;
+      if (grows) this.radius *= ratio > 0.9 ? P('GF2', 4) : P('GF', 2);
+      this.#growths = grows ? this.#growths + 1 : 0;
       [this.#centre, this.#centreValue] = [x, value];
       this.#setbacks = 0;
     } else if (ratio < -P('BAD', 1) || (++this.#setbacks >= P('SB', 2) && ratio < -P('BAD2', 0.3))) {

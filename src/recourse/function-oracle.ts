@@ -7,9 +7,8 @@ import { dot } from '../sparse/matrix.js';
 import type { OracleSpec, RecourseOracle, SweepRequest } from './oracle.js';
 import type { ScenarioAnswer, ScenarioSolver } from './serial-oracle.js';
 import { SerialOracle } from './serial-oracle.js';
+import { CONTRADICTION } from './tolerances.js';
 
-/** An answer may pass an earlier cut by this share of the terms involved, which allows for a function's own rounding. */
-const CONTRADICTION = 1e-7;
 /** The numbers kept of earlier answers. Past this, each scenario forgets its oldest. */
 const HISTORY_BUDGET = 2 ** 22;
 /** What remembering an answer costs beside its slope, counted in numbers. */

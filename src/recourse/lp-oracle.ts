@@ -9,11 +9,7 @@ import type { OracleSpec, RecourseOracle, SweepRequest } from './oracle.js';
 import { alongDirection, atPoint, ScenarioProgram } from './scenario-program.js';
 import type { ScenarioAnswer, ScenarioSolver } from './serial-oracle.js';
 import { SerialOracle } from './serial-oracle.js';
-
-/** A slope below this share of its terms' sizes has cancelled. Left in, it would let the master flee a cut at 1e16. */
-const CANCELLATION = 1e-12;
-/** A relaxation whose integer columns are all this near to whole numbers has solved the integer program too. */
-const INTEGRALITY = 1e-9;
+import { CANCELLATION, INTEGRALITY } from './tolerances.js';
 
 /** The oracle that works on any backend, through one checked program at a time. */
 export function createLpOracle(spec: OracleSpec, backend: LpBackend): RecourseOracle {

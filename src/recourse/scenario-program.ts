@@ -3,9 +3,10 @@ import { recede } from '../lp/certificates.js';
 import type { CheckedSolution } from '../lp/checked.js';
 import { CheckedLp } from '../lp/checked.js';
 import type { LinearProgram } from '../model/linear-program.js';
-import { concatenate, multiply } from '../sparse/matrix.js';
+import { concatenate } from '../sparse/matrix.js';
 import type { SparseMatrix } from '../sparse/matrix.js';
 import { Triplets } from '../sparse/triplets.js';
+import { CANCELLATION } from './tolerances.js';
 
 /**
  * One persistent program that takes the data of one scenario after another, passing on only what differs, so that each
@@ -77,8 +78,10 @@ export function atPoint(second: LinearProgram, technology: SparseMatrix, x: Floa
       sum += values[k] * x[indices[k]];
       size += Math.abs(values[k] * x[indices[k]]);
     }
-    if (rowLower[i] > -Infinity) rowLower[i] -= sum + slack * (size + Math.abs(rowLower[i]));
-    if (rowUpper[i] < Infinity) rowUpper[i] -= sum - slack * (size + Math.abs(rowUpper[i]));
+    const moved = (side: number, outwards: number): number =>
+      (Math.abs(side - sum) <= CANCELLATION * size ? 0 : side - sum) + outwards * slack * (size + Math.abs(side));
+    if (rowLower[i] > -Infinity) rowLower[i] = moved(rowLower[i], -1);
+    if (rowUpper[i] < Infinity) rowUpper[i] = moved(rowUpper[i], 1);
   }
   return { ...second, rowLower, rowUpper };
 }
@@ -93,13 +96,8 @@ export function alongDirection(
   direction: Float64Array,
 ): LinearProgram {
   const { cost, quadratic } = second;
-  const shift = multiply(technology, direction);
+  const moved = atPoint({ ...second, rowLower: recede(second.rowLower), rowUpper: recede(second.rowUpper) }, technology, direction);
   const zeros = new Float64Array(quadratic?.rows ?? 0);
-  const sides = (original: Float64Array): Float64Array =>
-    concatenate(
-      recede(original).map((side, i) => side - shift[i]),
-      zeros,
-    );
   let { matrix } = second;
   if (quadratic) {
     const entries = new Triplets();
@@ -108,5 +106,5 @@ export function alongDirection(
     matrix = entries.toMatrix(matrix.rows + quadratic.rows, matrix.columns);
   }
   const [columnLower, columnUpper] = [recede(second.columnLower), recede(second.columnUpper)];
-  return { cost, columnLower, columnUpper, rowLower: sides(second.rowLower), rowUpper: sides(second.rowUpper), matrix };
+  return { cost, columnLower, columnUpper, rowLower: concatenate(moved.rowLower, zeros), rowUpper: concatenate(moved.rowUpper, zeros), matrix };
 }

@@ -1,0 +1,109 @@
+#include "factor/factor.hpp"
+
+#include <numeric>
+#include <tuple>
+
+#include "test/check.hpp"
+#include "test/random.hpp"
+
+namespace lshaped {
+namespace {
+
+std::vector<double> columnOf(const SparseMatrix& columns, int variable, int rows) {
+  std::vector<double> dense(rows, 0);
+  if (variable < columns.lines()) {
+    columns.subtract(variable, -1, dense.data());
+  } else {
+    dense[variable - columns.lines()] = 1;
+  }
+  return dense;
+}
+
+// `density` steers the solve: 0 to the tracked route, where the vector is sparse, and 1 to the streamed one.
+WorkVector workVector(const std::vector<double>& dense, double density) {
+  WorkVector vector;
+  vector.resize(sizeOf(dense));
+  vector.value = dense;
+  vector.findNonzeros();
+  vector.density = density;
+  return vector;
+}
+
+// Replaces one column after another, and checks each solve against the columns themselves.
+void exchangeColumns(unsigned seed, int rows, double density) {
+  test::Dice dice(seed);
+  const SparseMatrix columns = dice.matrix(3 * rows, rows, density);
+  std::vector<int> basic(rows);
+  std::iota(basic.begin(), basic.end(), columns.lines());
+  Factor factor;
+  CHECK(factor.factorise(columns, basic, 0.1));
+  for (int step = 0; step < 4 * rows; ++step) {
+    const std::vector<double> entering = columnOf(columns, step % columns.lines(), rows);
+    WorkVector x = workVector(entering, dice.between(0, 1)), twin = workVector(entering, 0);
+    factor.solveBoth(x, twin);
+    std::vector<double> product(rows, 0);
+    int slot = 0;
+    for (int s = 0; s < rows; ++s) {
+      const std::vector<double> column = columnOf(columns, basic[s], rows);
+      for (int i = 0; i < rows; ++i) product[i] += x.value[s] * column[i];
+      CHECK(test::near(twin.value[s], x.value[s]));
+      if (std::abs(x.value[s]) > std::abs(x.value[slot])) slot = s;
+    }
+    for (int i = 0; i < rows; ++i) CHECK(test::near(product[i], entering[i]));
+    if (x.count == 0) continue;
+
+    WorkVector y = workVector(std::vector<double>(rows, 0), dice.between(0, 1));
+    y.set(slot, 1);
+    factor.solveTransposed(y, true);
+    for (int s = 0; s < rows; ++s) {
+      CHECK(test::near(dotProduct(y.value.data(), columnOf(columns, basic[s], rows).data(), rows), s == slot));
+    }
+    basic[slot] = step % columns.lines();
+    if (!factor.update(slot, x.value[slot]) || dice.chance(0.02)) CHECK(factor.factorise(columns, basic, 0.1));
+  }
+}
+
+TEST(solvesStayExactThroughUpdatesOnBothRoutes) {
+  exchangeColumns(1, 5, 0.5);
+  exchangeColumns(2, 64, 0.04);
+  exchangeColumns(3, 100, 0.03);
+  exchangeColumns(4, 40, 0.9);
+}
+
+TEST(aSingularBasisSaysHowToMendIt) {
+  SparseMatrix columns;
+  for (const double scale : {1.0, 3.0}) {
+    columns.push(0, scale);
+    columns.push(1, 2 * scale);
+    columns.endLine();
+  }
+  std::vector<int> basic{0, 1, 4};
+  Factor factor;
+  CHECK(!factor.factorise(columns, basic, 0.1));
+  CHECK(factor.dependentSlots().size() == 1 && factor.uncoveredRows().size() == 1);
+  basic[factor.dependentSlots()[0]] = 2 + factor.uncoveredRows()[0];
+  CHECK(factor.factorise(columns, basic, 0.1));
+}
+
+TEST(everyFormOfTheLanesGivesTheSameBits) {
+  const auto exercise = [](const Lanes& form) {
+    test::Dice dice(9);
+    std::vector<double> a(17 * 24), b(a.size());
+    for (double& value : a) value = dice.between(-9, 9) / 7.0;
+    for (double& value : b) value = dice.between(-9, 9) / 3.0;
+    std::vector<int> found(2 * a.size() + 8);
+    form.eliminateBelow(a.data(), 17, 20, 17);
+    form.subtractMultiple(a.data(), 0.3, b.data(), 403);
+    const int products = form.findProductsAbove(a.data(), b.data(), -1, 0.5, 403, found.data());
+    found.resize(products + form.findNonzeros(a.data(), 0.4, 403, found.data() + products));
+    const Polyhedron polyhedron{dice.matrix(3, 3, 0.8), {-9, -20, -kInfinity}, {20, kInfinity, 9}};
+    std::vector<std::uint8_t> candidates(17, 0xf7), inside(17);
+    form.findInside(polyhedron, b.data(), 3, 17, candidates.data(), inside.data());
+    CHECK(products > 0 && inside != candidates && inside != std::vector<std::uint8_t>(17));
+    return std::tuple(a, found, inside);
+  };
+  CHECK(exercise(lanes()) == exercise(portableLanes()));
+}
+
+}  // namespace
+}  // namespace lshaped

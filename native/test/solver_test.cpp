@@ -1,0 +1,91 @@
+#include "simplex/solver.hpp"
+
+#include "test/check.hpp"
+#include "test/random.hpp"
+
+namespace lshaped {
+namespace {
+
+// The sum of each multiplier times the side or bound that its sign selects.
+double weigh(const std::vector<double>& multipliers, const std::vector<double>& lower, const std::vector<double>& upper) {
+  double sum = 0;
+  for (int k = 0; k < sizeOf(multipliers); ++k) {
+    if (std::abs(multipliers[k]) > 1e-8) sum += multipliers[k] * (multipliers[k] > 0 ? lower[k] : upper[k]);
+  }
+  return sum;
+}
+
+double dualBound(const Program& program, const std::vector<double>& duals, std::vector<double> reduced) {
+  for (int i = 0; i < program.rows.lines(); ++i) program.rows.subtract(i, duals[i], reduced.data());
+  return weigh(duals, program.rowLower, program.rowUpper) + weigh(reduced, program.columnLower, program.columnUpper);
+}
+
+// With `ray` set, finite sides and bounds count as zero.
+void checkFeasible(const Program& program, const std::vector<double>& x, bool ray) {
+  const auto within = [&](double value, double lower, double upper) {
+    return value >= (ray && lower > -kInfinity ? 0 : lower) - 1e-7 && value <= (ray && upper < kInfinity ? 0 : upper) + 1e-7;
+  };
+  for (int j = 0; j < sizeOf(x); ++j) CHECK(within(x[j], program.columnLower[j], program.columnUpper[j]));
+  for (int i = 0; i < program.rows.lines(); ++i) CHECK(within(program.rows.dot(i, x.data()), program.rowLower[i], program.rowUpper[i]));
+}
+
+Status solveAndProve(Solver& solver) {
+  const Solution solution = solver.solve(Limits{});
+  const Program& program = solver.program();
+  if (solution.status == Status::kInfeasible) {
+    CHECK(dualBound(program, solution.ray, std::vector<double>(program.cost.size(), 0)) > 1e-9);
+    return solution.status;
+  }
+  CHECK(solution.status == Status::kOptimal || solution.status == Status::kUnbounded);
+  checkFeasible(program, solution.values, false);
+  if (solution.status == Status::kOptimal) {
+    CHECK(test::near(dualBound(program, solution.duals, program.cost), solution.objective));
+    CHECK(solver.solve(Limits{}).pivots == 0);
+  } else {
+    checkFeasible(program, solution.ray, true);
+    CHECK(dotProduct(program.cost.data(), solution.ray.data(), sizeOf(program.cost)) < -1e-9);
+  }
+  return solution.status;
+}
+
+void edit(Solver& solver, test::Dice& dice, double open) {
+  const int columns = sizeOf(solver.program().cost), rows = solver.program().rows.lines();
+  std::vector<double> lower, upper;
+  dice.addInterval(dice.between(-2, 2), open, lower, upper);
+  const int kind = dice.between(0, 6), column = dice.between(0, columns - 1);
+  if (kind == 0) solver.setColumnBounds(column, lower[0], upper[0]);
+  if (kind == 1) solver.setCost(column, dice.between(-9, 9));
+  if (kind == 2) solver.addRows(dice.matrix(1, columns, 0.4), lower, upper);
+  if (kind == 3 && rows > 0) solver.setRowBounds(dice.between(0, rows - 1), lower[0], upper[0]);
+  if (kind == 4 && rows > 0) solver.deleteRows({dice.between(0, rows - 1)});
+  if (const int entries = solver.program().rows.entries(); kind == 5 && entries > 0) {
+    solver.setEntry(dice.between(0, entries - 1), 0);
+  }
+  if (kind == 6) {
+    std::vector<Position> arbitrary(columns + rows);
+    for (Position& position : arbitrary) position = static_cast<Position>(dice.between(0, 3));
+    solver.setPositions(arbitrary);
+  }
+}
+
+TEST(everyOutcomeComesWithItsProofThroughAnyEdits) {
+  int seen[3] = {};
+  for (unsigned seed = 0; seed < 1000; ++seed) {
+    test::Dice dice(seed);
+    const int size = seed % 20 ? 8 : 70, columns = dice.between(1, size), rows = dice.between(0, size);
+    const double open = dice.between(0, 6) / 10.0;
+    Program program;
+    program.rows = dice.matrix(rows, columns, 4.0 / size);
+    for (int j = 0; j < columns; ++j) {
+      program.cost.push_back(dice.between(-5, 5));
+      dice.addInterval(0, open, program.columnLower, program.columnUpper);
+    }
+    for (int i = 0; i < rows; ++i) dice.addInterval(0, open, program.rowLower, program.rowUpper);
+    Solver solver(program);
+    for (int round = 0; round < 12; ++round, edit(solver, dice, open)) ++seen[static_cast<int>(solveAndProve(solver))];
+  }
+  for (const int count : seen) CHECK(count > 100);
+}
+
+}  // namespace
+}  // namespace lshaped

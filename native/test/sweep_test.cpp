@@ -1,0 +1,117 @@
+#include "sweep/sweep.hpp"
+
+#include "test/check.hpp"
+#include "test/random.hpp"
+
+namespace lshaped {
+namespace {
+
+constexpr int kProducts = 20;
+
+void addFactor(RecourseData& data, const std::vector<Target>& targets, int outcomes, test::Dice& dice) {
+  RandomFactor factor;
+  factor.firstTarget = sizeOf(data.targets);
+  data.targets.insert(data.targets.end(), targets.begin(), targets.end());
+  factor.endTarget = sizeOf(data.targets);
+  factor.probability.assign(outcomes, 1.0 / outcomes);
+  for (int outcome = 0; outcome < outcomes; ++outcome) {
+    for (int t = factor.firstTarget; t < factor.endTarget; ++t) {
+      if (dice.chance(0.9)) factor.outcomes.push(t, dice.between(1, 20));
+    }
+    factor.outcomes.endLine();
+  }
+  data.factors.push_back(factor);
+}
+
+// Each product's shortage, up to 25, is bought in: y_i + x_i >= demand_i. The first one's price is random, and the
+// demands of the first `varying` are.
+RecourseData shortages(int varying, int outcomes) {
+  RecourseData data;
+  data.firstStageColumns = kProducts;
+  const auto all = [](double value) { return std::vector<double>(kProducts, value); };
+  for (int i = 0; i < kProducts; ++i) {
+    data.technology.push(i, 1);
+    data.technology.endLine();
+  }
+  data.program = {all(2), all(0), all(25), all(5), all(kInfinity), data.technology};
+  test::Dice dice(7);
+  std::vector<Target> demands;
+  for (int i = 0; i < varying; ++i) demands.push_back({TargetKind::kRhs, i, -1, 5});
+  addFactor(data, {{TargetKind::kCost, -1, 0, 2}}, 3, dice);
+  addFactor(data, demands, outcomes, dice);
+  return data;
+}
+
+double costOf(const RecourseData& data, int scenario, const std::vector<double>& x) {
+  std::vector<double> value(1 + kProducts, 5);
+  value[0] = 2;
+  const int outcomes = data.factors[1].outcomes.lines();
+  for (const int f : {0, 1}) {
+    const SparseMatrix& set = data.factors[f].outcomes;
+    const int outcome = f == 0 ? scenario / outcomes : scenario % outcomes;
+    for (int k = set.start[outcome]; k < set.start[outcome + 1]; ++k) value[set.index[k]] = set.value[k];
+  }
+  double cost = 0;
+  for (int i = 0; i < kProducts; ++i) cost += (i == 0 ? value[0] : 2) * std::max(0.0, value[1 + i] - x[i]);
+  return cost;
+}
+
+SweepRequest requestAt(double x, int scenarios) { return {std::vector<double>(kProducts, x), 0, scenarios, false, true, 1e-9}; }
+
+// Sweeps at a few points on one thread and on four, against the closed form. Returns the last sweep's counters.
+SweepCounters checkSweeps(const RecourseData& data, int scenarios, double basisBytes) {
+  const std::vector<int> starts{0, 1, scenarios / 3 + 5, scenarios};
+  Sweep one(data, starts, 1, basisBytes), four(data, starts, 4, basisBytes);
+  SweepCounters counters;
+  for (const double x : {3.5, 10.25, 10.5, 10.75}) {
+    const SweepRequest request = requestAt(x, scenarios);
+    const SweepResult a = one.run(request, Limits{}), b = four.run(request, Limits{});
+    CHECK(a.intercepts == b.intercepts && a.slopes == b.slopes && a.costs == b.costs);
+    for (int g = 0; g < 3; ++g) {
+      double expected = 0;
+      for (int s = starts[g]; s < starts[g + 1]; ++s) {
+        CHECK(test::near(a.costs[s], costOf(data, s, request.x)));
+        expected += a.costs[s] / scenarios;
+      }
+      CHECK(test::near(a.intercepts[g] + dotProduct(&a.slopes[g * kProducts], request.x.data(), kProducts), expected));
+    }
+    counters = a.counters;
+  }
+  return counters;
+}
+
+TEST(scenariosThatDifferLittleShareBases) {
+  const SweepCounters counters = checkSweeps(shortages(2, 3001), 9003, 1e9);
+  CHECK(counters.reusedBases > 10 * counters.solves);
+}
+
+TEST(scenariosThatDifferMuchKeepTheirOwnBasesWithinTheBudget) {
+  const RecourseData data = shortages(kProducts, 400);
+  CHECK(2 * checkSweeps(data, 1200, 1e9).pivots < checkSweeps(data, 1200, 0).pivots);
+}
+
+TEST(infeasibleScenariosGiveCutsThatExcludeThePoint) {
+  Sweep sweep(shortages(kProducts, 400), {0, 1200}, 3, 1e9);
+  SweepRequest request = requestAt(-8, 1200);
+  CHECK(sweep.run(request, Limits{}).feasibilityCuts.size() == 1);
+  request.allFeasibilityCuts = true;
+  const SweepResult result = sweep.run(request, Limits{});
+  CHECK(result.feasibilityCuts.size() > 12 && result.failed.empty());
+  const std::vector<double> feasible(kProducts, -5);
+  for (const FeasibilityCut& cut : result.feasibilityCuts) {
+    CHECK(cut.intercept + dotProduct(cut.slope.data(), request.x.data(), kProducts) > 0);
+    CHECK(cut.intercept + dotProduct(cut.slope.data(), feasible.data(), kProducts) <= 0);
+  }
+}
+
+TEST(anotherThreadCanCancelASweep) {
+  Sweep sweep(shortages(kProducts, 400), {0, 1200}, 3, 1e9);
+  Limits limits;
+  std::thread canceller([&] { limits.cancel(); });
+  while (!sweep.run(requestAt(4, 1200), limits).stopped) continue;
+  canceller.join();
+  CHECK(!sweep.run(requestAt(4, 1200), Limits{}).stopped);
+}
+
+}  // namespace
+}  // namespace lshaped

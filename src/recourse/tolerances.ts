@@ -1,0 +1,13 @@
+/* The tolerances of the oracles. Each is relative to the sizes of the terms that it compares. */
+
+/**
+ * A sum below this share of its terms has cancelled, and is zero. Left in a slope, it would let the master flee a cut at
+ * 1e16; left in a side, it would make an empty row infeasible.
+ */
+export const CANCELLATION = 1e-12;
+
+/** A relaxation whose integer columns are all this near to whole numbers has solved the integer program too. */
+export const INTEGRALITY = 1e-9;
+
+/** A recourse function's answer may pass one of its earlier cuts by this much, which allows for its own rounding. */
+export const CONTRADICTION = 1e-7;

@@ -1,0 +1,49 @@
+import { describe, expect, test } from 'vitest';
+import { readModel, solve } from '../../src/index.js';
+import { runCli } from '../support/cli.js';
+import { describeWithCorpus, relativeError, smpsCases } from '../support/corpus.js';
+
+const named = (...tiers) => smpsCases(...tiers).map((entry) => [entry.name, entry]);
+
+async function expectAnswer({ files, flags, status, objective }, options) {
+  const problem = await readModel(files, { maximize: flags.includes('--maximize'), relax: flags.includes('--relax') });
+  const result = await solve(problem, flags.includes('extensive') ? { method: 'extensive' } : options);
+  expect(result.status, `${JSON.stringify(options)} ${result.reason}`).toBe(status);
+  if (status !== 'optimal') return result;
+  expect(relativeError(result.objective, objective), JSON.stringify(options)).toBeLessThan(2e-6);
+  expect(result.gap).toBeLessThanOrEqual(1e-6);
+  return result;
+}
+
+const MODES = [
+  {},
+  { method: 'extensive' },
+  { cuts: 2, stabilization: 'trust-region' },
+  ...['single', 'multi'].flatMap((cuts) => [
+    { cuts, feasibilityCuts: 'first' },
+    { cuts, feasibilityCuts: 'all' },
+    { cuts, feasibilityCuts: cuts === 'single' ? 'all' : 'first', stabilization: 'none' },
+  ]),
+];
+
+describeWithCorpus('the corpus', () => {
+  describe.each(['native', 'highs', 'glpk'])('on %s, in every mode', (backend) => {
+    test.each(named('quick', 'edge'))('%s', async (_, entry) => {
+      for (const mode of MODES) expect((await expectAnswer(entry, { ...mode, backend })).backend).toBe(backend);
+    });
+  });
+
+  test.each(named('medium', 'integer', 'convex'))('%s with default options', (_, entry) => expectAnswer(entry, {}), 300_000);
+
+  test.each(named('speed'))('%s, to the same bit on one thread and on three', async (_, entry) => {
+    const [one, three] = [await expectAnswer(entry, { threads: 1 }), await expectAnswer(entry, { threads: 3 })];
+    const essence = ({ objective, bound, firstStage, profile }) => ({ objective, bound, firstStage, work: profile.sweeps });
+    expect(essence(three)).toEqual(essence(one));
+  });
+
+  test.each(named('refuse'))('%s is refused', async (_, { files, message }) => {
+    const { code, stderr } = await runCli('solve', ...files);
+    expect(code).toBe(2);
+    expect(stderr).toMatch(new RegExp(message, 'i'));
+  });
+});
