@@ -13,7 +13,7 @@ const [SCENARIOS = 20_000, RUNS = 3, ITERATIONS] = process.argv.slice(2).map(Num
 const LARGEST_RATIO = 1.3;
 const WORKERS = 2;
 
-const bin = fileURLToPath(new URL('../dist/bin.js', import.meta.url));
+const bin = fileURLToPath(new URL('../dist/bin.cjs', import.meta.url));
 const corpus = process.env.LSHAPED_CORPUS ?? fileURLToPath(new URL('../../shared/corpus', import.meta.url));
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const children = [];

@@ -45,7 +45,7 @@ async function coverage() {
 /** Two independent estimates agree at 95% if they differ by at most the root of the sum of their squared half-widths. */
 function agreement(name) {
   const published = PUBLISHED[name];
-  const bin = fileURLToPath(new URL('../dist/bin.js', import.meta.url));
+  const bin = fileURLToPath(new URL('../dist/bin.cjs', import.meta.url));
   const args = [bin, 'saa', join(corpus, 'smps', published.stem), ...FLAGS, '--json'];
   const { lower, upper, seconds } = JSON.parse(execFileSync(process.execPath, args, { stdio: ['ignore', 'pipe', 2] }));
   const agrees = Math.abs(upper.mean - published.mean) <= Math.hypot(upper.halfWidth, published.halfWidth);

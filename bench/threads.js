@@ -9,7 +9,7 @@ import { fileURLToPath } from 'node:url';
 
 const STANDARD = ['highs:20term-100', 'highs:stormg2-125', 'highs:sslp_5_25-50', 'glpk:sslp_5_25-50', 'highs:farmer'];
 
-const bin = fileURLToPath(new URL('../dist/bin.js', import.meta.url));
+const bin = fileURLToPath(new URL('../dist/bin.cjs', import.meta.url));
 const corpus = process.env.LSHAPED_CORPUS ?? fileURLToPath(new URL('../../shared/corpus', import.meta.url));
 const cases = JSON.parse(readFileSync(join(corpus, 'smps.json'), 'utf8'));
 const many = Math.max(2, availableParallelism());

@@ -1,35 +1,46 @@
-// Bundles each entry point into dist/. Node loads a few files much faster than a hundred, and start-up counts in a
-// solve that takes a fifth of a second. Nothing is minified, so that a profile reads like the source.
+// Bundles each entry point into dist/. Nothing is minified, so that a profile reads like the source.
 import { build } from 'esbuild';
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 
-const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
+const { version, dependencies, optionalDependencies, peerDependencies } = JSON.parse(
+  readFileSync('package.json', 'utf8'),
+);
+const packages = Object.keys({ ...dependencies, ...optionalDependencies, ...peerDependencies });
+const common = {
+  outdir: 'dist',
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  metafile: true,
+  logLevel: 'warning',
+};
+const modules = { ...common, format: 'esm', splitting: true, packages: 'external' };
 
-// Entries that are built together share chunks, and so their classes. Each more of them cuts the chunks smaller, so
-// those that have a process or a thread to themselves are built alone.
-const ALONE = ['src/bin.ts', 'src/thread.ts'];
-const together = readdirSync('src')
-  .map((file) => `src/${file}`)
-  .filter((path) => path.endsWith('.ts') && !ALONE.includes(path));
+// Start-up counts in a solve that takes a third of a second. So the command is one CommonJS file, which spares Node its
+// module loader, and holds the packages that every solve needs. All else in it is still evaluated only when used.
+const INLINED = ['commander', 'pure-rand'];
+const licences = INLINED.map((name) => `/*! ${name}\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}*/`);
+const command = {
+  ...common,
+  entryPoints: ['src/bin.ts'],
+  format: 'cjs',
+  outExtension: { '.js': '.cjs' },
+  external: packages.filter((name) => !INLINED.includes(name)),
+  define: { LSHAPED_VERSION: JSON.stringify(version), 'import.meta.url': '__filename' },
+  footer: { js: licences.join('\n') },
+  // Paths in the bundle's comments then stay inside the project even where node_modules is a link.
+  preserveSymlinks: true,
+};
 
-const outputs = {};
-for (const entryPoints of [...ALONE.map((path) => [path]), together]) {
-  const { metafile } = await build({
-    entryPoints,
-    outdir: 'dist',
-    bundle: true,
-    splitting: true,
-    format: 'esm',
-    platform: 'node',
-    target: 'node20',
-    packages: 'external',
-    define: { LSHAPED_VERSION: JSON.stringify(version) },
-    metafile: true,
-    logLevel: 'warning',
-  });
-  Object.assign(outputs, metafile.outputs);
-}
+// Entries that are built together share chunks, and so their classes. A worker thread shares nothing.
+const library = readdirSync('src').filter((file) => file.endsWith('.ts') && !['bin.ts', 'thread.ts'].includes(file));
+const builds = await Promise.all([
+  build(command),
+  build({ ...modules, entryPoints: ['src/thread.ts'] }),
+  build({ ...modules, entryPoints: library.map((file) => `src/${file}`) }),
+]);
 
+const written = new Set(builds.flatMap(({ metafile }) => Object.keys(metafile.outputs)));
 for (const file of readdirSync('dist')) {
-  if (file.endsWith('.js') && !(`dist/${file}` in outputs)) rmSync(`dist/${file}`, { force: true });
+  if (file.endsWith('js') && !written.has(`dist/${file}`)) rmSync(`dist/${file}`, { force: true });
 }

@@ -5,4 +5,4 @@ import { nodePlatform } from './node.js';
 /** The bundler fills this in from package.json. */
 declare const LSHAPED_VERSION: string;
 
-await main(process.argv.slice(2), nodePlatform, LSHAPED_VERSION);
+void main(process.argv.slice(2), nodePlatform, LSHAPED_VERSION);

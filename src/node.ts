@@ -13,8 +13,9 @@ export const nodePlatform: Platform = {
   },
   processors: availableParallelism(),
 
-  async createOracle(spec, { backend, builtIn, threads, redis }) {
-    if (redis) return (await import('./recourse/cluster/oracle.js')).createClusterOracle(spec, redis, backend, builtIn);
+  async createOracle(spec, { backend, builtIn, threads, redis, limits }) {
+    if (redis)
+      return (await import('./recourse/cluster/oracle.js')).createClusterOracle(spec, redis, backend, builtIn, limits);
     if (!builtIn || isNative(backend) || spec.problem.recourse) return createLocalOracle(spec, backend, threads);
     return (await import('./recourse/threads/oracle.js')).createThreadedOracle(spec, backend, threads);
   },

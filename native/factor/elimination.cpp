@@ -12,7 +12,12 @@ void Elimination::run(const SparseMatrix& columns, const std::vector<int>& basic
   indexRows();
   peelColumnSingletons(result);
   if (result.size() < size_) peelRowSingletons(result);
-  if (result.size() < size_) eliminateKernel(threshold, result);
+  const int remaining = size_ - result.size();
+  if (remaining > SmallKernel::kLargest) {
+    eliminateKernel(kernel_, threshold, result);
+  } else if (remaining > 0) {
+    eliminateKernel(smallKernel_, threshold, result);
+  }
 }
 
 void Elimination::peelUnitColumns(Triangles& result) {
@@ -123,7 +128,8 @@ void Elimination::peelRowSingletons(Triangles& result) {
   }
 }
 
-void Elimination::eliminateKernel(double threshold, Triangles& result) {
+template <class AnyKernel>
+void Elimination::eliminateKernel(AnyKernel& kernel, double threshold, Triangles& result) {
   queue_.clear();
   place_.resize(size_);
   for (int row = 0; row < size_; ++row) {
@@ -131,20 +137,20 @@ void Elimination::eliminateKernel(double threshold, Triangles& result) {
     place_[row] = sizeOf(queue_);
     queue_.push_back(row);
   }
-  kernel_.reset(queue_);
+  kernel.reset(queue_);
   for (const int slot : slots_) {
     if (slotCount_[slot] < 0) continue;
-    kernel_.addColumn(slot);
+    kernel.addColumn(slot);
     for (int k = columns_->start[basic_[slot]]; k < columns_->start[basic_[slot] + 1]; ++k) {
       const int row = columns_->index[k];
       if (rowDone_[row]) {
-        kernel_.addFinishedEntry(row, columns_->value[k]);
+        kernel.addFinishedEntry(row, columns_->value[k]);
       } else {
-        kernel_.addEntry(place_[row], columns_->value[k]);
+        kernel.addEntry(place_[row], columns_->value[k]);
       }
     }
   }
-  kernel_.eliminate(threshold, result);
+  kernel.eliminate(threshold, result);
 }
 
 }  // namespace lshaped

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "factor/kernel.hpp"
+#include "factor/small_kernel.hpp"
 
 namespace lshaped {
 
@@ -17,7 +18,8 @@ class Elimination {
   void indexRows();
   void peelColumnSingletons(Triangles& result);
   void peelRowSingletons(Triangles& result);
-  void eliminateKernel(double threshold, Triangles& result);
+  template <class AnyKernel>
+  void eliminateKernel(AnyKernel& kernel, double threshold, Triangles& result);
   bool emit(int row, int slot, Triangles& result);
 
   const SparseMatrix* columns_ = nullptr;
@@ -31,6 +33,7 @@ class Elimination {
   std::vector<int> rowCount_, rowStart_, rowSlots_;
   std::vector<int> queue_, place_;
   Kernel kernel_;
+  SmallKernel smallKernel_;
 };
 
 }  // namespace lshaped

@@ -60,8 +60,21 @@ void Basis::restore(const std::byte* snapshot) {
     std::memcpy(&rounded, snapshot + sizeof(int), sizeof(float));
     weight[slot] = rounded;
   }
-  std::copy_n(reinterpret_cast<const Position*>(snapshot), position.size(), position.begin());
-  factorsStale = dualsStale = boundsStale = true;
+  const Position* saved = reinterpret_cast<const Position*>(snapshot);
+  factorsStale = dualsStale = true;
+  if (boundsStale || boundsShifted) {
+    std::copy_n(saved, position.size(), position.begin());
+    return;
+  }
+  // Two bases of one program agree on most variables, so only those that differ are listed and placed.
+  int count = 0;
+  for (int variable = 0, end = program.variables(); variable < end; ++variable) {
+    found_[count] = variable;
+    count += position[variable] != saved[variable];
+  }
+  for (int k = 0; k < count; ++k) place(found_[k], saved[found_[k]]);
+  for (const int variable : basic) position[variable] = Position::kBasic;
+  loadBasics();
 }
 
 void Basis::forgetDensities() {
@@ -87,23 +100,28 @@ void Basis::place(int variable, Position wanted) {
 bool Basis::loadBounds() {
   lower = program.lower;
   upper = program.upper;
-  freeVariables.clear();
   bool crossed = false;
   for (int variable = 0, end = program.variables(); variable < end; ++variable) {
     crossed |= lower[variable] > upper[variable];
-    place(variable, position[variable]);
-    if (position[variable] == Position::kFree) freeVariables.push_back(variable);
+    if (position[variable] != Position::kBasic) place(variable, position[variable]);
   }
+  freeVariables.clear();
+  for (int variable = 0, end = program.variables(); variable < end; ++variable) {
+    if (lower[variable] == -kInfinity && upper[variable] == kInfinity) freeVariables.push_back(variable);
+  }
+  loadBasics();
+  boundsStale = crossed;
+  boundsShifted = false;
+  return !crossed;
+}
+
+void Basis::loadBasics() {
   for (int slot = 0; slot < program.rows; ++slot) {
     const int variable = basic[slot];
-    position[variable] = Position::kBasic;
     value[variable] = direction[variable] = 0;
     basicLower[slot] = lower[variable];
     basicUpper[slot] = upper[variable];
   }
-  boundsStale = crossed;
-  boundsShifted = false;
-  return !crossed;
 }
 
 void Basis::loadCosts() {
@@ -150,6 +168,7 @@ bool Basis::exchange(int slot, Position side, int entering, double step, double 
   position[entering] = Position::kBasic;
   value[entering] = direction[entering] = reducedCost[entering] = 0;
   place(leaving, side);
+  knownDualResidual = -1;
   ++counters.pivots;
   factorsStale = !factor.update(slot, pivot) || factor.isWornOut();
   return !factorsStale;

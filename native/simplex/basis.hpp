@@ -89,7 +89,7 @@ class Basis {
   // only, and 0 otherwise.
   std::vector<Position> position;
   std::vector<double> direction, value, reducedCost, cost, lower, upper;
-  std::vector<int> freeVariables;
+  std::vector<int> freeVariables;  // basic or not; a basic one has a reduced cost and pivot row entry of zero
   // By slot. `weight` estimates the squared norm of that row of inverse(B).
   std::vector<int> basic;
   std::vector<double> basicValue, basicLower, basicUpper, weight;
@@ -108,12 +108,16 @@ class Basis {
   double loosening = 1;
   // Whether values and duals are corrected by the solution for their residual.
   bool refining = false;
+  // The dual residual when it was last found, or a negative number once a pivot has changed the duals.
+  double knownDualResidual = -1;
   // The tolerances, with the rounding error of the current solution's magnitudes added.
   double feasibility = tolerance::kFeasibility, optimality = tolerance::kOptimality;
 
  private:
+  void loadBasics();
   void moveDuals(double step);
-  void computeResidual(bool withBasics);
+  void computeResidual();
+  void computeResidualWithBasics();
 
   WorkVector dense_;
   std::vector<int> found_;

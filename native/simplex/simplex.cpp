@@ -37,10 +37,7 @@ void Simplex::refresh() {
   if (basis.boundsStale || basis.boundsShifted) basis.loadBounds();
   if (basis.costsStale || basis.costsShifted) basis.loadCosts();
   if (basis.factorsStale) basis.factorise();
-  if (basis.dualsStale) {
-    basis.computeDuals();
-    dualsChecked_ = false;
-  }
+  if (basis.dualsStale) basis.computeDuals();
   basis.computeValues();
 }
 
@@ -54,11 +51,11 @@ Status Simplex::optimise(Budget& budget) {
     if (!usePrimal && !dualFeasible) dual_.makeFeasible();
     if (cold && !startCold(budget)) return Status::kStopped;
     const Status status = usePrimal ? primal_.run(budget) : dual_.run(budget);
-    if (basis.counters.pivots != before.pivots) dualsChecked_ = false;
     if (status != Status::kOptimal) return status;
 
     // The dual method's only bound shifts are the violations that it excused, and those stand.
     if (usePrimal ? basis.boundsShifted || !basis.isPrimalFeasible() : basis.costsShifted) continue;
+    if (basis.counters.pivots != before.pivots && !basis.isDualFeasible()) continue;
     if (isAccurate()) return Status::kOptimal;
     basis.refining = true;
     entriesChanged();
@@ -86,8 +83,7 @@ bool Simplex::startCold(Budget& budget) {
 bool Simplex::isAccurate() {
   const bool best = basis.refining && basis.factor.updates() == 0;
   const double limit = best ? tolerance::kRefinedResidual : tolerance::kResidual;
-  dualsChecked_ = dualsChecked_ || (basis.dualResidual() <= limit && basis.isDualFeasible());
-  return dualsChecked_ && basis.primalResidual() <= limit;
+  return basis.dualResidual() <= limit && basis.primalResidual() <= limit;
 }
 
 void Simplex::dualRay(std::vector<double>& ray) const {

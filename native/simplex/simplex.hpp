@@ -37,7 +37,6 @@ class Simplex {
   DualMethod dual_;
   PrimalMethod primal_;
   bool crossed_ = false;
-  bool dualsChecked_ = false;
 };
 
 }  // namespace lshaped

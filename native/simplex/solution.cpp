@@ -29,21 +29,22 @@ void Basis::subtractColumn(int variable, double multiple, double* dense) const {
   }
 }
 
-// Leaves rhs - [A I] z in the dense vector's values, with the basic variables counted or taken as zero.
-void Basis::computeResidual(bool withBasics) {
+// Leaves rhs - [A I] z in the dense vector's values, for the z that `value` holds.
+void Basis::computeResidual() {
   double* residual = dense_.value.data();
   for (int i = 0; i < program.rows; ++i) residual[i] = program.rhs[i] - value[program.columns + i];
-  for (int j = 0; j < program.columns; ++j) {
-    if (value[j] != 0) program.byColumn.subtract(j, value[j], residual);
-  }
-  if (!withBasics) return;
-  for (int slot = 0; slot < program.rows; ++slot) {
-    if (basicValue[slot] != 0) subtractColumn(basic[slot], basicValue[slot], residual);
-  }
+  const int count = lanes().findNonzeros(value.data(), 0, program.columns, found_.data());
+  for (int k = 0; k < count; ++k) program.byColumn.subtract(found_[k], value[found_[k]], residual);
+}
+
+void Basis::computeResidualWithBasics() {
+  for (int slot = 0; slot < program.rows; ++slot) value[basic[slot]] = basicValue[slot];
+  computeResidual();
+  for (const int variable : basic) value[variable] = 0;
 }
 
 void Basis::computeValues() {
-  computeResidual(false);
+  computeResidual();
   dense_.findNonzeros();
   const double largestSide = largestOf(dense_);
   dense_.density = 1;
@@ -52,7 +53,7 @@ void Basis::computeValues() {
   feasibility = loosening * (tolerance::kFeasibility + tolerance::kRoundoff * std::max(largestSide, largestOf(dense_)));
   dense_.clear();
   if (!refining) return;
-  computeResidual(true);
+  computeResidualWithBasics();
   dense_.findNonzeros();
   dense_.density = 1;
   factor.solve(dense_);
@@ -61,12 +62,10 @@ void Basis::computeValues() {
 }
 
 double Basis::primalResidual() {
-  computeResidual(true);
+  computeResidualWithBasics();
+  dense_.findNonzeros(feasibility);
   double largest = 0;
-  for (double& residual : dense_.value) {
-    raise(largest, std::abs(residual));
-    residual = 0;
-  }
+  dense_.drain([&](int, double residual) { raise(largest, std::abs(residual)); });
   return largest / feasibility;
 }
 
@@ -85,7 +84,8 @@ void Basis::computeDuals() {
       reducedCost[program.columns + row] -= dual;
     });
   }
-  for (const int variable : basic) reducedCost[variable] = 0;
+  knownDualResidual = 0;
+  for (const int variable : basic) raise(knownDualResidual, std::abs(std::exchange(reducedCost[variable], 0)));
   optimality = loosening * (tolerance::kOptimality + tolerance::kRoundoff * largest);
   dualsStale = false;
 }
@@ -93,12 +93,13 @@ void Basis::computeDuals() {
 // The duals are the logicals' reduced costs negated. Those of the other nonbasic variables are updated with the same
 // rows of inverse(B), so the error of the factors shows only in the basic columns, whose reduced costs should be zero.
 double Basis::dualResidual() {
+  if (!(knownDualResidual < 0)) return knownDualResidual / optimality;
   const double* negatedDuals = reducedCost.data() + program.columns;
   double largest = 0;
   for (const int j : basic) {
     if (j < program.columns) raise(largest, std::abs(cost[j] + program.byColumn.dot(j, negatedDuals)));
   }
-  return largest / optimality;
+  return (knownDualResidual = largest) / optimality;
 }
 
 void Basis::rebuild() {

@@ -107,6 +107,13 @@ using Word = std::uint64_t;
 inline int wordsFor(int bits) { return (bits + 63) >> 6; }
 inline void setBit(Word* words, int bit) { words[bit >> 6] |= Word{1} << (bit & 63); }
 
+// By sums of neighbouring fields. The instruction for it is not in every processor that the addon is built for.
+inline int countBits(Word word) {
+  word -= word >> 1 & 0x5555555555555555;
+  word = (word & 0x3333333333333333) + (word >> 2 & 0x3333333333333333);
+  return static_cast<int>(((word + (word >> 4)) & 0x0f0f0f0f0f0f0f0f) * 0x0101010101010101 >> 56);
+}
+
 #ifdef _MSC_VER
 inline int lowestBit(Word word) {
   unsigned long bit;

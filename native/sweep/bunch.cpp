@@ -135,7 +135,7 @@ int Bunch::cover(int scenario, ScenarioSolver& solver, const Point& point) {
   int count = 0;
   for (int b = first; b < bundles; ++b) {
     pending_[b] ^= covered_[b];
-    for (unsigned bits = covered_[b]; bits; bits &= bits - 1) ++count;
+    count += countBits(covered_[b]);
   }
   return count;
 }

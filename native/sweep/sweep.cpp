@@ -53,12 +53,21 @@ SweepResult Sweep::run(const SweepRequest& request, const Limits& limits) {
   result.costs.resize(request.costs ? request.to - request.from : 0);
   const SweepTask task{request,    point_, groupStarts_,
                        rootBasis_, limits, request.costs ? result.costs.data() : nullptr};
-  const int first = request.from / chunkSize_, end = (request.to - 1) / chunkSize_ + 1;
-  std::atomic<int> next{first};
+  int first = request.from / chunkSize_, end = (request.to - 1) / chunkSize_ + 1;
   std::atomic<bool> stopped{false};
+  // Chunks cannot cut each other short, since their bases would then depend on the threads' timing. Instead the chunk
+  // that was infeasible last time goes ahead alone, and the others run only if it has become feasible.
+  const int scout =
+      !request.allFeasibilityCuts && infeasibleChunk_ >= first && infeasibleChunk_ < end ? infeasibleChunk_ : -1;
+  if (scout >= 0) {
+    solverFor(0).run(chunks_[scout], task);
+    stopped = chunks_[scout].findings.stopped;
+    if (!chunks_[scout].findings.feasibilityCuts.empty()) end = (first = scout) + 1;
+  }
+  std::atomic<int> next{first};
   pool_.run([&](int thread) {
     for (int c = next++; c < end && !stopped; c = next++) {
-      solverFor(thread).run(chunks_[c], task);
+      if (c != scout) solverFor(thread).run(chunks_[c], task);
       if (chunks_[c].findings.stopped) stopped = true;
     }
   });
@@ -68,6 +77,7 @@ SweepResult Sweep::run(const SweepRequest& request, const Limits& limits) {
   result.intercepts.resize(groupStarts_.size() - 1);
   result.slopes.resize(result.intercepts.size() * recourse_.firstStageColumns);
   for (int c = first; c < end; ++c) collect(chunks_[c].findings, request, result);
+  infeasibleChunk_ = result.feasibilityCuts.empty() ? -1 : result.feasibilityCuts.front().scenario / chunkSize_;
   for (double& cost : result.costs) cost /= recourse_.scaling.cost;
   return result;
 }

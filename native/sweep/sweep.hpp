@@ -10,7 +10,7 @@ struct SweepResult {
   // For each group, the sum over its optimal scenarios of probability times (intercept + slope'x), which is a lower
   // bound on their cost at every x and equal to it at the request's.
   std::vector<double> intercepts, slopes;
-  // In scenario order. Only the first, unless all were asked for; the other fields are then incomplete.
+  // In scenario order. Only the first that was found, unless all were asked for; the other fields are then incomplete.
   std::vector<FeasibilityCut> feasibilityCuts;
   std::vector<int> failed;
   int unbounded = -1;
@@ -39,6 +39,7 @@ class Sweep {
   std::vector<Chunk> chunks_;
   std::vector<std::unique_ptr<ChunkSolver>> solvers_;
   std::vector<std::byte> rootBasis_;
+  int infeasibleChunk_ = -1;
   Point point_;
   ThreadPool pool_;
 };

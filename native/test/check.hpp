@@ -18,9 +18,9 @@ inline bool near(double a, double b) { return std::abs(a - b) <= 1e-7 * (1 + std
 
 }  // namespace lshaped::test
 
-#define TEST(name)                                                                      \
-  static void name();                                                                   \
-  [[maybe_unused]] static const bool name##Listed = (test::cases().emplace_back(#name, name), true);     \
+#define TEST(name)                                                                                   \
+  static void name();                                                                                \
+  [[maybe_unused]] static const bool name##Listed = (test::cases().emplace_back(#name, name), true); \
   static void name()
 
 #define CHECK(condition) \

@@ -7,7 +7,8 @@ namespace lshaped {
 namespace {
 
 // The sum of each multiplier times the side or bound that its sign selects.
-double weigh(const std::vector<double>& multipliers, const std::vector<double>& lower, const std::vector<double>& upper) {
+double weigh(const std::vector<double>& multipliers, const std::vector<double>& lower,
+             const std::vector<double>& upper) {
   double sum = 0;
   for (int k = 0; k < sizeOf(multipliers); ++k) {
     if (std::abs(multipliers[k]) > 1e-8) sum += multipliers[k] * (multipliers[k] > 0 ? lower[k] : upper[k]);
@@ -23,10 +24,12 @@ double dualBound(const Program& program, const std::vector<double>& duals, std::
 // With `ray` set, finite sides and bounds count as zero.
 void checkFeasible(const Program& program, const std::vector<double>& x, bool ray) {
   const auto within = [&](double value, double lower, double upper) {
-    return value >= (ray && lower > -kInfinity ? 0 : lower) - 1e-7 && value <= (ray && upper < kInfinity ? 0 : upper) + 1e-7;
+    return value >= (ray && lower > -kInfinity ? 0 : lower) - 1e-7 &&
+           value <= (ray && upper < kInfinity ? 0 : upper) + 1e-7;
   };
   for (int j = 0; j < sizeOf(x); ++j) CHECK(within(x[j], program.columnLower[j], program.columnUpper[j]));
-  for (int i = 0; i < program.rows.lines(); ++i) CHECK(within(program.rows.dot(i, x.data()), program.rowLower[i], program.rowUpper[i]));
+  for (int i = 0; i < program.rows.lines(); ++i)
+    CHECK(within(program.rows.dot(i, x.data()), program.rowLower[i], program.rowUpper[i]));
 }
 
 Status solveAndProve(Solver& solver) {

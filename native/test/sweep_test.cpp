@@ -56,7 +56,9 @@ double costOf(const RecourseData& data, int scenario, const std::vector<double>&
   return cost;
 }
 
-SweepRequest requestAt(double x, int scenarios) { return {std::vector<double>(kProducts, x), 0, scenarios, false, true, 1e-9}; }
+SweepRequest requestAt(double x, int scenarios) {
+  return {std::vector<double>(kProducts, x), 0, scenarios, false, true, 1e-9};
+}
 
 // Sweeps at a few points on one thread and on four, against the closed form. Returns the last sweep's counters.
 SweepCounters checkSweeps(const RecourseData& data, int scenarios, double basisBytes) {

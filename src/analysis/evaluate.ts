@@ -2,13 +2,11 @@ import type { SolveOptions } from '../lshaped/options.js';
 import { settle, SOLVE_RULES } from '../lshaped/options.js';
 import type { Platform } from '../lshaped/platform.js';
 import { prepare } from '../lshaped/solve.js';
-import { ROUNDING } from '../lshaped/tolerances.js';
 import { InputError } from '../model/errors.js';
 import type { Problem, Sample, Values } from '../model/problem.js';
 import { countScenarios } from '../model/scenarios.js';
 import { signOf } from '../model/transform.js';
 import { byColumn, byName, findViolation } from '../model/values.js';
-import { maxNorm } from '../sparse/matrix.js';
 import { Distribution } from './distribution.js';
 import type { InfeasibleScenarios, Outcomes } from './outcomes.js';
 import { sweepOutcomes } from './outcomes.js';
@@ -125,10 +123,7 @@ export async function evaluateInDetail(
 function checkPlan({ first }: Problem, firstStage: Values): Float64Array {
   if (!SOLVE_RULES.start.accepts(firstStage)) throw new InputError(`The plan must be ${SOLVE_RULES.start.expects}.`);
   const x = byColumn(first, firstStage, 'The plan');
-  // A solve leaves specks where zeros belong, and a row of nothing but specks has no size to measure its miss by.
-  const speck = ROUNDING * maxNorm(x);
-  const cleaned = x.map((value) => (Math.abs(value) < speck ? 0 : value));
-  const violation = findViolation(first, x) && findViolation(first, cleaned);
+  const violation = findViolation(first, x);
   if (violation) throw new InputError(`The plan breaks the first stage: ${violation}.`);
   return x;
 }

@@ -200,7 +200,7 @@ export class CutPool {
 
 function areParallel(a: PooledCut, b: PooledCut): boolean {
   const allowed = PARALLEL * Math.max(a.size, b.size);
-  for (let [i, k] = [0, 0]; i < a.slope.length || k < b.slope.length;) {
+  for (let i = 0, k = 0; i < a.slope.length || k < b.slope.length;) {
     const left = i < a.slope.length ? a.columns[i] : Infinity;
     const right = k < b.slope.length ? b.columns[k] : Infinity;
     const difference = (left <= right ? a.slope[i++] : 0) - (right <= left ? b.slope[k++] : 0);

@@ -31,26 +31,41 @@ const ROOT_GAP = 1e-4;
 const LAST_BOUND_SECONDS = 0.05;
 
 /** Solves a minimisation by decomposition: puts the parts together, runs them, and takes them apart. */
-export async function solveByDecomposition(problem: Problem, settings: Settings, engine: Engine, run: Run): Promise<Ending> {
+export async function solveByDecomposition(
+  problem: Problem,
+  settings: Settings,
+  engine: Engine,
+  run: Run,
+): Promise<Ending> {
   const file = settings.checkpoint ? await engine.platform.openCheckpoint(settings.checkpoint, problem) : undefined;
   const stabilized = settings.stabilization !== 'none';
   const integer = hasIntegers(problem.first) || hasIntegers(problem.second);
   const { deadline, profile } = run;
   const { feasibilityCuts } = settings;
-  const patience = stabilized ? Number(process.env.PAT ?? PATIENCE) : Infinity;
+  const patience = stabilized ? PATIENCE : Infinity;
   const workshop: Workshop = { backend: engine.backend, deadline, profile, feasibilityCuts, patience };
   const given = givenStart(problem, settings, engine);
-  const spec = { problem, groupStarts: evenGroups(countScenarios(problem), groupsFor(problem, settings, engine, file?.saved)) };
-  const decomposition = new Decomposition(spec, await engine.openOracle(spec, 'point'), workshop);
+  const spec = {
+    problem,
+    groupStarts: evenGroups(countScenarios(problem), groupsFor(problem, settings, engine, file?.saved)),
+  };
+  const decomposition = new Decomposition(
+    spec,
+    await engine.openOracle(spec, 'point', { limits: deadline.limits }),
+    workshop,
+  );
   try {
     if (file?.saved) resume(file.saved, run, decomposition);
     let start: Start = { x: given, radius: file?.saved?.radius, bound: -Infinity };
-    if (stabilized && !given && run.iterations === 0 && !run.limit()) start = await findStart(problem, engine, workshop);
+    if (stabilized && !given && run.iterations === 0 && !run.limit())
+      start = await findStart(problem, engine, workshop);
     run.bounds.raise(start.bound);
 
     // The points of an integer problem's relaxation are no solutions, so it has bounds of its own.
     const bounds = integer ? new Bounds(Math.max(settings.gap, ROOT_GAP)) : run.bounds;
-    const stabilizer = stabilized ? new TrustRegion(decomposition, bounds, start.x, start.radius) : unstabilized(decomposition, start.x);
+    const stabilizer = stabilized
+      ? new TrustRegion(decomposition, bounds, start.x, start.radius)
+      : unstabilized(decomposition, start.x);
     const checkpointer = file && new Checkpointer(file, run, decomposition, stabilizer);
     const referee: Referee = {
       limit: () => run.limit(),
@@ -61,7 +76,11 @@ export async function solveByDecomposition(problem: Problem, settings: Settings,
       },
     };
     const loop = (): Promise<Ending> => runLoop(decomposition, stabilizer, bounds, referee);
-    const ending = await finish(await (integer ? searchTree({ decomposition, engine, run, referee }, loop, given) : loop()), decomposition, run);
+    const ending = await finish(
+      await (integer ? searchTree({ decomposition, engine, run, referee }, loop, given) : loop()),
+      decomposition,
+      run,
+    );
     await checkpointer?.save();
     return ending;
   } finally {
@@ -76,7 +95,9 @@ async function searchTree(
   start: Float64Array | undefined,
 ): Promise<Ending> {
   const { BranchAndCut } = await import('./integer/branch-and-cut.js');
-  const exact = hasIntegers(decomposition.problem.second) ? await engine.openOracle(decomposition.spec, 'integer') : undefined;
+  const exact = hasIntegers(decomposition.problem.second)
+    ? await engine.openOracle(decomposition.spec, 'integer')
+    : undefined;
   try {
     const tree = new BranchAndCut(decomposition, run, referee, exact);
     // A resumed search has the root's cuts, and may have others that hold only at whole numbers.
@@ -92,7 +113,9 @@ async function searchTree(
 function groupsFor(problem: Problem, { cuts }: Settings, { backend }: Engine, saved: Snapshot | undefined): number {
   const groups = countGroups(problem, cuts, backend);
   if (!saved || cuts === 'auto' || saved.groups === groups) return saved?.groups ?? groups;
-  throw new InputError(`The checkpoint has cuts for ${saved.groups} groups, not ${groups}. Resume with --cuts ${saved.groups} or auto.`);
+  throw new InputError(
+    `The checkpoint has cuts for ${saved.groups} groups, not ${groups}. Resume with --cuts ${saved.groups} or auto.`,
+  );
 }
 
 function givenStart({ first }: Problem, { start }: Settings, engine: Engine): Float64Array | undefined {

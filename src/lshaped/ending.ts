@@ -18,11 +18,9 @@ export function endingOfMaster(solution: Exclude<MasterSolution, { status: 'opti
 }
 
 /** The ending that follows from a sweep that gave no verdict, if it gave none. */
-export function endingOfSweep(
-  { space }: Decomposition,
-  { status, scenario = 0, reason }: Evaluation,
-): Ending | undefined {
-  if (status === 'failed') return stalled(`Scenario ${space.name(scenario)} could not be solved: ${reason ?? ''}.`);
+export function endingOfSweep({ space }: Decomposition, { status, scenario, reason }: Evaluation): Ending | undefined {
+  const subject = scenario === undefined ? 'The scenarios' : `Scenario ${space.name(scenario)}`;
+  if (status === 'failed') return stalled(`${subject} could not be solved: ${reason ?? ''}.`);
   return status === 'stopped' ? { status } : undefined;
 }
 

@@ -1,4 +1,4 @@
-import type { LpBackend } from '../lp/backend.js';
+import type { LpBackend, LpLimits } from '../lp/backend.js';
 import type { Need } from '../lp/load.js';
 import { chooseBackend } from '../lp/load.js';
 import { InputError } from '../model/errors.js';
@@ -55,13 +55,17 @@ export class Engine {
    * An oracle for requests of the given kind; one for points also serves directions. `local` keeps it off the cluster,
    * for work too small to send there.
    */
-  async openOracle(spec: OracleSpec, kind: 'point' | 'integer', local = false): Promise<RecourseOracle> {
+  async openOracle(
+    spec: OracleSpec,
+    kind: 'point' | 'integer',
+    { local = false, limits }: { local?: boolean; limits?: LpLimits } = {},
+  ): Promise<RecourseOracle> {
     const { second, recourse } = spec.problem;
     const { threads = this.platform.processors, redis } = this.settings;
     if (redis && recourse)
       throw new InputError('A recourse function cannot run on a cluster (redis): only data is sent.');
     const backend = await this.backendFor(needOf(kind === 'integer' ? second : { ...second, integer: undefined }));
     const builtIn = backend !== this.settings.backend;
-    return this.platform.createOracle(spec, { backend, builtIn, threads, redis: local ? undefined : redis });
+    return this.platform.createOracle(spec, { backend, builtIn, threads, redis: local ? undefined : redis, limits });
   }
 }

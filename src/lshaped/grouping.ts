@@ -3,7 +3,20 @@ import type { Problem } from '../model/problem.js';
 import { countScenarios } from '../model/scenarios.js';
 import type { Settings } from './options.js';
 
-/** The number of groups of scenarios, each of which has a theta and gives one cut an iteration. */
+/** Beyond this many cuts a sweep for each linking column, more of them hardly save a sweep. */
+const GROUPS_PER_COLUMN = 16;
+/** Where the master and the sweeps cost alike, as measured on the public models. */
+const BALANCE = 6;
+/** A master that starts cold every time cannot afford more. */
+const COLD_GROUPS = 50;
+
+/**
+ * The number of groups of scenarios, each of which has a theta and gives one cut an iteration.
+ *
+ * More groups mean fewer sweeps and a costlier master. A master solve takes a pivot for each group, over a few rows for
+ * each group, and those rows are as dense as T is. So its cost goes as the square of the groups times the entries of T,
+ * while that of a sweep goes as the scenarios times their size. `auto` keeps the two in proportion.
+ */
 export function countGroups(problem: Problem, cuts: Settings['cuts'], backend: LpBackend): number {
   const scenarios = countScenarios(problem);
   if (cuts === 'single') return 1;
@@ -12,7 +25,7 @@ export function countGroups(problem: Problem, cuts: Settings['cuts'], backend: L
   const { first, second, technology } = problem;
   const linking = new Set(technology.indices).size || first.cost.length;
   const scenarioSize = second.matrix.values.length + second.rowLower.length + second.cost.length;
-  const balanced = Number(process.env.GC ?? 3) * Math.sqrt((scenarios * scenarioSize) / (linking + 10));
-  const wanted = Math.min(balanced, Number(process.env.GN ?? 16) * linking, backend.capabilities.basis ? Infinity : 50);
-  return Math.max(1, Math.min(scenarios, Math.round(Number(process.env.G ?? wanted))));
+  const balanced = BALANCE * Math.sqrt((scenarios * scenarioSize) / (technology.values.length + 10));
+  const most = Math.min(scenarios, GROUPS_PER_COLUMN * linking, backend.capabilities.basis ? Infinity : COLD_GROUPS);
+  return Math.max(1, Math.min(most, Math.round(balanced)));
 }

@@ -1,4 +1,4 @@
-import type { LpBackend } from '../lp/backend.js';
+import type { LpBackend, LpLimits } from '../lp/backend.js';
 import type { BackendLoaders } from '../lp/load.js';
 import type { Problem } from '../model/problem.js';
 import type { OracleSpec, RecourseOracle } from '../recourse/oracle.js';
@@ -11,6 +11,8 @@ export interface OraclePlan {
   readonly builtIn: boolean;
   readonly threads: number;
   readonly redis?: string;
+  /** Bound the wait for a cluster. */
+  readonly limits?: LpLimits;
 }
 
 /** A file that holds a solve. */

@@ -30,11 +30,10 @@ export async function timed<Result>(
   part: keyof Profile['seconds'],
   work: () => Result | Promise<Result>,
 ): Promise<Result> {
-  const now = () => ('CPU' in globalThis ? (process.cpuUsage().user + process.cpuUsage().system) / 1000 : performance.now());
-  const start = now();
+  const start = performance.now();
   try {
     return await work();
   } finally {
-    seconds[part] += (now() - start) / 1000;
+    seconds[part] += (performance.now() - start) / 1000;
   }
 }

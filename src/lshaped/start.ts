@@ -12,9 +12,16 @@ import type { Engine } from './engine.js';
 import { countGroups } from './grouping.js';
 import { runLoop } from './loop.js';
 import { timed } from './profile.js';
-import { TrustRegion } from './trust-region.js';
+import { distance, TrustRegion } from './trust-region.js';
 
-const P = (name: string, value: number): number => Number(process.env[name] ?? value);
+/** Each sample is this many times the one before, and the problem this many times the last, within the sizes given. */
+const GROWTH = 10;
+const [SMALLEST_SAMPLE, LARGEST_SAMPLE] = [20, 10_000];
+/** A sample's optimum lies on the same kinks as the problem's, and only a tight gap finds them. */
+const SAMPLE_GAP = 1e-5;
+const SAMPLE_ITERATIONS = 100;
+/** The next search has no cuts yet and steps to a corner of its box, so it takes only this share of the radius. */
+const INHERITED_RADIUS = 0.1;
 
 /** Where a search begins. */
 export interface Start {
@@ -29,19 +36,22 @@ export interface Start {
 export async function findStart(problem: Problem, engine: Engine, workshop: Workshop): Promise<Start> {
   let start = await solveMeanValue(problem, workshop);
   const sizes: number[] = [];
-  for (let size = countScenarios(problem) / P('SR', 10); size >= P('SMIN', 20); size /= P('SR', 10))
-    sizes.unshift(Math.round(size));
-  for (const size of sizes)
-    start = await refine(
-      start,
-      await sampleProblem(relaxation(problem), { size, seed: 1, sampling: 'latin-hypercube' }),
-      engine,
-      workshop,
-    );
+  const largest = Math.min(LARGEST_SAMPLE, countScenarios(problem) / GROWTH);
+  for (let size = largest; size >= SMALLEST_SAMPLE; size /= GROWTH) sizes.unshift(Math.round(size));
+  for (const size of sizes) {
+    const sample = await sampleProblem(relaxation(problem), { size, seed: 1, sampling: 'latin-hypercube' });
+    const before = start.x;
+    start = await refine(start, sample, engine, workshop);
+    // A point that more scenarios did not move is likely a vertex that all agree on.
+    if (before && start.x && distance(before, start.x) === 0) break;
+  }
   return start;
 }
 
-/** By Jensen's inequality its value is a bound, as long as the recourse is convex in all that is random. */
+/**
+ * By Jensen's inequality its value is a bound, as long as the recourse is convex in all that is random. A quadratic cost
+ * is never negative, so it may be left out.
+ */
 async function solveMeanValue(problem: Problem, { backend, deadline, profile }: Workshop): Promise<Start> {
   if (problem.recourse) return { bound: -Infinity };
   const program = deterministicEquivalent(relaxation(meanValueProblem(problem)));
@@ -58,29 +68,24 @@ async function solveMeanValue(problem: Problem, { backend, deadline, profile }: 
   };
 }
 
+/** Solves a sample from a start. Nothing that it concludes holds for the problem, so only its best point is kept. */
 async function refine(start: Start, sample: Problem, engine: Engine, workshop: Workshop): Promise<Start> {
   const spec = {
     problem: sample,
-    groupStarts: evenGroups(countScenarios(sample), countGroups(sample, process.env.SG ? P('SG', 0) : 'auto', workshop.backend)),
+    groupStarts: evenGroups(countScenarios(sample), countGroups(sample, 'auto', workshop.backend)),
   };
-  const decomposition = new Decomposition(spec, await engine.openOracle(spec, 'point', true), workshop);
+  const decomposition = new Decomposition(spec, await engine.openOracle(spec, 'point', { local: true }), workshop);
   try {
-    const bounds = new Bounds(P('SGAP', 1e-4));
+    const bounds = new Bounds(SAMPLE_GAP);
     const region = new TrustRegion(decomposition, bounds, start.x, start.radius);
     let iterations = 0;
     await runLoop(decomposition, region, bounds, {
-      limit: () => (workshop.deadline.reached || iterations >= P('SIT', 100) ? { status: 'stopped' } : undefined),
+      limit: () => (workshop.deadline.reached || iterations >= SAMPLE_ITERATIONS ? { status: 'stopped' } : undefined),
       completed: () => void iterations++,
     });
-    if (process.env.TRACE)
-      console.error(
-        'sample',
-        countScenarios(sample),
-        iterations,
-        region.radius,
-        JSON.stringify(workshop.profile.seconds),
-      );
-    return bounds.incumbent ? { x: bounds.incumbent, radius: region.radius * P('RK', 0.25), bound: start.bound } : start;
+    return bounds.incumbent
+      ? { x: bounds.incumbent, radius: INHERITED_RADIUS * region.radius, bound: start.bound }
+      : start;
   } finally {
     await decomposition.dispose();
   }

@@ -4,16 +4,14 @@ import type { Decomposition } from './decomposition.js';
 import type { MasterSolution } from './master.js';
 import type { Proposal, Stabilizer } from './stabilizer.js';
 
-const P = (name: string, value: number): number => Number(process.env[name] ?? value);
 /** With nothing better to go by, the first radius is this share of the starting point's largest entry. */
-
-
+const FIRST_RADIUS = 0.05;
 /** A box that grows this many times running may be chasing a ray, which only a master with no box can show. */
 const SUSPICIOUS_GROWTHS = 6;
 
 /**
  * Keeps each point within a box around the best one so far, after Linderoth and Wright. The box grows when the model
- * predicts well and shrinks when it misleads. A bound comes from outside the box, so the box is lifted to seek one
+ * predicts well and shrinks when it misleads. A bound must hold outside the box too, so the box is lifted to seek one
  * whenever there is nothing left to gain within it.
  */
 export class TrustRegion implements Stabilizer {
@@ -46,54 +44,52 @@ export class TrustRegion implements Stabilizer {
       if (whole.status === 'unbounded') return whole;
     }
     const { upper, tolerance } = this.#bounds;
-    let inside = await this.#solveWithin(centre);
-    if (inside.status === 'optimal' && (upper - inside.value > tolerance || upper - inside.bound <= tolerance))
-      return inside;
-    if (inside.status !== 'optimal' && inside.status !== 'infeasible' && inside.status !== 'failed') return inside;
-
-    const whole = await this.#solveWithin();
-    if (whole.status !== 'optimal' || upper - whole.bound <= tolerance) return whole;
-    // The model promises more further out. Widen the box until it holds a fair part of that.
-    const reach = distance(whole.x, centre);
-    while ((this.radius *= 2) < reach) {
-      inside = await this.#solveWithin(centre);
-      if (inside.status === 'optimal' && upper - inside.value > tolerance / 2) return { ...inside, bound: whole.bound };
-    }
-    this.#predicted = whole.value;
-    return whole;
+    const inside = await this.#solveWithin(centre);
+    if (inside.status === 'stopped') return inside;
+    const useful =
+      inside.status === 'optimal' && (upper - inside.value > tolerance || upper - inside.bound <= tolerance);
+    return useful ? inside : this.#lookOutside(centre);
   }
 
   observe(x: Float64Array, value: number): void {
     this.#start = undefined;
     const centre = this.#centre;
     if (!centre) this.radius = firstRadius(x);
-    if (!centre || this.#centreValue === Infinity) {
-      // Until a point is feasible, the box follows the search.
-      [this.#centre, this.#centreValue] = [x, value];
-      return;
+    if (centre && this.#centreValue < Infinity) {
+      if (value < Infinity)
+        this.#resize((this.#centreValue - value) / (this.#centreValue - this.#predicted), distance(x, centre));
+      if (value >= this.#centreValue) return;
+    } else if (centre && value === Infinity && distance(x, centre) > 0.99 * this.radius) {
+      // Until a point is feasible, the box follows the search, and hastens where it holds the search back.
+      this.radius *= 1.5;
     }
-    if (value === Infinity) return;
-    const ratio = (this.#centreValue - value) / (this.#centreValue - this.#predicted);
-    if (process.env.TRACE)
-      console.error(
-        '   tr',
-        value,
-        this.#predicted,
-        ratio.toFixed(2),
-        this.radius.toPrecision(3),
-        (distance(x, centre) / this.radius).toFixed(2),
-      );
-    if (value < this.#centreValue) {
-      const grows = ratio >= P('GROW', 0.5) && distance(x, centre) > 0.99 * this.radius;
-      if (grows) this.radius *= ratio > 0.9 ? P('GF2', 4) : P('GF', 2);
-      this.#growths = grows ? this.#growths + 1 : 0;
-      [this.#centre, this.#centreValue] = [x, value];
-      this.#setbacks = 0;
-    } else if (ratio < -P('BAD', 1) || (++this.#setbacks >= P('SB', 2) && ratio < -P('BAD2', 0.3))) {
-      this.radius =
-        Math.min(this.radius, distance(x, centre) || this.radius) / Math.max(P('MINS', 2), Math.min(-ratio, 4));
+    [this.#centre, this.#centreValue] = [x, value];
+  }
+
+  /** `ratio` is the gain of a step over the gain that the model predicted. The factors were chosen by measurement. */
+  #resize(ratio: number, step: number): void {
+    const grows = ratio >= 0.5 && step > 0.99 * this.radius;
+    if (grows) this.radius *= ratio > 0.9 ? 4 : 2;
+    this.#growths = grows ? this.#growths + 1 : 0;
+    this.#setbacks = ratio > 0 ? 0 : this.#setbacks + 1;
+    if (ratio < -1 || (this.#setbacks >= 2 && ratio < -0.3)) {
+      this.radius = Math.min(this.radius, step || this.radius) / Math.max(2, Math.min(-ratio, 4));
       this.#setbacks = 0;
     }
+  }
+
+  /** Finds the bound. If the model promises more further out, widens the box until it holds a fair part of that. */
+  async #lookOutside(centre: Float64Array): Promise<Proposal> {
+    const { upper, tolerance } = this.#bounds;
+    const whole = await this.#solveWithin();
+    if (whole.status !== 'optimal' || upper - whole.bound <= tolerance) return whole;
+    const reach = distance(whole.x, centre);
+    while ((this.radius = Math.max(2 * this.radius, 1e-9 * reach)) < reach) {
+      const inside = await this.#solveWithin(centre);
+      if (inside.status === 'optimal' && upper - inside.value > tolerance / 2) return { ...inside, bound: whole.bound };
+    }
+    this.#predicted = whole.value;
+    return whole;
   }
 
   async #solveWithin(centre?: Float64Array): Promise<MasterSolution> {
@@ -109,7 +105,7 @@ export class TrustRegion implements Stabilizer {
 }
 
 function firstRadius(x: Float64Array): number {
-  return P('R0', 0.05) * maxNorm(x) || 1;
+  return FIRST_RADIUS * maxNorm(x) || 1;
 }
 
 /** The largest difference in any column. */

@@ -1,3 +1,4 @@
+import { maxNorm } from '../sparse/matrix.js';
 import { InputError } from './errors.js';
 import type { Stage } from './linear-program.js';
 import { quote, suggestion } from './nearest.js';
@@ -5,6 +6,8 @@ import type { Values } from './problem.js';
 
 /** A plan may miss a first-stage row, bound or whole number by this share of its terms, as a printed one does. */
 const PLAN_TOLERANCE = 1e-7;
+/** The rounding error of a continuous column, as a share of the plan's largest value. */
+const SPECK = 1e-12;
 
 /** A vector as an object. Any name is an own property, `__proto__` too, and no value is negative zero. */
 export function byName(names: readonly string[], vector: ArrayLike<number>): Record<string, number> {
@@ -31,9 +34,11 @@ export function byColumn({ columnNames }: Stage, values: Values, subject: string
 export function findViolation(stage: Stage, x: Float64Array, tolerance = PLAN_TOLERANCE): string | undefined {
   const misses = (value: number, size: number, lower: number, upper: number): boolean =>
     Math.max(lower - value, value - upper) > tolerance * size;
+  // A solve leaves specks where zeros belong, and a row of nothing but specks has no size to measure its miss by.
+  const least = (SPECK / tolerance) * maxNorm(x);
   for (const [j, name] of stage.columnNames.entries()) {
     const [lower, upper] = [stage.columnLower[j], stage.columnUpper[j]];
-    if (misses(x[j], Math.abs(x[j]), lower, upper)) return `${name} is ${x[j]}, outside [${lower}, ${upper}]`;
+    if (misses(x[j], Math.abs(x[j]) + least, lower, upper)) return `${name} is ${x[j]}, outside [${lower}, ${upper}]`;
     if (stage.integer?.[j] && Math.abs(x[j] - Math.round(x[j])) > tolerance)
       return `${name} is ${x[j]}, not a whole number`;
   }
@@ -42,7 +47,7 @@ export function findViolation(stage: Stage, x: Float64Array, tolerance = PLAN_TO
     let [sum, size] = [0, 0];
     for (let k = starts[i]; k < starts[i + 1]; k++) {
       sum += values[k] * x[indices[k]];
-      size += Math.abs(values[k] * x[indices[k]]);
+      size += Math.abs(values[k]) * (Math.abs(x[indices[k]]) + (stage.integer?.[indices[k]] ? 0 : least));
     }
     const [lower, upper] = [stage.rowLower[i], stage.rowUpper[i]];
     if (misses(sum, size, lower, upper)) return `row ${name} is ${sum}, outside [${lower}, ${upper}]`;

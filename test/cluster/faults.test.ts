@@ -237,7 +237,7 @@ test('says what to install, and solves in process without it', async ({ onTestFi
     if (name === 'bullmq' || name === 'ioredis') continue;
     symlinkSync(join(ROOT, 'node_modules', name), join(folder, 'node_modules', name));
   }
-  const command = [join(folder, 'dist/bin.js'), 'solve', FARMER, '--relax'];
+  const command = [join(folder, 'dist/bin.cjs'), 'solve', FARMER, '--relax'];
   const run = (...flags) => spawnSync(process.execPath, [...command, ...flags], { encoding: 'utf8' });
   expect(run().status).toBe(0);
   const { status, stderr } = run('--redis', `redis://127.0.0.1:${await closedPort()}`);

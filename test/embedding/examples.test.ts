@@ -16,7 +16,7 @@ it.each(readdirSync(`${ROOT}examples`).filter((file) => file.endsWith('.js')))('
 });
 
 it('keeps the builder and the threads out of what the command loads at its start', () => {
-  const [files, packages] = [new Set(['./bin.js']), new Set()];
+  const [files, packages] = [new Set(['./bin.cjs']), new Set()];
   for (const file of files) {
     for (const [, name] of readFileSync(`${ROOT}dist/${file}`, 'utf8').matchAll(
       /^(?:import|\} from)[^"\n]*"([^"]+)";$/gm,

@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-export const BIN = `${ROOT}dist/bin.js`;
+export const BIN = `${ROOT}dist/bin.cjs`;
 export const FARMER = `${ROOT}examples/farmer/farmer`;
 
 /** Starts the built command. `done` resolves to its exit code and its output. */

@@ -86,7 +86,7 @@ class ClusterOracle implements RecourseOracle {
       if (!this.#underWay) throw this.#refusal(error);
       // The solve ends as `stalled`, and so keeps its best point, its bound and its checkpoint.
       const failed = emptyEvaluation(this.spec, request);
-      worsen(failed, 'failed', request.from, `the ${this.#trouble(error)}`);
+      worsen(failed, 'failed', undefined, `the ${this.#trouble(error)}`);
       return failed;
     } finally {
       this.dispatcher.withdraw(!finished);
