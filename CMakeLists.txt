@@ -15,7 +15,7 @@ else()
   add_compile_options(-Wall -Wextra -Wpedantic -Werror -ffp-contract=off)
 endif()
 if(LSHAPED_SANITIZE)
-  add_compile_options(-fsanitize=${LSHAPED_SANITIZE} -fno-sanitize-recover=all -g -O1 -D_GLIBCXX_ASSERTIONS)
+  add_compile_options(-fsanitize=${LSHAPED_SANITIZE} -fno-sanitize-recover=all -g1 -D_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=${LSHAPED_SANITIZE})
 endif()
 

@@ -1,10 +1,13 @@
 import type { LpBackend } from '../lp/backend.js';
+import { hasIntegers } from '../model/linear-program.js';
 import type { Problem } from '../model/problem.js';
 import { countScenarios } from '../model/scenarios.js';
 import type { Settings } from './options.js';
 
 /** Beyond this many cuts a sweep for each linking column, more of them hardly save a sweep. */
 const GROUPS_PER_COLUMN = 16;
+/** A search tree solves its master several times for each sweep. */
+const GROUPS_PER_COLUMN_IN_A_TREE = 3;
 /** Where the master and the sweeps cost alike, as measured on the public models. */
 const BALANCE = 6;
 /** A master that starts cold every time cannot afford more. */
@@ -26,6 +29,7 @@ export function countGroups(problem: Problem, cuts: Settings['cuts'], backend: L
   const linking = new Set(technology.indices).size || first.cost.length;
   const scenarioSize = second.matrix.values.length + second.rowLower.length + second.cost.length;
   const balanced = BALANCE * Math.sqrt((scenarios * scenarioSize) / (technology.values.length + 10));
-  const most = Math.min(scenarios, GROUPS_PER_COLUMN * linking, backend.capabilities.basis ? Infinity : COLD_GROUPS);
+  const perColumn = hasIntegers(first) ? GROUPS_PER_COLUMN_IN_A_TREE : GROUPS_PER_COLUMN;
+  const most = Math.min(scenarios, perColumn * linking, backend.capabilities.basis ? Infinity : COLD_GROUPS);
   return Math.max(1, Math.min(most, Math.round(balanced)));
 }

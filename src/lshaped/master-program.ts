@@ -6,11 +6,17 @@ import type { SparseMatrix } from '../sparse/matrix.js';
 import { concatenate } from '../sparse/matrix.js';
 import type { Cut, PooledCut } from './cut-pool.js';
 import { FEASIBILITY } from './cut-pool.js';
-import { ROUNDING } from './tolerances.js';
+import { NOISE, ROUNDING } from './tolerances.js';
 
 type Sized = Cut & Pick<PooledCut, 'size'>;
 
-const NO_CUT: Sized = { size: 0, group: FEASIBILITY, intercept: 0, columns: new Int32Array(0), slope: new Float64Array(0) };
+const NO_CUT: Sized = {
+  size: 0,
+  group: FEASIBILITY,
+  intercept: 0,
+  columns: new Int32Array(0),
+  slope: new Float64Array(0),
+};
 const [BASIC, AT_LOWER] = [0, 1];
 
 /**
@@ -88,7 +94,11 @@ export class MasterProgram {
   }
 
   /** Tells `visit` of each cut whether its slack is basic, if the backend has a basis, and its multiplier. */
-  visitCuts(duals: Float64Array, reducedCosts: Float64Array, visit: (cut: PooledCut, basic: boolean | undefined, multiplier: number) => void): void {
+  visitCuts(
+    duals: Float64Array,
+    reducedCosts: Float64Array,
+    visit: (cut: PooledCut, basic: boolean | undefined, multiplier: number) => void,
+  ): void {
     const basis = this.#lp.getBasis();
     const [columns, firstRows] = [this.#columns.length, this.#first.matrix.rows];
     const firstCut = columns + this.#units.length + firstRows;
@@ -128,14 +138,19 @@ export class MasterProgram {
     if (group === FEASIBILITY) return;
     const typical = this.#typical;
     const scale = 1 / this.#units[group];
-    for (let k = 0; k < slope.length; k++) typical[columns[k]] = Math.max(typical[columns[k]], scale * Math.abs(slope[k]));
+    for (let k = 0; k < slope.length; k++)
+      typical[columns[k]] = Math.max(typical[columns[k]], scale * Math.abs(slope[k]));
   }
 
   /** `excess - (slope - reference's slope)'x >= intercept - reference's intercept`, in the group's unit. */
   #toRows(cuts: readonly PooledCut[]): { matrix: SparseMatrix; lower: Float64Array } {
     const columns = this.#columns.length;
-    const referenceOf = ({ group }: Cut): Sized => (group === FEASIBILITY ? undefined : this.references[group]) ?? NO_CUT;
-    const room = cuts.reduce((sum, cut) => sum + Math.min(columns, cut.slope.length + referenceOf(cut).slope.length) + 1, 0);
+    const referenceOf = ({ group }: Cut): Sized =>
+      (group === FEASIBILITY ? undefined : this.references[group]) ?? NO_CUT;
+    const room = cuts.reduce(
+      (sum, cut) => sum + Math.min(columns, cut.slope.length + referenceOf(cut).slope.length) + 1,
+      0,
+    );
     for (const cut of cuts) this.#noteSizes(cut);
     const untouched = new Float64Array(columns);
     const starts = new Int32Array(cuts.length + 1);
@@ -146,13 +161,22 @@ export class MasterProgram {
       const cut = cuts[row];
       const reference = referenceOf(cut);
       const unit = cut.group === FEASIBILITY ? 1 : this.#units[cut.group];
-      let next = writeDifference(reference, cut, unit, cut.group === FEASIBILITY ? untouched : this.#typical, indices, values, starts[row]);
+      let next = writeDifference(
+        reference,
+        cut,
+        unit,
+        cut.group === FEASIBILITY ? untouched : this.#typical,
+        indices,
+        values,
+        starts[row],
+      );
       if (cut.group !== FEASIBILITY) {
         indices[next] = columns + cut.group;
         values[next++] = 1;
       }
       starts[row + 1] = next;
-      lower[row] = (cut.intercept - reference.intercept) / unit;
+      const gap = cut.intercept - reference.intercept;
+      lower[row] = Math.abs(gap) <= NOISE * (Math.abs(cut.intercept) + cut.size + reference.size) ? 0 : gap / unit;
     }
     const end = starts[cuts.length];
     const shape = { rows: cuts.length, columns: columns + this.#units.length };
@@ -164,9 +188,17 @@ export class MasterProgram {
  * Writes the nonzeros of `(a.slope - b.slope) / unit` from `next` on, and returns where they end. An entry is noise if
  * it is negligible both within its cut and among the `typical` entries of its column.
  */
-function writeDifference(a: Sized, b: Sized, unit: number, typical: Float64Array, indices: Int32Array, values: Float64Array, next: number): number {
+function writeDifference(
+  a: Sized,
+  b: Sized,
+  unit: number,
+  typical: Float64Array,
+  indices: Int32Array,
+  values: Float64Array,
+  next: number,
+): number {
   const size = Math.max(a.size, b.size) / unit;
-  for (let i = 0, k = 0; i < a.slope.length || k < b.slope.length; ) {
+  for (let i = 0, k = 0; i < a.slope.length || k < b.slope.length;) {
     const left = i < a.slope.length ? a.columns[i] : typical.length;
     const right = k < b.slope.length ? b.columns[k] : typical.length;
     const column = Math.min(left, right);
@@ -188,5 +220,5 @@ function costsWith(cost: Float64Array, references: readonly (Cut | undefined)[])
       size[columns[k]] += Math.abs(slope[k]);
     }
   }
-  return sum.map((value, j) => (Math.abs(value) <= 0.1 * ROUNDING * size[j] ? 0 : value));
+  return sum.map((value, j) => (Math.abs(value) <= NOISE * size[j] ? 0 : value));
 }

@@ -36,6 +36,11 @@ export class Run {
     return this.iterations >= this.#settings.maxIterations ? { status: 'iteration-limit' } : undefined;
   }
 
+  /** Whether half of the time limit or of the iteration limit has gone. */
+  get isHalfSpent(): boolean {
+    return 2 * this.#seconds >= this.#settings.timeLimit || 2 * this.iterations >= this.#settings.maxIterations;
+  }
+
   /** Counts a sweep, and reports it. */
   completed(): void {
     this.iterations++;

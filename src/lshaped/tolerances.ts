@@ -3,6 +3,9 @@
 /** Bounds this near are equal but for rounding, and a cut this near to the master's estimate tells it nothing. */
 export const ROUNDING = 1e-12;
 
+/** What is left of a sum of cuts' terms that should cancel. Left in the master, it would pass for data. */
+export const NOISE = 1e-13;
+
 /** Slopes that differ by less than this share of their largest entry are the same: the cuts are parallel. */
 export const PARALLEL = 1e-10;
 

@@ -18,6 +18,16 @@ const OPTIONS = {
   qp_regularization_value: 0,
 };
 
+/** In an integer program with fewer columns than this, such as a scenario's, these cost more than the search they aid. */
+const SMALL_PROGRAM = 1000;
+const WITHOUT_HEURISTICS = {
+  mip_heuristic_run_feasibility_jump: false,
+  mip_heuristic_run_rins: false,
+  mip_heuristic_run_rens: false,
+  mip_heuristic_run_root_reduced_cost: false,
+  mip_detect_symmetry: false,
+};
+
 /** Passes a program to a new HiGHS model, which the caller must dispose. */
 export function createModel(highs: Highs, program: LinearProgram): Model {
   const { matrix, integer, quadratic } = program;
@@ -25,6 +35,7 @@ export function createModel(highs: Highs, program: LinearProgram): Model {
   try {
     // Presolve discards the basis and the rays, so only a search tree gets it.
     model.options.set({ ...OPTIONS, presolve: hasIntegers(program) ? 'on' : 'off' });
+    if (hasIntegers(program) && matrix.columns < SMALL_PROGRAM) model.options.set(WITHOUT_HEURISTICS);
     model.passModel({
       numCols: matrix.columns,
       numRows: matrix.rows,

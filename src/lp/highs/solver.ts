@@ -17,6 +17,9 @@ const SLICE_GROWTH = 1.2;
 /** Iterations for each row and column beyond which a method is taken to cycle. An honest solve needs a few. */
 const CYCLING_ITERATIONS = 200;
 
+/** The same for its active-set method, which does cycle on small singular programs, and then should fail soon. */
+const QUADRATIC_ITERATIONS = 25;
+
 /** HiGHS numbers "at lower" 0 and "basic" 1, the other way round from `Basis`. Its 4 is "nonbasic, side unknown". */
 const SWAPPED_STATUS = [1, 0, 2, 3, 1];
 
@@ -35,7 +38,8 @@ export class HighsSolver implements LpSolver {
     this.#kind = hasIntegers(program) ? 'integer' : program.quadratic ? 'quadratic' : 'linear';
     this.#columns = columns;
     if (this.#kind === 'linear') this.#model.options.set('simplex_iteration_limit', FIRST_SLICE);
-    if (this.#kind === 'quadratic') this.#model.options.set('qp_iteration_limit', iterationLimit(rows + columns));
+    if (this.#kind === 'quadratic')
+      this.#model.options.set('qp_iteration_limit', QUADRATIC_ITERATIONS * (rows + columns + 1));
   }
 
   setColumnBounds(columns: Int32Array, lower: Float64Array, upper: Float64Array): void {

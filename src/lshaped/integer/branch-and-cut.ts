@@ -17,12 +17,13 @@ import { Pseudocosts } from './pseudocosts.js';
 import type { TreeNode } from './tree.js';
 import { split, Tree } from './tree.js';
 
-/** Down to this depth, a fractional optimum is worth a sweep: its cuts serve a large part of the tree. */
-const CUTTING_DEPTH = 2;
 /** The rounding heuristic runs at the root and then once in this many nodes. */
 const ROUNDING_INTERVAL = 50;
-/** Integer programs wait until their candidate is the best in the tree, unless so many nodes have found no solution. */
-const PATIENT_NODES = 300;
+/**
+ * Integer programs wait until their candidate is the best in the tree. But a search that has no solution after this many
+ * nodes, or after half of its time or its iterations, settles for the best candidate so far.
+ */
+const PATIENT_NODES = 2000;
 /** Only an unbounded integer column lets a branch grow this deep, and then it may never end. */
 const DEEPEST = 20_000;
 
@@ -46,6 +47,7 @@ export class BranchAndCut {
   /** All that made some node infeasible. */
   readonly #conflict = { rows: new Set<number>(), origins: new Set<Origin>() };
   #separated: TreeNode | undefined;
+  #pause = { length: 0, left: 0 };
 
   constructor(decomposition: Decomposition, run: Run, referee: Referee, exact: RecourseOracle | undefined) {
     const { integer, cost } = decomposition.problem.first;
@@ -72,13 +74,19 @@ export class BranchAndCut {
       this.#bounds.raise(Math.min(node.bound, this.#tree.bound, this.#bounds.upper));
       const end = verdict(this.#bounds) ?? (this.#run.deadline.reached && { status: 'stopped' });
       if (end) return end;
+      const impatient = !this.#bounds.incumbent && (this.#run.profile.nodes >= PATIENT_NODES || this.#run.isHalfSpent);
+      const settled = impatient ? await this.#candidates.judgeFavourite() : undefined;
+      if (settled) return settled;
       const step: Step = await this.#visit(node);
       if (step === 'done') node = this.#tree.pop();
       else if (step !== 'again' && 'status' in step) return step;
       else if (step !== 'again') node = step;
     }
     if (!this.#bounds.incumbent) {
-      return { status: 'infeasible', conflict: { rows: [...this.#conflict.rows], origins: [...this.#conflict.origins] } };
+      return {
+        status: 'infeasible',
+        conflict: { rows: [...this.#conflict.rows], origins: [...this.#conflict.origins] },
+      };
     }
     this.#bounds.raise(Math.min(this.#tree.bound, this.#bounds.upper));
     return verdict(this.#bounds) ?? stalled('The tree is exhausted, but rounding keeps the bounds apart.');
@@ -105,9 +113,15 @@ export class BranchAndCut {
     if (this.#isBeaten(node)) return 'done';
     const column = this.#pseudocosts.choose(solution.x, INTEGRALITY);
     if (column === undefined) return this.#visitWhole(node, solution);
-    if (node.depth > CUTTING_DEPTH || this.#separated === node) return this.#branch(node, solution, column);
+    if (this.#separated === node || this.#pause.left-- > 0) return this.#branch(node, solution, column);
+
+    // A fractional point gets one sweep. Once such sweeps find nothing new, they are made less and less often.
     this.#separated = node;
-    return this.#separate(solution.x, false);
+    const outcome = await this.#candidates.separate(solution.x, false);
+    if ('status' in outcome) return outcome;
+    const length = outcome.added > 0 ? 0 : 2 * this.#pause.length + 1;
+    this.#pause = { length, left: length };
+    return outcome.added > 0 ? 'again' : this.#branch(node, solution, column);
   }
 
   /** Closes a node that cannot improve on the best solution by more than the gap. */
@@ -120,18 +134,20 @@ export class BranchAndCut {
   async #visitWhole(node: TreeNode, solution: MasterOptimum): Promise<Step> {
     const x = this.#rounded(solution.x);
     if (this.#candidates.awaitsJudgement(x)) {
-      const urgent = !this.#bounds.incumbent && this.#run.profile.nodes >= PATIENT_NODES;
-      if (urgent || node.bound <= this.#tree.openBound) return (await this.#candidates.judge(x)) ?? 'again';
+      if (node.bound <= this.#tree.openBound) return (await this.#candidates.judge(x)) ?? 'again';
       this.#tree.push(node);
       return 'done';
     }
     // Behind a huge coefficient, even a tiny fraction matters: the rounded point then breaks a row, or settles nothing.
     const nearlyWhole = this.#pseudocosts.choose(solution.x, 0);
     if (nearlyWhole === undefined) return this.#separate(solution.x, true);
-    if (findViolation(this.#decomposition.problem.first, x, VIOLATION)) return this.#branch(node, solution, nearlyWhole);
+    if (findViolation(this.#decomposition.problem.first, x, VIOLATION))
+      return this.#branch(node, solution, nearlyWhole);
     const outcome = await this.#candidates.separate(x, true);
     if ('status' in outcome) return outcome;
-    return outcome.added > 0 || this.#candidates.awaitsJudgement(x) ? 'again' : this.#branch(node, solution, nearlyWhole);
+    return outcome.added > 0 || this.#candidates.awaitsJudgement(x)
+      ? 'again'
+      : this.#branch(node, solution, nearlyWhole);
   }
 
   async #separate(x: Float64Array, whole: boolean): Promise<Step> {
@@ -142,7 +158,8 @@ export class BranchAndCut {
   }
 
   async #branch(node: TreeNode, { x }: MasterOptimum, column: number): Promise<Step> {
-    if (node.depth >= DEEPEST) return stalled('The search tree grows without end. Give the integer columns finite bounds.');
+    if (node.depth >= DEEPEST)
+      return stalled('The search tree grows without end. Give the integer columns finite bounds.');
     const ending = this.#run.profile.nodes % ROUNDING_INTERVAL === 0 ? await this.#round(node, x) : undefined;
     if (ending) return ending;
     this.#run.profile.nodes += 2;
@@ -150,8 +167,7 @@ export class BranchAndCut {
     const [near, far] = split(node, column, x[column]);
     this.#tree.push(far);
     // A dive keeps the basis near, and goes on while it stays in the lower half of the gap.
-    const { lower, upper } = this.#bounds;
-    if (Number.isFinite(node.bound) && !(node.bound > (lower + upper) / 2)) return near;
+    if (Number.isFinite(node.bound) && !(node.bound > (this.#bounds.lower + this.#candidates.hope) / 2)) return near;
     this.#tree.push(near);
     return 'done';
   }
@@ -163,12 +179,10 @@ export class BranchAndCut {
       const fixed = (bound: number, j: number): number => (integer?.[j] ? round(x[j]) + 0 : bound);
       this.#decomposition.master.setBox(node.lower.map(fixed), node.upper.map(fixed));
       const solution = await this.#decomposition.solveMaster();
-      if (solution.status !== 'optimal' || solution.value >= this.#bounds.upper) continue;
+      if (solution.status !== 'optimal' || solution.value >= this.#candidates.hope) continue;
       const outcome = await this.#candidates.separate(solution.x, true);
       if ('status' in outcome) return outcome;
-      if (outcome.evaluation.status === 'infeasible') continue;
-      const urgent = !this.#bounds.incumbent && this.#run.profile.nodes >= PATIENT_NODES;
-      return urgent ? this.#candidates.judge(solution.x) : undefined;
+      if (outcome.evaluation.status !== 'infeasible') break;
     }
     return undefined;
   }

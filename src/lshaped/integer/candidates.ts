@@ -18,12 +18,25 @@ export class Candidates {
   readonly #exact: RecourseOracle | undefined;
   readonly #relaxations = new Map<string, Evaluation>();
   readonly #judged = new Set<string>();
+  #favourite: { x: Float64Array; value: number; evaluation: Evaluation } | undefined;
 
   constructor(decomposition: Decomposition, bounds: Bounds, referee: Referee, exact: RecourseOracle | undefined) {
     this.#decomposition = decomposition;
     this.#bounds = bounds;
     this.#referee = referee;
     this.#exact = exact;
+  }
+
+  /** The value of the best solution, or the relaxed value of a candidate that may prove better. */
+  get hope(): number {
+    return Math.min(this.#bounds.upper, this.#favourite?.value ?? Infinity);
+  }
+
+  /** Solves the integer programs of the candidate whose relaxation is best, if there is one. */
+  async judgeFavourite(): Promise<Ending | undefined> {
+    if (!this.#favourite) return undefined;
+    this.#remember(this.#favourite.x, this.#favourite.evaluation);
+    return this.judge(this.#favourite.x);
   }
 
   /** Whether x has survived the cuts of its relaxation, and only its integer programs are left to solve. */
@@ -62,14 +75,18 @@ export class Candidates {
     const failure = endingOfSweep(decomposition, evaluation);
     if (failure) return failure;
     // With rational data, a relaxation that has no floor leaves none to an integer program that has a point.
-    if (decomposition.descent && evaluation.status !== 'infeasible') return { status: 'unbounded', reason: decomposition.descent };
+    if (decomposition.descent && evaluation.status !== 'infeasible')
+      return { status: 'unbounded', reason: decomposition.descent };
     if (value !== undefined) bounds.offer(x, value);
     this.#judged.add(x.join());
+    if (this.#favourite?.x.join() === x.join()) this.#favourite = undefined;
     await this.#referee.completed();
     return undefined;
   }
 
   #remember(x: Float64Array, evaluation: Evaluation): void {
+    const value = this.#decomposition.valueAt(x, evaluation);
+    if (value < this.hope && !this.#judged.has(x.join())) this.#favourite = { x, value, evaluation };
     this.#relaxations.set(x.join(), evaluation);
     for (const oldest of this.#relaxations.keys()) {
       if (this.#relaxations.size <= REMEMBERED) break;

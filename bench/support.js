@@ -1,0 +1,58 @@
+// What the benchmarks share.
+import { build } from 'esbuild';
+import { existsSync, mkdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+
+export const ROOT = fileURLToPath(new URL('..', import.meta.url));
+export const BIN = join(ROOT, 'dist/bin.cjs');
+
+/** Exports of src/ that the package does not publish, by the file that holds them. */
+export async function internals(files) {
+  const outfile = join(ROOT, 'build/bench-internals.js');
+  mkdirSync(join(ROOT, 'build'), { recursive: true });
+  const contents = files.map((file) => `export * from './src/${file}.ts';`).join('\n');
+  await build({
+    stdin: { contents, resolveDir: ROOT },
+    outfile,
+    bundle: true,
+    format: 'esm',
+    platform: 'node',
+    packages: 'external',
+  });
+  return import(pathToFileURL(outfile));
+}
+
+/** The corpus folder that a benchmark was given as its first argument. */
+export function corpusArgument(usage) {
+  const folder = process.argv[2];
+  if (folder && existsSync(join(folder, 'smps.json'))) return folder;
+  console.error(`Usage: ${usage}, where CORPUS is a folder with smps.json and lp.json`);
+  process.exit(2);
+}
+
+/** The stochastic programs of a corpus, with whole paths. */
+export function smpsCases(corpus) {
+  const cases = JSON.parse(readFileSync(join(corpus, 'smps.json'), 'utf8'));
+  return cases.map((entry) => ({ flags: [], ...entry, files: entry.files.map((file) => join(corpus, file)) }));
+}
+
+/** The seconds that some work takes, and what it returns. */
+export async function timed(work) {
+  const began = performance.now();
+  const value = await work();
+  return { seconds: (performance.now() - began) / 1000, value };
+}
+
+export const geometricMean = (values) =>
+  Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
+
+export const agree = (actual, expected) => Math.abs(actual - expected) <= 2e-6 * Math.max(1, Math.abs(expected));
+
+/** Prints a ratio beside its target, and fails the run if it misses. */
+export function judge(what, ratio, { least = -Infinity, most = Infinity }) {
+  const met = ratio >= least && ratio <= most;
+  const target = most < Infinity ? `at most ${most}` : `at least ${least}`;
+  console.log(`${what}: ${ratio.toFixed(2)} (${target}${met ? '' : ': MISSED'})`);
+  if (!met) process.exitCode = 1;
+}
