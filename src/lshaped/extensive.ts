@@ -12,7 +12,13 @@ import { timed } from './profile.js';
 import type { Run } from './run.js';
 
 /** Solves a minimisation as one program, its deterministic equivalent. */
-export async function solveExtensive(problem: Problem, program: LinearProgram, backend: LpBackend, run: Run, gap: number): Promise<Ending> {
+export async function solveExtensive(
+  problem: Problem,
+  program: LinearProgram,
+  backend: LpBackend,
+  run: Run,
+  gap: number,
+): Promise<Ending> {
   const { bounds, profile, deadline } = run;
   const lp = new CheckedLp(backend, program);
   // A backend's gap leaves out the constant, so it is only safe to ask for one when there is none.

@@ -67,7 +67,13 @@ export class Master {
     this.#units = weights.map((weight) => Math.max(weight, 1e-3 / weights.length));
     this.#box = { columnLower: first.columnLower, columnUpper: first.columnUpper };
     this.pool = new CutPool(first.cost.length, counts);
-    this.#program = new MasterProgram(first, this.#units, Array.from(weights, () => undefined), true, backend);
+    this.#program = new MasterProgram(
+      first,
+      this.#units,
+      Array.from(weights, () => undefined),
+      true,
+      backend,
+    );
   }
 
   /** The cuts that are in the program or about to be. */
@@ -122,7 +128,8 @@ export class Master {
       if (solution.status === 'infeasible') return { status: 'infeasible', conflict: this.#conflict(solution.dualRay) };
       if (solution.status === 'stopped' || solution.status === 'failed') return solution;
       const x = solution.values.slice(0, columns);
-      if (solution.status === 'unbounded') return { status: 'unbounded', x, direction: solution.primalRay.slice(0, columns) };
+      if (solution.status === 'unbounded')
+        return { status: 'unbounded', x, direction: solution.primalRay.slice(0, columns) };
 
       const theta = this.#units.map((unit, g) => {
         const reference = references[g];
@@ -159,14 +166,18 @@ export class Master {
   #conflict(ray: Float64Array): Conflict {
     const { matrix, rowLower, rowUpper } = this.#spec.first;
     const rows = [...rowLower.keys()].filter((i) => ray[i] !== 0 || rowLower[i] > rowUpper[i]);
-    const origins = this.#program.rows.flatMap(({ origin }, k) => (origin && ray[matrix.rows + k] !== 0 ? [origin] : []));
+    const origins = this.#program.rows.flatMap(({ origin }, k) =>
+      origin && ray[matrix.rows + k] !== 0 ? [origin] : [],
+    );
     return { rows, origins };
   }
 
   /** A cut is idle if its slack is basic, since the basis then survives its deletion. */
   #age(duals: Float64Array, reducedCosts: Float64Array, x: Float64Array, theta: Float64Array): void {
     this.#program.visitCuts(duals, reducedCosts, (cut, basic, multiplier) => {
-      const slack = basic ?? (cut.group === FEASIBILITY ? 0 : theta[cut.group]) - heightAt(cut, x) > VIOLATION * magnitudeAt(cut, x);
+      const slack =
+        basic ??
+        (cut.group === FEASIBILITY ? 0 : theta[cut.group]) - heightAt(cut, x) > VIOLATION * magnitudeAt(cut, x);
       cut.idle = slack && multiplier === 0 ? cut.idle + 1 : 0;
     });
   }
@@ -201,7 +212,8 @@ export class Master {
     const cuts = [...this.#cutsInProgram(), ...fresh];
     const references = [...old.references];
     for (const cut of cuts) {
-      if (cut.group !== FEASIBILITY && cut.idle < (references[cut.group]?.idle ?? Infinity)) references[cut.group] = cut;
+      if (cut.group !== FEASIBILITY && cut.idle < (references[cut.group]?.idle ?? Infinity))
+        references[cut.group] = cut;
     }
     const first = { ...this.#spec.first, ...this.#box };
     this.#program = new MasterProgram(first, this.#units, references, this.#hasObjective, this.#backend);

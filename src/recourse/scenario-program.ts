@@ -96,7 +96,11 @@ export function alongDirection(
   direction: Float64Array,
 ): LinearProgram {
   const { cost, quadratic } = second;
-  const moved = atPoint({ ...second, rowLower: recede(second.rowLower), rowUpper: recede(second.rowUpper) }, technology, direction);
+  const moved = atPoint(
+    { ...second, rowLower: recede(second.rowLower), rowUpper: recede(second.rowUpper) },
+    technology,
+    direction,
+  );
   const zeros = new Float64Array(quadratic?.rows ?? 0);
   let { matrix } = second;
   if (quadratic) {
@@ -106,5 +110,12 @@ export function alongDirection(
     matrix = entries.toMatrix(matrix.rows + quadratic.rows, matrix.columns);
   }
   const [columnLower, columnUpper] = [recede(second.columnLower), recede(second.columnUpper)];
-  return { cost, columnLower, columnUpper, rowLower: concatenate(moved.rowLower, zeros), rowUpper: concatenate(moved.rowUpper, zeros), matrix };
+  return {
+    cost,
+    columnLower,
+    columnUpper,
+    rowLower: concatenate(moved.rowLower, zeros),
+    rowUpper: concatenate(moved.rowUpper, zeros),
+    matrix,
+  };
 }

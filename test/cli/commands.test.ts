@@ -27,7 +27,15 @@ describe('solve', () => {
   });
 
   test('takes three files, and prints JSON', async () => {
-    const { stdout } = await runCli('solve', `${FARMER}.cor`, `${FARMER}.tim`, `${FARMER}.sto`, '--json', '--cuts', '2');
+    const { stdout } = await runCli(
+      'solve',
+      `${FARMER}.cor`,
+      `${FARMER}.tim`,
+      `${FARMER}.sto`,
+      '--json',
+      '--cuts',
+      '2',
+    );
     expect(JSON.parse(stdout)).toMatchObject({ status: 'optimal', objective: expect.closeTo(108390), scenarios: 3 });
   });
 
@@ -37,7 +45,17 @@ describe('solve', () => {
     [2, ['solve', FARMER, '--treads', '2'], /unknown option.*--threads/s],
     [2, ['solve', join(folder, 'absent')], /absent/],
     [2, ['resolve'], /unknown command/],
-    [3, ['solve', save('infeasible.json', problemToJson(toProblem(newsvendor({ x: [{ cost: 1, upper: 1 }], y: [{ cost: 1, upper: 1 }] }))))], /infeasible.*r0/s],
+    [
+      3,
+      [
+        'solve',
+        save(
+          'infeasible.json',
+          problemToJson(toProblem(newsvendor({ x: [{ cost: 1, upper: 1 }], y: [{ cost: 1, upper: 1 }] }))),
+        ),
+      ],
+      /infeasible.*r0/s,
+    ],
     [3, ['solve', save('unbounded.json', problemToJson(toProblem(newsvendor({ x: [{ cost: -1 }] }))))], /unbounded/],
     [4, ['solve', FARMER, '--max-iterations', '1'], /iteration-limit/],
     [4, ['solve', FARMER, '--time-limit', '0'], /time-limit/],
@@ -56,7 +74,12 @@ describe('solve', () => {
       x: list(40, () => ({ cost: 1, upper: 100 })),
       y: list(40, () => ({ cost: 3 })),
       rows: list(40, (i) => ({ lower: 0, x: unit(i), y: unit(i) })),
-      factors: [{ targets: list(40, (row) => ({ kind: 'rhs', row })), outcomes: list(200, () => ({ weight: 1, values: list(40, () => d.between(0, 99)) })) }],
+      factors: [
+        {
+          targets: list(40, (row) => ({ kind: 'rhs', row })),
+          outcomes: list(200, () => ({ weight: 1, values: list(40, () => d.between(0, 99)) })),
+        },
+      ],
     });
     const flags = ['--backend', backend, '--cuts', 'single', '--stabilization', 'none', '--json'];
     const { child, done } = startCli(['solve', save(`${backend}.json`, problemToJson(problem)), ...flags]);
@@ -64,7 +87,11 @@ describe('solve', () => {
     child.kill('SIGINT');
     const { code, stdout } = await done;
     expect(code).toBe(4);
-    expect(JSON.parse(stdout)).toMatchObject({ status: 'aborted', objective: expect.any(Number), firstStage: { x0: expect.any(Number) } });
+    expect(JSON.parse(stdout)).toMatchObject({
+      status: 'aborted',
+      objective: expect.any(Number),
+      firstStage: { x0: expect.any(Number) },
+    });
   });
 });
 
@@ -85,12 +112,25 @@ describe.each(['native', 'highs', 'glpk'])('lp on %s', (backend) => {
   const mps = (bounds) =>
     `NAME\nOBJSENSE MAX\nROWS\n N gain\n L wood\nCOLUMNS\n chairs gain 3 wood 2\n stools gain 1 wood 1\nRHS\n rhs wood 9 gain -10\nBOUNDS\n${bounds}\nENDATA\n`;
   const run = async (name, bounds) => {
-    const { code, stdout } = await runCli('lp', save(`${name}-${backend}.mps`, mps(bounds)), '--backend', backend, '--json');
+    const { code, stdout } = await runCli(
+      'lp',
+      save(`${name}-${backend}.mps`, mps(bounds)),
+      '--backend',
+      backend,
+      '--json',
+    );
     return { code, ...JSON.parse(stdout) };
   };
 
   test('gives the status, objective, values and duals in the sense of the file', async () => {
-    const optimum = { code: 0, status: 'optimal', objective: 22, values: { chairs: 3, stools: 3 }, duals: { wood: 1 }, backend };
+    const optimum = {
+      code: 0,
+      status: 'optimal',
+      objective: 22,
+      values: { chairs: 3, stools: 3 },
+      duals: { wood: 1 },
+      backend,
+    };
     expect(await run('optimal', ' UP b chairs 3')).toMatchObject(optimum);
     expect(await run('infeasible', ' LO b chairs 5')).toMatchObject({ code: 3, status: 'infeasible', objective: null });
     expect(await run('unbounded', ' FR b stools')).toMatchObject({ code: 3, status: 'unbounded' });

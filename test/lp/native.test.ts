@@ -22,13 +22,24 @@ const [floats, ints] = [(...values) => Float64Array.from(values), (...values) =>
 function transport(...levels) {
   const d = dice(3);
   const arcs = list(9, (k) => ({ plant: k % 3, market: Math.floor(k / 3) }));
-  const random = (target, count, value) => ({ targets: [target], outcomes: list(count, () => ({ weight: d.between(1, 9), values: [value()] })) });
+  const random = (target, count, value) => ({
+    targets: [target],
+    outcomes: list(count, () => ({ weight: d.between(1, 9), values: [value()] })),
+  });
   return toProblem({
     x: list(3, () => ({ cost: 2 })),
     y: [...arcs.map(() => ({ cost: d.between(1, 9) })), ...list(3, () => ({ cost: 30 }))],
     rows: [
-      ...list(3, (i) => ({ upper: 0, x: list(3, (j) => -(i === j)), y: [...arcs.map(({ plant }) => +(plant === i)), 0, 0, 0] })),
-      ...list(3, (i) => ({ lower: 0, x: [0, 0, 0], y: [...arcs.map(({ market }) => +(market === i)), ...list(3, (j) => +(i === j))] })),
+      ...list(3, (i) => ({
+        upper: 0,
+        x: list(3, (j) => -(i === j)),
+        y: [...arcs.map(({ plant }) => +(plant === i)), 0, 0, 0],
+      })),
+      ...list(3, (i) => ({
+        lower: 0,
+        x: [0, 0, 0],
+        y: [...arcs.map(({ market }) => +(market === i)), ...list(3, (j) => +(i === j))],
+      })),
     ],
     factors: [
       ...levels.map((count, k) => random({ kind: 'rhs', row: 3 + k }, count, () => d.between(0, 100) / 10)),
@@ -38,7 +49,15 @@ function transport(...levels) {
 }
 
 const modelOf = (problem, scenarios) => sweepModel(problem, evenGroups(scenarios, 1), 2);
-const runRequest = (x, to) => ({ x, from: 0, to, allFeasibilityCuts: false, costs: false, tolerance: 1e-9, seconds: Infinity });
+const runRequest = (x, to) => ({
+  x,
+  from: 0,
+  to,
+  allFeasibilityCuts: false,
+  costs: false,
+  tolerance: 1e-9,
+  seconds: Infinity,
+});
 
 test('passes the conformance suite', async () => {
   const checks = await checkBackend(loadNative());
@@ -102,7 +121,9 @@ describe('misuse from JavaScript throws', () => {
   test('a call on the wrong object, or one that disposes its own solver', () => {
     const solver = new addon.Solver(program);
     expect(() => solver.solve.call(new addon.Sweep(modelOf(toProblem(newsvendor()), 3)), 1)).toThrow();
-    const treacherous = Object.defineProperty({ ...program.matrix }, 'starts', { get: () => (solver.dispose(), program.matrix.starts) });
+    const treacherous = Object.defineProperty({ ...program.matrix }, 'starts', {
+      get: () => (solver.dispose(), program.matrix.starts),
+    });
     expect(() => solver.addRows(treacherous, floats(0), floats(1))).toThrow(/disposed/);
   });
 
@@ -153,8 +174,11 @@ test('a worker that is ended mid-sweep takes nothing with it', async () => {
   }
 });
 
-test.concurrent.each(['native', 'highs', 'glpk'])('memory is flat over 10,000 solves on %s', { timeout: 400_000 }, async (backend) => {
-  const script = `
+test.concurrent.each(['native', 'highs', 'glpk'])(
+  'memory is flat over 10,000 solves on %s',
+  { timeout: 400_000 },
+  async (backend) => {
+    const script = `
     import { Model, solve } from 'lshaped';
     const model = new Model('newsvendor');
     const [order, bought] = [model.first.variable('order', { upper: 99 }), model.second.variable('bought')];
@@ -169,13 +193,14 @@ test.concurrent.each(['native', 'highs', 'glpk'])('memory is flat over 10,000 so
       if (count % 1000 === 0) gc(), sizes.push(process.memoryUsage.rss() / 2 ** 20);
     }
     console.log(JSON.stringify(sizes));`;
-  // A small young generation keeps the collector's own growth out of the figure.
-  const flags = ['--expose-gc', '--max-semi-space-size=2', '--input-type=module'];
-  const { stdout } = await promisify(execFile)(process.execPath, [...flags, '-e', script], { cwd: ROOT });
-  const megabytes = JSON.parse(stdout);
-  // A leak of one kilobyte a solve would add seven megabytes.
-  expect(Math.min(...megabytes.slice(-2)) - Math.max(...megabytes.slice(0, 3)), stdout).toBeLessThan(5);
-});
+    // A small young generation keeps the collector's own growth out of the figure.
+    const flags = ['--expose-gc', '--max-semi-space-size=2', '--input-type=module'];
+    const { stdout } = await promisify(execFile)(process.execPath, [...flags, '-e', script], { cwd: ROOT });
+    const megabytes = JSON.parse(stdout);
+    // A leak of one kilobyte a solve would add seven megabytes.
+    expect(Math.min(...megabytes.slice(-2)) - Math.max(...megabytes.slice(0, 3)), stdout).toBeLessThan(5);
+  },
+);
 
 describeWithCorpus('Netlib on the native backend', () => {
   test.each(lpCases().map((entry) => [entry.name, entry]))('%s', async (_, { file, status, objective }) => {
@@ -184,6 +209,7 @@ describeWithCorpus('Netlib on the native backend', () => {
     const solution = await lp.solve();
     lp.dispose();
     expect(solution.status).toBe(status);
-    if (status === 'optimal') expect(relativeError(solution.objective + program.constant, objective)).toBeLessThan(1e-8);
+    if (status === 'optimal')
+      expect(relativeError(solution.objective + program.constant, objective)).toBeLessThan(1e-8);
   });
 });

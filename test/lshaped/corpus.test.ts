@@ -33,11 +33,20 @@ describeWithCorpus('the corpus', () => {
     });
   });
 
-  test.each(named('medium', 'integer', 'convex'))('%s with default options', (_, entry) => expectAnswer(entry, {}), 300_000);
+  test.each(named('medium', 'integer', 'convex'))(
+    '%s with default options',
+    (_, entry) => expectAnswer(entry, {}),
+    300_000,
+  );
 
   test.each(named('speed'))('%s, to the same bit on one thread and on three', async (_, entry) => {
     const [one, three] = [await expectAnswer(entry, { threads: 1 }), await expectAnswer(entry, { threads: 3 })];
-    const essence = ({ objective, bound, firstStage, profile }) => ({ objective, bound, firstStage, work: profile.sweeps });
+    const essence = ({ objective, bound, firstStage, profile }) => ({
+      objective,
+      bound,
+      firstStage,
+      work: profile.sweeps,
+    });
     expect(essence(three)).toEqual(essence(one));
   });
 

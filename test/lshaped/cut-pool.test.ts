@@ -27,7 +27,14 @@ test('filters a cut that is equal, nearly equal, or a rescaled feasibility cut',
 
 test('keeps cuts that only look alike', () => {
   const { admit } = poolOf(2);
-  const cuts = [cut(0, 5, 1, 2), cut(1, 5, 1, 2), cut(0, 10, 2, 4), cut(0, 5, 1, 2 + 1e-7), cut(FEASIBILITY, 5, 1, 2), cut(FEASIBILITY, -5, -1, -2)];
+  const cuts = [
+    cut(0, 5, 1, 2),
+    cut(1, 5, 1, 2),
+    cut(0, 10, 2, 4),
+    cut(0, 5, 1, 2 + 1e-7),
+    cut(FEASIBILITY, 5, 1, 2),
+    cut(FEASIBILITY, -5, -1, -2),
+  ];
   for (const candidate of cuts) expect(admit(candidate)).toBeDefined();
 });
 
@@ -56,7 +63,9 @@ test('finds the twin of every cut, wherever its bucket ends', () => {
 
 test('restores the most violated retired cut of a group, and a retired twin', () => {
   const { pool, admit } = poolOf(1);
-  const cuts = [cut(0, 0, 1), cut(0, 0, 2), cut(0, 0, -1), cut(FEASIBILITY, -9, 1)].map((candidate) => admit(candidate));
+  const cuts = [cut(0, 0, 1), cut(0, 0, 2), cut(0, 0, -1), cut(FEASIBILITY, -9, 1)].map((candidate) =>
+    admit(candidate),
+  );
   for (const pooled of cuts) pool.retire(pooled);
   expect(pool.restoreViolated(Float64Array.of(3), Float64Array.of(1))).toEqual([cuts[1]]);
   expect(pool.restoreViolated(Float64Array.of(10), Float64Array.of(20))).toEqual([cuts[3]]);

@@ -11,7 +11,9 @@ describe('integer columns', () => {
       x: sizes.map((size) => ({ cost: size + d.between(0, 9), upper: 2, integer: true })),
       y: [{ cost: 4 }],
       rows: [{ lower: 0, x: sizes, y: [1] }],
-      factors: [{ targets: [{ kind: 'rhs', row: 0 }], outcomes: list(8, () => ({ weight: 1, values: [d.between(300, 500)] })) }],
+      factors: [
+        { targets: [{ kind: 'rhs', row: 0 }], outcomes: list(8, () => ({ weight: 1, values: [d.between(300, 500)] })) },
+      ],
     });
   };
 
@@ -35,7 +37,11 @@ describe('integer columns', () => {
       firstRows: [{ upper: 0, x: [1, -1e9] }],
       rows: [{ lower: 0, x: [1, 0], y: [1] }],
     });
-    expect(await solve(toProblem(model))).toMatchObject({ status: 'optimal', objective: expect.closeTo(36), firstStage: { x1: 1 } });
+    expect(await solve(toProblem(model))).toMatchObject({
+      status: 'optimal',
+      objective: expect.closeTo(36),
+      firstStage: { x1: 1 },
+    });
   });
 
   test('other integer recourse is refused, and both ways out work', async () => {
@@ -48,7 +54,9 @@ describe('integer columns', () => {
 
 describe('a quadratic cost', () => {
   const withCurvature = (quadratic, sense) =>
-    toProblem(newsvendor({ sense, y: list(3, () => ({ cost: 0 })), rows: [{ lower: 0, x: [1], y: [1, 1, 1] }], quadratic }));
+    toProblem(
+      newsvendor({ sense, y: list(3, () => ({ cost: 0 })), rows: [{ lower: 0, x: [1], y: [1, 1, 1] }], quadratic }),
+    );
   const linked = (entry) => list(3, (i) => list(3, (j) => (i === j ? 1 : entry)));
 
   test.each(['lshaped', 'extensive'])('is refused unless it is convex (%s)', async (method) => {
@@ -64,8 +72,12 @@ describe('a recourse function', () => {
     ...toProblem(newsvendor({ y: [], rows: [{ lower: 0, upper: 0, x: [0], y: [] }], ...changes })),
     recourse,
   });
-  const shortage = ({ x0 }, { r0 }) => ({ value: Math.exp((r0 - x0) / 5), subgradient: { x0: -Math.exp((r0 - x0) / 5) / 5 } });
-  const expectedCost = (x0) => [0.5, 0.4, 0.1].reduce((sum, p, s) => sum + p * shortage({ x0 }, { r0: [10, 20, 40][s] }).value, x0);
+  const shortage = ({ x0 }, { r0 }) => ({
+    value: Math.exp((r0 - x0) / 5),
+    subgradient: { x0: -Math.exp((r0 - x0) / 5) / 5 },
+  });
+  const expectedCost = (x0) =>
+    [0.5, 0.4, 0.1].reduce((sum, p, s) => sum + p * shortage({ x0 }, { r0: [10, 20, 40][s] }).value, x0);
 
   function ternarySearch(f, low, high) {
     while (high - low > 1e-9) {
@@ -102,10 +114,15 @@ describe('a recourse function', () => {
   test('may give feasibility cuts, here of a disc', async () => {
     const disc = ({ x0, x1 }, { r0 }) => {
       const length = Math.hypot(x0, x1);
-      return length <= r0 ? { value: 0, subgradient: {} } : { violation: length - r0, subgradient: { x0: x0 / length, x1: x1 / length } };
+      return length <= r0
+        ? { value: 0, subgradient: {} }
+        : { violation: length - r0, subgradient: { x0: x0 / length, x1: x1 / length } };
     };
     const changes = { x: [{ cost: -3 }, { cost: -4 }], rows: [{ lower: 0, upper: 0, x: [0, 0], y: [] }] };
-    expect(await solve(withFunction(disc, changes))).toMatchObject({ status: 'optimal', objective: expect.closeTo(-50, 4) });
+    expect(await solve(withFunction(disc, changes))).toMatchObject({
+      status: 'optimal',
+      objective: expect.closeTo(-50, 4),
+    });
   });
 
   test.each([
@@ -116,7 +133,11 @@ describe('a recourse function', () => {
     ['contradicts its cuts', ({ x0 }) => ({ value: 50 - x0 * x0, subgradient: { x0: -2 * x0 } }), /contradicts itself/],
   ])('that %s ends in an error that names the scenario', async (_, faulty, message) => {
     const problem = withFunction((x, scenario) => (scenario.r0 === 20 ? faulty : shortage)(x, scenario));
-    await expect(solve(problem)).rejects.toMatchObject({ name: 'RecourseError', scenario: '2', message: expect.stringMatching(message) });
+    await expect(solve(problem)).rejects.toMatchObject({
+      name: 'RecourseError',
+      scenario: '2',
+      message: expect.stringMatching(message),
+    });
   });
 
   test('that falls for ever stalls, since no proof of unboundedness exists', async () => {

@@ -63,10 +63,12 @@ async function expectValidCuts(sweeps, optimum, backend) {
   const truth = await oracle.evaluate(sweepRequest(sweeps[0].spec, x, { tolerance: 1e-8 }));
   await oracle.dispose();
   expect(truth.status).toBe('feasible');
-  const heights = ({ intercepts, slopes }) => intercepts.map((intercept, g) => intercept + dot(x, slopes.subarray(g * x.length)));
+  const heights = ({ intercepts, slopes }) =>
+    intercepts.map((intercept, g) => intercept + dot(x, slopes.subarray(g * x.length)));
   const costs = heights(truth);
   for (const { evaluation } of sweeps) {
-    const excesses = evaluation.status === 'feasible' ? [...heights(evaluation)].map((height, g) => height - costs[g]) : [];
+    const excesses =
+      evaluation.status === 'feasible' ? [...heights(evaluation)].map((height, g) => height - costs[g]) : [];
     for (const { intercept, slope } of evaluation.feasibilityCuts) excesses.push(intercept + dot(slope, x));
     expect(Math.max(0, ...excesses)).toBeLessThan(1e-6);
   }

@@ -7,7 +7,9 @@ import { list, newsvendor, toProblem } from '../support/random-problem.js';
 
 const BACKENDS = ['native', 'highs', 'glpk'];
 const farmer = await readModel(FARMER);
-const demands = (...values) => [{ targets: [{ kind: 'rhs', row: 0 }], outcomes: values.map((value) => ({ weight: 1, values: [value] })) }];
+const demands = (...values) => [
+  { targets: [{ kind: 'rhs', row: 0 }], outcomes: values.map((value) => ({ weight: 1, values: [value] })) },
+];
 
 describe.each(BACKENDS)('on %s', (backend) => {
   test('the farmer plants 170, 80 and 250 acres, and the problem is left as it was', async () => {
@@ -15,15 +17,27 @@ describe.each(BACKENDS)('on %s', (backend) => {
     const result = await solve(farmer, { backend });
     expect(result).toMatchObject({ status: 'optimal', scenarios: 3, backend, warnings: [] });
     expect(result.objective).toBeCloseTo(108390, 4);
-    expect(result.firstStage).toEqual({ wheat: expect.closeTo(170), corn: expect.closeTo(80), beets: expect.closeTo(250) });
+    expect(result.firstStage).toEqual({
+      wheat: expect.closeTo(170),
+      corn: expect.closeTo(80),
+      beets: expect.closeTo(250),
+    });
     expect(JSON.parse(JSON.stringify(result))).toEqual(result);
     expect(farmer).toEqual(before);
   });
 
   test.each(['auto', 'none'])('a ray of the master is closed by a recession cut (%s)', async (stabilization) => {
     // Selling ahead earns 2 a unit, and whatever is not produced is bought back at 5.
-    const model = { x: [{ cost: -2 }], y: [{ cost: 5 }], rows: [{ upper: 0, x: [1], y: [-1] }], factors: demands(3e11, 4e11) };
-    expect(await solve(toProblem(model), { backend, stabilization })).toMatchObject({ status: 'optimal', objective: -6e11 });
+    const model = {
+      x: [{ cost: -2 }],
+      y: [{ cost: 5 }],
+      rows: [{ upper: 0, x: [1], y: [-1] }],
+      factors: demands(3e11, 4e11),
+    };
+    expect(await solve(toProblem(model), { backend, stabilization })).toMatchObject({
+      status: 'optimal',
+      objective: -6e11,
+    });
     const cheap = await solve(toProblem({ ...model, y: [{ cost: 1.999 }] }), { backend, stabilization });
     expect(cheap).toMatchObject({ status: 'unbounded', objective: null, reason: expect.stringContaining('x0') });
   });
@@ -32,19 +46,36 @@ describe.each(BACKENDS)('on %s', (backend) => {
     const model = newsvendor({ y: [{ cost: 3, upper: 5 }], firstRows: [{ upper: 30, x: [1] }] });
     const result = await solve(toProblem(model), { backend, method });
     expect(result).toMatchObject({ status: 'infeasible', objective: null, bound: null, firstStage: null });
-    expect(result.infeasibility).toEqual({ firstStageRows: ['a0'], scenarios: [{ scenario: 2, name: '3', rows: ['r0'] }] });
+    expect(result.infeasibility).toEqual({
+      firstStageRows: ['a0'],
+      scenarios: [{ scenario: 2, name: '3', rows: ['r0'] }],
+    });
     expect(result.reason).toMatch(/a0.*scenario 3 \(r0\)/);
   });
 
   test('a point on the very edge of feasibility is feasible', async () => {
-    const model = { x: [{ cost: 1 }], y: [{ cost: 1, upper: 0 }], rows: [{ lower: 0, x: [0.3], y: [1] }], factors: demands(0.1, 0.7) };
+    const model = {
+      x: [{ cost: 1 }],
+      y: [{ cost: 1, upper: 0 }],
+      rows: [{ lower: 0, x: [0.3], y: [1] }],
+      factors: demands(0.1, 0.7),
+    };
     expect((await solve(toProblem(model), { backend, stabilization: 'none' })).objective).toBeCloseTo(7 / 3, 8);
   });
 });
 
 test('without stabilization, the first point is the optimum of the first stage alone', async () => {
-  const result = await solve(toProblem(newsvendor({ x: [{ cost: 1, upper: 99 }] })), { stabilization: 'none', cuts: 'single', maxIterations: 1 });
-  expect(result).toMatchObject({ status: 'iteration-limit', iterations: 1, firstStage: { x0: 0 }, objective: expect.closeTo(51) });
+  const result = await solve(toProblem(newsvendor({ x: [{ cost: 1, upper: 99 }] })), {
+    stabilization: 'none',
+    cuts: 'single',
+    maxIterations: 1,
+  });
+  expect(result).toMatchObject({
+    status: 'iteration-limit',
+    iterations: 1,
+    firstStage: { x0: 0 },
+    objective: expect.closeTo(51),
+  });
   expect(result.profile.cuts).toMatchObject({ optimality: 1, retired: 0 });
 });
 
@@ -84,12 +115,16 @@ test('a scenario that cannot be solved stalls the solve, is named, and leaves va
   const create = (program) => {
     const solver = highs.create(program);
     const solveIt = solver.solve.bind(solver);
-    solver.solve = (limits) => (broken && !isMaster(program) ? { status: 'failed', reason: 'out of order' } : solveIt(limits));
+    solver.solve = (limits) =>
+      broken && !isMaster(program) ? { status: 'failed', reason: 'out of order' } : solveIt(limits);
     return solver;
   };
   const onProgress = () => (broken = true);
   const result = await solve(farmer, { backend: { ...highs, name: 'frail', create }, cuts: 'single', onProgress });
-  expect(result).toMatchObject({ status: 'stalled', reason: expect.stringMatching(/Scenario .* could not be solved.*out of order/) });
+  expect(result).toMatchObject({
+    status: 'stalled',
+    reason: expect.stringMatching(/Scenario .* could not be solved.*out of order/),
+  });
   expect(result.objective).toBeLessThan(108390);
   expect(result.bound).toBeGreaterThan(108390);
 });
@@ -113,7 +148,9 @@ test.each([
 test('a backend that cannot load is an error when asked for, and a warning under auto', async () => {
   const native = () => Promise.reject(new Error('wrong ELF class'));
   const platform = { ...nodePlatform, backends: { ...nodePlatform.backends, native } };
-  await expect(solveWithRisk(platform, farmer, { backend: 'native' })).rejects.toThrow(/wrong ELF class.*npm rebuild lshaped/);
+  await expect(solveWithRisk(platform, farmer, { backend: 'native' })).rejects.toThrow(
+    /wrong ELF class.*npm rebuild lshaped/,
+  );
   const warnings = [expect.stringMatching(/native backend cannot load: wrong ELF class.*highs instead/)];
   expect(await solveWithRisk(platform, farmer, {})).toMatchObject({ status: 'optimal', backend: 'highs', warnings });
 });

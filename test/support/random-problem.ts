@@ -100,7 +100,12 @@ export function randomModel(seed, kind = 'linear') {
   const column = () => {
     const at = d.between(-2, 4);
     const [lower, upper] = d.chance(0.1) ? [at, at] : [at - d.between(0, 4), at + d.between(0, 5)];
-    return { at, cost: d.between(-4, 6) * sign, lower: d.chance(open / 2) ? -Infinity : lower, upper: d.chance(open) ? Infinity : upper };
+    return {
+      at,
+      cost: d.between(-4, 6) * sign,
+      lower: d.chance(open / 2) ? -Infinity : lower,
+      upper: d.chance(open) ? Infinity : upper,
+    };
   };
   const whole = (c) => ({ ...c, integer: true, lower: Math.max(c.lower, -6), upper: Math.min(c.upper, 9) });
   const x = list(d.between(1, 4), column).map((c) => {
@@ -158,14 +163,20 @@ function randomFactors(d, { x, y, rows }) {
       weight: k > 0 && d.chance(0.1) ? 0 : d.between(1, 5),
       values: chosen.map(({ base }) => (d.chance(0.2) ? undefined : base + d.between(-2, 2) / 2)),
     });
-    return { targets: chosen.map(({ kind, row, column }) => ({ kind, row, column })), outcomes: list(d.between(1, sidesOnly ? 6 : 3), outcome) };
+    return {
+      targets: chosen.map(({ kind, row, column }) => ({ kind, row, column })),
+      outcomes: list(d.between(1, sidesOnly ? 6 : 3), outcome),
+    };
   });
 }
 
 /** The same model with its rows permuted, rescaled and one repeated, and its outcomes permuted and one split in two. */
 export function disguise(model, seed) {
   const d = dice(seed);
-  const sources = d.shuffled([...model.rows.keys(), ...(model.rows.length > 0 ? [d.between(0, model.rows.length - 1)] : [])]);
+  const sources = d.shuffled([
+    ...model.rows.keys(),
+    ...(model.rows.length > 0 ? [d.between(0, model.rows.length - 1)] : []),
+  ]);
   const scales = sources.map(() => 10 ** d.between(-3, 3));
   const scaled = ({ lower, upper, x, y }, scale) => ({
     lower: lower * scale,
@@ -177,7 +188,9 @@ export function disguise(model, seed) {
     const copies = targets.flatMap((target, from) =>
       target.row < 0
         ? [{ target, from, scale: 1 }]
-        : sources.flatMap((source, row) => (source === target.row ? [{ target: { ...target, row }, from, scale: scales[row] }] : [])),
+        : sources.flatMap((source, row) =>
+            source === target.row ? [{ target: { ...target, row }, from, scale: scales[row] }] : [],
+          ),
     );
     const half = { ...outcomes[0], weight: outcomes[0].weight / 2 };
     return {

@@ -37,14 +37,16 @@ export async function judgeExactly(
   const { groupStarts } = decomposition.spec;
   const scenarios = decomposition.space.count;
   let value = decomposition.valueAt(x, relaxed);
-  for (let from = 0; ; ) {
+  for (let from = 0; ;) {
     const wanted = Math.min(scenarios, from + Math.max(SHORTEST_STEP, Math.ceil(scenarios / STEPS)));
     const to = cutoff === Infinity ? scenarios : groupStarts[groupOf(groupStarts, wanted - 1) + 1];
     const evaluation = await decomposition.sweep(x, { kind: 'integer', from, to, feasibilityCuts: 'first' }, oracle);
     if (evaluation.status === 'infeasible') exclude(decomposition, x, evaluation);
     if (evaluation.status !== 'feasible') return { evaluation };
     if (relaxed.status === 'feasible') {
-      evaluation.intercepts.forEach((cost, g) => (value += lift(decomposition, x, relaxed, evaluation.firstGroup + g, cost)));
+      evaluation.intercepts.forEach(
+        (cost, g) => (value += lift(decomposition, x, relaxed, evaluation.firstGroup + g, cost)),
+      );
     }
     if (to === scenarios) return { evaluation, value };
     if (value >= cutoff) return { evaluation };
@@ -70,5 +72,8 @@ function lift(decomposition: Decomposition, x: Float64Array, relaxed: Evaluation
 
 function exclude(decomposition: Decomposition, x: Float64Array, { feasibilityCuts }: Evaluation): void {
   const cut = decomposition.toCut(FEASIBILITY, ...addPeak(x, 1, 0, new Float64Array(x.length)));
-  decomposition.master.addCut({ ...cut, origin: { scenario: feasibilityCuts[0].scenario, rows: new Int32Array(0) } }, x);
+  decomposition.master.addCut(
+    { ...cut, origin: { scenario: feasibilityCuts[0].scenario, rows: new Int32Array(0) } },
+    x,
+  );
 }

@@ -38,7 +38,8 @@ export class Tree {
   push(node: TreeNode): void {
     const heap = this.#heap;
     let place = heap.length;
-    for (; place > 0 && precedes(node, heap[(place - 1) >> 1]); place = (place - 1) >> 1) heap[place] = heap[(place - 1) >> 1];
+    for (; place > 0 && precedes(node, heap[(place - 1) >> 1]); place = (place - 1) >> 1)
+      heap[place] = heap[(place - 1) >> 1];
     heap[place] = node;
   }
 
@@ -67,7 +68,15 @@ function precedes(a: TreeNode, b: TreeNode): boolean {
 export function split(node: TreeNode, column: number, value: number): [TreeNode, TreeNode] {
   const floor = Math.floor(value);
   const shared = { ...node, depth: node.depth + 1 };
-  const down = { ...shared, upper: node.upper.with(column, floor), branch: { column, up: false, distance: value - floor } };
-  const up = { ...shared, lower: node.lower.with(column, floor + 1), branch: { column, up: true, distance: floor + 1 - value } };
+  const down = {
+    ...shared,
+    upper: node.upper.with(column, floor),
+    branch: { column, up: false, distance: value - floor },
+  };
+  const up = {
+    ...shared,
+    lower: node.lower.with(column, floor + 1),
+    branch: { column, up: true, distance: floor + 1 - value },
+  };
   return value - floor < 0.5 ? [down, up] : [up, down];
 }
