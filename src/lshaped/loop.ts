@@ -21,8 +21,8 @@ export async function runLoop(
   bounds: Bounds,
   referee: Referee,
 ): Promise<Ending> {
-  const recession = new Recession(decomposition);
   const watchdog = new Watchdog(decomposition, bounds);
+  const recession = new Recession(decomposition, watchdog);
   for (;;) {
     // 1. Solve the master, and raise the lower bound.
     const x = await nextPoint(stabilizer, recession, bounds);

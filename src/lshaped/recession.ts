@@ -3,6 +3,7 @@ import type { Decomposition } from './decomposition.js';
 import type { Ending } from './ending.js';
 import { endingOfSweep, stalled, unboundedScenario } from './ending.js';
 import { DESCENT } from './tolerances.js';
+import type { Watchdog } from './watchdog.js';
 
 /** Beyond this, a step along a ray leaves no digits for the point that it started from. */
 const FARTHEST_PROBE = 1e15;
@@ -14,10 +15,12 @@ const FARTHEST_PROBE = 1e15;
  */
 export class Recession {
   readonly #decomposition: Decomposition;
+  readonly #watchdog: Watchdog;
   #step = 1;
 
-  constructor(decomposition: Decomposition) {
+  constructor(decomposition: Decomposition, watchdog: Watchdog) {
     this.#decomposition = decomposition;
+    this.#watchdog = watchdog;
   }
 
   /**
@@ -53,6 +56,8 @@ export class Recession {
   #probe(from: Float64Array, direction: Float64Array): Ending | Float64Array {
     const step = this.#step;
     this.#step *= 2;
+    // Probes teach nothing until they pass the points already seen. That is no stall, and they have their own end.
+    this.#watchdog.reset();
     if (step > FARTHEST_PROBE)
       return stalled(`The objective still improves ${FARTHEST_PROBE} along a ray. It may be unbounded.`);
     return from.map((value, j) => value + step * direction[j]);

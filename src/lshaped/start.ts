@@ -81,7 +81,9 @@ async function refine(start: Start, sample: Problem, engine: Engine, workshop: W
     let iterations = 0;
     await runLoop(decomposition, region, bounds, {
       limit: () => (workshop.deadline.reached || iterations >= SAMPLE_ITERATIONS ? { status: 'stopped' } : undefined),
-      completed: () => void iterations++,
+      completed() {
+        iterations++;
+      },
     });
     return bounds.incumbent
       ? { x: bounds.incumbent, radius: INHERITED_RADIUS * region.radius, bound: start.bound }

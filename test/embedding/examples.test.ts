@@ -1,4 +1,5 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
+import { basename } from 'node:path';
 import { expect, it } from 'vitest';
 import { ROOT } from '../support/cli.js';
 import { runNode } from './support.js';
@@ -15,15 +16,12 @@ it.each(readdirSync(`${ROOT}examples`).filter((file) => file.endsWith('.js')))('
   expect(await runNode(`examples/${file}`)).toEqual({ stdout: expect.stringMatching(EXPECTED[file]), stderr: '' });
 });
 
-it('keeps the builder and the threads out of what the command loads at its start', () => {
-  const [files, packages] = [new Set(['./bin.cjs']), new Set()];
-  for (const file of files) {
-    for (const [, name] of readFileSync(`${ROOT}dist/${file}`, 'utf8').matchAll(
-      /^(?:import|\} from)[^"\n]*"([^"]+)";$/gm,
-    )) {
-      (name.startsWith('./') ? files : packages).add(name);
-    }
-  }
-  expect(packages).toContain('commander');
-  for (const name of ['ml-matrix', 'papaparse', 'node:worker_threads']) expect(packages).not.toContain(name);
+it('loads no package and no worker threads for a plain solve by the command', async () => {
+  const report = `process.on('exit', () => console.log(JSON.stringify([Object.keys(require.cache), process.moduleLoadList])))`;
+  const run = `process.argv.push('lshaped', 'solve', 'examples/farmer/farmer'); require('./dist/bin.cjs')`;
+  const { stdout } = await runNode('--input-type=commonjs', '-e', `${report}; ${run}`);
+  const [files, builtIn] = JSON.parse(stdout.trim().split('\n').at(-1));
+  expect(stdout).toMatch(/status +optimal/);
+  expect(files.map((file) => basename(file))).toEqual(['bin.cjs', 'lshaped.node']);
+  expect(builtIn).not.toContain('NativeModule worker_threads');
 });

@@ -96,7 +96,7 @@ export const newsvendor = (changes = {}) => ({
 export function randomModel(seed, kind = 'linear') {
   const d = dice(seed);
   const sign = d.chance(0.3) ? -1 : 1;
-  const open = d.pick([0, 0.4, 0.7, 0.95]);
+  const open = d.pick([0, 0, 0.2, 0.4, 0.9]);
   const column = () => {
     const at = d.between(-2, 4);
     const [lower, upper] = d.chance(0.1) ? [at, at] : [at - d.between(0, 4), at + d.between(0, 5)];
@@ -116,7 +116,8 @@ export function randomModel(seed, kind = 'linear') {
   const entries = (columns) => columns.map(() => (d.chance(0.6) ? d.between(-3, 3) : 0));
   const row = (ys) => {
     const coefficients = { x: entries(x), y: entries(ys) };
-    const at = [...x, ...ys].reduce((sum, c, k) => sum + c.at * [...coefficients.x, ...coefficients.y][k], 0);
+    const miss = d.chance(0.2) ? d.between(-12, 12) : 0;
+    const at = [...x, ...ys].reduce((sum, c, k) => sum + c.at * [...coefficients.x, ...coefficients.y][k], miss);
     const [lower, upper] = [at - d.between(0, 6) / 2, at + d.between(0, 6) / 2];
     const sides = d.pick([{ lower }, { upper }, { lower }, { upper }, { lower, upper }, { lower: at, upper: at }]);
     return { lower: -Infinity, upper: Infinity, ...sides, ...coefficients };

@@ -57,8 +57,8 @@ export class BranchAndCut {
     this.#integers = [...cost.keys()].filter((column) => integer?.[column]);
     this.#pseudocosts = new Pseudocosts(this.#integers, cost.length);
     this.#candidates = new Candidates(decomposition, run.bounds, referee, exact);
-    this.#recession = new Recession(decomposition);
     this.#watchdog = new Watchdog(decomposition, run.bounds);
+    this.#recession = new Recession(decomposition, this.#watchdog);
   }
 
   /** Takes a whole-numbered first stage as a first solution, if it is feasible. */
