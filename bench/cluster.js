@@ -1,29 +1,26 @@
 // Two one-thread workers against two threads in process, on a sample of ssn; then the bytes and the overhead of an
-// iteration. It starts its own redis-server on loopback. Usage: node bench/cluster.js [scenarios [runs [iterations]]]
+// iteration. It starts its own redis-server on loopback. Usage: node bench/cluster.js CORPUS [SCENARIOS [RUNS]]
 import { Redis } from 'ioredis';
-import { execFile, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { promisify } from 'node:util';
+import { agree, BIN, command, corpusArgument, judge } from './support.js';
 
-const [SCENARIOS = 20_000, RUNS = 3, ITERATIONS] = process.argv.slice(2).map(Number);
-const LARGEST_RATIO = 1.3;
+const corpus = corpusArgument('node bench/cluster.js CORPUS [SCENARIOS [RUNS]]');
+const [SCENARIOS = 20_000, RUNS = 3] = process.argv.slice(3).map(Number);
 const WORKERS = 2;
 
-const bin = fileURLToPath(new URL('../dist/bin.cjs', import.meta.url));
-const corpus = process.env.LSHAPED_CORPUS ?? fileURLToPath(new URL('../../shared/corpus', import.meta.url));
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const children = [];
 
 /** Starts a process, and waits for it to print a text. */
-function start(command, args, text) {
-  const child = spawn(command, args);
+function start(program, args, text) {
+  const child = spawn(program, args);
   children.push(child);
   return new Promise((resolve, reject) => {
-    child.on('error', reject).on('exit', () => reject(new Error(`${command} ended early.`)));
+    child.on('error', reject).on('exit', () => reject(new Error(`${program} ended early.`)));
     for (const stream of [child.stdout, child.stderr]) stream.on('data', (data) => data.includes(text) && resolve());
   });
 }
@@ -36,18 +33,7 @@ async function freePort() {
   return port;
 }
 
-/** One whole process: its result, its seconds, and the mean milliseconds of a sweep. */
-async function solve(scenarios, flags) {
-  const args = [bin, 'solve', join(corpus, 'smps/ssn/ssn.cor'), '--sample', scenarios, '--json', ...flags].map(String);
-  const began = performance.now();
-  const { stdout } = await promisify(execFile)(process.execPath, args).catch((error) => {
-    if (error.code === 4) return error;
-    throw error;
-  });
-  const result = JSON.parse(stdout);
-  if (!['optimal', 'iteration-limit'].includes(result.status)) throw new Error(`${result.status}: ${result.reason}`);
-  return { ...result, seconds: (performance.now() - began) / 1000 };
-}
+const solve = (scenarios, flags) => command('solve', join(corpus, 'smps/ssn/ssn.cor'), '--sample', scenarios, ...flags);
 
 const port = await freePort();
 const url = `redis://127.0.0.1:${port}`;
@@ -61,21 +47,20 @@ const [inProcess, onCluster] = [
 async function solveOnCluster(scenarios, flags) {
   await new Promise((resolve) => setTimeout(resolve, 2500));
   await client.config('RESETSTAT');
-  const result = await solve(scenarios, [...onCluster, ...flags]);
+  const result = solve(scenarios, [...onCluster, ...flags]);
   const stats = await client.info('stats');
   const bytes = (way) => Number(new RegExp(`total_net_${way}_bytes:(\\d+)`).exec(stats)[1]);
   return { ...result, bytes: bytes('input') + bytes('output') };
 }
 
 async function race() {
-  const flags = ITERATIONS ? ['--max-iterations', ITERATIONS] : [];
   const [local, remote] = [[], []];
   for (let run = 0; run < RUNS; run++) {
-    local.push(await solve(SCENARIOS, [...inProcess, ...flags]));
-    remote.push(await solveOnCluster(SCENARIOS, flags));
+    local.push(solve(SCENARIOS, inProcess));
+    remote.push(await solveOnCluster(SCENARIOS, []));
   }
   const summary = (results) => ({
-    seconds: Number(median(results.map(({ seconds }) => seconds)).toFixed(2)),
+    seconds: Number(median(results.map(({ wallSeconds }) => wallSeconds)).toFixed(2)),
     'in sweeps': Number(median(results.map(({ profile }) => profile.seconds.sweeps)).toFixed(2)),
     iterations: median(results.map(({ iterations }) => iterations)),
     pivots: median(results.map(({ profile }) => profile.sweeps.pivots)),
@@ -84,10 +69,8 @@ async function race() {
   const rows = { 'two threads': summary(local), 'two workers': summary(remote) };
   console.log(`ssn sampled at ${SCENARIOS}, median of ${RUNS}`);
   console.table(rows);
-  const ratio = rows['two workers'].seconds / rows['two threads'].seconds;
-  const agree = ITERATIONS || remote.every(({ objective }) => Math.abs(objective / local[0].objective - 1) < 2e-6);
-  console.log(`ratio ${ratio.toFixed(2)}, at most ${LARGEST_RATIO}${agree ? '' : '; THE OBJECTIVES DIFFER'}\n`);
-  if (ratio > LARGEST_RATIO || !agree) process.exitCode = 1;
+  if (!remote.every(({ objective }) => agree(objective, local[0].objective))) throw new Error('The objectives differ.');
+  judge('Two workers over two threads', rows['two workers'].seconds / rows['two threads'].seconds, { most: 1.3 });
 }
 
 /**
@@ -114,7 +97,7 @@ async function overhead(groups) {
 try {
   await start('redis-server', ['--port', port, '--bind', '127.0.0.1', '--save', '', '--dir', tmpdir()], 'Ready to');
   for (let w = 0; w < WORKERS; w++) {
-    await start(process.execPath, [bin, 'worker', '--redis', url, '--threads', '1'], 'Serving');
+    await start(process.execPath, [BIN, 'worker', '--redis', url, '--threads', '1'], 'Serving');
   }
   if (RUNS > 0) await race();
   console.log('each iteration');

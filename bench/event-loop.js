@@ -1,26 +1,24 @@
 // A server answers requests from another process while it solves a model with default options. Measures the delay of
 // its event loop, how soon an abort returns, and whether the process then ends by itself.
-// Usage: node bench/event-loop.js [MODEL...]. The default is 20term-1000 from the corpus. BACKEND=highs tries another.
+// Usage: node bench/event-loop.js CORPUS [CASE [BACKEND]]. The default is 20term-1000.
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
-import { join } from 'node:path';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
+import { corpusArgument, smpsCase } from './support.js';
 
 const LONGEST = { delay: 50, abort: 200, exit: 1000 };
 /** When to abort, as shares of the time that a whole solve took. */
 const ABORTS = [0.05, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9];
 
-const corpus = process.env.LSHAPED_CORPUS ?? fileURLToPath(new URL('../../shared/corpus', import.meta.url));
-const standard = ['20.cor', '20.tim', '20-1000.sto.gz'].map((file) => join(corpus, 'smps/20term', file));
-const args = process.argv.slice(2);
+const corpus = corpusArgument('node bench/event-loop.js CORPUS [CASE [BACKEND]]');
+const [name = '20term-1000', backend] = process.argv.slice(3);
 
-async function serve(files) {
-  const { readModel, solve } = await import('lshaped');
-  const problem = await readModel(files);
-  const backend = process.env.BACKEND;
+async function serve() {
+  const { readModel, solve } = await import('../dist/index.js');
+  const problem = await readModel(smpsCase(corpus, name).files);
   const server = createServer((_, response) => response.end('ok')).listen(0, '127.0.0.1');
   await once(server, 'listening');
   process.send({ port: server.address().port });
@@ -52,8 +50,8 @@ async function serve(files) {
   process.send({ delay: delay.percentile(99) / 1e6, abort }, () => process.disconnect());
 }
 
-async function drive(files) {
-  const child = fork(fileURLToPath(import.meta.url), ['--server', ...files]);
+async function drive() {
+  const child = fork(fileURLToPath(import.meta.url), process.argv.slice(2));
   const exited = once(child, 'exit');
   const [{ port }] = await once(child, 'message');
   const request = async () => (await fetch(`http://127.0.0.1:${port}/`)).text();
@@ -88,4 +86,4 @@ async function drive(files) {
   }
 }
 
-await (args[0] === '--server' ? serve(args.slice(1)) : drive(args.length > 0 ? args : standard));
+await (process.send ? serve() : drive());

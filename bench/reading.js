@@ -1,17 +1,14 @@
 // Checks that reading takes time in proportion to size: for each format, a 100 MB file of scenarios against a 10 MB one.
 // Every reading runs in a new process, as a user's does. Usage: node bench/reading.js [smps|shuffled|csv|json ...]
-import { build } from 'esbuild';
 import { execFileSync } from 'node:child_process';
-import { closeSync, mkdirSync, mkdtempSync, openSync, rmSync, writeSync } from 'node:fs';
+import { closeSync, mkdtempSync, openSync, rmSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { judge, ROOT } from './support.js';
 
 const MEGABYTES = [10, 100];
-const LARGEST_RATIO = 12;
 const REPEATS = 3;
 
-const root = fileURLToPath(new URL('..', import.meta.url));
 const rows = Array.from({ length: 50 }, (_, row) => `DEMAND${row}`);
 const value = (scenario, row) => ((scenario * 7919 + row * 104729) % 999983) / 1000;
 const valuesOf = (scenario) => rows.map((_, row) => value(scenario, row));
@@ -60,24 +57,14 @@ function* scenarioPieces({ head, tail, scenario }, megabytes) {
   yield tail;
 }
 
-// The bundle has to stand inside the project to find its packages.
-mkdirSync(join(root, 'dist'), { recursive: true });
-const [bundle, data] = [join(root, 'dist'), tmpdir()].map((parent) => mkdtempSync(join(parent, 'reading-')));
+const READ = `
+  import { readModel } from 'lshaped';
+  const start = performance.now();
+  await readModel(process.argv[1], { scenarios: process.argv[2] });
+  console.log(performance.now() - start);`;
+
+const data = mkdtempSync(join(tmpdir(), 'reading-'));
 try {
-  const contents = `
-    import { readModel } from './src/io/read.ts';
-    const start = performance.now();
-    await readModel(process.argv[2], { scenarios: process.argv[3] });
-    console.log(performance.now() - start);`;
-  const outfile = join(bundle, 'read.js');
-  await build({
-    stdin: { contents, resolveDir: root },
-    outfile,
-    bundle: true,
-    format: 'esm',
-    platform: 'node',
-    packages: 'external',
-  });
   const stem = join(data, 'model');
   const [declared, used] = [rows.map((name) => ` G ${name}\n`), rows.map((name) => ` Y ${name} 1\n`)];
   writeFile(`${stem}.cor`, ['ROWS\n N COST\n', ...declared, 'COLUMNS\n X COST 1\n', ...used, 'ENDATA\n']);
@@ -85,16 +72,16 @@ try {
 
   for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(FORMATS)) {
     const path = `${stem}.${FORMATS[name].extension}`;
-    const command = [outfile, ...(name === 'csv' ? [stem, path] : [path])];
+    const command = ['--input-type=module', '-e', READ, ...(name === 'csv' ? [stem, path] : [path])];
     const times = MEGABYTES.map((megabytes) => {
       writeFile(path, scenarioPieces(FORMATS[name], megabytes));
-      return Math.min(...Array.from({ length: REPEATS }, () => Number(execFileSync(process.execPath, command))));
+      return Math.min(
+        ...Array.from({ length: REPEATS }, () => Number(execFileSync(process.execPath, command, { cwd: ROOT }))),
+      );
     });
-    const ratio = times[1] / times[0];
     const each = times.map((time, k) => `${MEGABYTES[k]} MB in ${time.toFixed(0)} ms`).join(', ');
-    console.log(`${name.padEnd(9)} ${each}: ${ratio.toFixed(1)} times`);
-    if (ratio > LARGEST_RATIO) process.exitCode = 1;
+    judge(`${name.padEnd(9)} ${each}`, times[1] / times[0], { most: 12 });
   }
 } finally {
-  for (const folder of [bundle, data]) rmSync(folder, { recursive: true });
+  rmSync(data, { recursive: true });
 }

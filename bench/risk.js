@@ -1,20 +1,16 @@
 // Checks that a solve under CVaR takes at most three times the plain solve, on ssn with 1,000 scenarios.
-// The solves take turns, and the fastest of each counts. Usage: node bench/risk.js CORPUS [REPEATS]
-import { join } from 'node:path';
+// The solves take turns, and the fastest of each counts. Usage: node bench/risk.js CORPUS
 import { readModel, solve } from '../dist/index.js';
+import { corpusArgument, judge, smpsCase } from './support.js';
 
-const LARGEST_RATIO = 3;
+const REPEATS = 3;
 const CASES = [{}, { cvar: 0.5, cvarWeight: 0.5 }, { cvar: 0.9, cvarWeight: 0.5 }, { cvar: 0.95, cvarWeight: 1 }];
 
-const [corpus, repeats = 3] = process.argv.slice(2);
-if (!corpus || !(repeats >= 1)) throw new Error('Usage: node bench/risk.js CORPUS [REPEATS]');
-const problem = await readModel(
-  ['ssn.cor', 'ssn.tim', 'ssn-1000.sto.gz'].map((file) => join(corpus, 'smps/ssn', file)),
-);
+const problem = await readModel(smpsCase(corpusArgument('node bench/risk.js CORPUS'), 'ssn-1000').files);
 
 const fastest = [];
 const secondsOf = (result) => result?.profile.seconds.total ?? Infinity;
-for (let repeat = 0; repeat < repeats; repeat++) {
+for (let repeat = 0; repeat < REPEATS; repeat++) {
   for (const [k, options] of CASES.entries()) {
     const result = await solve(problem, options);
     if (result.status !== 'optimal') throw new Error(`${JSON.stringify(options)} ended as ${result.status}.`);
@@ -31,4 +27,4 @@ const rows = fastest.map((result, k) => ({
   ratio: Number((secondsOf(result) / secondsOf(fastest[0])).toFixed(2)),
 }));
 console.table(rows);
-if (rows.some(({ ratio }) => ratio > LARGEST_RATIO)) process.exitCode = 1;
+judge('The slowest over the plain solve', Math.max(...rows.map(({ ratio }) => ratio)), { most: 3 });

@@ -2,10 +2,9 @@
 // - lands: how often, over 200 seeds, the outer ends of the two bounds hold the exact optimum.
 // - the others: the upper bound from Latin hypercube samples of 5,000, beside that of Linderoth, Shapiro and Wright,
 //   "The empirical behavior of sampling methods for stochastic programming", 2006.
-import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { readModel, saa } from '../dist/index.js';
+import { command, corpusArgument } from './support.js';
 
 const LANDS = {
   optimum: 225.6294,
@@ -20,10 +19,9 @@ const PUBLISHED = {
 };
 const FLAGS = ['--sample', '5000', '--replications', '3', '--evaluation', '100000', '--seed', '1'];
 
-const [corpus, ...chosen] = process.argv.slice(2);
 const known = ['lands', ...Object.keys(PUBLISHED)];
-if (!corpus || chosen.some((name) => !known.includes(name)))
-  throw new Error(`Usage: node bench/saa.js CORPUS [${known.join('|')} ...]`);
+const corpus = corpusArgument(`node bench/saa.js CORPUS [${known.join('|')} ...]`);
+const chosen = process.argv.slice(3);
 
 async function coverage() {
   const problem = await readModel(join(corpus, 'smps/lands/lands'));
@@ -45,9 +43,8 @@ async function coverage() {
 /** Two independent estimates agree at 95% if they differ by at most the root of the sum of their squared half-widths. */
 function agreement(name) {
   const published = PUBLISHED[name];
-  const bin = fileURLToPath(new URL('../dist/bin.cjs', import.meta.url));
-  const args = [bin, 'saa', join(corpus, 'smps', published.stem), ...FLAGS, '--json'];
-  const { lower, upper, seconds } = JSON.parse(execFileSync(process.execPath, args, { stdio: ['ignore', 'pipe', 2] }));
+  if (!published) throw new Error(`${name} is none of ${known.join(', ')}.`);
+  const { lower, upper, seconds } = command('saa', join(corpus, 'smps', published.stem), ...FLAGS);
   const agrees = Math.abs(upper.mean - published.mean) <= Math.hypot(upper.halfWidth, published.halfWidth);
   const shown = ({ mean, halfWidth }) => `${mean.toFixed(3)} ± ${halfWidth.toFixed(3)}`;
   const bounds = `lower ${shown(lower)}, upper ${shown(upper)}, published ${shown(published)}`;

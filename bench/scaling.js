@@ -1,19 +1,12 @@
 // How a solve scales with threads and with scenarios. Every solve is a process of its own, and the fastest of three counts.
 // Usage: node bench/scaling.js CORPUS
-import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
-import { agree, BIN, corpusArgument, geometricMean, judge, smpsCases } from './support.js';
+import { agree, command, corpusArgument, geometricMean, judge, smpsCases } from './support.js';
 
 const corpus = corpusArgument('node bench/scaling.js CORPUS');
-const REPORT_MEMORY = 'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
 
 function run(args, threads) {
-  const runs = [0, 1, 2].map(() => {
-    const command = ['--import', REPORT_MEMORY, BIN, 'solve', ...args, '--threads', String(threads), '--json'];
-    const { stdout, stderr, status } = spawnSync(process.execPath, command, { encoding: 'utf8' });
-    if (status !== 0) throw new Error(stderr);
-    return { ...JSON.parse(stdout), megabytes: Number(stderr.trim().split('\n').at(-1)) / 1024 };
-  });
+  const runs = [0, 1, 2].map(() => command('solve', ...args, '--threads', threads));
   return runs.sort((a, b) => a.profile.seconds.total - b.profile.seconds.total)[0];
 }
 

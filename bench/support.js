@@ -1,5 +1,6 @@
 // What the benchmarks share.
 import { build } from 'esbuild';
+import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
@@ -35,6 +36,26 @@ export function corpusArgument(usage) {
 export function smpsCases(corpus) {
   const cases = JSON.parse(readFileSync(join(corpus, 'smps.json'), 'utf8'));
   return cases.map((entry) => ({ flags: [], ...entry, files: entry.files.map((file) => join(corpus, file)) }));
+}
+
+/** The case of a corpus that has this name. */
+export function smpsCase(corpus, name) {
+  const entry = smpsCases(corpus).findLast((one) => one.name === name);
+  if (!entry) throw new Error(`The corpus has no case named ${name}.`);
+  return entry;
+}
+
+/** Runs the command as a process of its own. Returns what it printed with `--json`, with `wallSeconds` and `megabytes`. */
+export function command(...args) {
+  const reportMemory = 'process.on("exit", () => console.error(process.resourceUsage().maxRSS))';
+  const line = ['-e', `${reportMemory}; require(process.argv[1])`, BIN, ...args.map(String), '--json'];
+  const began = performance.now();
+  const { stdout, stderr, status } = spawnSync(process.execPath, line, { encoding: 'utf8', maxBuffer: Infinity });
+  const wallSeconds = (performance.now() - began) / 1000;
+  const result = stdout && JSON.parse(stdout);
+  if (status !== 0 && result.status !== 'iteration-limit')
+    throw new Error(`${args.join(' ')}: ${result.reason ?? stderr}`);
+  return { ...result, wallSeconds, megabytes: Number(stderr.trim().split('\n').at(-1)) / 1024 };
 }
 
 /** The seconds that some work takes, and what it returns. */

@@ -1,6 +1,7 @@
 // Bundles each entry point into dist/. Nothing is minified, so that a profile reads like the source.
 import { build } from 'esbuild';
-import { readdirSync, readFileSync, rmSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 
 const { version, dependencies, optionalDependencies, peerDependencies } = JSON.parse(
   readFileSync('package.json', 'utf8'),
@@ -16,31 +17,41 @@ const common = {
 };
 const modules = { ...common, format: 'esm', splitting: true, packages: 'external' };
 
-// Start-up counts in a solve that takes a third of a second. So the command is one CommonJS file, which spares Node its
-// module loader, and holds the packages that every solve needs. All else in it is still evaluated only when used.
+// Start-up counts in a solve that takes a third of a second. So the command is one function in one file, which spares Node
+// its module loader, and holds the packages that every solve needs. All else in it is still evaluated only when used.
 const INLINED = ['commander', 'pure-rand'];
 const licences = INLINED.map((name) => `/*! ${name}\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}*/`);
+const script = { ...common, format: 'cjs', outExtension: { '.js': '.cjs' } };
 const command = {
-  ...common,
-  entryPoints: ['src/bin.ts'],
-  format: 'cjs',
-  outExtension: { '.js': '.cjs' },
+  ...script,
+  entryPoints: { command: 'src/bin.ts' },
   external: packages.filter((name) => !INLINED.includes(name)),
   define: { LSHAPED_VERSION: JSON.stringify(version), 'import.meta.url': '__filename' },
-  footer: { js: licences.join('\n') },
+  banner: { js: '(function (require, __filename, importPackage) {' },
+  footer: { js: ['});', ...licences].join('\n') },
   // Paths in the bundle's comments then stay inside the project even where node_modules is a link.
   preserveSymlinks: true,
 };
 
 // Entries that are built together share chunks, and so their classes. A worker thread shares nothing.
-const library = readdirSync('src').filter((file) => file.endsWith('.ts') && !['bin.ts', 'thread.ts'].includes(file));
+const library = readdirSync('src').filter(
+  (file) => file.endsWith('.ts') && !['bin.ts', 'launch.ts', 'thread.ts'].includes(file),
+);
 const builds = await Promise.all([
   build(command),
+  build({ ...script, entryPoints: { bin: 'src/launch.ts' } }),
   build({ ...modules, entryPoints: ['src/thread.ts'] }),
   build({ ...modules, entryPoints: library.map((file) => `src/${file}`) }),
 ]);
 
 const written = new Set(builds.flatMap(({ metafile }) => Object.keys(metafile.outputs)));
 for (const file of readdirSync('dist')) {
-  if (file.endsWith('js') && !written.has(`dist/${file}`)) rmSync(`dist/${file}`, { force: true });
+  if (/(js|bytecode)$/.test(file) && !written.has(`dist/${file}`)) rmSync(`dist/${file}`, { force: true });
 }
+
+writeFileSync('dist/command.cjs', readFileSync('dist/command.cjs', 'utf8').replaceAll('import("', 'importPackage("'));
+// V8 compiles a function when it is first called, so the bytecode is taken after a typical solve.
+const rehearsal = ['lshaped', 'solve', 'examples/farmer/farmer', '--sample', '300', '--json'];
+execFileSync(process.execPath, ['-e', "process.on('exit', require('./dist/bin.cjs').saveBytecode)", ...rehearsal], {
+  stdio: 'pipe',
+});

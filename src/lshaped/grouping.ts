@@ -9,7 +9,7 @@ const GROUPS_PER_COLUMN = 16;
 /** A search tree solves its master several times for each sweep. */
 const GROUPS_PER_COLUMN_IN_A_TREE = 3;
 /** Where the master and the sweeps cost alike, as measured on the public models. */
-const BALANCE = 6;
+const BALANCE = 2.5;
 /** A master that starts cold every time cannot afford more. */
 const COLD_GROUPS = 50;
 
