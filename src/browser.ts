@@ -1,9 +1,4 @@
-import { analyze as analyzeOn } from './analysis/analyze.js';
-import { evaluate as evaluateOn } from './analysis/evaluate.js';
-import { solveWithRisk } from './analysis/risk.js';
-import { saa as saaOn } from './analysis/saa.js';
-import { secondStage as secondStageOn } from './analysis/second-stage.js';
-import { bind } from './bind.js';
+import { bindLibrary } from './bind.js';
 import { loadHighs } from './lp/highs/backend.js';
 import type { Platform } from './lshaped/platform.js';
 import { InputError } from './model/errors.js';
@@ -29,17 +24,19 @@ const browserPlatform: Platform = {
   openCheckpoint: () => needsNode('checkpoint'),
 };
 
+const library = bindLibrary(browserPlatform);
+
 /** Solves a two-stage stochastic program. Every outcome is a status; only bad input throws, as an `InputError`. */
-export const solve = bind(browserPlatform, solveWithRisk);
+export const solve = library.solve;
 
 /** The second-stage values and duals of one scenario, given by its number or its name, under a fixed first stage. */
-export const secondStage = bind(browserPlatform, secondStageOn);
+export const secondStage = library.secondStage;
 
 /** Solves every scenario under a fixed first stage, and describes the outcomes. */
-export const evaluate = bind(browserPlatform, evaluateOn);
+export const evaluate = library.evaluate;
 
 /** What perfect information, and what planning for more than the mean, are worth: the EVPI and the VSS. */
-export const analyze = bind(browserPlatform, analyzeOn);
+export const analyze = library.analyze;
 
 /** Sample average approximation: a plan, with statistical bounds on the optimum, from repeated samples. */
-export const saa = bind(browserPlatform, saaOn);
+export const saa = library.saa;

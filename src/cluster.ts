@@ -1,5 +1,6 @@
-import { checkOptions, SOLVE_RULES } from './lshaped/options.js';
+import { SOLVE_RULES } from './lshaped/options.js';
 import { InputError } from './model/errors.js';
+import { CALLBACK, checkOptions } from './model/rules.js';
 import { nodePlatform } from './node.js';
 import { RangeWorker } from './recourse/cluster/worker.js';
 
@@ -19,7 +20,7 @@ export interface ClusterWorker {
   close(): Promise<void>;
 }
 
-const RULES = { redis: SOLVE_RULES.redis, threads: SOLVE_RULES.threads, onMessage: SOLVE_RULES.onProgress };
+const RULES = { redis: SOLVE_RULES.redis, threads: SOLVE_RULES.threads, onMessage: CALLBACK };
 
 /**
  * Starts to solve scenarios for every solve whose option `redis` names the same server, and resolves once connected.

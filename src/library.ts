@@ -4,25 +4,42 @@ import { ModelBuilder } from './model/builder/builder.js';
 import { InputError } from './model/errors.js';
 
 export type { AnalyzeOptions, AnalyzeResult } from './analysis/analyze.js';
-export type { EvaluateOptions, EvaluateResult } from './analysis/evaluate.js';
+export type { Estimate } from './analysis/estimate.js';
+export type { EvaluateOptions, EvaluateResult, ScenarioOutcome } from './analysis/evaluate.js';
 export type { SaaOptions, SaaResult } from './analysis/saa.js';
 export type { SecondStageOptions, SecondStageResult } from './analysis/second-stage.js';
+export type { AnalysisProgress, AnalysisStatus } from './analysis/study.js';
 export { problemFromJson } from './io/json/read.js';
 export { problemToJson } from './io/json/write.js';
-export type { Basis, LpBackend, LpCapabilities, LpLimits, LpSolution, LpSolver } from './lp/backend.js';
+export type { BackendName, Basis, LpBackend, LpCapabilities, LpLimits, LpSolution, LpSolver } from './lp/backend.js';
 export { glpkBackend } from './lp/glpk/adapter.js';
 export { loadHighs as highsBackend } from './lp/highs/backend.js';
 export { BackendError } from './lp/load.js';
 export { oneShotSolver } from './lp/one-shot.js';
 export type { SolveOptions } from './lshaped/options.js';
-export type { Progress, Result, Status } from './lshaped/result.js';
+export type { Profile } from './lshaped/profile.js';
+export type { Iteration, SolveProgress, SolveResult, Status } from './lshaped/result.js';
+export type { MatrixInput, VectorInput } from './model/builder/arrays.js';
+export type { Relation } from './model/builder/checks.js';
 export type { Expression, Operand, Parameter, Variable } from './model/builder/expression.js';
 export { sum } from './model/builder/expression.js';
 export type { MatrixForm } from './model/builder/matrices.js';
 export { problemFromMatrices } from './model/builder/matrices.js';
+export type { ScenarioRow } from './model/builder/sources.js';
+export type { StageBuilder, VariableOptions } from './model/builder/stage.js';
 export { InputError } from './model/errors.js';
-export type { LinearProgram } from './model/linear-program.js';
-export type { Distribution, Problem, RecourseFunction, Values } from './model/problem.js';
+export type { LinearProgram, Sense, Stage } from './model/linear-program.js';
+export type {
+  Distribution,
+  Factor,
+  Problem,
+  RecourseAnswer,
+  RecourseFunction,
+  Sample,
+  Sampling,
+  Target,
+  Values,
+} from './model/problem.js';
 export { RecourseError } from './recourse/function-oracle.js';
 export type { SparseMatrix } from './sparse/matrix.js';
 

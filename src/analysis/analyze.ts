@@ -11,7 +11,7 @@ import { sweepOutcomes } from './outcomes.js';
 import { SOLVING_OPTIONS } from './shared-options.js';
 import type { AnalysisResult, Optimum, ProgressOption } from './study.js';
 import { checkAnalysisOptions, Halt, Study } from './study.js';
-import { waitAndSee } from './wait-and-see.js';
+import { stagesJoin, waitAndSee } from './wait-and-see.js';
 
 /** How to analyze. The options mean what they do in `solve`; `timeLimit` is for the whole analysis. */
 export interface AnalyzeOptions
@@ -52,8 +52,8 @@ export async function analyze(
   given: Problem,
   options: AnalyzeOptions = {},
 ): Promise<AnalyzeResult> {
-  const { onProgress, ...shared } = checkAnalysisOptions('analyze', options, SOLVING_OPTIONS);
-  const study = await Study.open(platform, settle(shared), onProgress);
+  const { onProgress, ...shared } = checkAnalysisOptions('analyze', options, [...SOLVING_OPTIONS, 'onProgress']);
+  const study = await Study.open(platform, settle(shared, ['threads']), onProgress);
   const problem = await prepare(given, study.settings);
 
   const found: { optimum?: Optimum; waitAndSee?: AnalyzeResult['waitAndSee']; meanValue?: MeanValue } = {};
@@ -88,8 +88,7 @@ export async function analyze(
 }
 
 async function tryMeanValue(study: Study, problem: Problem): Promise<MeanValue> {
-  // One scenario is one program, unless a function stands for its recourse.
-  const method = problem.recourse ? 'lshaped' : 'extensive';
+  const method = stagesJoin(problem) ? 'extensive' : 'lshaped';
   const solved = await study.solve(meanValueProblem(problem), 'the mean-value problem', { method, redis: undefined });
   const { objective, firstStage } = solved;
   if (!firstStage) {

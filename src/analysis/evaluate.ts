@@ -4,6 +4,7 @@ import type { Platform } from '../lshaped/platform.js';
 import { prepare } from '../lshaped/solve.js';
 import { InputError } from '../model/errors.js';
 import type { Problem, Sample, Values } from '../model/problem.js';
+import { CALLBACK } from '../model/rules.js';
 import { countScenarios } from '../model/scenarios.js';
 import { signOf } from '../model/transform.js';
 import { byColumn, byName, findViolation } from '../model/values.js';
@@ -19,6 +20,8 @@ const LEVELS = [0, 0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99, 1];
 
 /** What a plan comes to in one scenario. */
 export interface ScenarioOutcome {
+  /** Counted from 0, as `secondStage` takes it. */
+  readonly scenario: number;
   readonly name: string;
   readonly probability: number;
   readonly status: 'optimal' | 'infeasible' | 'unbounded';
@@ -32,7 +35,7 @@ export interface EvaluateOptions
   /** Also gives `tail`, the mean of the worst `1 - cvar` of outcomes. */
   readonly cvar?: number;
   /** Called for each scenario in turn, once all are solved. */
-  readonly onScenario?: (outcome: ScenarioOutcome) => void;
+  readonly onOutcome?: (outcome: ScenarioOutcome) => void;
 }
 
 /**
@@ -45,7 +48,8 @@ export interface EvaluateResult extends AnalysisResult {
   readonly objective: number | null;
   readonly mean: number | null;
   readonly standardDeviation: number | null;
-  /** Present under the option `cvar`. */
+  /** Both are present under the option `cvar`: that option, and the mean of the worst `1 - cvar` of outcomes. */
+  readonly cvar?: number;
   readonly tail?: number | null;
   /** For each level, from 0 to 1, the least outcome with at least that probability at or below it. */
   readonly quantiles: { readonly level: number; readonly value: number }[] | null;
@@ -73,20 +77,20 @@ export async function evaluate(
   options?: EvaluateOptions,
 ): Promise<EvaluateResult> {
   const { result, scenarios = [] } = await evaluateInDetail(platform, problem, firstStage, options);
-  if (options?.onScenario) for (const outcome of scenarios) options.onScenario(outcome);
+  if (options?.onOutcome) for (const outcome of scenarios) options.onOutcome(outcome);
   return result;
 }
 
-/** `evaluate`, but it returns the scenarios in place of calling `onScenario`. */
+/** `evaluate`, but it returns the scenarios in place of calling `onOutcome`. */
 export async function evaluateInDetail(
   platform: Platform,
   given: Problem,
   firstStage: Values,
   options: EvaluateOptions = {},
 ): Promise<DetailedEvaluation> {
-  const own = { cvar: SOLVE_RULES.cvar, onScenario: SOLVE_RULES.onProgress };
+  const own = { cvar: SOLVE_RULES.cvar, onOutcome: CALLBACK, onProgress: CALLBACK };
   const { cvar, onProgress, ...rest } = checkAnalysisOptions('evaluate', options, EVALUATE_OPTIONS, own);
-  delete rest.onScenario;
+  delete rest.onOutcome;
   const study = await Study.open(platform, settle(rest), onProgress);
   const problem = await prepare(given, study.settings);
   const x = checkPlan(problem, firstStage);
@@ -110,7 +114,7 @@ export async function evaluateInDetail(
     objective: infeasible?.scenarios === 0 ? mean : null,
     mean,
     standardDeviation: distribution?.standardDeviation ?? null,
-    ...(cvar !== undefined && { tail }),
+    ...(cvar !== undefined && { cvar, tail }),
     quantiles: distribution ? quantilesOf(distribution) : null,
     infeasible,
     firstStage: byName(problem.first.columnNames, x),
@@ -138,6 +142,6 @@ function* listScenarios({ space, costs, probabilities }: Outcomes, sign: number)
   for (const [scenario, cost] of costs.entries()) {
     const status = Number.isFinite(cost) ? 'optimal' : cost > 0 ? 'infeasible' : 'unbounded';
     const objective = status === 'optimal' ? sign * cost + 0 : null;
-    yield { name: space.name(scenario), probability: probabilities[scenario], status, objective };
+    yield { scenario, name: space.name(scenario), probability: probabilities[scenario], status, objective };
   }
 }

@@ -98,9 +98,17 @@ export async function sweepPlans(
     await study.deadline.breathe();
     const answer = study.deadline.reached ? undefined : await oracle.evaluate(request, study.deadline.limits);
     if (!answer || answer.status === 'stopped') throw new Halt(study.deadline.reached ?? 'time-limit');
-    const { status, scenario = 0, reason = '', costs } = answer;
-    if (status !== 'failed' && costs) return costs;
-    throw new Halt('stalled', `Scenario ${space.name(scenario)} could not be solved: ${reason}.`);
+    const { status, scenario, reason = '', costs } = answer;
+    if (status === 'failed' || !costs) {
+      const subject = scenario === undefined ? 'The scenarios' : `Scenario ${space.name(scenario)}`;
+      throw new Halt('stalled', `${subject} could not be solved: ${reason}.`);
+    }
+    // The status of an infeasible scenario hides that of one which failed, and has no cost. Alone, that one has its say.
+    for (let k = 0; status === 'infeasible' && costs.length > 1 && k < costs.length; k++) {
+      if (Number.isNaN(costs[k]))
+        [costs[k]] = await ask({ ...request, from: request.from + k, to: request.from + k + 1 });
+    }
+    return costs;
   };
 
   const sweep = async (x: Float64Array, plan: number): Promise<Outcomes> => {

@@ -1,5 +1,5 @@
 import type { SolveOptions } from '../lshaped/options.js';
-import { settle, wholeFrom } from '../lshaped/options.js';
+import { settle } from '../lshaped/options.js';
 import type { Platform } from '../lshaped/platform.js';
 import { InputError } from '../model/errors.js';
 import type { Problem, Sample } from '../model/problem.js';
@@ -11,7 +11,7 @@ import type { Estimate } from './estimate.js';
 import { Observations } from './estimate.js';
 import type { InfeasibleScenarios } from './outcomes.js';
 import { sweepOutcomes, sweepPlans } from './outcomes.js';
-import { SOLVING_OPTIONS } from './shared-options.js';
+import { SAA_RULES, SOLVING_OPTIONS } from './shared-options.js';
 import type { AnalysisResult, ProgressOption } from './study.js';
 import { checkAnalysisOptions, Halt, Study } from './study.js';
 
@@ -22,9 +22,6 @@ const [LARGEST_BATCH, BATCH_VALUES] = [50_000, 2 ** 23];
 
 /** The stream of each sample. The first replication has the sample that `solve` draws from the same seed. */
 const STREAMS = { replication: (k: number) => k, choice: -1, batch: (k: number) => -2 - k };
-
-/** The rules of the options that only `saa` has. An interval needs two observations. */
-const RULES = { replications: wholeFrom(2), evaluation: wholeFrom(2) };
 
 /** How to sample. The options that `solve` has too mean the same here; `timeLimit` is for the whole analysis. */
 export interface SaaOptions extends Pick<SolveOptions, (typeof SOLVING_OPTIONS)[number] | 'signal'>, ProgressOption {
@@ -61,10 +58,15 @@ export interface SaaResult extends AnalysisResult {
  * true value is pessimistic, so estimates of the two enclose the optimum.
  */
 export async function saa(platform: Platform, problem: Problem, options: SaaOptions): Promise<SaaResult> {
-  const given = checkAnalysisOptions<Partial<SaaOptions>>('saa', options, SOLVING_OPTIONS, RULES);
+  const given = checkAnalysisOptions<Partial<SaaOptions>>(
+    'saa',
+    options,
+    [...SOLVING_OPTIONS, 'onProgress'],
+    SAA_RULES,
+  );
   if (given.sample === undefined) throw new InputError('saa needs the option sample: the size of each replication.');
   const { replications = 10, evaluation = FEWEST_BATCHES * given.sample, onProgress, ...shared } = given;
-  const study = await Study.open(platform, settle(shared), onProgress);
+  const study = await Study.open(platform, settle(shared, ['threads']), onProgress);
   validateProblem(problem);
   const { relax, seed, sampling } = study.settings;
   const sample = { size: given.sample, seed, sampling };

@@ -2,7 +2,7 @@ import { CheckedLp } from '../lp/checked.js';
 import { requireConvex } from '../lshaped/admission.js';
 import { Engine, needOf } from '../lshaped/engine.js';
 import type { Settings, SolveOptions } from '../lshaped/options.js';
-import { checkOptions, settle, SOLVE_RULES } from '../lshaped/options.js';
+import { settle, SOLVE_RULES } from '../lshaped/options.js';
 import type { Platform } from '../lshaped/platform.js';
 import type { Status } from '../lshaped/result.js';
 import { prepare } from '../lshaped/solve.js';
@@ -18,11 +18,12 @@ import { Deadline } from '../recourse/deadline.js';
 import { createFunctionOracle } from '../recourse/function-oracle.js';
 import { evenGroups, ROW_TOLERANCE, sweepRequest } from '../recourse/oracle.js';
 import { atPoint } from '../recourse/scenario-program.js';
+import { checkAnalysisOptions } from './study.js';
 
-const OPTIONS = ['backend', 'relax', 'sample', 'seed', 'sampling', 'timeLimit', 'signal'] as const;
+const OPTIONS = ['backend', 'relax', 'sample', 'seed', 'sampling', 'timeLimit'] as const;
 
 /** The options mean what they do in `solve`. To look into a sample, give the same `sample`, `seed` and `sampling`. */
-export type SecondStageOptions = Pick<SolveOptions, (typeof OPTIONS)[number]>;
+export type SecondStageOptions = Pick<SolveOptions, (typeof OPTIONS)[number] | 'signal'>;
 
 /** The best response to a first stage in one scenario, in the problem's own sense. */
 export interface SecondStageResult {
@@ -54,7 +55,7 @@ export async function secondStage(
   scenario: number | string,
   options: SecondStageOptions = {},
 ): Promise<SecondStageResult> {
-  const settings = settle(checkOptions(options, Object.fromEntries(OPTIONS.map((name) => [name, SOLVE_RULES[name]]))));
+  const settings = settle(checkAnalysisOptions('secondStage', options, OPTIONS));
   const deadline = new Deadline(settings);
   const problem = await prepare(given, settings);
   if (!SOLVE_RULES.start.accepts(firstStage)) {

@@ -1,5 +1,6 @@
 /* The options of `solve` that each analysis takes too. They stand apart so that the command can list its flags without
  * loading any analysis. */
+import { wholeFrom } from '../model/rules.js';
 
 /** Those of `evaluate`. */
 export const EVALUATE_OPTIONS = [
@@ -22,3 +23,6 @@ export const SOLVING_OPTIONS = [
   'stabilization',
   'gap',
 ] as const;
+
+/** The rules of the options that only `saa` has. An interval needs two observations. */
+export const SAA_RULES = { replications: wholeFrom(2), evaluation: wholeFrom(2) };

@@ -1,12 +1,14 @@
 import { Engine } from '../lshaped/engine.js';
-import type { Rule, Settings, SolveOptions } from '../lshaped/options.js';
-import { checkOptions, SOLVE_RULES } from '../lshaped/options.js';
+import type { Settings, SolveOptions } from '../lshaped/options.js';
+import { SOLVE_RULES } from '../lshaped/options.js';
 import type { Platform } from '../lshaped/platform.js';
-import type { Result, Status } from '../lshaped/result.js';
+import type { SolveResult, Status } from '../lshaped/result.js';
 import { solveExpectation } from '../lshaped/solve.js';
 import { InputError } from '../model/errors.js';
 import type { Sense } from '../model/linear-program.js';
 import type { Problem } from '../model/problem.js';
+import type { Rule } from '../model/rules.js';
+import { checkOptions } from '../model/rules.js';
 import { Deadline } from '../recourse/deadline.js';
 
 /** How an analysis ended: `done`, or with the status of the solve or the sweep that it could not go on from. */
@@ -51,7 +53,7 @@ export class Halt extends Error {
   }
 }
 
-/** Checks the options of an analysis, which takes the `shared` ones of `solve`, its `own`, a signal and progress. */
+/** Checks the options of an analysis, which takes the `shared` ones of `solve`, its `own`, and a signal. */
 export function checkAnalysisOptions<Options extends object>(
   analysis: string,
   options: Options,
@@ -59,7 +61,7 @@ export function checkAnalysisOptions<Options extends object>(
   own: Readonly<Record<string, Rule>> = {},
 ): Options {
   const given = checkOptions(options, { ...SOLVE_RULES, ...own });
-  const taken = [...shared, ...Object.keys(own), 'signal', 'onProgress'];
+  const taken = [...shared, ...Object.keys(own), 'signal'];
   const unused = Object.keys(given).find((name) => !taken.includes(name));
   if (unused) throw new InputError(`The option ${unused} does not go with ${analysis}.`);
   return given;
@@ -107,7 +109,7 @@ export class Study {
   }
 
   /** Solves a prepared problem to a conclusion, or halts. `subject` names the problem in a reason. */
-  async solve(problem: Problem, subject: string, changes?: Partial<Settings>): Promise<Result> {
+  async solve(problem: Problem, subject: string, changes?: Partial<Settings>): Promise<SolveResult> {
     const settings = { ...this.settings, ...this.deadline.limits, ...changes };
     const result = await solveExpectation(problem, settings, this.engine.platform);
     for (const warning of result.warnings) this.engine.warnings.add(warning);

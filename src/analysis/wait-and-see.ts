@@ -1,4 +1,5 @@
 import type { Stage } from '../model/linear-program.js';
+import { hasIntegers } from '../model/linear-program.js';
 import type { Problem, Target } from '../model/problem.js';
 import { ScenarioCursor } from '../model/scenarios.js';
 import { signOf } from '../model/transform.js';
@@ -12,11 +13,19 @@ import { Halt } from './study.js';
 const STEP = 'wait-and-see scenarios';
 
 /**
+ * Whether a backend can solve the first stage and a scenario as one program. A function is no program, and none solves
+ * integer columns together with a quadratic cost.
+ */
+export function stagesJoin({ first, second, recourse }: Problem): boolean {
+  return !recourse && !(second.quadratic && hasIntegers(first));
+}
+
+/**
  * The mean of the scenarios' own optima, in the sense of a prepared and feasible problem. It is `null` if one of them is
  * unbounded, which can happen even though the problem is not.
  */
 export async function waitAndSee(study: Study, problem: Problem): Promise<number | null> {
-  if (problem.recourse) return solveEachScenario(study, problem);
+  if (!stagesJoin(problem)) return solveEachScenario(study, problem);
   const outcomes = await sweepOutcomes(study, withForesight(problem), new Float64Array(0), STEP);
   const { example } = outcomes.infeasible;
   if (example !== null) throw new Halt('stalled', `Scenario ${example} is infeasible alone, but not with the others.`);
@@ -68,17 +77,18 @@ function withForesight(problem: Problem): Problem {
   };
 }
 
-/** A recourse function has no program for the first stage to join, so each scenario is a solve of its own. */
+/** Each scenario is a decomposition of its own, too small to send to a cluster. */
 async function solveEachScenario(study: Study, problem: Problem): Promise<number | null> {
   const cursor = new ScenarioCursor(problem);
-  const { space, second } = cursor;
+  const { space, second, technology } = cursor;
   let mean = 0;
   for (let scenario = 0; scenario < space.count; scenario++) {
     const probability = space.probability(scenario);
     if (probability === 0) continue;
     cursor.moveTo(scenario);
+    const alone = { ...problem, second, technology, factors: [] };
     const subject = `scenario ${space.name(scenario)} alone`;
-    const { status, objective } = await study.solve({ ...problem, second, factors: [] }, subject);
+    const { status, objective } = await study.solve(alone, subject, { redis: undefined });
     if (status === 'unbounded') return null;
     if (objective === null) throw new Halt('stalled', `No plan was found for ${subject}.`);
     mean += probability * objective;

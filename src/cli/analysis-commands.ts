@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { EVALUATE_OPTIONS, SOLVING_OPTIONS } from '../analysis/shared-options.js';
-import { SOLVE_RULES, wholeFrom } from '../lshaped/options.js';
+import { EVALUATE_OPTIONS, SAA_RULES, SOLVING_OPTIONS } from '../analysis/shared-options.js';
+import { SOLVE_RULES } from '../lshaped/options.js';
 import type { Platform } from '../lshaped/platform.js';
 import type { AnalyzeFlags, EvaluateFlags, SaaFlags } from './analysis.js';
 import { flag, withFlags, withModel } from './flags.js';
@@ -11,9 +11,11 @@ export function addAnalysisCommands(program: Command, platform: Platform): void 
   const json = ['--json', 'print the result as JSON'] as const;
 
   const evaluate = add('evaluate', "describe a fixed plan's outcomes: mean, spread, quantiles and infeasibility")
-    .requiredOption('--first-stage <file>', 'the plan: a saved result, or names and values as JSON or CSV')
-    .option('--costs <file.csv>', "write each scenario's outcome to this file")
-    .addOption(flag('--cvar <alpha>', 'also give the mean of the worst 1 - alpha of outcomes', SOLVE_RULES.cvar));
+    .requiredOption('--first-stage <file>', 'the plan: a saved result, or names and values as JSON or CSV (required)')
+    .option('--outcomes <file.csv>', "write each scenario's outcome to this file")
+    .addOption(
+      flag('--cvar <alpha>', 'also give the tail: the mean of the worst 1 - alpha of outcomes', SOLVE_RULES.cvar),
+    );
   withFlags(evaluate, EVALUATE_OPTIONS)
     .option(...json)
     .action(async (files: string[], flags: EvaluateFlags) => {
@@ -27,9 +29,13 @@ export function addAnalysisCommands(program: Command, platform: Platform): void 
     });
 
   const saa = add('saa', 'choose a plan from samples, with 95% bounds on the optimum')
-    .addOption(flag('--sample <n>', 'scenarios in each replication', SOLVE_RULES.sample).makeOptionMandatory())
-    .addOption(flag('--replications <m>', 'samples to solve (default: 10)', wholeFrom(2)))
-    .addOption(flag('--evaluation <k>', 'fresh scenarios that value the plan (default: 20 times n)', wholeFrom(2)));
+    .addOption(
+      flag('--sample <n>', 'scenarios in each replication (required)', SOLVE_RULES.sample).makeOptionMandatory(),
+    )
+    .addOption(flag('--replications <m>', 'samples to solve (default: 10)', SAA_RULES.replications))
+    .addOption(
+      flag('--evaluation <k>', 'fresh scenarios that value the plan (default: 20 times n)', SAA_RULES.evaluation),
+    );
   withFlags(
     saa,
     SOLVING_OPTIONS.filter((name) => name !== 'sample'),

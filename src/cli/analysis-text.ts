@@ -31,9 +31,9 @@ function where(infeasible: { probability: number; scenarios: number; example?: s
   return `in ${scenarios} scenario${scenarios > 1 ? 's' : ''}${which}, with probability ${formatNumber(probability, 6)}`;
 }
 
-/** What `lshaped evaluate` prints. `cvar` is the option that it was given. */
-export function formatEvaluation(result: EvaluateResult, cvar: number | undefined): string {
-  const { infeasible, quantiles, sense } = result;
+/** What `lshaped evaluate` prints. */
+export function formatEvaluation(result: EvaluateResult): string {
+  const { infeasible, quantiles, sense, cvar } = result;
   const partial = infeasible?.scenarios ? ', where feasible' : '';
   const summary = table(result, [
     [`mean${partial}`, figure(result.mean, sense)],

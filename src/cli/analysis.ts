@@ -6,7 +6,7 @@ import type { SaaOptions } from '../analysis/saa.js';
 import { saa } from '../analysis/saa.js';
 import { EVALUATE_OPTIONS, SOLVING_OPTIONS } from '../analysis/shared-options.js';
 import type { AnalysisProgress, AnalysisResult, ProgressOption } from '../analysis/study.js';
-import { costsPieces } from '../io/csv/costs.js';
+import { outcomePieces } from '../io/csv/outcomes.js';
 import { readPlan } from '../io/plan.js';
 import { reserveFile } from '../io/write-text.js';
 import type { Platform } from '../lshaped/platform.js';
@@ -21,7 +21,7 @@ interface CommonFlags extends ModelFlags {
 }
 
 /** The flags of `lshaped evaluate`. */
-export type EvaluateFlags = CommonFlags & EvaluateOptions & { readonly firstStage: string; readonly costs?: string };
+export type EvaluateFlags = CommonFlags & EvaluateOptions & { readonly firstStage: string; readonly outcomes?: string };
 /** The flags of `lshaped analyze`. */
 export type AnalyzeFlags = CommonFlags & AnalyzeOptions;
 /** The flags of `lshaped saa`. */
@@ -32,15 +32,16 @@ export async function runEvaluate(platform: Platform, files: readonly string[], 
   const problem = await loadModel(files, flags);
   const warnings: string[] = [];
   const plan = await readPlan(flags.firstStage, problem.first, warnings);
-  const writeCosts = flags.costs === undefined ? undefined : await reserveFile(flags.costs);
+  const writeOutcomes = flags.outcomes === undefined ? undefined : await reserveFile(flags.outcomes);
   const options = optionsIn(flags, [...EVALUATE_OPTIONS, 'cvar']);
   const { result, scenarios } = await watched((watch) =>
     evaluateInDetail(platform, problem, plan, { ...options, ...watch }),
   );
   result.warnings.push(...warnings);
-  if (writeCosts && !scenarios) result.warnings.push('The costs were not written: not every scenario was solved.');
-  print(result, flags, () => formatEvaluation(result, flags.cvar));
-  if (scenarios) await writeCosts?.(costsPieces(scenarios));
+  if (writeOutcomes && !scenarios)
+    result.warnings.push('The outcomes were not written: not every scenario was solved.');
+  print(result, flags, formatEvaluation);
+  if (scenarios) await writeOutcomes?.(outcomePieces(scenarios));
 }
 
 /** Runs `lshaped analyze`. */

@@ -1,9 +1,10 @@
 import type { Command } from 'commander';
 import { InvalidArgumentError, Option } from 'commander';
 import { readModel } from '../io/read.js';
-import type { Rule, SolveOptions } from '../lshaped/options.js';
+import type { SolveOptions } from '../lshaped/options.js';
 import { SOLVE_RULES } from '../lshaped/options.js';
 import type { Problem } from '../model/problem.js';
+import type { Rule } from '../model/rules.js';
 
 /** The flags that say how a model is read. */
 export interface ModelFlags {
@@ -13,27 +14,30 @@ export interface ModelFlags {
 
 /** The flag of each option that has one, with its help. */
 const FLAGS = {
-  backend: ['--backend <name>', 'auto (default), native, highs or glpk'],
+  backend: ['--backend <name>', 'native, highs, glpk, or auto (default) for the first that loads'],
   method: ['--method <name>', 'lshaped (default), or extensive for the deterministic equivalent'],
   cuts: ['--cuts <mode>', 'optimality cuts an iteration: auto (default), single, multi, or a number of groups'],
   feasibilityCuts: ['--feasibility-cuts <mode>', 'cut for the first (default) or for all infeasible scenarios'],
-  stabilization: ['--stabilization <name>', 'auto (default), trust-region, or none for the textbook method'],
-  threads: ['--threads <n>', 'threads that solve scenarios (default: one for each processor)'],
+  stabilization: [
+    '--stabilization <name>',
+    'trust-region, which auto (default) chooses, or none for the textbook method',
+  ],
+  threads: ['--threads <n>', 'the most threads that solve scenarios (default: one for each processor)'],
   gap: ['--gap <g>', 'relative gap at which the answer is optimal (default: 1e-6)'],
   timeLimit: ['--time-limit <seconds>', 'stop after this long'],
-  maxIterations: ['--max-iterations <n>', 'stop after this many iterations'],
+  maxIterations: ['--max-iterations <n>', "stop after this many iterations, a checkpoint's included"],
   relax: ['--relax', 'treat integer columns as continuous'],
   sample: ['--sample <n>', "use a sample of n scenarios in place of the model's own"],
-  seed: ['--seed <s>', 'seed of the sample (default: 1)'],
+  seed: ['--seed <s>', 'seed of the sampling (default: 1)'],
   sampling: ['--sampling <name>', 'latin-hypercube (default) or monte-carlo'],
-  cvar: ['--cvar <alpha>', 'also optimise the mean of the worst 1 - alpha of outcomes'],
-  cvarWeight: ['--cvar-weight <w>', 'weight of that tail, from 0 to 1 (default: 1)'],
+  cvar: ['--cvar <alpha>', 'optimise the tail: the mean of the worst 1 - alpha of outcomes'],
+  cvarWeight: ['--cvar-weight <w>', 'weight of that tail, from 0 to 1 (default: 1); the mean has the rest'],
   checkpoint: ['--checkpoint <file>', 'save the solve in this file, and resume from it if it exists'],
   redis: ['--redis <url>', 'solve scenarios on the workers of this Redis server'],
 } as const satisfies Partial<Record<keyof SolveOptions, readonly [string, string]>>;
 
 /** An option of `solve` that is also a flag. */
-export type FlagName = keyof typeof FLAGS;
+type FlagName = keyof typeof FLAGS;
 
 /** Every such option. */
 export const SOLVE_FLAGS = Object.keys(FLAGS) as FlagName[];
@@ -59,7 +63,7 @@ export function withFlags(command: Command, names: readonly FlagName[]): Command
 export function withModelFlags(command: Command): Command {
   return command
     .option('--maximize', 'maximise, whatever the file says')
-    .option('--scenarios <file.csv>', 'take the scenarios from a table with a row for each');
+    .option('--scenarios <file.csv>', "use a table with a row for each scenario in place of the model's own");
 }
 
 /** Adds the argument that names a model, and the flags that say how it is read. */

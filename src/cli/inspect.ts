@@ -2,6 +2,7 @@ import type { Problem, Target } from '../model/problem.js';
 import { MAX_SCENARIOS } from '../model/scenarios.js';
 import type { FactorSummary, Part, ProblemSummary, SizeRange, StageSummary } from '../model/summary.js';
 import { summarizeProblem } from '../model/summary.js';
+import { printJson, printWarnings } from './output.js';
 
 /** The text lists this many factors. `--json` lists all. */
 const FACTORS_SHOWN = 8;
@@ -18,8 +19,8 @@ const RANDOM_NOUNS: Record<Target['kind'], string> = {
 };
 
 const PART_LABELS: Record<Part, string> = {
-  cost: 'Costs',
-  matrix: 'Coefficients',
+  costs: 'Costs',
+  coefficients: 'Coefficients',
   bounds: 'Bounds',
   sides: 'Row sides',
 };
@@ -27,8 +28,9 @@ const PART_LABELS: Record<Part, string> = {
 /** `lshaped inspect`: prints a model's sizes, its scenario count, what is random, and the ranges of its numbers. */
 export function inspect(problem: Problem, flags: { json?: boolean }): void {
   const summary = summarizeProblem(problem);
-  for (const warning of summary.warnings) process.stderr.write(`warning: ${warning}\n`);
-  process.stdout.write(`${flags.json ? JSON.stringify(summary, undefined, 2) : describe(summary)}\n`);
+  printWarnings(summary.warnings);
+  if (flags.json) printJson(summary);
+  else process.stdout.write(`${describe(summary)}\n`);
 }
 
 function counted(count: number, noun: string): string {
@@ -65,7 +67,7 @@ function describeStage({ rows, columns, nonzeros, integers, quadraticNonzeros }:
 function describeScenarios({ scenarios, log10Scenarios, sample }: ProblemSummary): string {
   if (log10Scenarios === null) return 'a continuum: draw some with --sample N';
   if (scenarios !== null && scenarios <= MAX_SCENARIOS) {
-    return `${scenarios}${sample ? `, a ${sample.sampling} sample with the seed ${sample.seed}` : ''}`;
+    return `${scenarios}${sample ? `, a ${sample.sampling} sample with seed ${sample.seed}` : ''}`;
   }
   const power = Math.floor(log10Scenarios);
   return `about ${(10 ** (log10Scenarios - power)).toFixed(1)}e${power}, too many to list: draw some with --sample N`;

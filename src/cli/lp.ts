@@ -22,7 +22,10 @@ interface Flags extends Pick<SolveOptions, 'backend' | 'timeLimit' | 'relax'> {
 
 /** Adds `lshaped lp`. */
 export function addLp(program: Command, platform: Platform): void {
-  const command = program.command('lp').description('solve one MPS file on one backend').argument('<file.mps>');
+  const command = program
+    .command('lp')
+    .description('solve one MPS file on one backend')
+    .argument('<file.mps>', 'a linear, integer or convex quadratic program');
   withFlags(command, ['backend', 'timeLimit', 'relax'])
     .option('--maximize', 'maximise, whatever the file says')
     .option('--json', 'print the result as JSON')
@@ -39,7 +42,7 @@ export function addLp(program: Command, platform: Platform): void {
       }
       const rows: [string, string][] = [['status', result.status]];
       if (result.reason) rows.push(['reason', result.reason]);
-      if (result.objective !== null) rows.push(['objective', `${formatNumber(result.objective)} (${named.sense})`]);
+      if (result.objective !== null) rows.push(['objective', `${formatNumber(result.objective)} (${result.sense})`]);
       rows.push(['pivots', String(result.pivots)], ['backend', result.backend], ['seconds', result.seconds.toFixed(3)]);
       process.stdout.write(formatTable(rows) + (result.values ? formatValues('values', result.values) : ''));
     });

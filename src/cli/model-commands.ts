@@ -1,10 +1,9 @@
 import type { Command } from 'commander';
 import type { SolveOptions } from '../lshaped/options.js';
 import { settle } from '../lshaped/options.js';
+import { reshape } from '../lshaped/solve.js';
 import { InputError } from '../model/errors.js';
 import type { Problem } from '../model/problem.js';
-import { sampleProblem } from '../model/sample.js';
-import { relaxation } from '../model/transform.js';
 import type { ModelFlags } from './flags.js';
 import { loadModel, optionsIn, withFlags, withModel, withModelFlags } from './flags.js';
 
@@ -13,10 +12,8 @@ const SHAPING = ['relax', 'sample', 'seed', 'sampling'] as const;
 type Flags = ModelFlags & Pick<SolveOptions, (typeof SHAPING)[number]> & { readonly json?: boolean };
 
 async function loadShaped(files: readonly string[], flags: Flags): Promise<Problem> {
-  const { relax, sample, seed, sampling } = settle(optionsIn(flags, SHAPING));
-  const read = await loadModel(files, flags);
-  const problem = relax ? relaxation(read) : read;
-  return sample === undefined ? problem : sampleProblem(problem, { size: sample, seed, sampling });
+  const settings = settle(optionsIn(flags, SHAPING));
+  return reshape(await loadModel(files, flags), settings);
 }
 
 /** Adds `lshaped inspect` and `lshaped convert`. */

@@ -3,7 +3,7 @@ import { solveWithRisk } from '../analysis/risk.js';
 import type { SolveOptions } from '../lshaped/options.js';
 import type { Platform } from '../lshaped/platform.js';
 import type { Profile } from '../lshaped/profile.js';
-import type { Result } from '../lshaped/result.js';
+import type { SolveResult } from '../lshaped/result.js';
 import type { ModelFlags } from './flags.js';
 import { loadModel, optionsIn, SOLVE_FLAGS, withFlags, withModel } from './flags.js';
 import {
@@ -29,7 +29,7 @@ interface Flags extends SolveOptions, ModelFlags {
 export function addSolve(program: Command, platform: Platform): void {
   withFlags(withModel(program.command('solve').description('solve a two-stage stochastic program')), SOLVE_FLAGS)
     .option('--json', 'print the result as JSON')
-    .option('--profile', 'also print where the time and the work went')
+    .option('--profile', 'also print where the time and the work went, which JSON always holds')
     .option('--report <file.html>', 'also write a page with the plan, the bounds, the outcomes and the times')
     .action(async (files: string[], flags: Flags) => {
       const writeReport =
@@ -60,7 +60,7 @@ export function addSolve(program: Command, platform: Platform): void {
     });
 }
 
-function formatResult(result: Result): string {
+function formatResult(result: SolveResult): string {
   const { reason, objective, bound, risk, firstStage } = result;
   const rows: [string, string][] = [['status', result.status]];
   if (reason) rows.push(['reason', reason]);

@@ -1,5 +1,5 @@
 import type { Profile } from '../lshaped/profile.js';
-import type { Result } from '../lshaped/result.js';
+import type { SolveResult } from '../lshaped/result.js';
 import { formatNumber } from './output.js';
 
 /** A share as a percentage. */
@@ -13,7 +13,7 @@ export function describeTail(cvar: number): string {
 }
 
 /** The number of scenarios, with a reminder if they are only a sample. */
-export function describeScenarios({ scenarios, sample }: Pick<Result, 'scenarios' | 'sample'>): string {
+export function describeScenarios({ scenarios, sample }: Pick<SolveResult, 'scenarios' | 'sample'>): string {
   const drawn = sample ? ` (a ${sample.sampling} sample with seed ${sample.seed}: the figures are the sample's)` : '';
   return `${scenarios}${drawn}`;
 }

@@ -1,7 +1,7 @@
 import { InputError } from '../model/errors.js';
 import type { NamedProgram, Sense, Stage } from '../model/linear-program.js';
-import { quote, suggestion } from '../model/nearest.js';
 import type { Problem } from '../model/problem.js';
+import { BOOLEAN, checkOptions, PATH } from '../model/rules.js';
 import { readSource, readText } from './files.js';
 import type { SmpsFiles } from './locate.js';
 import { locateModel } from './locate.js';
@@ -13,7 +13,7 @@ import { parseStoch } from './smps/stoch.js';
 import { parseTime } from './smps/time.js';
 
 /** How to read a linear program. */
-export interface MpsOptions {
+interface MpsOptions {
   /** Maximise, whatever the file says. Many maximisation models do not say so. */
   readonly maximize?: boolean;
   /** Read integer columns as continuous ones with the same bounds. */
@@ -26,8 +26,8 @@ export interface ReadOptions extends MpsOptions {
   readonly scenarios?: string;
 }
 
-const MPS_OPTIONS = { maximize: 'boolean', relax: 'boolean' };
-const MODEL_OPTIONS = { ...MPS_OPTIONS, scenarios: 'string' };
+const MPS_OPTIONS = { maximize: BOOLEAN, relax: BOOLEAN };
+const MODEL_OPTIONS = { ...MPS_OPTIONS, scenarios: PATH };
 
 /**
  * Reads a two-stage problem from a stem, any one of its three SMPS files, a `.smps` list, a `.json` model, or the paths
@@ -99,17 +99,5 @@ function senseOf({ sense }: { sense: Sense }, { maximize }: MpsOptions): Sense {
 }
 
 function checkPath(path: unknown): void {
-  if (typeof path !== 'string' || path === '') throw new InputError('A model is named by one or three file paths.');
-}
-
-function checkOptions(options: unknown, types: Record<string, string>): void {
-  if (typeof options !== 'object' || options === null) throw new InputError('The options must be an object.');
-  for (const [key, value] of Object.entries(options)) {
-    if (!Object.hasOwn(types, key)) {
-      throw new InputError(`${quote(key)} is no reading option.${suggestion(key, Object.keys(types))}`);
-    }
-    if (value !== undefined && typeof value !== types[key]) {
-      throw new InputError(`The option ${key} must be a ${types[key]}.`);
-    }
-  }
+  if (!PATH.accepts(path)) throw new InputError('A model is named by one or three file paths.');
 }

@@ -4,13 +4,21 @@ import { writeFile } from 'node:fs/promises';
 import { basename, dirname, extname, join } from 'node:path';
 import { InputError } from '../model/errors.js';
 import type { Problem } from '../model/problem.js';
+import { checkOptions, PATH, SIGNAL } from '../model/rules.js';
 import { fileError } from './files.js';
 import { jsonPieces } from './json/write.js';
 import { equivalentPieces } from './mps/write.js';
 import { smpsPieces } from './smps/write.js';
 
+/** How to write a model. */
+export interface WriteOptions {
+  /** Ends the writing. The call then rejects with an `AbortError`, and no file has changed. */
+  readonly signal?: AbortSignal;
+}
+
 /** What `writeModel` did. */
-export interface Written {
+export interface WriteResult {
+  /** Each file, and whether it took the place of an older one. */
   readonly files: readonly { readonly path: string; readonly replaced: boolean }[];
   /** What the format could not hold as it was. */
   readonly warnings: readonly string[];
@@ -24,7 +32,9 @@ const CHUNK_LENGTH = 1 << 18;
  * equivalent; a stem for the three SMPS files; or `.smps` for those and their list.
  * The files take their names only once all are whole, so a failure or an abort leaves what was there before.
  */
-export async function writeModel(problem: Problem, output: string, signal?: AbortSignal): Promise<Written> {
+export async function writeModel(problem: Problem, output: string, options: WriteOptions = {}): Promise<WriteResult> {
+  const { signal } = checkOptions(options, { signal: SIGNAL });
+  if (!PATH.accepts(output)) throw new InputError(`The output must be ${PATH.expects}.`);
   const warnings: string[] = [];
   const files = planFiles(problem, output, warnings).map(([path, pieces]) => {
     const draft = join(dirname(path), `.lshaped-${randomUUID()}.partial`);

@@ -9,7 +9,7 @@ import type { Settings } from './options.js';
 import type { Platform } from './platform.js';
 
 /** The options that say what does the work. */
-export type EngineSettings = Pick<Settings, 'backend' | 'threads' | 'redis'>;
+type EngineSettings = Pick<Settings, 'backend' | 'threads' | 'redis' | 'warnings'>;
 
 /** What a program asks of a backend beyond linear programming. */
 export function needOf(program: LinearProgram): Need | undefined {
@@ -30,7 +30,7 @@ export class Engine {
   ) {}
 
   static async open(platform: Platform, settings: EngineSettings): Promise<Engine> {
-    const warnings = new Set<string>();
+    const warnings = new Set(settings.warnings);
     const { backend } = settings;
     const chosen =
       typeof backend === 'string'
@@ -62,10 +62,12 @@ export class Engine {
   ): Promise<RecourseOracle> {
     const { second, recourse } = spec.problem;
     const { threads = this.platform.processors, redis } = this.settings;
-    if (redis && recourse)
-      throw new InputError('A recourse function cannot run on a cluster (redis): only data is sent.');
     const backend = await this.backendFor(needOf(kind === 'integer' ? second : { ...second, integer: undefined }));
     const builtIn = backend !== this.settings.backend;
+    if ((recourse || !builtIn) && (this.settings.threads ?? 1) > 1) {
+      const subject = recourse ? 'a recourse function' : 'a backend that is passed as an object';
+      this.warnings.add(`The option threads has no effect on ${subject}, which runs on the calling thread.`);
+    }
     return this.platform.createOracle(spec, { backend, builtIn, threads, redis: local ? undefined : redis, limits });
   }
 }

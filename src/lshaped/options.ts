@@ -1,9 +1,22 @@
 import type { BackendName, LpBackend } from '../lp/backend.js';
 import { BACKEND_NAMES } from '../lp/backend.js';
 import { InputError } from '../model/errors.js';
-import { quote, suggestion } from '../model/nearest.js';
 import type { Sampling, Values } from '../model/problem.js';
-import type { Progress } from './result.js';
+import type { Rule } from '../model/rules.js';
+import {
+  BOOLEAN,
+  CALLBACK,
+  checkOptions,
+  either,
+  numberWhere,
+  objectWith,
+  oneOf,
+  PATH,
+  SIGNAL,
+  text,
+  wholeFrom,
+} from '../model/rules.js';
+import type { SolveProgress } from './result.js';
 
 /** How to solve. Each option is also a flag of the command, but for `start`, `signal` and `onProgress`. */
 export interface SolveOptions {
@@ -17,7 +30,7 @@ export interface SolveOptions {
   readonly feasibilityCuts?: 'first' | 'all';
   /** `none` is the textbook method. `trust-region`, which `auto` chooses, starts near the optimum and stays there. */
   readonly stabilization?: 'auto' | 'none' | 'trust-region';
-  /** The threads that solve scenarios. The default is one for each processor. */
+  /** The most threads that solve scenarios in this process. The default is one for each processor. */
   readonly threads?: number;
   /** The relative gap at which the answer is optimal. The default is 1e-6. */
   readonly gap?: number;
@@ -33,7 +46,7 @@ export interface SolveOptions {
   readonly seed?: number;
   /** How the sample is drawn. The default is `latin-hypercube`. */
   readonly sampling?: Sampling;
-  /** Optimises, beside the mean, the mean of the worst `1 - cvar` of outcomes. From 0 up to, but not including, 1. */
+  /** Optimises the tail: the mean of the worst `1 - cvar` of outcomes. From 0 up to, but not including, 1. */
   readonly cvar?: number;
   /** The weight of that tail, from 0 to 1; the mean has the rest. The default is 1. */
   readonly cvarWeight?: number;
@@ -46,7 +59,7 @@ export interface SolveOptions {
   /** Ends the solve with the status `aborted` and the best answer so far. */
   readonly signal?: AbortSignal;
   /** Called after each iteration. */
-  readonly onProgress?: (progress: Progress) => void;
+  readonly onProgress?: (progress: SolveProgress) => void;
 }
 
 const DEFAULTS = {
@@ -64,34 +77,9 @@ const DEFAULTS = {
   cvarWeight: 1,
 } as const satisfies SolveOptions;
 
-/** Options that have been checked, with their defaults filled in. */
-export type Settings = SolveOptions & Required<Pick<SolveOptions, keyof typeof DEFAULTS>>;
-
-/** What an option accepts, in words and as a test. */
-export interface Rule {
-  readonly expects: string;
-  readonly accepts: (value: unknown) => boolean;
-}
-
-export const oneOf = (...words: readonly string[]): Rule => ({
-  expects: `one of ${words.join(', ')}`,
-  accepts: (value) => typeof value === 'string' && words.includes(value),
-});
-export const numberWhere = (expects: string, test: (value: number) => boolean): Rule => ({
-  expects,
-  accepts: (value) => typeof value === 'number' && test(value),
-});
-export const wholeFrom = (least: number): Rule =>
-  numberWhere(`a whole number from ${least} up`, (value) => Number.isSafeInteger(value) && value >= least);
-const either = (a: Rule, b: Rule): Rule => ({
-  expects: `${a.expects}, or ${b.expects}`,
-  accepts: (value) => a.accepts(value) || b.accepts(value),
-});
-const objectWith = (expects: string, ...fields: string[]): Rule => ({
-  expects,
-  accepts: (value) => typeof value === 'object' && value !== null && fields.every((field) => field in value),
-});
-const text = (expects: string): Rule => ({ expects, accepts: (value) => typeof value === 'string' && value !== '' });
+/** Options that have been checked, with their defaults filled in, and a warning for each that has no effect. */
+export type Settings = SolveOptions &
+  Required<Pick<SolveOptions, keyof typeof DEFAULTS>> & { readonly warnings: readonly string[] };
 
 /** The rule for each option of `solve`. */
 export const SOLVE_RULES: Readonly<Record<keyof SolveOptions, Rule>> = {
@@ -107,43 +95,38 @@ export const SOLVE_RULES: Readonly<Record<keyof SolveOptions, Rule>> = {
   gap: numberWhere('a finite number from 0 up', (value) => value >= 0 && value < Infinity),
   timeLimit: numberWhere('a number of seconds from 0 up', (value) => value >= 0),
   maxIterations: numberWhere('a whole number from 0 up', (value) => value >= 0 && Math.floor(value) === value),
-  relax: { expects: 'true or false', accepts: (value) => typeof value === 'boolean' },
+  relax: BOOLEAN,
   sample: wholeFrom(1),
   seed: numberWhere('a whole number', Number.isSafeInteger),
   sampling: oneOf('monte-carlo', 'latin-hypercube'),
   cvar: numberWhere('a number from 0 up to, but not including, 1', (value) => value >= 0 && value < 1),
   cvarWeight: numberWhere('a number from 0 to 1', (value) => value >= 0 && value <= 1),
-  checkpoint: text('the path of a file'),
+  checkpoint: PATH,
   redis: text('a redis:// URL'),
   start: objectWith('an object of names and values'),
-  signal: objectWith('an AbortSignal', 'aborted', 'addEventListener'),
-  onProgress: { expects: 'a function', accepts: (value) => typeof value === 'function' },
+  signal: SIGNAL,
+  onProgress: CALLBACK,
 };
 
-/** Throws unless every option is known and meets its rule. Returns those that are not undefined. */
-export function checkOptions<Options extends object>(options: Options, rules: Readonly<Record<string, Rule>>): Options {
-  if (!objectWith('').accepts(options)) throw new InputError('The options must be an object.');
-  const given = Object.entries(options).filter(([, value]) => value !== undefined);
-  for (const [name, value] of given) {
-    if (!Object.hasOwn(rules, name))
-      throw new InputError(`${quote(name)} is no option.${suggestion(name, Object.keys(rules))}`);
-    if (rules[name].accepts(value)) continue;
-    const shown = typeof value === 'string' ? quote(value) : typeof value === 'number' ? value : typeof value;
-    throw new InputError(`The option ${name} must be ${rules[name].expects}, not ${shown}.`);
-  }
-  return Object.fromEntries(given) as Options;
-}
+/** Options that only a decomposition has. The method `extensive` cannot do what these ask for, and refuses them. */
+const NEED_DECOMPOSITION = ['checkpoint', 'redis', 'start', 'maxIterations'] as const;
+/** These never change the optimum, so a script may pass them to either method, and `extensive` only warns of them. */
+const TUNE_DECOMPOSITION = ['cuts', 'feasibilityCuts', 'stabilization', 'threads'] as const;
 
-/** Checks options singly and together: one that would have no effect is refused, never ignored. */
-export function settle(options: SolveOptions = {}): Settings {
+/**
+ * Checks options singly and together: one that would have no effect is refused or warned of, never ignored.
+ * `usedAnyway` are those that the caller has a use for under either method.
+ */
+export function settle(options: SolveOptions = {}, usedAnyway: readonly (keyof SolveOptions)[] = []): Settings {
   const given = checkOptions(options, SOLVE_RULES);
   const needs = { cvarWeight: 'cvar', seed: 'sample', sampling: 'sample' } as const;
   for (const [name, needed] of Object.entries(needs)) {
     if (name in given && !(needed in given)) throw new InputError(`The option ${name} needs the option ${needed}.`);
   }
-  if (given.method === 'extensive') {
-    const unused = (['checkpoint', 'redis', 'start', 'maxIterations'] as const).find((name) => name in given);
-    if (unused) throw new InputError(`The option ${unused} does not go with the method extensive.`);
-  }
-  return { ...DEFAULTS, ...given };
+  if (given.method !== 'extensive') return { ...DEFAULTS, ...given, warnings: [] };
+  const refused = NEED_DECOMPOSITION.find((name) => name in given);
+  if (refused) throw new InputError(`The option ${refused} does not go with the method extensive.`);
+  const idle = TUNE_DECOMPOSITION.filter((name) => name in given && !usedAnyway.includes(name));
+  const warnings = idle.map((name) => `The option ${name} has no effect under the method extensive.`);
+  return { ...DEFAULTS, ...given, warnings };
 }

@@ -8,7 +8,7 @@ import type { Ending } from './ending.js';
 import type { Conflict } from './master.js';
 import type { Settings } from './options.js';
 import { emptyProfile } from './profile.js';
-import type { Infeasibility, Iteration, Result } from './result.js';
+import type { Infeasibility, Iteration, SolveResult } from './result.js';
 
 /** One solve as its caller sees it: the limits, the bounds in the problem's own sense, the progress and the result. */
 export class Run {
@@ -49,7 +49,7 @@ export class Run {
     this.#settings.onProgress?.({ ...iteration, firstStage: this.#firstStage(), cuts: { ...this.profile.cuts } });
   }
 
-  result(ending: Ending, backend: string, warnings: Iterable<string>): Result {
+  result(ending: Ending, backend: string, warnings: Iterable<string>): SolveResult {
     const problem = this.#problem;
     const valued = ending.status !== 'infeasible' && ending.status !== 'unbounded';
     const last = this.#iteration();

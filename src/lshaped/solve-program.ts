@@ -1,5 +1,5 @@
 import { CheckedLp } from '../lp/checked.js';
-import type { NamedProgram } from '../model/linear-program.js';
+import type { NamedProgram, Sense } from '../model/linear-program.js';
 import { negateCosts, signOf } from '../model/transform.js';
 import { byName } from '../model/values.js';
 import { requireConvex } from './admission.js';
@@ -8,10 +8,13 @@ import type { Settings } from './options.js';
 import type { Platform } from './platform.js';
 import type { Status } from './result.js';
 
-/** The outcome of a one-stage program, in its own sense. */
-export interface ProgramResult {
+/** The outcome of a one-stage program, in its own sense. `lshaped lp --json` prints it. */
+interface ProgramResult {
+  readonly format: 'lshaped-lp';
+  readonly version: 1;
   readonly status: Status;
   readonly reason?: string;
+  readonly sense: Sense;
   readonly objective: number | null;
   /** Column name to value, and row name to the objective's rate of change with that row's side. */
   readonly values: Record<string, number> | null;
@@ -43,8 +46,11 @@ export async function solveProgram(
   const optimum = solution.status === 'optimal' ? solution : undefined;
   const duals = need === 'integer' ? undefined : optimum?.duals.map((dual) => sign * dual);
   return {
+    format: 'lshaped-lp',
+    version: 1,
     status: solution.status === 'failed' ? 'stalled' : solution.status === 'stopped' ? stop : solution.status,
     ...(solution.status === 'failed' && { reason: solution.reason }),
+    sense: named.sense,
     objective: optimum ? sign * optimum.objective + named.constant : null,
     values: optimum ? byName(named.columnNames, optimum.values) : null,
     duals: duals ? byName(named.rowNames, duals) : null,

@@ -10,19 +10,24 @@ import { Engine, needOf } from './engine.js';
 import { solveExtensive } from './extensive.js';
 import type { Settings } from './options.js';
 import type { Platform } from './platform.js';
-import type { Result } from './result.js';
+import type { SolveResult } from './result.js';
 import { Run } from './run.js';
 
-/** Checks a problem, and applies the options that change it. Its scenarios can then be listed. */
-export async function prepare(
-  problem: Problem,
-  settings: Pick<Settings, 'relax' | 'sample' | 'seed' | 'sampling'>,
-): Promise<Problem> {
-  const { relax, sample, seed, sampling } = settings;
+/** The options that change the problem itself. */
+type Shaping = Pick<Settings, 'relax' | 'sample' | 'seed' | 'sampling'>;
+
+/** Checks a problem, and applies the options that change it. */
+export async function reshape(problem: Problem, { relax, sample, seed, sampling }: Shaping): Promise<Problem> {
   validateProblem(problem);
   const sampled = sample === undefined ? problem : await sampleProblem(problem, { size: sample, seed, sampling });
-  new ScenarioSpace(sampled);
   return relax ? relaxation(sampled) : sampled;
+}
+
+/** `reshape`, for work that goes through the scenarios: it throws unless they can be listed. */
+export async function prepare(problem: Problem, shaping: Shaping): Promise<Problem> {
+  const reshaped = await reshape(problem, shaping);
+  new ScenarioSpace(reshaped);
+  return reshaped;
 }
 
 /**
@@ -34,7 +39,7 @@ export async function solveExpectation(
   settings: Settings,
   platform: Platform,
   began = performance.now(),
-): Promise<Result> {
+): Promise<SolveResult> {
   const run = new Run(problem, settings, began);
   const cost = minimization(problem);
   if (settings.method === 'lshaped') requireDecomposable(cost);

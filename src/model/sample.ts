@@ -2,22 +2,15 @@ import type { SparseMatrix } from '../sparse/matrix.js';
 import { OutcomePicker, quantileFunction } from './distributions.js';
 import { InputError } from './errors.js';
 import { MAX_STORED_VALUES } from './limits.js';
-import { quote, suggestion } from './nearest.js';
-import type { ContinuousFactor, DiscreteFactor, Problem, Sampling, SimulatedFactor } from './problem.js';
+import type { ContinuousFactor, DiscreteFactor, Problem, Sample, SimulatedFactor } from './problem.js';
 import { RandomStream } from './random.js';
-import { checkOutcomeValues, validateProblem } from './validate.js';
+import { checkOutcomeValues } from './validate.js';
 
 /** A simulation may ask for any number of uniforms. Those that would take a hypercube past this size are plain draws. */
 const MAX_STRATIFIED_VALUES = 2 ** 25;
-const SAMPLINGS: readonly string[] = ['monte-carlo', 'latin-hypercube'] satisfies Sampling[];
 
 /** What to draw. */
-export interface SampleOptions {
-  /** The number of scenarios. */
-  readonly size: number;
-  /** Any whole number. */
-  readonly seed: number;
-  readonly sampling: Sampling;
+interface SampleOptions extends Sample {
   /** Samples with one seed and different streams are independent. The default is 0. */
   readonly stream?: number;
 }
@@ -28,10 +21,8 @@ interface Draws {
   readonly picks: Uint8Array | Int32Array;
 }
 
-/** The problem with one factor of `size` equally likely scenarios in place of its own. Every machine draws the same. */
+/** A valid problem with one factor of `size` equally likely scenarios in place of its own. Every machine draws the same. */
 export async function sampleProblem(problem: Problem, options: SampleOptions): Promise<Problem> {
-  checkOptions(options);
-  validateProblem(problem);
   const { size, seed, sampling, stream = 0 } = options;
   checkSize(problem, size);
   const random = await RandomStream.open(seed, stream);
@@ -58,21 +49,6 @@ export async function sampleProblem(problem: Problem, options: SampleOptions): P
     outcomes: joinDraws(draws, size),
   };
   return { ...problem, factors: [factor], sample: { size, seed, sampling } };
-}
-
-function checkOptions(options: SampleOptions): void {
-  const known = ['size', 'seed', 'sampling', 'stream'];
-  const unknown = Object.keys(options).find((key) => !known.includes(key));
-  if (unknown !== undefined)
-    throw new InputError(`${quote(unknown)} is no sampling option.${suggestion(unknown, known)}`);
-  const { size, seed, sampling, stream = 0 } = options;
-  if (!Number.isSafeInteger(size) || size < 1) {
-    throw new InputError(`The sample size must be a whole number from 1 up, not ${size}.`);
-  }
-  if (!Number.isSafeInteger(seed)) throw new InputError(`The seed must be a whole number, not ${seed}.`);
-  if (!Number.isSafeInteger(stream)) throw new InputError(`The stream must be a whole number, not ${stream}.`);
-  if (!SAMPLINGS.includes(sampling))
-    throw new InputError(`Sampling must be ${SAMPLINGS.join(' or ')}, not ${sampling}.`);
 }
 
 function checkSize({ factors }: Problem, size: number): void {

@@ -15,10 +15,12 @@ export interface StageSummary {
 export type SizeRange = readonly [number, number] | null;
 
 /** The parts of a model whose sizes tell how well it is scaled. */
-export type Part = 'cost' | 'matrix' | 'bounds' | 'sides';
+export type Part = 'costs' | 'coefficients' | 'bounds' | 'sides';
 
-/** A model in a few numbers. It is plain data, and holds no infinity. */
+/** A model in a few numbers. It holds no infinity, and `lshaped inspect --json` prints it. */
 export interface ProblemSummary {
+  readonly format: 'lshaped-inspection';
+  readonly version: 1;
   readonly name: string;
   readonly sense: Sense;
   readonly first: StageSummary;
@@ -28,7 +30,8 @@ export interface ProblemSummary {
   readonly scenarios: number | null;
   /** The logarithm of their number to base 10; null when there is no finite list. */
   readonly log10Scenarios: number | null;
-  readonly sample: Sample | null;
+  /** Present when the scenarios are a sample. */
+  readonly sample?: Sample;
   /** How many numbers of each kind are random. */
   readonly random: Partial<Record<Target['kind'], number>>;
   readonly factors: readonly FactorSummary[];
@@ -50,11 +53,11 @@ const PARTS: Record<Target['kind'], Part> = {
   rhs: 'sides',
   rowLower: 'sides',
   rowUpper: 'sides',
-  cost: 'cost',
+  cost: 'costs',
   columnLower: 'bounds',
   columnUpper: 'bounds',
-  technology: 'matrix',
-  recourse: 'matrix',
+  technology: 'coefficients',
+  recourse: 'coefficients',
 };
 
 /** The sizes of a problem, what is random in it, and the ranges of its coefficients. */
@@ -64,6 +67,8 @@ export function summarizeProblem(problem: Problem): ProblemSummary {
   for (const { kind } of problem.factors.flatMap(({ targets }) => targets)) random[kind] = (random[kind] ?? 0) + 1;
   const finite = (value: number): number | null => (Number.isFinite(value) ? value : null);
   return {
+    format: 'lshaped-inspection',
+    version: 1,
     name: problem.name,
     sense: problem.sense,
     first: summarizeStage(problem.first),
@@ -71,7 +76,7 @@ export function summarizeProblem(problem: Problem): ProblemSummary {
     technologyNonzeros: countNonzeros(problem.technology.values),
     scenarios: finite(countScenarios(problem)),
     log10Scenarios: finite(factors.reduce((sum, { outcomes = Infinity }) => sum + Math.log10(outcomes), 0)),
-    sample: problem.sample ?? null,
+    ...(problem.sample && { sample: problem.sample }),
     random,
     factors,
     ranges: sizeRanges(problem),
@@ -103,7 +108,7 @@ function summarizeFactor(factor: Factor): FactorSummary {
 }
 
 function sizeRanges({ first, second, technology, factors }: Problem): Record<Part, SizeRange> {
-  const ranges: Record<Part, [number, number] | null> = { cost: null, matrix: null, bounds: null, sides: null };
+  const ranges: Record<Part, [number, number] | null> = { costs: null, coefficients: null, bounds: null, sides: null };
   const include = (part: Part, value: number): void => {
     const size = Math.abs(value);
     if (size === 0 || size === Infinity) return;
@@ -117,7 +122,7 @@ function sizeRanges({ first, second, technology, factors }: Problem): Record<Par
     }
   }
   for (const { values } of [first.matrix, second.matrix, technology])
-    for (const value of values) include('matrix', value);
+    for (const value of values) include('coefficients', value);
   for (const factor of factors) {
     if (factor.kind !== 'discrete') continue;
     const { indices, values } = factor.outcomes;

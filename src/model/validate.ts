@@ -8,8 +8,6 @@ import { probabilityFault } from './probabilities.js';
 import type { ContinuousFactor, DiscreteFactor, Factor, Problem, Target } from './problem.js';
 import { describeTarget } from './problem.js';
 
-export { rescaleProbabilities } from './probabilities.js';
-
 /** The one infinite value that a side or bound may take. Every other number of a problem is finite. */
 export const OPEN_END: Partial<Record<string, number>> = {
   rowLower: -Infinity,

@@ -4,6 +4,7 @@ import { analyze } from '../../src/analysis/analyze.js';
 import { solveWithRisk } from '../../src/analysis/risk.js';
 import { ScenarioCursor } from '../../src/model/scenarios.js';
 import { minimization } from '../../src/model/transform.js';
+import { sparse } from '../support/random-problem.js';
 import * as support from './support.js';
 import { expectNear, factor, farmer, platform, problems, stage, stockist, target } from './support.js';
 
@@ -56,7 +57,7 @@ test('reports a mean-value problem that has no plan', async () => {
   const problem = {
     ...stockist([1]),
     second,
-    technology: support.sparse([[0]], 1),
+    technology: sparse([[0]], 1),
     factors: [factor([target('recourse', 0, 0)], [[1], [-1]])],
   };
   const meanValue = { status: 'infeasible', firstStage: null };

@@ -1,22 +1,18 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
-import { costsPieces } from '../../src/io/csv/costs.js';
+import { outcomePieces } from '../../src/io/csv/outcomes.js';
 import { readPlan } from '../../src/io/plan.js';
 import { writeModel } from '../../src/io/write.js';
 import { FARMER, runCli } from '../support/cli.js';
-import { expectNear, farmer, FARMER_PLAN, scratch, stockist } from './support.js';
+import { scratch } from '../support/scratch.js';
+import { expectNear, farmer, stockist } from './support.js';
 
-const SAVED = fileURLToPath(new URL('fixtures/result-1.json', import.meta.url));
+const SAVED = fileURLToPath(new URL('../fixtures/result-1.json', import.meta.url));
 
 describe('a plan', () => {
   const read = (content) => readPlan(scratch('plan.txt', content), farmer.first);
   const plan = { wheat: 170.5, corn: 79.5, beets: 250 };
-
-  test('is read from a stored result of version 1', async () => {
-    const stored = await readPlan(SAVED, farmer.first);
-    for (const [name, acres] of Object.entries(FARMER_PLAN)) expectNear(stored[name], acres);
-  });
 
   test.each([
     JSON.stringify(plan),
@@ -48,23 +44,25 @@ describe('a plan', () => {
   });
 });
 
-test('names stay text in the costs, and numbers stay numbers', () => {
+test('names stay text in the outcomes, and numbers stay numbers', () => {
   const names = ['=1+1', ' +A1', '-2', '@x', '=1\n+1', 'a;=1,"b"'];
-  const table = costsPieces(names.map((name) => ({ name, probability: 0.5, status: 'optimal', objective: -3 })));
+  const table = outcomePieces(
+    names.map((name, scenario) => ({ scenario, name, probability: 0.5, status: 'optimal', objective: -3 })),
+  );
   const cells = [`"'=1+1"`, `"' +A1"`, `"'-2"`, `"'@x"`, `"'=1\n+1"`, '"a;=1,""b"""'];
-  expect([...table].join('').split('\r\n').slice(1, -1)).toEqual(cells.map((cell) => `${cell},0.5,optimal,-3`));
+  expect([...table].join('').split('\r\n').slice(1, -1)).toEqual(cells.map((cell, k) => `${k},${cell},0.5,optimal,-3`));
 });
 
 describe('the command', { timeout: 30_000 }, () => {
-  test('evaluates a saved result, and writes its costs', async () => {
+  test('evaluates a saved result, and writes its outcomes', async () => {
     const plan = scratch('plan.json', (await runCli('solve', FARMER, '--json')).stdout);
-    const costs = scratch('costs.csv');
-    const { code, stdout } = await runCli('evaluate', FARMER, '--first-stage', plan, '--costs', costs, '--json');
+    const outcomes = scratch('outcomes.csv');
+    const { code, stdout } = await runCli('evaluate', FARMER, '--first-stage', plan, '--outcomes', outcomes, '--json');
     expect(code).toBe(0);
     expectNear(JSON.parse(stdout).mean, 108390);
-    const rows = readFileSync(costs, 'utf8').trim().split('\r\n');
+    const rows = readFileSync(outcomes, 'utf8').trim().split('\r\n');
     expect(rows).toHaveLength(4);
-    expectNear(Number(rows[3].split(',')[3]), 48820);
+    expectNear(Number(rows[3].split(',')[4]), 48820);
   });
 
   test('says where a mean-value plan is infeasible', async () => {
@@ -87,7 +85,7 @@ describe('the command', { timeout: 30_000 }, () => {
     [2, /--first-stage/, 'evaluate'],
     [2, /--sample/, 'saa'],
     [2, /--cvar/, 'analyze', '--cvar', '0.5'],
-    [2, /cannot be written/, 'evaluate', '--first-stage', SAVED, '--costs', `${scratch('absent')}/costs.csv`],
+    [2, /cannot be written/, 'evaluate', '--first-stage', SAVED, '--outcomes', `${scratch('absent')}/outcomes.csv`],
     [2, /End its name in .html/, 'solve', '--report', scratch('model.sto')],
     [4, /time-limit/, 'analyze', '--time-limit', '0'],
   ])('exits with %i and %s', async (exit, message, command, ...flags) => {

@@ -1,12 +1,13 @@
 import { expect, test } from 'vitest';
 import { evaluate } from '../../src/analysis/evaluate.js';
+import { sparse } from '../support/random-problem.js';
 import * as support from './support.js';
 import { expectNear, farmer, FARMER_PLAN, platform, stage, stockist } from './support.js';
 
 test.each(['native', 'highs', 'glpk'])("gives the textbook farmer's profits on %s", async (backend) => {
   const outcomes = [];
-  const onScenario = (outcome) => outcomes.push(outcome);
-  const result = await evaluate(platform, farmer, FARMER_PLAN, { backend, threads: 1, cvar: 0.5, onScenario });
+  const onOutcome = (outcome) => outcomes.push(outcome);
+  const result = await evaluate(platform, farmer, FARMER_PLAN, { backend, threads: 1, cvar: 0.5, onOutcome });
   expect(result).toMatchObject({ format: 'lshaped-evaluation', version: 1, status: 'done', backend, scenarios: 3 });
   expect(outcomes.map(({ name }) => name)).toEqual(['good', 'average', 'poor']);
   [167000, 109350, 48820].forEach((profit, k) => expectNear(outcomes[k].objective, profit));
@@ -58,7 +59,7 @@ test('serves integer, quadratic and function recourse, and a quadratic first sta
   expectNear(await mean(support.quadraticStockist([4, 10]), 2), 2 + (4 + 64) / 2);
   expectNear(await mean(support.stockistByFunction([4, 10]), 5), 12.5);
   const linear = stockist([4, 10]);
-  expectNear(await mean({ ...linear, first: { ...linear.first, quadratic: support.sparse([[2]], 1) } }, 5), 37.5);
+  expectNear(await mean({ ...linear, first: { ...linear.first, quadratic: sparse([[2]], 1) } }, 5), 37.5);
 });
 
 test('reports an unbounded recourse and a limit as statuses', async () => {

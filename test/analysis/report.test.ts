@@ -1,22 +1,15 @@
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { writeModel } from '../../src/io/write.js';
+import { describeWithChromium, launchChromium } from '../support/chromium.js';
 import { runCli } from '../support/cli.js';
-import { describeWith } from '../support/corpus.js';
-import { farmer, scratch, stage, stockist } from './support.js';
+import { scratch } from '../support/scratch.js';
+import { farmer, stage, stockist } from './support.js';
 
-const executablePath = (process.env.PATH ?? '')
-  .split(delimiter)
-  .map((folder) => join(folder, 'chromium'))
-  .find(existsSync);
-
-describeWith('Chromium', executablePath !== undefined)('the report', { timeout: 60_000 }, () => {
+describeWithChromium('the report', { timeout: 60_000 }, () => {
   let browser;
   beforeAll(async () => {
-    browser = await chromium.launch({ executablePath, args: ['--disable-quic', '--disable-gpu'] });
+    browser = await launchChromium();
   }, 60_000);
   afterAll(() => browser?.close());
 

@@ -4,7 +4,9 @@ import { evaluate } from '../../src/analysis/evaluate.js';
 import { solveWithRisk } from '../../src/analysis/risk.js';
 import { minimization } from '../../src/model/transform.js';
 import * as support from './support.js';
-import { expectNear, farmer, platform, problems, scratch, sparse, stage, stockist, tailOf } from './support.js';
+import { sparse } from '../support/random-problem.js';
+import { scratch } from '../support/scratch.js';
+import { expectNear, farmer, platform, problems, stage, stockist, tailOf } from './support.js';
 
 const solve = (problem, options) => solveWithRisk(platform, problem, options);
 const HALF = { cvar: 0.5, cvarWeight: 0.5 };
@@ -13,7 +15,7 @@ const RUNS = Number(process.env.LSHAPED_RUNS ?? 150);
 /** Holds a result against the outcomes of its own plan. */
 async function expectTrue(problem, result, { cvar, cvarWeight = 1 }) {
   const outcomes = [];
-  const { objective } = await evaluate(platform, problem, result.firstStage, { onScenario: (o) => outcomes.push(o) });
+  const { objective } = await evaluate(platform, problem, result.firstStage, { onOutcome: (o) => outcomes.push(o) });
   const tail = tailOf(outcomes, cvar, problem.sense);
   expectNear(result.risk.mean, objective);
   expectNear(result.risk.tail, tail);

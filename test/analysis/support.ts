@@ -1,38 +1,18 @@
 import fc from 'fast-check';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { afterAll, expect } from 'vitest';
+import { expect } from 'vitest';
 import { readModel } from '../../src/io/read.js';
-import { Triplets } from '../../src/sparse/triplets.js';
 import { FARMER } from '../support/cli.js';
+import { relativeError } from '../support/corpus.js';
+import { sparse } from '../support/random-problem.js';
 
 export { nodePlatform as platform } from '../../src/node.js';
 
 export const farmer = await readModel(FARMER);
 export const FARMER_PLAN = { wheat: 170, corn: 80, beets: 250 };
 
-const root = mkdtempSync(join(tmpdir(), 'lshaped-analysis-'));
-afterAll(() => rmSync(root, { recursive: true }));
-
-/** A path in a new folder, with the given content if there is any. */
-export function scratch(name, content?) {
-  const path = join(mkdtempSync(join(root, 'case-')), name);
-  if (content !== undefined) writeFileSync(path, content);
-  return path;
-}
-
 export function expectNear(actual, expected, tolerance = 1e-6) {
   expect(typeof actual).toBe('number');
-  expect(Math.abs(actual - expected), `${actual} against ${expected}`).toBeLessThanOrEqual(
-    tolerance * Math.max(1, Math.abs(expected)),
-  );
-}
-
-export function sparse(rows, columns, keepZeros = false) {
-  const entries = new Triplets();
-  rows.forEach((row, i) => row.forEach((value, j) => (value !== 0 || keepZeros) && entries.add(i, j, value)));
-  return entries.toMatrix(rows.length, columns);
+  expect(relativeError(actual, expected), `${actual} against ${expected}`).toBeLessThanOrEqual(tolerance);
 }
 
 /** A stage from columns `[name, cost, lower, upper]` and rows `[name, lower, coefficients, upper]`. */

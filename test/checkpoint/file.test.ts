@@ -1,19 +1,17 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { InputError, readModel, solve } from '../../src/index.js';
 import { openCheckpoint } from '../../src/io/checkpoint.js';
 import { contentHash, pack, unpack } from '../../src/recourse/cluster/packing.js';
-import { scratchFolder, writeDepots } from '../cluster/depots.js';
+import { scratch, scratchFolder } from '../support/scratch.js';
+import { writeDepots } from '../cluster/depots.js';
 import { runCli } from '../support/cli.js';
 import { relativeError } from '../support/corpus.js';
 
-const scratch = scratchFolder();
-afterAll(() => fs.rmSync(scratch, { recursive: true }));
-const freshFolder = () => fs.mkdtempSync(join(scratch, 'case-'));
-const freshPath = () => join(freshFolder(), 'solve.checkpoint');
+const freshPath = () => scratch('solve.checkpoint');
 
-const stem = writeDepots(scratch, { depots: 3, customers: 2, shortage: false });
+const stem = writeDepots(scratchFolder(), { depots: 3, customers: 2, shortage: false });
 const problem = await readModel(stem);
 const cut = { group: 1, intercept: -2.5, columns: Int32Array.of(0, 2), slope: Float64Array.of(1e-300, -1 / 3) };
 const snapshot = {
@@ -127,9 +125,9 @@ test('the command refuses another sample, seed, sense or risk with exit code 2',
 
 test('reports a path that cannot be used before the first iteration', async () => {
   const onProgress = () => expect.unreachable();
-  const missing = join(freshFolder(), 'absent', 'file');
+  const missing = join(scratchFolder(), 'absent', 'file');
   await expect(solve(problem, { checkpoint: missing, onProgress })).rejects.toThrow(/cannot be written: there is no/);
-  await expect(solve(problem, { checkpoint: freshFolder(), onProgress })).rejects.toThrow(/it is a folder/);
+  await expect(solve(problem, { checkpoint: scratchFolder(), onProgress })).rejects.toThrow(/it is a folder/);
 });
 
 test('refuses a recourse function, which it cannot identify', async () => {
@@ -137,7 +135,7 @@ test('refuses a recourse function, which it cannot identify', async () => {
 });
 
 test("clears a dead solve's draft and nothing else, and keeps a link and a file's privacy", async () => {
-  const folder = freshFolder();
+  const folder = scratchFolder();
   const [path, link] = [join(folder, 'a'), join(folder, 'link')];
   await saveAt(path);
   fs.chmodSync(path, 0o600);

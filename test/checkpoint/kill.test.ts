@@ -1,15 +1,14 @@
 import fc from 'fast-check';
-import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { unpack } from '../../src/recourse/cluster/packing.js';
-import { scratchFolder, writeDepots } from '../cluster/depots.js';
+import { scratch, scratchFolder } from '../support/scratch.js';
+import { writeDepots } from '../cluster/depots.js';
 import { runCli, startCli } from '../support/cli.js';
 import { relativeError } from '../support/corpus.js';
 
 const KILLS = Number(process.env.LSHAPED_KILLS ?? 6);
-const scratch = scratchFolder();
-afterAll(() => rmSync(scratch, { recursive: true }));
 
 const savedIterations = (path) => (existsSync(path) ? unpack(readFileSync(path).subarray(86)).iterations : 0);
 
@@ -17,9 +16,9 @@ test.each([
   ['a sample', { depots: 14, customers: 20 }, ['--sample', '600', '--seed', '3', '--cuts', '3']],
   ['feasibility cuts', { depots: 12, customers: 7, shortage: false }, ['--stabilization', 'none', '--cuts', '2']],
 ])('a solve with %s resumes after SIGKILL at random moments', async (_, shape, flags) => {
-  const folder = mkdtempSync(join(scratch, 'case-'));
+  const folder = scratchFolder();
   const path = join(folder, 'saved');
-  const command = ['solve', writeDepots(scratch, shape), ...flags, '--threads', '1', '--json'];
+  const command = ['solve', writeDepots(scratchFolder(), shape), ...flags, '--threads', '1', '--json'];
   const reference = JSON.parse((await runCli(...command)).stdout);
   expect(reference.profile.cuts.feasibility > 0).toBe(shape.shortage === false);
 
@@ -50,8 +49,8 @@ test.each([
 });
 
 test('resuming a textbook solve takes only the iterations that were left, and none once it is done', async () => {
-  const path = join(scratch, 'textbook');
-  const command = ['solve', writeDepots(scratch), '--stabilization', 'none', '--cuts', 'single', '--json'];
+  const path = scratch('textbook');
+  const command = ['solve', writeDepots(scratchFolder()), '--stabilization', 'none', '--cuts', 'single', '--json'];
   const run = async (...flags) => JSON.parse((await runCli(...command, ...flags)).stdout);
   const whole = await run();
   const most = whole.iterations - 3;

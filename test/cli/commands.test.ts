@@ -1,21 +1,10 @@
 import { once } from 'node:events';
-import { mkdtempSync, writeFileSync } from 'node:fs';
-import { rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { afterAll, describe, expect, test, vi } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { ProgressLine } from '../../src/cli/progress.js';
 import { problemToJson } from '../../src/io/json/write.js';
 import { FARMER, runCli, startCli } from '../support/cli.js';
 import { dice, list, newsvendor, toProblem } from '../support/random-problem.js';
-
-const folder = mkdtempSync(join(tmpdir(), 'lshaped-'));
-afterAll(() => rm(folder, { recursive: true }));
-
-function save(name, text) {
-  writeFileSync(join(folder, name), text);
-  return join(folder, name);
-}
+import { scratch } from '../support/scratch.js';
 
 describe('solve', () => {
   test('prints the plan on standard output and plain progress lines on standard error', async () => {
@@ -43,20 +32,20 @@ describe('solve', () => {
     [2, ['solve'], /missing required argument/],
     [2, ['solve', FARMER, '--gap', 'small'], /--gap.*must be a finite number/],
     [2, ['solve', FARMER, '--treads', '2'], /unknown option.*--threads/s],
-    [2, ['solve', join(folder, 'absent')], /absent/],
+    [2, ['solve', scratch('absent')], /absent/],
     [2, ['resolve'], /unknown command/],
     [
       3,
       [
         'solve',
-        save(
+        scratch(
           'infeasible.json',
           problemToJson(toProblem(newsvendor({ x: [{ cost: 1, upper: 1 }], y: [{ cost: 1, upper: 1 }] }))),
         ),
       ],
       /infeasible.*r0/s,
     ],
-    [3, ['solve', save('unbounded.json', problemToJson(toProblem(newsvendor({ x: [{ cost: -1 }] }))))], /unbounded/],
+    [3, ['solve', scratch('unbounded.json', problemToJson(toProblem(newsvendor({ x: [{ cost: -1 }] }))))], /unbounded/],
     [4, ['solve', FARMER, '--max-iterations', '1'], /iteration-limit/],
     [4, ['solve', FARMER, '--time-limit', '0'], /time-limit/],
   ])('exits with %i (%#)', async (expected, args, message) => {
@@ -82,7 +71,7 @@ describe('solve', () => {
       ],
     });
     const flags = ['--backend', backend, '--cuts', 'single', '--stabilization', 'none', '--json'];
-    const { child, done } = startCli(['solve', save(`${backend}.json`, problemToJson(problem)), ...flags]);
+    const { child, done } = startCli(['solve', scratch(`${backend}.json`, problemToJson(problem)), ...flags]);
     await once(child.stderr, 'data');
     child.kill('SIGINT');
     const { code, stdout } = await done;
@@ -114,7 +103,7 @@ describe.each(['native', 'highs', 'glpk'])('lp on %s', (backend) => {
   const run = async (name, bounds) => {
     const { code, stdout } = await runCli(
       'lp',
-      save(`${name}-${backend}.mps`, mps(bounds)),
+      scratch(`${name}-${backend}.mps`, mps(bounds)),
       '--backend',
       backend,
       '--json',

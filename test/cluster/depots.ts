@@ -1,8 +1,5 @@
-import { mkdtempSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-
-export const scratchFolder = () => mkdtempSync(join(tmpdir(), 'lshaped-test-'));
 
 /**
  * Writes a model in which depots are stocked and then ship to customers whose demands take three values each, and

@@ -1,15 +1,16 @@
 import { Queue, Worker } from 'bullmq';
-import { cpSync, mkdirSync, readdirSync, rmSync, symlinkSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs';
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
-import { afterAll, beforeAll, expect, test, vi } from 'vitest';
+import { beforeAll, expect, test, vi } from 'vitest';
 import { InputError, readModel, solve } from '../../src/index.js';
 import { createClusterOracle } from '../../src/recourse/cluster/oracle.js';
 import { pack } from '../../src/recourse/cluster/packing.js';
 import { claimRange, KEY_LIFETIME, QUEUE, storeAnswer } from '../../src/recourse/cluster/store.js';
 import { FARMER, ROOT, runCli, startCli } from '../support/cli.js';
 import { relativeError } from '../support/corpus.js';
-import { scratchFolder, writeDepots } from './depots.js';
+import { scratchFolder } from '../support/scratch.js';
+import { writeDepots } from './depots.js';
 import { closedPort, describeWithRedis, listen, startCluster, startLink, until } from './support.js';
 
 // Most of these tests' time is spent waiting, so they wait together.
@@ -24,7 +25,6 @@ describeWithRedis.concurrent('a cluster in trouble', () => {
     problem = await readModel(stem);
     reference = await solve(problem, OPTIONS);
   });
-  afterAll(() => rmSync(folder, { recursive: true }));
 
   /** Starts a solve, and resolves once it is under way. */
   const begin = async (redis, options = {}) => {
@@ -228,9 +228,8 @@ describeWithRedis.concurrent('a cluster in trouble', () => {
   });
 });
 
-test('says what to install, and solves in process without it', async ({ onTestFinished }) => {
+test('says what to install, and solves in process without it', async () => {
   const folder = scratchFolder();
-  onTestFinished(() => rmSync(folder, { recursive: true }));
   for (const name of ['dist', 'package.json']) cpSync(join(ROOT, name), join(folder, name), { recursive: true });
   mkdirSync(join(folder, 'node_modules'));
   for (const name of readdirSync(join(ROOT, 'node_modules'))) {

@@ -1,4 +1,3 @@
-import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { startWorker } from '../../src/cluster.js';
@@ -12,7 +11,8 @@ import { createLocalOracle } from '../../src/recourse/local.js';
 import { evenGroups, sweepRequest } from '../../src/recourse/oracle.js';
 import { FARMER, runCli } from '../support/cli.js';
 import { relativeError } from '../support/corpus.js';
-import { scratchFolder, writeDepots } from './depots.js';
+import { scratchFolder } from '../support/scratch.js';
+import { writeDepots } from './depots.js';
 import { describeWithRedis, startCluster, until } from './support.js';
 
 describeWithRedis('a cluster of two workers', () => {
@@ -26,7 +26,6 @@ describeWithRedis('a cluster of two workers', () => {
   });
   afterAll(() => {
     for (const ending of endings) ending();
-    rmSync(folder, { recursive: true });
   });
 
   const depots = (shape?) => readModel(writeDepots(folder, shape));

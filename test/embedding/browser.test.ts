@@ -1,20 +1,14 @@
-import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { delimiter, join } from 'node:path';
-import { chromium } from 'playwright-core';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { build, preview } from 'vite';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { SCENARIOS } from '../../examples/browser/grid.js';
 import { buildProblem } from '../../examples/browser/model.js';
 import * as inBrowser from '../../src/browser.js';
 import * as inNode from '../../src/index.js';
+import { describeWithChromium, launchChromium } from '../support/chromium.js';
 import { FARMER, ROOT } from '../support/cli.js';
-import { describeWith } from '../support/corpus.js';
-
-const executablePath = (process.env.PATH ?? '')
-  .split(delimiter)
-  .flatMap((folder) => ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)))
-  .find(existsSync);
+import { scratchFolder } from '../support/scratch.js';
 
 it('has a browser entry that reaches no module or global of Node, and no GPL code', () => {
   const [files, packages] = [new Set(['./browser.js']), new Set()];
@@ -46,16 +40,15 @@ it.each([
   await expect(inBrowser.solve(await inNode.readModel(FARMER), options)).rejects.toThrow(message);
 });
 
-describeWith('Chromium', executablePath)('the example page', () => {
-  let outDir, server, browser, page;
+describeWithChromium('the example page', () => {
+  let server, browser, page;
   const faults = [];
 
   beforeAll(async () => {
-    outDir = mkdtempSync(join(tmpdir(), 'lshaped-page-'));
-    const config = { root: join(ROOT, 'examples/browser'), logLevel: 'error', build: { outDir } };
+    const config = { root: join(ROOT, 'examples/browser'), logLevel: 'error', build: { outDir: scratchFolder() } };
     await build(config);
     server = await preview({ ...config, preview: { host: '127.0.0.1', port: 0 } });
-    browser = await chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
+    browser = await launchChromium();
     page = await browser.newPage({ viewport: { width: 1240, height: 800 } });
     page.on('pageerror', (error) => faults.push(error.message));
     page.on('console', (message) => faults.push(message.text()));
@@ -65,7 +58,6 @@ describeWith('Chromium', executablePath)('the example page', () => {
   afterAll(async () => {
     await browser?.close();
     await server?.close();
-    rmSync(outDir, { recursive: true, force: true });
   });
 
   const figure = async (id) => Number((await page.textContent(id)).replaceAll(',', ''));

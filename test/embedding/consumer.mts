@@ -1,5 +1,5 @@
 // An application in strict TypeScript, which package.js checks and runs against an installed package.
-import type { LpBackend, Problem, Progress, Result, Variable } from 'lshaped';
+import type { LpBackend, Problem, SolveProgress, SolveResult, Variable } from 'lshaped';
 import { Model, secondStage, solve, sum } from 'lshaped';
 import type { solve as solveInBrowser } from 'lshaped/browser';
 import type { startWorker } from 'lshaped/cluster';
@@ -14,8 +14,8 @@ model.maximize(sum(sales.times(5), order.times(-2)));
 model.scenariosFromCsv('demand\n40\n60\n80\n100');
 
 const problem: Problem = await model.build();
-const seen: Progress[] = [];
-const result: Result = await solve(problem, { onProgress: (progress) => seen.push(progress) });
+const seen: SolveProgress[] = [];
+const result: SolveResult = await solve(problem, { onProgress: (progress) => seen.push(progress) });
 const { values } = await secondStage(problem, result.firstStage ?? {}, 0);
 console.log(JSON.stringify({ ...result, values }));
 

@@ -102,7 +102,7 @@ it.each([
   [/No scenario is named "pour". Did you mean "poor"/, undefined, 'pour'],
   [/no value for "corn"/, { wheat: 1 }, 0],
   [/no plan gives null/, null, 0],
-  [/"gap" is no option/, undefined, 0, { gap: 0 }],
+  [/gap does not go with secondStage/, undefined, 0, { gap: 0 }],
 ])('refuses: %s', async (message, plan = { wheat: 1, corn: 1, beets: 1 }, scenario, options = {}) => {
   await expect(secondStage(await readModel(FARMER), plan, scenario, options)).rejects.toThrow(message);
 });

@@ -8,18 +8,8 @@ import { writeModel } from '../../src/io/write.js';
 import { deterministicEquivalent } from '../../src/model/extensive.js';
 import { sampleProblem } from '../../src/model/sample.js';
 import { describeWith } from '../support/corpus.js';
-import {
-  edit,
-  fixture,
-  folderWith,
-  hasClp,
-  perScenario,
-  readShop,
-  refusal,
-  shop,
-  solveWithClp,
-  stoch,
-} from './support.js';
+import { folderWith } from '../support/scratch.js';
+import { edit, fixture, hasClp, perScenario, readShop, refusal, shop, solveWithClp, stoch } from './support.js';
 
 async function throughSmps(problem) {
   const path = folderWith()('out.smps');
@@ -107,7 +97,7 @@ describe('writing SMPS', () => {
     const error = await refusal(writeModel(problemFromJson(fixture('shop.json')), path('out')));
     expect(error.message).toMatch(/SMPS cannot hold spoilage.*Write JSON/);
     const problem = await readShop();
-    await expect(writeModel(problem, path('out'), AbortSignal.abort())).rejects.toThrow(/abort/);
+    await expect(writeModel(problem, path('out'), { signal: AbortSignal.abort() })).rejects.toThrow(/abort/);
     expect((await refusal(writeModel(problem, path('out.xlsx')))).message).toMatch(/format to write is not known/);
     expect((await refusal(writeModel(problem, path('no/out.json')))).message).toMatch(/cannot be written/);
     problem.second.columnUpper[0] = 1e25;
@@ -166,7 +156,7 @@ describe('the commands', () => {
       second: { rows: 3, columns: 2, nonzeros: 5 },
       scenarios: 3,
       random: { rhs: 1, cost: 1, technology: 1 },
-      ranges: { cost: [2.5, 6], matrix: [0.5, 1], bounds: [5, 80], sides: [10, 1000] },
+      ranges: { costs: [2.5, 6], coefficients: [0.5, 1], bounds: [5, 80], sides: [10, 1000] },
     });
     expect(await printed(() => inspect(problem, {}))).toMatch(/^Scenarios +3\nRandom +1 right-hand side, 1 cost/m);
     expect(await printed(() => inspect(problemFromJson(fixture('shop.json')), {}))).toMatch(/continuum.*--sample N/);

@@ -4,7 +4,8 @@ import { readModel } from '../../src/io/read.js';
 import { writeModel } from '../../src/io/write.js';
 import { ScenarioSpace } from '../../src/model/scenarios.js';
 import { describeWith, describeWithCorpus, relativeError, smpsCases } from '../support/corpus.js';
-import { folderWith, hasClp, refusal, solveWithClp } from './support.js';
+import { folderWith } from '../support/scratch.js';
+import { hasClp, refusal, solveWithClp } from './support.js';
 
 const read = ({ files, flags }) =>
   readModel(files, { maximize: flags.includes('--maximize'), relax: flags.includes('--relax') });

@@ -2,7 +2,8 @@ import { describe, expect, it } from 'vitest';
 import { readTable, vocabularyOf } from '../../src/io/csv/table.js';
 import { problemToJson } from '../../src/io/json/write.js';
 import { readModel } from '../../src/io/read.js';
-import { edit, fixture, folderWith, readShop, refusal, shop } from './support.js';
+import { folderWith } from '../support/scratch.js';
+import { edit, fixture, readShop, refusal, shop } from './support.js';
 
 const csv = fixture('shop.csv');
 const clean = await readShop();

@@ -3,7 +3,8 @@ import { readMps } from '../../src/io/read.js';
 import { validateStage } from '../../src/model/validate.js';
 import { entryAt } from '../../src/sparse/matrix.js';
 import { describeWithCorpus, lpCases } from '../support/corpus.js';
-import { edit, folderWith, refusal, shop } from './support.js';
+import { folderWith } from '../support/scratch.js';
+import { edit, refusal, shop } from './support.js';
 
 const read = (text, options?) => readMps(folderWith({ 'a.mps': text })('a.mps'), options);
 const model = (tail, head = '') =>

@@ -4,7 +4,8 @@ import { describe, expect, it } from 'vitest';
 import { problemToJson } from '../../src/io/json/write.js';
 import { MAX_FILE_BYTES, MAX_LINE_LENGTH, MAX_LISTED_OUTCOMES } from '../../src/io/limits.js';
 import { readModel } from '../../src/io/read.js';
-import { edit, folderWith, readShop, refusal, shop } from './support.js';
+import { folderWith } from '../support/scratch.js';
+import { edit, readShop, refusal, shop } from './support.js';
 
 const clean = await readShop();
 
@@ -104,8 +105,8 @@ describe('finding a model', () => {
     [path('whole.jsn'), {}, /no such model. Did you mean "whole.json"/],
     [path('none.json'), {}, /none.json: .*no such file/],
     [[path('shop.core'), path('SHOP.TIM')], {}, /one path, or three/],
-    [path('shop'), { maximise: true }, /"maximise" is no reading option. Did you mean "maximize"/],
-    [path('shop'), { relax: 'yes' }, /relax must be a boolean/],
+    [path('shop'), { maximise: true }, /"maximise" is no option. Did you mean "maximize"/],
+    [path('shop'), { relax: 'yes' }, /relax must be true or false/],
   ])('fails with the cause, case %#', async (source, options, message) => {
     expect((await refusal(readModel(source, options))).message).toMatch(message);
   });

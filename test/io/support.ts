@@ -1,25 +1,14 @@
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { afterAll, expect } from 'vitest';
+import { readFileSync } from 'node:fs';
+import { expect } from 'vitest';
 import { readModel } from '../../src/io/read.js';
 import { InputError } from '../../src/model/errors.js';
 import { ScenarioCursor } from '../../src/model/scenarios.js';
 import { validateProblem } from '../../src/model/validate.js';
-
-const root = mkdtempSync(join(tmpdir(), 'lshaped-io-'));
-afterAll(() => rmSync(root, { recursive: true }));
+import { folderWith } from '../support/scratch.js';
 
 export const fixture = (name) => readFileSync(new URL(`../fixtures/${name}`, import.meta.url), 'utf8');
 export const shop = { cor: fixture('shop.cor'), tim: fixture('shop.tim'), sto: fixture('shop.sto') };
-
-/** Writes files into a new folder, and returns a function that gives paths in it. */
-export function folderWith(files = {}) {
-  const folder = mkdtempSync(join(root, 'case-'));
-  for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
-  return (name = '') => join(folder, name);
-}
 
 /** Reads the shop with some of its files, given by extension, replaced. A `csv` is passed as the scenarios. */
 export async function readShop(changes = {}, options = {}) {

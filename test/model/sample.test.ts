@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { solve } from '../../src/index.js';
 import { OutcomePicker, quantileFunction } from '../../src/model/distributions.js';
 import { sampleProblem } from '../../src/model/sample.js';
 import { validateProblem } from '../../src/model/validate.js';
@@ -85,15 +86,15 @@ describe('a sample', () => {
   });
 
   it.each([
-    [base, { size: 0 }, /size must be a whole number/],
-    [base, { size: 1e9 }, /Draw at most/],
+    [base, { sample: 0 }, /sample must be a whole number/],
+    [base, { sample: 1e9 }, /Draw at most/],
     [base, { seed: 0.5 }, /seed must be a whole number/],
-    [base, { sampling: 'sobol' }, /monte-carlo or latin-hypercube/],
-    [base, { steam: 1 }, /Did you mean "stream"/],
+    [base, { sampling: 'sobol' }, /one of monte-carlo, latin-hypercube/],
+    [base, { sead: 1 }, /Did you mean "seed"/],
     [simulated(() => [1]), {}, /weather must return a list of 2 numbers/],
     [simulated(() => [1, null]), {}, /weather sets the cost of SELL to NaN/],
   ])('is refused with the cause, case %#', async (problem, changes, message) => {
-    expect((await refusal(sampleProblem(problem, { ...options, ...changes }))).message).toMatch(message);
+    expect((await refusal(solve(problem, { sample: 100, ...changes }))).message).toMatch(message);
   });
 });
 

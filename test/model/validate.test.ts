@@ -2,7 +2,8 @@ import { describe, expect, it } from 'vitest';
 import { problemFromJson } from '../../src/io/json/read.js';
 import { InputError } from '../../src/model/errors.js';
 import { nearestName } from '../../src/model/nearest.js';
-import { rescaleProbabilities, validateProblem } from '../../src/model/validate.js';
+import { rescaleProbabilities } from '../../src/model/probabilities.js';
+import { validateProblem } from '../../src/model/validate.js';
 import { fixture } from '../io/support.js';
 
 function validateAfter(change) {

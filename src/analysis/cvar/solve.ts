@@ -1,7 +1,7 @@
 import { relativeGap } from '../../lshaped/bounds.js';
 import type { Settings } from '../../lshaped/options.js';
 import type { Platform } from '../../lshaped/platform.js';
-import type { Result } from '../../lshaped/result.js';
+import type { SolveResult } from '../../lshaped/result.js';
 import { solveExpectation } from '../../lshaped/solve.js';
 import { InputError } from '../../model/errors.js';
 import { hasIntegers } from '../../model/linear-program.js';
@@ -28,11 +28,11 @@ export async function solveCvar(
   settings: Settings,
   platform: Platform,
   began: number,
-): Promise<Result> {
+): Promise<SolveResult> {
   requireRoom(problem);
   const name = unusedName(problem);
   const seen = new Map<string, MeanAndTail>();
-  let result: Result;
+  let result: SolveResult;
   if (settings.method === 'extensive') {
     // At alpha = 0 the tail is the mean, and any low threshold is as good as any other.
     const equivalent = risk.cvar === 0 || risk.cvarWeight === 0 ? problem : cvarEquivalent(problem, risk, name);
@@ -121,7 +121,7 @@ async function measure(
   return parts ?? reason ?? 'Rounding leaves the plan infeasible in a scenario, so its tail is not known.';
 }
 
-function withRisk(result: Result, risk: Risk, { mean, tail }: MeanAndTail): Result {
+function withRisk(result: SolveResult, risk: Risk, { mean, tail }: MeanAndTail): SolveResult {
   const sign = signOf(result.sense);
   const cost = (1 - risk.cvarWeight) * mean + risk.cvarWeight * tail;
   const objective = sign * cost + 0;
@@ -148,7 +148,7 @@ function hiding(name: string, settings: Settings): Settings {
 }
 
 /** The added name comes last in any list that a reason gives. */
-function withoutName(name: string, result: Result): Result {
+function withoutName(name: string, result: SolveResult): SolveResult {
   const { reason, infeasibility } = result;
   const scenarios = infeasibility?.scenarios.map((one) => ({ ...one, rows: one.rows.filter((row) => row !== name) }));
   return {

@@ -1,5 +1,5 @@
 import type { DetailedEvaluation } from '../../analysis/evaluate.js';
-import type { Result } from '../../lshaped/result.js';
+import type { SolveResult } from '../../lshaped/result.js';
 import { formatGap } from '../output.js';
 import { describeProfile, describeScenarios, describeTail, formatPercent } from '../wording.js';
 import { boundsChart, MOST_COLUMNS, outcomesChart, planChart, timeChart } from './charts.js';
@@ -24,7 +24,7 @@ const shown = (value: number | null): string => (value === null ? '–' : NUMBER
 /** The whole report. `outcomes` may be the reason why there are none; `library` is the source of Chart.js. */
 export function renderPage(
   name: string,
-  result: Result,
+  result: SolveResult,
   outcomes: DetailedEvaluation | string,
   library: string,
 ): string {
@@ -57,7 +57,7 @@ ${timeSection(result)}
 `.text;
 }
 
-function headline({ sense, objective, bound, gap, risk, iterations, profile }: Result): Markup {
+function headline({ sense, objective, bound, gap, risk, iterations, profile }: SolveResult): Markup {
   const blend = risk ? `, with ${formatPercent(risk.cvarWeight)} on the tail` : '';
   const figures = [
     [`objective (${sense}${blend})`, shown(objective)],
@@ -85,7 +85,7 @@ function table(headers: readonly string[], rows: readonly (readonly (string | Ma
   return markup`<div class="table" tabindex="0"><table><tr>${head}</tr>\n${body}</table></div>`;
 }
 
-function planSection({ firstStage }: Result): Markup {
+function planSection({ firstStage }: SolveResult): Markup {
   if (!firstStage) return section('The plan', 'No feasible plan was found.');
   const rows = Object.entries(firstStage).map(([name, value]) => [name, shown(value)]);
   const part =
@@ -94,7 +94,7 @@ function planSection({ firstStage }: Result): Markup {
   return section('The plan', lead, chart('The first stage', planChart(firstStage)), table(['column', 'value'], rows));
 }
 
-function outcomesSection({ sense }: Result, outcomes: DetailedEvaluation | string): Markup {
+function outcomesSection({ sense }: SolveResult, outcomes: DetailedEvaluation | string): Markup {
   if (typeof outcomes === 'string') return section('Outcomes', outcomes);
   const { distribution, result } = outcomes;
   if (!distribution || !result.quantiles) return section('Outcomes', 'The plan is feasible in no scenario.');
@@ -111,7 +111,7 @@ function outcomesSection({ sense }: Result, outcomes: DetailedEvaluation | strin
   return section('Outcomes', lead, histogram, table(['figure', 'outcome'], rows));
 }
 
-function boundsSection({ history }: Result): Markup {
+function boundsSection({ history }: SolveResult): Markup {
   const heading = 'The bounds closing';
   if (history.every(({ objective, bound }) => objective === null && bound === null))
     return section(heading, 'No iteration gave a bound.');
@@ -119,7 +119,7 @@ function boundsSection({ history }: Result): Markup {
   return section(heading, "The optimum lies between the best plan's objective and the proven bound.", lines);
 }
 
-function timeSection({ profile }: Result): Markup {
+function timeSection({ profile }: SolveResult): Markup {
   const parts = describeProfile(profile);
   const rows = parts.map(({ part, seconds, work }) => [markup`${part}<small>${work}</small>`, seconds.toFixed(3)]);
   const lead = 'The master chooses each plan, a sweep solves every scenario under it, and cuts carry the answers back.';

@@ -7,7 +7,7 @@ import { EVALUATE_OPTIONS } from '../../analysis/shared-options.js';
 import { reserveFile } from '../../io/write-text.js';
 import type { SolveOptions } from '../../lshaped/options.js';
 import type { Platform } from '../../lshaped/platform.js';
-import type { Result } from '../../lshaped/result.js';
+import type { SolveResult } from '../../lshaped/result.js';
 import { InputError } from '../../model/errors.js';
 import type { Problem } from '../../model/problem.js';
 import { watched } from '../analysis.js';
@@ -15,7 +15,7 @@ import { optionsIn } from '../flags.js';
 import { printWarnings } from '../output.js';
 import { renderPage } from './page.js';
 
-type WriteReport = (platform: Platform, problem: Problem, options: SolveOptions, result: Result) => Promise<void>;
+type WriteReport = (platform: Platform, problem: Problem, options: SolveOptions, result: SolveResult) => Promise<void>;
 
 /** Makes sure, before a solve, that its report can be written, and returns the function that writes it. */
 export async function reserveReport(file: string): Promise<WriteReport> {
@@ -33,7 +33,7 @@ async function outcomesOf(
   platform: Platform,
   problem: Problem,
   options: SolveOptions,
-  { status, firstStage }: Result,
+  { status, firstStage }: SolveResult,
 ): Promise<DetailedEvaluation | string> {
   if (!firstStage) return 'There is no plan to evaluate.';
   if (status === 'aborted') return 'The solve was interrupted, so its plan was not evaluated.';

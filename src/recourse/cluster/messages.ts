@@ -124,7 +124,8 @@ export function readAnswer(bytes: Buffer, { problem, groupStarts }: OracleSpec, 
   });
   demand(feasibilityCuts.length > 0 === (status === 'infeasible'), 'the status and the feasibility cuts disagree');
   const costs = request.costs ? arrayOf(fields.costs, 'Float64Array', to - from, 'the list of costs') : undefined;
-  demand(!costs?.includes(NaN), 'a cost is not a number');
+  const mayHaveFailed = status === 'failed' || (status === 'infeasible' && to - from > 1);
+  demand(mayHaveFailed || !costs?.includes(NaN), 'a cost is not a number');
   const named = fields.scenario !== undefined || status === 'failed' || status === 'unbounded';
   return {
     status,

@@ -6,17 +6,17 @@ const FORMULA = /^(\s*[=+\-@＝＋－＠]|[\t\r])/;
 const ROWS_A_PIECE = 4096;
 
 /** A table with a row for each scenario, in pieces. Its byte-order mark tells a spreadsheet that it is UTF-8. */
-export function* costsPieces(scenarios: Iterable<ScenarioOutcome>): Generator<string> {
-  yield '\ufeffscenario,probability,status,objective\r\n';
+export function* outcomePieces(scenarios: Iterable<ScenarioOutcome>): Generator<string> {
+  yield '\ufeffscenario,name,probability,status,objective\r\n';
   let rows: unknown[][] = [];
   const flush = (): string => {
     // Names are always quoted, so that a spreadsheet which splits at semicolons finds no cell within one.
-    const piece = Papa.unparse(rows, { escapeFormulae: FORMULA, quotes: [true] });
+    const piece = Papa.unparse(rows, { escapeFormulae: FORMULA, quotes: [false, true] });
     rows = [];
     return `${piece}\r\n`;
   };
-  for (const { name, probability, status, objective } of scenarios) {
-    if (rows.push([name, probability, status, objective]) === ROWS_A_PIECE) yield flush();
+  for (const { scenario, name, probability, status, objective } of scenarios) {
+    if (rows.push([scenario, name, probability, status, objective]) === ROWS_A_PIECE) yield flush();
   }
   if (rows.length > 0) yield flush();
 }
