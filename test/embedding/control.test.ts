@@ -1,8 +1,8 @@
 import { getEventListeners } from 'node:events';
 import { describe, expect, it } from 'vitest';
 import { evaluate, problemToJson, readModel, solve } from '../../src/index.js';
-import { FARMER } from '../support/cli.js';
-import { network, runNode } from './support.js';
+import { FARMER, runNode } from '../support/cli.js';
+import { network } from './support.js';
 
 const BACKENDS = ['native', 'highs', 'glpk'];
 const answerOf = ({ status, objective, bound, firstStage, iterations }) => ({

@@ -1,8 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { basename } from 'node:path';
 import { expect, it } from 'vitest';
-import { ROOT } from '../support/cli.js';
-import { runNode } from './support.js';
+import { ROOT, runNode } from '../support/cli.js';
 
 const EXPECTED = {
   'backends.js': /native: optimal, 108390\nhighs: optimal, 108390\nglpk: optimal, 108390/,

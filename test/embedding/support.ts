@@ -1,10 +1,4 @@
-import { execFile } from 'node:child_process';
-import { promisify } from 'node:util';
 import { Model, sum } from '../../src/index.js';
-import { ROOT } from '../support/cli.js';
-
-/** Runs Node in the project's folder, where `lshaped` is the built package. It fails if the process outlives a minute. */
-export const runNode = (...args) => promisify(execFile)(process.execPath, args, { cwd: ROOT, timeout: 60_000 });
 
 /** Orders cost 2 and sell at 5. The caller gives `demand` its values. */
 export function newsvendor() {

@@ -1,5 +1,6 @@
-import { spawn } from 'node:child_process';
+import { execFile, spawn } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const BIN = `${ROOT}dist/bin.cjs`;
@@ -16,3 +17,6 @@ export function startCli(args, options = {}) {
 }
 
 export const runCli = (...args) => startCli(args).done;
+
+/** Runs Node in the project's folder, where `lshaped` is the built package. It fails if the process outlives a minute. */
+export const runNode = (...args) => promisify(execFile)(process.execPath, args, { cwd: ROOT, timeout: 60_000 });
