@@ -1,14 +1,14 @@
 import { readFileSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { outcomePieces } from '../../src/io/csv/outcomes.js';
 import { readPlan } from '../../src/io/plan.js';
 import { writeModel } from '../../src/io/write.js';
 import { FARMER, runCli } from '../support/cli.js';
+import { fixturePath } from '../support/fixtures.js';
 import { scratch } from '../support/scratch.js';
 import { expectNear, farmer, stockist } from './support.js';
 
-const SAVED = fileURLToPath(new URL('../fixtures/result-1.json', import.meta.url));
+const SAVED = fixturePath('result-1.json');
 
 describe('a plan', () => {
   const read = (content) => readPlan(scratch('plan.txt', content), farmer.first);

@@ -9,7 +9,8 @@ import { deterministicEquivalent } from '../../src/model/extensive.js';
 import { sampleProblem } from '../../src/model/sample.js';
 import { describeWith } from '../support/corpus.js';
 import { folderWith } from '../support/scratch.js';
-import { edit, fixture, hasClp, perScenario, readShop, refusal, shop, solveWithClp, stoch } from './support.js';
+import { fixture } from '../support/fixtures.js';
+import { edit, hasClp, perScenario, readShop, refusal, shop, solveWithClp, stoch } from './support.js';
 
 async function throughSmps(problem) {
   const path = folderWith()('out.smps');

@@ -3,7 +3,8 @@ import { readTable, vocabularyOf } from '../../src/io/csv/table.js';
 import { problemToJson } from '../../src/io/json/write.js';
 import { readModel } from '../../src/io/read.js';
 import { folderWith } from '../support/scratch.js';
-import { edit, fixture, readShop, refusal, shop } from './support.js';
+import { fixture } from '../support/fixtures.js';
+import { edit, readShop, refusal, shop } from './support.js';
 
 const csv = fixture('shop.csv');
 const clean = await readShop();

@@ -18,7 +18,8 @@ import { InputError } from '../../src/model/errors.js';
 import { RandomStream } from '../../src/model/random.js';
 import { countScenarios } from '../../src/model/scenarios.js';
 import { validateProblem } from '../../src/model/validate.js';
-import { fixture, shop, stoch } from './support.js';
+import { fixture } from '../support/fixtures.js';
+import { shop, stoch } from './support.js';
 
 const SECONDS = Number(process.env.LSHAPED_FUZZ_SECONDS ?? 0);
 const SEED = Number(process.env.LSHAPED_FUZZ_SEED ?? 1);

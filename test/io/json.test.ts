@@ -4,7 +4,8 @@ import { describe, expect, it } from 'vitest';
 import { problemFromJson } from '../../src/io/json/read.js';
 import { problemToJson } from '../../src/io/json/write.js';
 import { sampleProblem } from '../../src/model/sample.js';
-import { edit, fixture, readShop } from './support.js';
+import { fixture } from '../support/fixtures.js';
+import { edit, readShop } from './support.js';
 
 const fitsSchema = new Ajv().compile(JSON.parse(readFileSync('schema/model-1.schema.json', 'utf8')));
 const json = fixture('shop.json');

@@ -1,13 +1,12 @@
 import { spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { readModel } from '../../src/io/read.js';
 import { InputError } from '../../src/model/errors.js';
 import { ScenarioCursor } from '../../src/model/scenarios.js';
 import { validateProblem } from '../../src/model/validate.js';
+import { fixture } from '../support/fixtures.js';
 import { folderWith } from '../support/scratch.js';
 
-export const fixture = (name) => readFileSync(new URL(`../fixtures/${name}`, import.meta.url), 'utf8');
 export const shop = { cor: fixture('shop.cor'), tim: fixture('shop.tim'), sto: fixture('shop.sto') };
 
 /** Reads the shop with some of its files, given by extension, replaced. A `csv` is passed as the scenarios. */

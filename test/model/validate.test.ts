@@ -4,7 +4,7 @@ import { InputError } from '../../src/model/errors.js';
 import { nearestName } from '../../src/model/nearest.js';
 import { rescaleProbabilities } from '../../src/model/probabilities.js';
 import { validateProblem } from '../../src/model/validate.js';
-import { fixture } from '../io/support.js';
+import { fixture } from '../support/fixtures.js';
 
 function validateAfter(change) {
   const problem = problemFromJson(fixture('shop.json'));

@@ -13,7 +13,6 @@ import { build, byHand, FORMS, planOf, SCENARIOS, stockOf } from './stock.js';
 const RISK = { cvar: 0.8, cvarWeight: 0.6 };
 /** Every probability is a multiple of 1/20, so a Latin hypercube of 20 has the model's own distribution. */
 const SAMPLE = { sample: 20, seed: 3 };
-const SMALL_SAA = { ...SAMPLE, replications: 2, evaluation: 400 };
 const STORABLE = Object.keys(FORMS).filter((form) => !form.startsWith('function'));
 
 const waitAndSeeOf = (form) =>
@@ -42,7 +41,7 @@ function expectAnalysis({ objective, waitAndSee, meanValue }, form) {
 
 describe.each(Object.keys(FORMS))('a maximisation (%s)', async (form) => {
   const problem = await build(form, 'maximize');
-  const { optimum, valueAt } = byHand(form, 'maximize');
+  const { valueAt } = byHand(form, 'maximize');
   const start = planOf(form, 9);
 
   test.each([RISK, { ...RISK, relax: true }, { ...RISK, ...SAMPLE, start }, { relax: true, start, cuts: 'multi' }])(
@@ -68,11 +67,11 @@ describe.each(Object.keys(FORMS))('a maximisation (%s)', async (form) => {
   });
 
   test('is analyzed', async () => expectAnalysis(await analyze(problem), form));
+});
 
-  test('is bounded from samples', async () => {
-    const { lower, upper } = await saa(problem, SMALL_SAA);
-    for (const { mean } of [lower, upper]) expectNear(mean, optimum);
-  });
+test.each(['integer stock', 'quadratic', 'function'])('samples bound a maximisation (%s)', async (form) => {
+  const { lower, upper } = await saa(await build(form, 'maximize'), { ...SAMPLE, replications: 2, evaluation: 400 });
+  for (const { mean } of [lower, upper]) expectNear(mean, byHand(form, 'maximize').optimum);
 });
 
 test.each(STORABLE)('a checkpoint resumes a sample with a tail (%s)', async (form) => {

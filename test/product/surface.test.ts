@@ -1,0 +1,196 @@
+// Everything that a user's program or script can depend on by name. Adding to a list here is a new promise, and taking
+// from one breaks an old one.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import ts from 'typescript';
+import { describe, expect, test } from 'vitest';
+import { secondStage, solve } from '../../src/index.js';
+import { stockist } from '../analysis/support.js';
+import { FARMER, ROOT, runCli } from '../support/cli.js';
+import { fixturePath } from '../support/fixtures.js';
+import { fieldsOf } from './fields.js';
+
+const words = (text) => text.split(/\s+/).filter(Boolean).sort();
+
+const LIBRARY = {
+  values: `
+    Model sum problemFromMatrices problemFromJson problemToJson
+    solve secondStage evaluate analyze saa
+    highsBackend glpkBackend oneShotSolver
+    InputError BackendError RecourseError`,
+  types: `
+    StageBuilder VariableOptions Variable Parameter Expression Operand Relation ScenarioRow Distribution
+    RecourseFunction RecourseAnswer MatrixForm MatrixInput VectorInput
+    Problem Stage Factor Target Sense Sample Sampling Values SparseMatrix
+    SolveOptions SolveProgress SolveResult Status Iteration Profile SecondStageOptions SecondStageResult
+    EvaluateOptions EvaluateResult ScenarioOutcome AnalyzeOptions AnalyzeResult SaaOptions SaaResult Estimate
+    AnalysisProgress AnalysisStatus
+    BackendName LpBackend LpCapabilities LpSolver LpLimits LpSolution LinearProgram Basis`,
+};
+
+const ENTRIES = {
+  index: {
+    values: `${LIBRARY.values} readModel writeModel`,
+    types: `${LIBRARY.types} ReadOptions WriteOptions WriteResult`,
+  },
+  browser: LIBRARY,
+  cluster: { values: 'startWorker', types: 'WorkerOptions ClusterWorker' },
+  conformance: { values: 'checkBackend', types: 'ConformanceResult' },
+};
+
+const SHAPING = 'relax sample seed sampling';
+const SWEEPING = `${SHAPING} backend threads redis timeLimit`;
+const SOLVING = `${SWEEPING} method cuts feasibilityCuts stabilization gap`;
+const SOLVE = `${SOLVING} maxIterations cvar cvarWeight checkpoint`;
+const SAA = `${SOLVING} replications evaluation`;
+const READING = 'maximize scenarios';
+
+/** The fields of a type of options or of an argument, or the methods of a class. */
+const MEMBERS = {
+  SolveOptions: `${SOLVE} start signal onProgress`,
+  SecondStageOptions: `${SHAPING} backend timeLimit signal`,
+  EvaluateOptions: `${SWEEPING} cvar signal onProgress onOutcome`,
+  AnalyzeOptions: `${SOLVING} signal onProgress`,
+  SaaOptions: `${SAA} signal onProgress`,
+  ReadOptions: `${READING} relax`,
+  WriteOptions: 'signal',
+  WorkerOptions: 'redis threads onMessage',
+  VariableOptions: 'lower upper type',
+  SolveProgress: 'iteration objective bound gap seconds firstStage cuts',
+  AnalysisProgress: 'step done total seconds',
+  ScenarioOutcome: 'scenario name probability status objective',
+  WriteResult: 'files warnings',
+  Model: `first second parameter minimize maximize recourse build
+    scenarios scenariosFromCsv distribution correlatedNormals simulate`,
+  StageBuilder: 'variable constraint range',
+  Problem: 'name sense constant first second technology factors recourse sample warnings',
+};
+
+/** Each flag is the name of its option, with hyphens. */
+const FLAGS = {
+  solve: `${READING} ${SOLVE} json profile report`,
+  lp: 'maximize relax backend timeLimit json',
+  inspect: `${READING} ${SHAPING} json`,
+  convert: `${READING} ${SHAPING}`,
+  evaluate: `${READING} ${SWEEPING} cvar firstStage outcomes json`,
+  analyze: `${READING} ${SOLVING} json`,
+  saa: `${READING} ${SAA} json`,
+  worker: 'redis threads',
+};
+
+const under = (parent, fields) =>
+  words(fields)
+    .map((field) => `${parent}.${field}`)
+    .join(' ');
+const HEADING = 'format version sense warnings';
+const ANALYSIS = `${HEADING} status backend seconds firstStage`;
+const SAMPLE = under('sample', 'size seed sampling');
+const STAGE = 'rows columns nonzeros integers quadraticNonzeros';
+
+/** The flags that bring out every field of a command's JSON, and those fields. A list has those of its items. */
+const OUTPUTS = {
+  solve: [
+    [FARMER, '--sample', '3', '--cvar', '0.5'],
+    `${HEADING} status backend objective bound gap firstStage iterations scenarios ${SAMPLE}
+    ${under('risk', 'cvar cvarWeight mean tail')}
+    ${under('history', 'iteration objective bound gap seconds')}
+    ${under('profile.seconds', 'reading master sweeps cuts total')}
+    ${under('profile.master', 'solves pivots')}
+    ${under('profile.sweeps', 'count solves pivots factorizations reusedBases')}
+    ${under('profile.cuts', 'optimality feasibility filtered retired restored')} profile.nodes`,
+  ],
+  lp: [[`${FARMER}.cor`], `${HEADING} status backend seconds objective values duals pivots`],
+  inspect: [
+    [FARMER, '--sample', '3'],
+    `${HEADING} name technologyNonzeros scenarios log10Scenarios random ${SAMPLE}
+    ${under('first', STAGE)} ${under('second', STAGE)}
+    ${under('factors', 'name kind targets outcomes')}
+    ${under('ranges', 'costs coefficients bounds sides')}`,
+  ],
+  evaluate: [
+    [FARMER, '--first-stage', fixturePath('result-1.json'), '--sample', '3', '--cvar', '0.5'],
+    `${ANALYSIS} objective mean standardDeviation cvar tail scenarios ${SAMPLE}
+    ${under('quantiles', 'level value')}
+    ${under('infeasible', 'probability scenarios example')}`,
+  ],
+  analyze: [
+    [FARMER, '--sample', '3'],
+    `${ANALYSIS} objective evpi vss scenarios ${SAMPLE}
+    ${under('waitAndSee', 'status objective')}
+    ${under('meanValue', 'status objective firstStage mean')}
+    ${under('meanValue.infeasible', 'probability scenarios example')}`,
+  ],
+  saa: [
+    [FARMER, '--sample', '3', '--replications', '2'],
+    `${ANALYSIS} replications evaluation ${SAMPLE}
+    ${under('lower', 'mean halfWidth')} ${under('upper', 'mean halfWidth')} ${under('gap', 'mean low high')}
+    ${under('infeasible', 'probability scenarios')}`,
+  ],
+};
+
+describe('the entries', () => {
+  const fileOf = (entry) => join(ROOT, 'src', `${entry}.ts`);
+  const program = ts.createProgram(Object.keys(ENTRIES).map(fileOf), { module: ts.ModuleKind.NodeNext, types: [] });
+  const checker = program.getTypeChecker();
+  const exportsOf = (entry) =>
+    checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(fileOf(entry)))).map((one) => ({
+      name: one.name,
+      symbol: one.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(one) : one,
+    }));
+
+  test('are those that the package names', () => {
+    const { exports } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
+    expect(Object.keys(exports).sort()).toEqual(words('. ./browser ./cluster ./conformance ./schema/* ./package.json'));
+  });
+
+  test.each(Object.entries(ENTRIES))('%s has these exports, each with a comment', async (entry, { values, types }) => {
+    const declared = exportsOf(entry);
+    expect(Object.keys(await import(fileOf(entry))).sort()).toEqual(words(values));
+    expect(declared.map(({ name }) => name).sort()).toEqual(words(`${values} ${types}`));
+    const bare = declared.filter(({ symbol }) => symbol.getDocumentationComment(checker).length === 0);
+    expect(bare.map(({ name }) => name)).toEqual([]);
+  });
+
+  test.each(Object.entries(MEMBERS))('%s has these members', (type, members) => {
+    const { symbol } = ['index', 'cluster'].flatMap(exportsOf).find(({ name }) => name === type);
+    const isHidden = ({ name, valueDeclaration }) =>
+      name.startsWith('#') ||
+      (valueDeclaration && ts.getCombinedModifierFlags(valueDeclaration) & ts.ModifierFlags.Protected);
+    const shown = checker
+      .getDeclaredTypeOfSymbol(symbol)
+      .getProperties()
+      .filter((member) => !isHidden(member));
+    expect(shown.map(({ name }) => name).sort()).toEqual(words(members));
+  });
+});
+
+describe('the command', () => {
+  test('has these commands', async () => {
+    const commands = (await runCli('--help')).stdout.match(/(?<=^ {2})[a-z]+/gm);
+    expect(commands).toEqual([...Object.keys(FLAGS), 'help']);
+  });
+
+  test.each(Object.entries(FLAGS))('%s has these flags', async (command, options) => {
+    const hyphenated = words(options).map((name) => `--${name.replace(/[A-Z]/g, '-$&').toLowerCase()}`);
+    const flags = (await runCli(command, '--help')).stdout.match(/(?<=^ {2})--[a-z-]+/gm);
+    expect(flags.sort()).toEqual(hyphenated.sort());
+  });
+
+  test.each(Object.entries(OUTPUTS))('%s --json has these fields', async (command, [args, fields]) => {
+    expect(fieldsOf(JSON.parse((await runCli(command, ...args, '--json')).stdout))).toEqual(words(fields));
+  });
+});
+
+test('an infeasible result has a reason and its rows', async () => {
+  const problem = stockist([2, 12], { rush: 1 });
+  const result = await solve({ ...problem, first: { ...problem.first, columnUpper: Float64Array.of(5) } });
+  expect(fieldsOf(result).filter((field) => /^(reason|infeasibility)/.test(field))).toEqual(
+    words(`reason infeasibility.firstStageRows ${under('infeasibility.scenarios', 'scenario name rows')}`),
+  );
+});
+
+test('a second stage has these fields', async () => {
+  expect(fieldsOf(await secondStage(stockist([2]), { order: 1 }, 0))).toEqual(
+    words('status scenario name probability recourse values duals reducedCosts warnings'),
+  );
+});
