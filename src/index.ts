@@ -9,7 +9,7 @@ export * from './library.js';
 
 const library = bindLibrary(nodePlatform);
 
-/** Solves a two-stage stochastic program. Every outcome is a status; only bad input throws, as an `InputError`. */
+/** Solves a two-stage stochastic program. A status says how it ended; only bad input throws, as an `InputError`. */
 export const solve = library.solve;
 
 /** The second-stage values and duals of one scenario, given by its number or its name, under a fixed first stage. */

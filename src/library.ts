@@ -1,7 +1,11 @@
 // What the entries for Node and for browsers export alike. Nothing here may import from Node.
 import { readTable, vocabularyOf } from './io/csv/table.js';
+import type { LpBackend } from './lp/backend.js';
+import type { HighsLoadOptions } from './lp/highs/backend.js';
+import { loadHighs } from './lp/highs/backend.js';
 import { ModelBuilder } from './model/builder/builder.js';
 import { InputError } from './model/errors.js';
+import { checkOptions, text } from './model/rules.js';
 
 export type { AnalyzeOptions, AnalyzeResult } from './analysis/analyze.js';
 export type { Estimate } from './analysis/estimate.js';
@@ -13,7 +17,6 @@ export { problemFromJson } from './io/json/read.js';
 export { problemToJson } from './io/json/write.js';
 export type { BackendName, Basis, LpBackend, LpCapabilities, LpLimits, LpSolution, LpSolver } from './lp/backend.js';
 export { glpkBackend } from './lp/glpk/adapter.js';
-export { loadHighs as highsBackend } from './lp/highs/backend.js';
 export { BackendError } from './lp/load.js';
 export { oneShotSolver } from './lp/one-shot.js';
 export type { SolveOptions } from './lshaped/options.js';
@@ -42,6 +45,11 @@ export type {
 } from './model/problem.js';
 export { RecourseError } from './recourse/function-oracle.js';
 export type { SparseMatrix } from './sparse/matrix.js';
+
+/** HiGHS in WebAssembly, for the option `backend`. The name `highs` serves unless `highs.wasm` has been moved. */
+export async function highsBackend(options: HighsLoadOptions = {}): Promise<LpBackend> {
+  return loadHighs(checkOptions(options, { wasm: text('a URL or a path') }));
+}
 
 /**
  * Builds a problem from named variables, constraints and uncertain parameters. A mistake throws an `InputError` from

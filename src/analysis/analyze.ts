@@ -49,29 +49,29 @@ export interface AnalyzeResult extends AnalysisResult {
 /** Solves a problem, its wait-and-see problems and its mean-value problem, and compares them. */
 export async function analyze(
   platform: Platform,
-  given: Problem,
+  problem: Problem,
   options: AnalyzeOptions = {},
 ): Promise<AnalyzeResult> {
   const { onProgress, ...shared } = checkAnalysisOptions('analyze', options, [...SOLVING_OPTIONS, 'onProgress']);
   const study = await Study.open(platform, settle(shared, ['threads']), onProgress);
-  const problem = await prepare(given, study.settings);
+  const prepared = await prepare(problem, study.settings);
 
   const found: { optimum?: Optimum; waitAndSee?: AnalyzeResult['waitAndSee']; meanValue?: MeanValue } = {};
-  const ending = await study.run(problem, async () => {
-    found.optimum = await study.optimize(problem, 'the problem itself', {
+  const ending = await study.run(prepared, async () => {
+    found.optimum = await study.optimize(prepared, 'the problem itself', {
       onProgress: ({ iteration }) => {
         study.report('iterations', iteration, null);
       },
     });
-    found.meanValue = await tryMeanValue(study, problem);
-    const objective = await waitAndSee(study, problem);
+    found.meanValue = await tryMeanValue(study, prepared);
+    const objective = await waitAndSee(study, prepared);
     found.waitAndSee = { status: objective === null ? 'unbounded' : 'optimal', objective };
   });
 
   // Neither difference is negative at the true optimum, which the solve may have missed by its gap.
   const excess = (worse?: number | null, better?: number | null): number | null =>
     typeof worse === 'number' && typeof better === 'number'
-      ? Math.max(0, signOf(problem.sense) * (worse - better))
+      ? Math.max(0, signOf(prepared.sense) * (worse - better))
       : null;
   return {
     format: 'lshaped-analysis',
@@ -82,8 +82,8 @@ export async function analyze(
     meanValue: found.meanValue ?? null,
     evpi: excess(found.optimum?.objective, found.waitAndSee?.objective),
     vss: excess(found.meanValue?.mean, found.optimum?.objective),
-    scenarios: countScenarios(problem),
-    ...(problem.sample && { sample: problem.sample }),
+    scenarios: countScenarios(prepared),
+    ...(prepared.sample && { sample: prepared.sample }),
   };
 }
 

@@ -50,23 +50,23 @@ type Finding = Pick<SecondStageResult, 'status'> & Partial<SecondStageResult>;
 /** Solves one scenario, given by its number or its name, under a fixed first stage. */
 export async function secondStage(
   platform: Platform,
-  given: Problem,
+  problem: Problem,
   firstStage: Values,
   scenario: number | string,
   options: SecondStageOptions = {},
 ): Promise<SecondStageResult> {
   const settings = settle(checkAnalysisOptions('secondStage', options, OPTIONS));
   const deadline = new Deadline(settings);
-  const problem = await prepare(given, settings);
+  const prepared = await prepare(problem, settings);
   if (!SOLVE_RULES.start.accepts(firstStage)) {
     throw new InputError('The first stage must be an object of names and values. A solve with no plan gives null.');
   }
-  const x = byColumn(problem.first, firstStage, 'The first stage');
-  const space = new ScenarioSpace(problem);
+  const x = byColumn(prepared.first, firstStage, 'The first stage');
+  const space = new ScenarioSpace(prepared);
   const number = findScenario(space, scenario);
-  const violation = findViolation(problem.first, x);
-  const query = { problem, x, scenario: number, deadline };
-  const { warnings = [], ...finding } = await (problem.recourse
+  const violation = findViolation(prepared.first, x);
+  const query = { problem: prepared, x, scenario: number, deadline };
+  const { warnings = [], ...finding } = await (prepared.recourse
     ? ask(query)
     : solveScenario(query, platform, settings));
   if (violation) warnings.push(`The first stage breaks its own constraints: ${violation}.`);
@@ -79,7 +79,7 @@ export async function secondStage(
     duals: null,
     reducedCosts: null,
     ...finding,
-    warnings: [...(problem.warnings ?? []), ...warnings],
+    warnings: [...(prepared.warnings ?? []), ...warnings],
   };
 }
 

@@ -79,7 +79,10 @@ export function formatSaa(result: SaaResult): string {
     ['upper', interval(upper, above)],
     ['gap', gap && `${formatNumber(gap.mean, 4)}, and from ${gap.low} to ${formatNumber(gap.high, 4)} at 95%`],
     ['infeasible', !!infeasible?.scenarios && `${where(infeasible)}: the plan gives no bound. Try a larger --sample.`],
-    ['replications', `${result.replications} of ${sample.size} scenarios (${sample.sampling}, seed ${sample.seed})`],
+    [
+      'replications',
+      `${result.replications}, each of ${sample.size} scenarios (${sample.sampling}, seed ${sample.seed})`,
+    ],
     ['evaluation', `${result.evaluation} scenarios`],
   ]);
   return summary + plan('first stage', result.firstStage);

@@ -44,6 +44,7 @@ export function checkOptions<Options extends object>(options: Options, rules: Re
     if (!Object.hasOwn(rules, name))
       throw new InputError(`${quote(name)} is no option.${suggestion(name, Object.keys(rules))}`);
     if (rules[name].accepts(value)) continue;
+    if (value instanceof Promise) throw new InputError(`The option ${name} is a promise. Await it first.`);
     const shown = typeof value === 'string' ? quote(value) : typeof value === 'number' ? value : typeof value;
     throw new InputError(`The option ${name} must be ${rules[name].expects}, not ${shown}.`);
   }

@@ -25,6 +25,9 @@ const SYMMETRY_TOLERANCE = 1e-12;
  */
 export function validateProblem(problem: Problem): void {
   checkObject(problem, 'The problem');
+  if ('build' in problem || 'then' in problem) {
+    refuse('This is not yet a problem. Pass "await model.build()" or "await readModel(path)".');
+  }
   const sense: string = problem.sense;
   if (sense !== 'minimize' && sense !== 'maximize') refuse(`The sense must be minimize or maximize, not ${sense}.`);
   if (!Number.isFinite(problem.constant)) refuse(`The objective constant is ${problem.constant}. It must be finite.`);

@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { problemFromJson } from '../../src/io/json/read.js';
 import { InputError } from '../../src/model/errors.js';
 import { nearestName } from '../../src/model/nearest.js';
+import { Model, problemToJson, solve } from '../../src/index.js';
 import { rescaleProbabilities } from '../../src/model/probabilities.js';
 import { validateProblem } from '../../src/model/validate.js';
 import { fixture } from '../support/fixtures.js';
@@ -76,4 +77,9 @@ describe('rescaling probabilities', () => {
 it('the nearest name ignores letter case, and is none when nothing is shared', () => {
   expect(nearestName('DEMND2', ['supply2', 'demand1', 'demand2'])).toBe('demand2');
   expect(nearestName('xyz', ['abc'])).toBeUndefined();
+});
+
+it('tells a model that is not built, and a promise, from a problem', async () => {
+  expect(() => problemToJson(new Model())).toThrow(/not yet a problem/);
+  await expect(solve(Promise.resolve())).rejects.toThrow(/not yet a problem/);
 });

@@ -110,6 +110,8 @@ describe('an option that cannot have its effect', async () => {
     [/recourse function has no deterministic equivalent/, () => solve(byFunction, { method: 'extensive' })],
     [/cvarWeight does not go with evaluate/, () => evaluate(linear, { stock: 9 }, RISK)],
     [/checkpoint does not go with saa/, () => saa(linear, { ...SAMPLE, checkpoint: scratch('checkpoint') })],
+    [/backend is a promise/, () => solve(linear, { backend: highsBackend() })],
+    [/"wsam" is no option/, () => highsBackend({ wsam: 'highs.wasm' })],
     [/Pass \{ signal \}/, () => solve(linear, AbortSignal.abort())],
   ])('is otherwise refused: %s', (message, call) => expect(call()).rejects.toThrow(message));
 });

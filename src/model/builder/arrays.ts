@@ -4,7 +4,7 @@ import { finite, isList, refuse } from './checks.js';
 import { show } from './expression.js';
 
 /** A dense matrix with a getter, such as a `Matrix` of the package ml-matrix. */
-export interface DenseMatrix {
+interface DenseMatrix {
   readonly rows: number;
   readonly columns: number;
   get(row: number, column: number): number;
