@@ -69,7 +69,7 @@ export interface Evaluation {
   readonly feasibilityCuts: FeasibilityCut[];
   scenario?: number;
   reason?: string;
-  /** For each requested scenario, if asked for: `Infinity` where infeasible and `-Infinity` where unbounded. */
+  /** For each requested scenario, if asked for: `Infinity` if infeasible, `-Infinity` if unbounded, NaN if failed. */
   readonly costs?: Float64Array;
   readonly counters: SweepCounters;
 }

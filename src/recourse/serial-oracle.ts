@@ -80,5 +80,6 @@ export class SerialOracle implements RecourseOracle {
 
 function costOf(answer: ScenarioAnswer): number {
   if (answer.status === 'feasible') return answer.cost;
+  if (answer.status === 'failed') return NaN;
   return answer.status === 'unbounded' ? -Infinity : Infinity;
 }

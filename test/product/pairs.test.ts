@@ -1,11 +1,11 @@
 // Features in pairs. Each pair gives the value that is worked out by hand, or is refused by name.
 import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { evaluate as evaluateOn } from '../../src/analysis/evaluate.js';
 import { startWorker } from '../../src/cluster.js';
 import { analyze, evaluate, highsBackend, problemToJson, saa, secondStage, solve } from '../../src/index.js';
-import { expectNear, platform } from '../analysis/support.js';
+import { expectNear } from '../analysis/support.js';
 import { describeWithRedis, startCluster } from '../cluster/support.js';
+import { distorted } from '../lp/faulty.js';
 import { runCli } from '../support/cli.js';
 import { folderWith, scratch } from '../support/scratch.js';
 import { build, byHand, FORMS, planOf, SCENARIOS, stockOf } from './stock.js';
@@ -117,15 +117,15 @@ describe('an option that cannot have its effect', async () => {
 });
 
 test('a scenario that fails beside an infeasible one stalls an evaluation', async () => {
-  const answers = {
-    6: { status: 'infeasible', costs: Float64Array.of(0, 1, NaN, 3, 4, Infinity) },
-    1: { status: 'failed', reason: 'out of order', costs: Float64Array.of(NaN) },
-  };
-  const oracle = { evaluate: ({ from, to }) => ({ ...answers[to - from], scenario: from }), dispose() {} };
-  const problem = await build('linear', 'minimize');
-  expect(await evaluateOn({ ...platform, createOracle: () => oracle }, problem, { stock: 4 })).toMatchObject({
+  const highs = await highsBackend();
+  // With a stock of 4, the third scenario is the first that needs a rush, and the last needs too large a one.
+  const failure = { status: 'failed', reason: 'out of order' };
+  const backend = distorted(highs, (answer, { rowLower }) =>
+    answer.status === 'optimal' && rowLower[0] > 0 ? failure : answer,
+  );
+  expect(await evaluate(await build('linear', 'minimize'), { stock: 4 }, { backend })).toMatchObject({
     status: 'stalled',
-    reason: 'Scenario 3 could not be solved: out of order.',
+    reason: expect.stringMatching(/Scenario 3 could not be solved/),
     infeasible: null,
   });
 });
