@@ -24,7 +24,7 @@ const licences = INLINED.map((name) => `/*! ${name}\n${readFileSync(`node_module
 const script = { ...common, format: 'cjs', outExtension: { '.js': '.cjs' } };
 const command = {
   ...script,
-  entryPoints: { command: 'src/bin.ts' },
+  entryPoints: ['src/command.ts'],
   external: packages.filter((name) => !INLINED.includes(name)),
   define: { LSHAPED_VERSION: JSON.stringify(version), 'import.meta.url': '__filename' },
   banner: { js: '(function (require, __filename, importPackage) {' },
@@ -34,14 +34,12 @@ const command = {
 };
 
 // Entries that are built together share chunks, and so their classes. A worker thread shares nothing.
-const library = readdirSync('src').filter(
-  (file) => file.endsWith('.ts') && !['bin.ts', 'launch.ts', 'thread.ts'].includes(file),
-);
+const library = ['index', 'browser', 'conformance', 'cluster'];
 const builds = await Promise.all([
   build(command),
-  build({ ...script, entryPoints: { bin: 'src/launch.ts' } }),
+  build({ ...script, entryPoints: ['src/bin.ts'] }),
   build({ ...modules, entryPoints: ['src/thread.ts'] }),
-  build({ ...modules, entryPoints: library.map((file) => `src/${file}`) }),
+  build({ ...modules, entryPoints: library.map((name) => `src/${name}.ts`) }),
 ]);
 
 const written = new Set(builds.flatMap(({ metafile }) => Object.keys(metafile.outputs)));

@@ -1,7 +1,22 @@
-import { main } from './cli/main.js';
-import { nodePlatform } from './node.js';
+#!/usr/bin/env node
+// Starts the bundled command. Compiling it would take a tenth of a short solve, so the build leaves V8's bytecode beside
+// it. On another Node or another platform that file is not found, and the command is compiled as usual.
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Script } from 'node:vm';
 
-/** The bundler fills this in from package.json. */
-declare const LSHAPED_VERSION: string;
+/** What the bundle evaluates to. A script cannot import by itself, so it is lent this module's means. */
+type Command = (require: NodeJS.Require, filename: string, importPackage: (name: string) => Promise<unknown>) => void;
 
-void main(process.argv.slice(2), nodePlatform, LSHAPED_VERSION);
+const filename = join(__dirname, 'command.cjs');
+const bytecode = join(__dirname, `command-${process.platform}-${process.arch}-${process.version}.bytecode`);
+const script = new Script(readFileSync(filename, 'utf8'), {
+  filename,
+  cachedData: existsSync(bytecode) ? readFileSync(bytecode) : undefined,
+});
+(script.runInThisContext() as Command)(require, filename, (name) => import(name));
+
+/** For the build: keeps the bytecode of all that has run so far. */
+export function saveBytecode(): void {
+  writeFileSync(bytecode, script.createCachedData());
+}

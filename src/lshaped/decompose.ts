@@ -101,9 +101,12 @@ async function searchTree(
   try {
     const tree = new BranchAndCut(decomposition, run, referee, exact);
     // A resumed search has the root's cuts, and may have others that hold only at whole numbers.
-    const root = run.iterations > 0 ? undefined : await solveRoot();
+    const resumed = run.iterations > 0;
+    const tried = start && (await tree.tryPoint(start));
+    if (tried) return tried;
+    const root = resumed ? undefined : await solveRoot();
     if (root && root.status !== 'optimal' && root.status !== 'unbounded' && root.status !== 'stalled') return root;
-    return (start && (await tree.tryPoint(start))) ?? (await tree.search());
+    return await tree.search();
   } finally {
     await exact?.dispose();
   }

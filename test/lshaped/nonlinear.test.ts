@@ -31,6 +31,14 @@ describe('integer columns', () => {
     }
   });
 
+  test('a starting point is the first solution', async () => {
+    const start = Object.fromEntries(list(12, (j) => [`x${j}`, 1]));
+    expect(await solve(machines(), { start, maxIterations: 1 })).toMatchObject({
+      status: 'iteration-limit',
+      firstStage: start,
+    });
+  });
+
   test('a fraction too small to see does not open a plant of huge capacity', async () => {
     const model = newsvendor({
       x: [{ cost: 1 }, { cost: 10, upper: 1, integer: true }],

@@ -112,7 +112,10 @@ describe.each([
     forSeeds(count, async (seed) => {
       const problem = toProblem(randomModel(seed, kind));
       const expected = await solve(problem, { method: 'extensive', backend: 'highs', gap: 1e-8 });
-      expectSameAnswer(await solve(problem, optionsFor(seed, backend)), expected);
+      const d = dice(seed + 1);
+      const guess = Object.fromEntries(problem.first.columnNames.map((name) => [name, d.between(0, 1)]));
+      const start = d.chance(0.3) ? guess : undefined;
+      expectSameAnswer(await solve(problem, { ...optionsFor(seed, backend), start }), expected);
     }),
   );
 });

@@ -5,7 +5,7 @@ import type { RowType } from '../mps/draft.js';
 import type { Stages } from './time.js';
 
 /** The MPS type of a row with these sides. The right-hand side of a ranged row is its lower side. */
-export function rowTypeOf(lower: number, upper: number): RowType {
+function rowTypeOf(lower: number, upper: number): RowType {
   return lower === upper ? 'E' : lower > -Infinity ? 'G' : 'L';
 }
 
