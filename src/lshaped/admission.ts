@@ -1,7 +1,43 @@
 import { InputError } from '../model/errors.js';
 import type { Sense, Stage } from '../model/linear-program.js';
 import { hasIntegers } from '../model/linear-program.js';
-import type { Problem } from '../model/problem.js';
+import type { Factor, Problem, Target } from '../model/problem.js';
+import { INFINITE } from './tolerances.js';
+
+/** The direction in which each kind of side or bound opens. */
+const OUTWARDS: Partial<Record<Target['kind'], number>> = {
+  rowLower: -1,
+  columnLower: -1,
+  rowUpper: 1,
+  columnUpper: 1,
+};
+
+/** The problem with no side or bound where it has one of 1e20 or more, as in an MPS file. */
+export function withOpenEnds(problem: Problem): Problem {
+  const open = (value: number, outwards = 0): number => (outwards * value >= INFINITE ? outwards * Infinity : value);
+  // A random right-hand side replaces the finite sides of its row, whatever stands there.
+  const openStage = (stage: Stage, random = new Set<number>()): Stage => ({
+    ...stage,
+    columnLower: stage.columnLower.map((bound) => open(bound, -1)),
+    columnUpper: stage.columnUpper.map((bound) => open(bound, 1)),
+    rowLower: stage.rowLower.map((side, i) => (random.has(i) ? side : open(side, -1))),
+    rowUpper: stage.rowUpper.map((side, i) => (random.has(i) ? side : open(side, 1))),
+  });
+  const openFactor = (factor: Factor): Factor => {
+    if (factor.kind !== 'discrete' || !factor.targets.some(({ kind }) => kind in OUTWARDS)) return factor;
+    const { targets, outcomes } = factor;
+    const values = outcomes.values.map((value, k) => open(value, OUTWARDS[targets[outcomes.indices[k]].kind]));
+    return { ...factor, outcomes: { ...outcomes, values } };
+  };
+  const { first, second, factors } = problem;
+  const rows = factors.flatMap(({ targets }) => targets.filter(({ kind }) => kind === 'rhs').map(({ row }) => row));
+  return {
+    ...problem,
+    first: openStage(first),
+    second: openStage(second, new Set(rows)),
+    factors: factors.map(openFactor),
+  };
+}
 
 /** Throws unless the quadratic cost of a minimisation, if it has one, is convex. `sense` is that of the user's model. */
 export async function requireConvex({ quadratic, columnNames }: Stage, sense: Sense): Promise<void> {

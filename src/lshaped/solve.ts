@@ -4,7 +4,7 @@ import { sampleProblem } from '../model/sample.js';
 import { ScenarioSpace } from '../model/scenarios.js';
 import { minimization, relaxation, withWholeBounds } from '../model/transform.js';
 import { validateProblem } from '../model/validate.js';
-import { requireConvex, requireDecomposable } from './admission.js';
+import { requireConvex, requireDecomposable, withOpenEnds } from './admission.js';
 import { solveByDecomposition } from './decompose.js';
 import { Engine, needOf } from './engine.js';
 import { solveExtensive } from './extensive.js';
@@ -20,7 +20,7 @@ type Shaping = Pick<Settings, 'relax' | 'sample' | 'seed' | 'sampling'>;
 export async function reshape(problem: Problem, { relax, sample, seed, sampling }: Shaping): Promise<Problem> {
   validateProblem(problem);
   const sampled = sample === undefined ? problem : await sampleProblem(problem, { size: sample, seed, sampling });
-  return relax ? relaxation(sampled) : sampled;
+  return withOpenEnds(relax ? relaxation(sampled) : sampled);
 }
 
 /** `reshape`, for work that goes through the scenarios: it throws unless they can be listed. */

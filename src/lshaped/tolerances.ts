@@ -26,3 +26,6 @@ export const WIDEST_ROW_TOLERANCE = 2e-7;
 
 /** A first-stage integer column this near to a whole number is rounded to it. */
 export const INTEGRALITY = 1e-7;
+
+/** By the custom of LP solvers, a value this large is infinite. */
+export const INFINITE = 1e20;

@@ -4,10 +4,8 @@ import type { Bounds } from './bounds.js';
 import type { Decomposition } from './decomposition.js';
 import type { Ending } from './ending.js';
 import { stalled } from './ending.js';
-import { ROUNDING } from './tolerances.js';
+import { INFINITE, ROUNDING } from './tolerances.js';
 
-/** By the custom of LP solvers, a value this large is infinite. */
-const FARTHEST = 1e20;
 /** A point that comes back this many times with nothing gained will keep coming back. */
 const REPEATS = 3;
 /** No sound solve goes this many iterations, and as many again for each hundred columns, with neither bound moving. */
@@ -33,7 +31,7 @@ export class Watchdog {
 
   /** Takes an iteration's point, its sweep, and the number of cuts that were new. */
   check(x: Float64Array, evaluation: Evaluation, added: number): Ending | undefined {
-    if (maxNorm(x) > FARTHEST) return stalled(`The objective still improves beyond 1e20. It may be unbounded.`);
+    if (maxNorm(x) > INFINITE) return stalled(`The objective still improves beyond 1e20. It may be unbounded.`);
     const { lower, upper } = this.#bounds;
     const last = this.#last;
     const margin = ROUNDING * Math.max(1, Number.isFinite(upper) ? Math.abs(upper) : 0);
