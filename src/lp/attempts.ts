@@ -28,12 +28,19 @@ export class Attempts {
     return this.#limits.gap ?? 0;
   }
 
+  /** The limits, with the time that is left. */
+  get limits(): LpLimits {
+    const timeLimit = this.#deadline === Infinity ? undefined : (this.#deadline - performance.now()) / 1000;
+    return { ...this.#limits, timeLimit };
+  }
+
   /** The answer of a solver, given the time that is left. */
   async run(open: () => LpSolver): Promise<LpSolution> {
-    const timeLimit = this.#deadline === Infinity ? undefined : (this.#deadline - performance.now()) / 1000;
+    const { limits } = this;
+    const { timeLimit } = limits;
     if (this.#limits.signal?.aborted || (timeLimit ?? 1) <= 0) return { status: 'stopped' };
     try {
-      const solution = await open().solve({ ...this.#limits, timeLimit });
+      const solution = await open().solve(limits);
       this.pivots += solution.pivots ?? 0;
       if (solution.status !== 'stopped' || this.#limits.signal?.aborted || timeLimit !== undefined) return solution;
       return { status: 'failed', reason: 'the backend stopped with no limit reached' };

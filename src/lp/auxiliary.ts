@@ -3,6 +3,7 @@ import { concatenate, multiply } from '../sparse/matrix.js';
 import { Triplets } from '../sparse/triplets.js';
 import { recede } from './certificates.js';
 import { equilibrate } from './equilibration.js';
+import { FAR_BOUND } from './tolerances.js';
 
 /**
  * Phase 1: minimise the total violation of the rows, each in its natural unit, by a column of slack for each finite
@@ -59,4 +60,18 @@ export function widenedTo(program: LinearProgram, point: Float64Array): LinearPr
     rowLower: program.rowLower.map((side, i) => Math.min(side, activity[i])),
     rowUpper: program.rowUpper.map((side, i) => Math.max(side, activity[i])),
   };
+}
+
+/** The program less the bounds and sides that look like stand-ins for infinity, if it has any. */
+export function withoutFarBounds(program: LinearProgram): LinearProgram | undefined {
+  let dropped = 0;
+  const open = (bounds: Float64Array, sign: number): Float64Array =>
+    bounds.map((bound) => {
+      if (sign * bound < FAR_BOUND || sign * bound === Infinity) return bound;
+      dropped++;
+      return sign * Infinity;
+    });
+  const [columnLower, rowLower] = [program.columnLower, program.rowLower].map((bounds) => open(bounds, -1));
+  const [columnUpper, rowUpper] = [program.columnUpper, program.rowUpper].map((bounds) => open(bounds, 1));
+  return dropped > 0 ? { ...program, columnLower, columnUpper, rowLower, rowUpper } : undefined;
 }

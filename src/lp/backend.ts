@@ -26,7 +26,12 @@ export type LpSolution = (
       readonly bound?: number;
     }
   | { readonly status: 'infeasible'; readonly dualRay?: Float64Array }
-  | { readonly status: 'unbounded'; readonly primalRay?: Float64Array }
+  | {
+      readonly status: 'unbounded';
+      readonly primalRay?: Float64Array;
+      /** A feasible point. Without one, it is found by solving an auxiliary program. */
+      readonly values?: Float64Array;
+    }
   | {
       /** The time limit or the signal ended the solve. An integer program gives its best point and bound so far. */
       readonly status: 'stopped';

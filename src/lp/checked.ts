@@ -1,13 +1,16 @@
 import type { LinearProgram } from '../model/linear-program.js';
+import { hasIntegers } from '../model/linear-program.js';
 import type { SparseMatrix } from '../sparse/matrix.js';
 import { activeSetAnswers } from './active-set.js';
 import { Attempts, discard } from './attempts.js';
-import { widenedTo } from './auxiliary.js';
+import { widenedTo, withoutFarBounds } from './auxiliary.js';
 import type { Basis, LpBackend, LpLimits, LpSolution, LpSolver } from './backend.js';
+import { branchAndBound } from './branching.js';
 import { Rejection } from './certificates.js';
 import type { Verdict } from './judge.js';
 import { infeasibleWithoutRay, Judge } from './judge.js';
 import { MutableProgram } from './mutable-program.js';
+import { isBadlyScaled } from './scaling.js';
 import { hasBadNumbers, hasCrossedBounds, solveWithoutColumns } from './trivial.js';
 
 /** An outcome that has been verified against the data, or the admission that none could be. */
@@ -19,7 +22,7 @@ export type CheckedSolution = (Verdict | { readonly status: 'failed'; readonly r
 /**
  * A persistent program on any backend, whose answers are verified before they are passed on. It supplies missing rays,
  * and recovers from a wrong answer, a failure or a throw by a bounded ladder of new attempts. Only the bound and the
- * infeasibility of an integer program rest on the backend's word. The edits are those of `LpSolver`.
+ * infeasibility of an integer program may rest on the backend's word. The edits are those of `LpSolver`.
  */
 export class CheckedLp {
   readonly #backend: LpBackend;
@@ -120,14 +123,30 @@ export class CheckedLp {
     const warm = this.#solver !== undefined;
     const claim = program.matrix.columns === 0 ? solveWithoutColumns(program) : await attempts.run(() => this.#open());
     const first = await judge.weigh(claim);
-    if (!(first instanceof Rejection)) return first;
+    if (!(first instanceof Rejection)) {
+      const doubtful = first.status === 'optimal' && hasIntegers(program) && isBadlyScaled(program);
+      if (!doubtful) return first;
+      const second = await judge.weigh(await attempts.rescaled(program));
+      return betterOf(first, second instanceof Rejection ? await this.#branch(attempts) : second);
+    }
     if (hasBadNumbers(program)) return new Rejection('the program holds NaN, or an infinite cost or entry');
 
     for await (const retry of this.#retries(attempts, judge, claim, warm)) {
       const verdict = await judge.weigh(retry);
       if (!(verdict instanceof Rejection)) return verdict;
     }
-    return first;
+    if (!hasIntegers(program)) return first;
+    const searched = await this.#branch(attempts);
+    return searched instanceof Rejection ? new Rejection(`${first.reason}, and ${searched.reason}`) : searched;
+  }
+
+  async #branch(attempts: Attempts): Promise<Verdict | Rejection> {
+    const relaxation = new CheckedLp(this.#backend, { ...this.program, integer: undefined });
+    try {
+      return await branchAndBound(this.program, relaxation, attempts);
+    } finally {
+      relaxation.dispose();
+    }
   }
 
   /** The ladder, cheapest rung first. */
@@ -138,6 +157,10 @@ export class CheckedLp {
     if (basis) yield await attempts.rescaled(program, basis);
     if (warm || rejected.status === 'failed') this.#drop();
     if (warm) yield await attempts.run(() => this.#open());
+    // A solver that starts a column at a stand-in for infinity loses every digit on the way back.
+    const near = withoutFarBounds(program);
+    const relaxed = near && (await attempts.rescaled(near));
+    if (relaxed && relaxed.status !== 'unbounded') yield relaxed;
     // Solvers give up most often on infeasible programs. This claim sets the judge to work on phase 1.
     if (rejected.status === 'failed') yield { status: 'infeasible' };
     yield* attempts.fresh(program);
@@ -194,4 +217,15 @@ export class CheckedLp {
     if (this.#state === 'disposed') throw new Error('The program has been disposed');
     if (this.#state === 'solving') throw new Error('The program is being solved');
   }
+}
+
+/**
+ * In extreme units a search tree may cut off the optimum, and no check can tell. So it is run in two sets of units: the
+ * better point refutes the other, and only the lower of the bounds is believed.
+ */
+function betterOf(first: Verdict & { status: 'optimal' }, second: Verdict | Rejection): Verdict {
+  if (second instanceof Rejection || second.status === 'infeasible') return first;
+  if (second.status === 'unbounded') return second;
+  if (second.status === 'stopped') return { status: 'stopped', values: first.values };
+  return { ...(second.objective < first.objective ? second : first), bound: Math.min(first.bound, second.bound) };
 }

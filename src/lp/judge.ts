@@ -56,7 +56,7 @@ export class Judge {
       case 'infeasible':
         return this.#infeasible(claim.dualRay);
       case 'unbounded':
-        return this.#unbounded(claim.primalRay);
+        return this.#unbounded(claim.primalRay, claim.values);
       case 'stopped': {
         const values = claim.values && verifyPoint(program, claim.values);
         return {
@@ -78,8 +78,9 @@ export class Judge {
   }
 
   /** A ray proves nothing without a feasible point, so the search for one may end in `infeasible`. */
-  async #unbounded(claimed?: Float64Array): Promise<Verdict | Rejection> {
-    const values = await this.feasibility();
+  async #unbounded(claimed?: Float64Array, point?: Float64Array): Promise<Verdict | Rejection> {
+    const offered = point && verifyPoint(this.#program, point);
+    const values = offered instanceof Float64Array ? offered : await this.feasibility();
     if (!(values instanceof Float64Array)) return values;
     let primalRay: Float64Array | Verdict | Rejection | undefined = claimed && verifyPrimalRay(this.#program, claimed);
     if (!(primalRay instanceof Float64Array)) primalRay = this.#descent ??= await this.#findPrimalRay();

@@ -1,11 +1,11 @@
 import type { LinearProgram } from '../model/linear-program.js';
 import { hasIntegers } from '../model/linear-program.js';
 import type { SparseMatrix } from '../sparse/matrix.js';
-import { dot, multiply } from '../sparse/matrix.js';
+import { dot, maxNorm, multiply } from '../sparse/matrix.js';
 import type { LpSolution } from './backend.js';
 import type { Equilibration } from './equilibration.js';
 import { equilibrate, nearestPowerOfTwo } from './equilibration.js';
-import { SCALED_MAGNITUDE, SIDE_HEADROOM } from './tolerances.js';
+import { LARGEST_SCALED_COST, SCALED_MAGNITUDE, SIDE_HEADROOM, WELL_SCALED } from './tolerances.js';
 
 /** A program that stands in for another, and the way back from its answers. */
 export interface Reformulation {
@@ -137,9 +137,26 @@ export function sideMagnitudes(program: LinearProgram, units: Equilibration): Fl
 
 /** The factor of each block's costs. Blocks are separate programs, so each may have its own. */
 function objectiveWeights(program: LinearProgram, units: Equilibration): Float64Array {
-  return costMagnitudes(program, units).map((size) =>
-    size > 0 ? 2 ** Math.ceil(Math.log2(SCALED_MAGNITUDE / size)) : 1,
-  );
+  // No duals vouch for a search tree, so there a huge penalty must not push the ordinary costs under the tolerances.
+  const spread = hasIntegers(program) ? costSpread(times(program.cost, units.column)) : 1;
+  const largest = Math.max(SCALED_MAGNITUDE, Math.min(spread, LARGEST_SCALED_COST));
+  return costMagnitudes(program, units).map((size) => (size > 0 ? 2 ** Math.ceil(Math.log2(largest / size)) : 1));
+}
+
+/** The largest cost over the lower quartile of those that are not zero. */
+export function costSpread(cost: Float64Array): number {
+  const sizes = cost
+    .filter((value) => value !== 0)
+    .map(Math.abs)
+    .sort();
+  return sizes.length > 0 ? sizes[sizes.length - 1] / sizes[sizes.length >> 2] : 1;
+}
+
+/** Whether an entry, a side or the largest cost is so far from 1 that a solver's absolute tolerances may mislead it. */
+export function isBadlyScaled({ cost, matrix, rowLower, rowUpper }: LinearProgram): boolean {
+  const isExtreme = (value: number): boolean =>
+    value !== 0 && Number.isFinite(value) && Math.max(Math.abs(value), 1 / Math.abs(value)) > WELL_SCALED;
+  return isExtreme(maxNorm(cost)) || [matrix.values, rowLower, rowUpper].some((values) => values.some(isExtreme));
 }
 
 /** The largest cost of each block, in the given units. */

@@ -51,7 +51,16 @@ export const NEGLIGIBLE_ENTRY = 1e-11;
  */
 export const SCALED_MAGNITUDE = 1024;
 
-/** How far above that the median side may end up. Near 1e9 its rounding alone makes GLPK report false infeasibility. */
+/** A bound from this size up may be a stand-in for infinity. That is only ever a guess, whose outcome is checked. */
+export const FAR_BOUND = 1e7;
+
+/** The most that an integer program's largest cost is scaled to, for the sake of its small ones. */
+export const LARGEST_SCALED_COST = 1e12;
+
+/** Data within this factor of 1 leave room for both rounding and `BACKEND_TOLERANCE`. */
+export const WELL_SCALED = 1e5;
+
+/** How far above `SCALED_MAGNITUDE` the median side may end up. Near 1e9 its rounding alone makes GLPK report false infeasibility. */
 export const SIDE_HEADROOM = 1024;
 
 /** The most that an error is magnified against the rest of the data. Beyond it, their rounding would hide the error. */

@@ -1,8 +1,11 @@
 import type { LinearProgram } from '../../model/linear-program.js';
 import { hasIntegers } from '../../model/linear-program.js';
+import { withoutFarBounds } from '../auxiliary.js';
 import type { LpBackend, LpLimits, LpSolution } from '../backend.js';
+import { verifyPoint } from '../certificates.js';
 import { oneShotSolver } from '../one-shot.js';
-import { rescale } from '../scaling.js';
+import { costSpread, rescale } from '../scaling.js';
+import { FAR_BOUND } from '../tolerances.js';
 import { hasBadNumbers, hasCrossedBounds, solveWithoutColumns } from '../trivial.js';
 import { columnName, encode, rowName } from './encode.js';
 import type { GlpkInstance } from './instance.js';
@@ -10,6 +13,8 @@ import { GLPK } from './instance.js';
 
 /** GLPK counts its time limit in milliseconds, in 32 bits. */
 const LONGEST_SECONDS = 2_000_000;
+/** GLPK's tolerance on reduced costs is 1e-10 of the largest cost, and no check can tell that a tree was misled by it. */
+const WIDEST_COST_SPREAD = 1e5;
 
 /**
  * A backend on an instance of glpk.js, from either of its builds. Each solve starts cold and gives no rays. The time
@@ -19,8 +24,25 @@ export function glpkBackend(instance: GlpkInstance): LpBackend {
   return {
     name: 'glpk',
     capabilities: { rays: false, basis: false, integer: true, quadratic: false },
-    create: (program) => oneShotSolver(program, (current, limits) => solve(instance, current, limits)),
+    create: (program) => oneShotSolver(program, (current, limits) => solveNearFirst(instance, current, limits)),
   };
+}
+
+/** GLPK starts each column at a bound, and from a stand-in for infinity it may cycle. Most such bounds are not needed. */
+async function solveNearFirst(instance: GlpkInstance, program: LinearProgram, limits: LpLimits): Promise<LpSolution> {
+  const near = hasIntegers(program) ? undefined : withoutFarBounds(program);
+  if (!near) return solve(instance, program, limits);
+  const start = performance.now();
+  const solution = await solve(instance, near, limits);
+  if (solution.status === 'infeasible' || solution.status === 'stopped') return solution;
+  if (solution.status === 'optimal' && verifyPoint(program, solution.values) instanceof Float64Array) {
+    const { columnLower, columnUpper } = program;
+    const within = (value: number, j: number): boolean =>
+      Math.abs(value) < FAR_BOUND || (value >= columnLower[j] && value <= columnUpper[j]);
+    if (solution.values.every(within)) return solution;
+  }
+  const timeLimit = limits.timeLimit && limits.timeLimit - (performance.now() - start) / 1000;
+  return solve(instance, program, { ...limits, timeLimit });
 }
 
 async function solve(instance: GlpkInstance, given: LinearProgram, limits: LpLimits): Promise<LpSolution> {
@@ -32,6 +54,8 @@ async function solve(instance: GlpkInstance, given: LinearProgram, limits: LpLim
   if (program.matrix.columns === 0) return solveWithoutColumns(program);
   // glpk.js does not scale, and its tolerances are absolute: entries of 1e-7 or costs of 1e10 give false answers.
   const scaled = rescale(program);
+  if (hasIntegers(program) && costSpread(scaled.program.cost) > WIDEST_COST_SPREAD)
+    return { status: 'failed', reason: 'the costs are too far apart for its search tree' };
   return scaled.restore(await solveScaled(instance, scaled.program, limits));
 }
 

@@ -159,8 +159,11 @@ export class HighsSolver implements LpSolver {
       // There is no dual ray for an all-zero matrix or crossed bounds, and no primal ray without rows.
       case codes.infeasible:
         return { status: 'infeasible', dualRay: linear ? model.raw.getDualRay().value?.values : undefined, pivots };
-      case codes.unbounded:
-        return { status: 'unbounded', primalRay: linear ? model.raw.getPrimalRay().value?.values : undefined, pivots };
+      case codes.unbounded: {
+        if (!linear) return { status: 'unbounded', pivots };
+        const values = model.getSolution().colValue;
+        return { status: 'unbounded', values, primalRay: model.raw.getPrimalRay().value?.values, pivots };
+      }
       case codes.timeLimit:
         return { status: 'stopped', ...(this.#kind === 'integer' && this.#incumbent()), pivots };
       default: {
