@@ -1,15 +1,16 @@
 import type { LpBackend, LpLimits } from '../lp/backend.js';
-import { dualObjective } from '../lp/certificates.js';
+import type { Optimum } from '../lp/certificates.js';
+import { dualObjective, verifyPoint } from '../lp/certificates.js';
 import type { CheckedSolution } from '../lp/checked.js';
 import type { LinearProgram } from '../model/linear-program.js';
 import type { Problem } from '../model/problem.js';
 import { ScenarioCursor } from '../model/scenarios.js';
-import { dot, multiply } from '../sparse/matrix.js';
+import { dot, maxNorm, multiply } from '../sparse/matrix.js';
 import type { OracleSpec, RecourseOracle, SweepRequest } from './oracle.js';
 import { alongDirection, atPoint, ScenarioProgram } from './scenario-program.js';
 import type { ScenarioAnswer, ScenarioSolver } from './serial-oracle.js';
 import { SerialOracle } from './serial-oracle.js';
-import { CANCELLATION, INTEGRALITY } from './tolerances.js';
+import { CANCELLATION, INTEGRALITY, PENALTY } from './tolerances.js';
 
 /** The oracle that works on any backend, through one checked program at a time. */
 export function createLpOracle(spec: OracleSpec, backend: LpBackend): RecourseOracle {
@@ -39,12 +40,15 @@ class LpScenarioSolver implements ScenarioSolver {
       const cut = this.#toCut(solution, x);
       if (cut.status === 'infeasible' && !isHair(cut.intercept, cut.slope, x, tolerance)) return cut;
       solution = await this.#programs.point.solve(atPoint(relaxed, technology, x, tolerance), limits);
+    } else if (solution.status === 'optimal' && restsOnPenalty(second, multiply(technology, x), solution)) {
+      const widened = await this.#programs.point.solve(atPoint(relaxed, technology, x, tolerance), limits);
+      if (widened.status === 'optimal' && !restsOnPenalty(second, multiply(technology, x), widened)) solution = widened;
     }
     if (kind === 'point') return this.#toCut(solution, x);
 
-    const fractional = solution.status === 'optimal' && !isIntegral(second, solution.values);
-    if (fractional || solution.status === 'unbounded') {
-      solution = await this.#programs.integer.solve(atPoint(second, technology, x), limits);
+    const whole = atPoint(second, technology, x);
+    if (solution.status === 'unbounded' || (solution.status === 'optimal' && !isIntegral(whole, solution))) {
+      solution = await this.#programs.integer.solve(whole, limits);
     }
     const slope = new Float64Array(x.length);
     if (solution.status === 'infeasible') return { ...solution, intercept: 1, slope, rows: new Int32Array(0) };
@@ -111,6 +115,31 @@ function isHair(intercept: number, slope: Float64Array, x: Float64Array, toleran
   return intercept + dot(slope, x) <= Math.sqrt(tolerance) * size;
 }
 
-function isIntegral({ integer }: LinearProgram, values: Float64Array): boolean {
-  return values.every((value, j) => !integer?.[j] || Math.abs(value - Math.round(value)) <= INTEGRALITY);
+/**
+ * Whether the duals are those of a huge penalty that the optimum does not pay, or pays only for a hair. Their cut is
+ * all cancellation at x, and the hair times the penalty may pass the gap. With its rows widened, the scenario has others.
+ */
+function restsOnPenalty(
+  { rowLower, rowUpper }: LinearProgram,
+  shifts: Float64Array,
+  { objective, duals }: Optimum,
+): boolean {
+  let terms = 0;
+  for (let i = 0; i < duals.length; i++) {
+    if (duals[i] === 0) continue;
+    terms += Math.abs(duals[i]) * (Math.abs(duals[i] > 0 ? rowLower[i] : rowUpper[i]) + Math.abs(shifts[i]));
+  }
+  return terms > PENALTY * Math.max(1, Math.abs(objective));
+}
+
+/** Whether a relaxation has solved its integer program. Behind a huge coefficient or cost, no fraction is too small. */
+function isIntegral(program: LinearProgram, { values, objective }: Optimum): boolean {
+  const { integer, cost } = program;
+  const fractions = values.map((value, j) => (integer?.[j] ? Math.abs(value - Math.round(value)) : 0));
+  if (maxNorm(fractions) === 0) return true;
+  return (
+    maxNorm(fractions) <= INTEGRALITY &&
+    dot(fractions, cost.map(Math.abs)) <= INTEGRALITY * Math.max(1, Math.abs(objective)) &&
+    verifyPoint(program, values) instanceof Float64Array
+  );
 }

@@ -11,3 +11,6 @@ export const INTEGRALITY = 1e-9;
 
 /** A recourse function's answer may pass one of its earlier cuts by this much, which allows for its own rounding. */
 export const CONTRADICTION = 1e-7;
+
+/** Duals whose terms are this many times the cost that they sum to are worth another solve to be rid of. */
+export const PENALTY = 1e5;

@@ -1,0 +1,99 @@
+import { describe, expect, test } from 'vitest';
+import { solve } from '../../src/index.js';
+import { relativeError } from '../support/corpus.js';
+import { dice, list, randomModel, toProblem } from '../support/random-problem.js';
+
+const BACKENDS = ['native', 'highs', 'glpk'];
+
+const demands = (values, weights = values.map(() => 1)) => [
+  {
+    targets: [{ kind: 'rhs', row: 0 }],
+    outcomes: values.map((value, k) => ({ weight: weights[k], values: [value] })),
+  },
+];
+
+async function expectOptimum(model, options, optimum) {
+  const result = await solve(toProblem(model), { threads: 1, ...options });
+  expect(result.status, result.reason).toBe('optimal');
+  expect(relativeError(result.objective, optimum)).toBeLessThan(1e-6);
+}
+
+async function optimumOf(model) {
+  const result = await solve(toProblem(model), { method: 'extensive', backend: 'highs', gap: 1e-9 });
+  expect(result.status).toBe('optimal');
+  return result.objective;
+}
+
+/** The model with `far` in place of each infinite bound. */
+function boxed(model, far) {
+  const box = (column) => ({ ...column, lower: Math.max(column.lower, -far), upper: Math.min(column.upper, far) });
+  return { ...model, x: model.x.map(box), y: model.y.map(box) };
+}
+
+/**
+ * Sites that serve customers, with a penalty on unmet demand. With `bigM`, a site is open or not, and ships at most that
+ * much; without, its capacity is bought. Quantities, and so the objective, are multiplied by `scale`.
+ */
+function sites(seed, { penalty, bigM, scale = 1 }) {
+  const d = dice(seed);
+  const [count, customers] = [5, 4];
+  const routes = count * customers;
+  const y = [...list(routes, () => ({ cost: d.between(10, 99) / 10 })), ...list(customers, () => ({ cost: penalty }))];
+  const supply = (i) => ({
+    upper: 0,
+    x: list(count, (j) => (j === i ? -(bigM ? bigM * scale : 1) : 0)),
+    y: y.map((_, k) => Number(Math.floor(k / customers) === i)),
+  });
+  const demand = (i) => ({
+    lower: 0,
+    x: list(count, () => 0),
+    y: y.map((_, k) => (k % customers !== i ? 0 : k < routes ? d.between(80, 100) / 100 : 1)),
+  });
+  return {
+    x: list(count, () =>
+      bigM ? { cost: d.between(50, 250) * scale, upper: 1, integer: true } : { cost: d.between(2, 9) },
+    ),
+    y,
+    rows: [...list(count, supply), ...list(customers, demand)],
+    factors: [
+      {
+        targets: list(customers, (i) => ({ kind: 'rhs', row: count + i })),
+        outcomes: list(4, () => ({ weight: d.between(1, 5), values: list(customers, () => d.between(5, 40) * scale) })),
+      },
+    ],
+  };
+}
+
+describe.each(BACKENDS)('on %s', (backend) => {
+  test.each([1e20, 1e30])('a bound of %d is none', async (far) => {
+    for (const seed of [24, 45, 72, 171, 226]) {
+      const model = randomModel(seed);
+      await expectOptimum(boxed(model, far), { backend, stabilization: 'none' }, await optimumOf(model));
+    }
+    const infeasible = await solve(toProblem(boxed(randomModel(351), far)), { backend, stabilization: 'none' });
+    expect(infeasible.status).toBe('infeasible');
+  });
+
+  test.each([1e10, 1e13])('a scenario pays in full for an integer column behind a big-M of %d', async (bigM) => {
+    const model = {
+      x: [{ cost: 1, upper: 1, integer: true }],
+      y: [{ cost: 1 }, { cost: 100, upper: 1, integer: true }],
+      rows: [
+        { lower: 0, x: [1], y: [1, 0] },
+        { upper: 0, x: [0], y: [1, -bigM] },
+      ],
+      factors: demands([1, 2]),
+    };
+    await expectOptimum(model, { backend }, 51.5);
+  });
+});
+
+test.each(['highs', 'glpk'])('%s solves an integer equivalent with a huge big-M, penalty or scale', async (backend) => {
+  for (const seed of [1, 2, 3]) {
+    const optimum = await optimumOf(sites(seed, { penalty: 1e3, bigM: 1e3 }));
+    for (const extreme of [{ bigM: 1e7 }, { penalty: 1e9 }, { penalty: 1e6, bigM: 1e7, scale: 1e5 }]) {
+      const model = sites(seed, { penalty: 1e3, bigM: 1e3, ...extreme });
+      await expectOptimum(model, { backend, method: 'extensive' }, optimum * (extreme.scale ?? 1));
+    }
+  }
+});
