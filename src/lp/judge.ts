@@ -48,9 +48,8 @@ export class Judge {
     const program = this.#program;
     switch (claim.status) {
       case 'optimal': {
-        const optimum = hasIntegers(program)
-          ? verifyIntegerOptimum(program, claim, this.#attempts.gap)
-          : verifyOptimum(program, claim.values, claim.duals);
+        if (hasIntegers(program)) return this.#integerOptimum(claim);
+        const optimum = verifyOptimum(program, claim.values, claim.duals);
         return optimum instanceof Rejection ? optimum : { status: 'optimal', ...optimum };
       }
       case 'infeasible':
@@ -75,6 +74,21 @@ export class Judge {
   /** A feasible point, or else the verdict that there is none. */
   async feasibility(): Promise<Float64Array | Verdict | Rejection> {
     return (this.#feasibility ??= await (hasIntegers(this.#program) ? this.#findWholePoint() : this.#findPoint()));
+  }
+
+  /** No duals rule out a ray, and HiGHS's presolve has called an unbounded program solved. So a ray is looked for. */
+  async #integerOptimum(claim: LpSolution & { status: 'optimal' }): Promise<Verdict | Rejection> {
+    const program = this.#program;
+    const optimum = verifyIntegerOptimum(program, claim, this.#attempts.gap);
+    if (optimum instanceof Rejection) return optimum;
+    const { cost, columnLower, columnUpper } = program;
+    if (cost.some((entry, j) => entry * (entry > 0 ? columnLower[j] : columnUpper[j]) === -Infinity)) {
+      const steepest = await this.#attempts.rescaled(recessionProgram(program));
+      if (steepest.status === 'stopped') return { status: 'stopped', values: optimum.values };
+      const primalRay = steepest.status === 'optimal' && verifyPrimalRay(program, steepest.values);
+      if (primalRay instanceof Float64Array) return { status: 'unbounded', primalRay, values: optimum.values };
+    }
+    return { status: 'optimal', ...optimum };
   }
 
   /** A ray proves nothing without a feasible point, so the search for one may end in `infeasible`. */

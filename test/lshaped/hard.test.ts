@@ -88,6 +88,11 @@ describe.each(BACKENDS)('on %s', (backend) => {
   });
 });
 
+test('an integer equivalent that HiGHS calls solved is found unbounded', async () => {
+  const result = await solve(toProblem(randomModel(100281, 'integer')), { backend: 'highs', method: 'extensive' });
+  expect(result.status).toBe('unbounded');
+});
+
 test.each(['highs', 'glpk'])('%s solves an integer equivalent with a huge big-M, penalty or scale', async (backend) => {
   for (const seed of [1, 2, 3]) {
     const optimum = await optimumOf(sites(seed, { penalty: 1e3, bigM: 1e3 }));
