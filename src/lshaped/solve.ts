@@ -1,8 +1,9 @@
 import { deterministicEquivalent } from '../model/extensive.js';
+import { withWholeBounds } from '../model/linear-program.js';
 import type { Problem } from '../model/problem.js';
 import { sampleProblem } from '../model/sample.js';
 import { ScenarioSpace } from '../model/scenarios.js';
-import { minimization, relaxation, withWholeBounds } from '../model/transform.js';
+import { minimization, relaxation } from '../model/transform.js';
 import { validateProblem } from '../model/validate.js';
 import { requireConvex, requireDecomposable, withOpenEnds } from './admission.js';
 import { solveByDecomposition } from './decompose.js';
@@ -46,7 +47,7 @@ export async function solveExpectation(
   for (const stage of [cost.first, cost.second]) await requireConvex(stage, problem.sense);
   const engine = await Engine.open(platform, settings);
   if (settings.method === 'lshaped') {
-    const ending = await solveByDecomposition(withWholeBounds(cost), settings, engine, run);
+    const ending = await solveByDecomposition({ ...cost, first: withWholeBounds(cost.first) }, settings, engine, run);
     return run.result(ending, engine.backend.name, engine.warnings);
   }
   const program = deterministicEquivalent(cost);

@@ -40,3 +40,19 @@ export interface NamedProgram extends Stage {
 export function hasIntegers(program: LinearProgram): boolean {
   return program.integer?.includes(1) ?? false;
 }
+
+/**
+ * The same program, with the bounds of its integer columns moved inwards to whole numbers. Branching needs that: GLPK
+ * refuses a fractional bound, and HiGHS may call a worse point optimal.
+ */
+export function withWholeBounds<Program extends Pick<LinearProgram, 'integer' | 'columnLower' | 'columnUpper'>>(
+  program: Program,
+): Program {
+  const { integer, columnLower, columnUpper } = program;
+  if (!integer) return program;
+  return {
+    ...program,
+    columnLower: columnLower.map((bound, j) => (integer[j] ? Math.ceil(bound) + 0 : bound)),
+    columnUpper: columnUpper.map((bound, j) => (integer[j] ? Math.floor(bound) : bound)),
+  };
+}

@@ -65,18 +65,6 @@ export function relaxation(problem: Problem): Problem {
   };
 }
 
-/** The problem with the bounds of its integer first-stage columns moved in to whole numbers. */
-export function withWholeBounds(problem: Problem): Problem {
-  const { integer, columnLower, columnUpper } = problem.first;
-  if (!integer) return problem;
-  const first = {
-    ...problem.first,
-    columnLower: columnLower.map((bound, j) => (integer[j] ? Math.ceil(bound) + 0 : bound)),
-    columnUpper: columnUpper.map((bound, j) => (integer[j] ? Math.floor(bound) : bound)),
-  };
-  return { ...problem, first };
-}
-
 /** The one-scenario problem in which every random number takes its mean. Its factors must be discrete. */
 export function meanValueProblem(problem: Problem): Problem {
   const factors = new ScenarioSpace(problem).factors.map((factor): Factor => {

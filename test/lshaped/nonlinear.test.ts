@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { solve } from '../../src/index.js';
-import { dice, list, newsvendor, toProblem } from '../support/random-problem.js';
+import { dice, list, newsvendor, randomModel, toProblem } from '../support/random-problem.js';
 
 describe('integer columns', () => {
   /** Machines of several sizes, bought whole, against a random demand. */
@@ -37,6 +37,18 @@ describe('integer columns', () => {
       status: 'iteration-limit',
       firstStage: start,
     });
+  });
+
+  // HiGHS's own answers to these are "infeasible" and two worse points, unless their bounds are rounded for it.
+  test.each([
+    [89148838, -151 / 30],
+    [74787036, 7],
+    [97720460, 168 / 55],
+  ])('fractional bounds on integer recourse hold no surprise (seed %i)', async (seed, cost) => {
+    const problem = toProblem(randomModel(seed, 'binary'));
+    const expected = (problem.sense === 'minimize' ? cost : -cost) + problem.constant;
+    for (const options of [{}, { method: 'extensive' }, { method: 'extensive', backend: 'glpk' }])
+      expect((await solve(problem, options)).objective).toBeCloseTo(expected, 6);
   });
 
   test('a fraction too small to see does not open a plant of huge capacity', async () => {

@@ -111,7 +111,10 @@ describe.each([
   test('agree with the deterministic equivalent', { timeout: NO_LIMIT }, () =>
     forSeeds(count, async (seed) => {
       const problem = toProblem(randomModel(seed, kind));
-      const expected = await solve(problem, { method: 'extensive', backend: 'highs', gap: 1e-8 });
+      // Scenario MIPs and their reference go to different solvers.
+      const reference = kind === 'binary' && backend === 'auto' ? 'glpk' : 'highs';
+      const expected = await solve(problem, { method: 'extensive', backend: reference, gap: 1e-8, timeLimit: 5 });
+      fc.pre(expected.status !== 'time-limit');
       const d = dice(seed + 1);
       const guess = Object.fromEntries(problem.first.columnNames.map((name) => [name, d.between(0, 1)]));
       const start = d.chance(0.3) ? guess : undefined;

@@ -1,5 +1,5 @@
 import type { LinearProgram } from '../../model/linear-program.js';
-import { hasIntegers } from '../../model/linear-program.js';
+import { hasIntegers, withWholeBounds } from '../../model/linear-program.js';
 import { withoutFarBounds } from '../auxiliary.js';
 import type { LpBackend, LpLimits, LpSolution } from '../backend.js';
 import { verifyPoint } from '../certificates.js';
@@ -57,17 +57,6 @@ async function solve(instance: GlpkInstance, given: LinearProgram, limits: LpLim
   if (hasIntegers(program) && costSpread(scaled.program.cost) > WIDEST_COST_SPREAD)
     return { status: 'failed', reason: 'the costs are too far apart for its search tree' };
   return scaled.restore(await solveScaled(instance, scaled.program, limits));
-}
-
-/** GLPK refuses an integer column with a fractional bound. */
-function withWholeBounds(program: LinearProgram): LinearProgram {
-  const { integer } = program;
-  if (!integer) return program;
-  return {
-    ...program,
-    columnLower: program.columnLower.map((bound, j) => (integer[j] ? Math.ceil(bound) : bound)),
-    columnUpper: program.columnUpper.map((bound, j) => (integer[j] ? Math.floor(bound) : bound)),
-  };
 }
 
 async function solveScaled(instance: GlpkInstance, program: LinearProgram, limits: LpLimits): Promise<LpSolution> {

@@ -1,6 +1,6 @@
 import type { Highs, IndexSelection, Model, SparseMatrix as HighsMatrix } from 'highs';
 import type { LinearProgram } from '../../model/linear-program.js';
-import { hasIntegers } from '../../model/linear-program.js';
+import { hasIntegers, withWholeBounds } from '../../model/linear-program.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
 import { BACKEND_TOLERANCE } from '../tolerances.js';
 
@@ -30,7 +30,7 @@ const WITHOUT_HEURISTICS = {
 
 /** Passes a program to a new HiGHS model, which the caller must dispose. */
 export function createModel(highs: Highs, program: LinearProgram): Model {
-  const { matrix, integer, quadratic } = program;
+  const { matrix, integer, quadratic, columnLower, columnUpper } = withWholeBounds(program);
   const model = highs.createModel();
   try {
     // Presolve discards the basis and the rays, so only a search tree gets it.
@@ -40,8 +40,8 @@ export function createModel(highs: Highs, program: LinearProgram): Model {
       numCols: matrix.columns,
       numRows: matrix.rows,
       colCost: program.cost,
-      colLower: program.columnLower,
-      colUpper: program.columnUpper,
+      colLower: columnLower,
+      colUpper: columnUpper,
       rowLower: program.rowLower,
       rowUpper: program.rowUpper,
       matrix: toHighsMatrix(matrix),

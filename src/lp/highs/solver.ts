@@ -1,6 +1,6 @@
 import type { Highs, Model, ModelStatusCode } from 'highs';
 import type { LinearProgram } from '../../model/linear-program.js';
-import { hasIntegers } from '../../model/linear-program.js';
+import { hasIntegers, withWholeBounds } from '../../model/linear-program.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
 import { emptyMatrix } from '../../sparse/matrix.js';
 import type { Basis, LpLimits, LpSolution, LpSolver } from '../backend.js';
@@ -29,6 +29,7 @@ export class HighsSolver implements LpSolver {
   readonly #model: Model;
   readonly #kind: 'linear' | 'integer' | 'quadratic';
   readonly #columns: number;
+  readonly #integer: Uint8Array | undefined;
   #timeLimit = Infinity;
 
   constructor(highs: Highs, program: LinearProgram) {
@@ -37,13 +38,17 @@ export class HighsSolver implements LpSolver {
     this.#model = createModel(highs, program);
     this.#kind = hasIntegers(program) ? 'integer' : program.quadratic ? 'quadratic' : 'linear';
     this.#columns = columns;
+    this.#integer = program.integer?.slice();
     if (this.#kind === 'linear') this.#model.options.set('simplex_iteration_limit', FIRST_SLICE);
     if (this.#kind === 'quadratic')
       this.#model.options.set('qp_iteration_limit', QUADRATIC_ITERATIONS * (rows + columns + 1));
   }
 
   setColumnBounds(columns: Int32Array, lower: Float64Array, upper: Float64Array): void {
-    const [selection, ...bounds] = ascending(columns, lower, upper);
+    const all = this.#integer;
+    const integer = all && Uint8Array.from(columns, (column) => all[column]);
+    const { columnLower, columnUpper } = withWholeBounds({ integer, columnLower: lower, columnUpper: upper });
+    const [selection, ...bounds] = ascending(columns, columnLower, columnUpper);
     this.#model.changeColsBounds(selection, bounds[0], bounds[1]);
   }
 
