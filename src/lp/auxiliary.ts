@@ -63,7 +63,7 @@ export function widenedTo(program: LinearProgram, point: Float64Array): LinearPr
 }
 
 /** The program less the bounds and sides that look like stand-ins for infinity, if it has any. */
-export function withoutFarBounds(program: LinearProgram): LinearProgram | undefined {
+export function withoutFarBounds(program: LinearProgram, only?: 'columns'): LinearProgram | undefined {
   let dropped = 0;
   const open = (bounds: Float64Array, sign: number): Float64Array =>
     bounds.map((bound) => {
@@ -71,7 +71,7 @@ export function withoutFarBounds(program: LinearProgram): LinearProgram | undefi
       dropped++;
       return sign * Infinity;
     });
-  const [columnLower, rowLower] = [program.columnLower, program.rowLower].map((bounds) => open(bounds, -1));
-  const [columnUpper, rowUpper] = [program.columnUpper, program.rowUpper].map((bounds) => open(bounds, 1));
-  return dropped > 0 ? { ...program, columnLower, columnUpper, rowLower, rowUpper } : undefined;
+  const columns = { columnLower: open(program.columnLower, -1), columnUpper: open(program.columnUpper, 1) };
+  const rows = only ? {} : { rowLower: open(program.rowLower, -1), rowUpper: open(program.rowUpper, 1) };
+  return dropped > 0 ? { ...program, ...columns, ...rows } : undefined;
 }

@@ -119,6 +119,8 @@ export class CheckedLp {
   async #decide(attempts: Attempts): Promise<Verdict | Rejection> {
     const { program } = this;
     if (hasCrossedBounds(program)) return infeasibleWithoutRay(program);
+    const near = hasIntegers(program) && (await this.#solveNear(attempts));
+    if (near) return near;
     const judge = new Judge(program, attempts);
     const warm = this.#solver !== undefined;
     const claim = program.matrix.columns === 0 ? solveWithoutColumns(program) : await attempts.run(() => this.#open());
@@ -138,6 +140,22 @@ export class CheckedLp {
     if (!hasIntegers(program)) return first;
     const searched = await this.#branch(attempts);
     return searched instanceof Rejection ? new Rejection(`${first.reason}, and ${searched.reason}`) : searched;
+  }
+
+  /** A far bound can send HiGHS's search tree into a loop that no limit ends, so it is left out until it is needed. */
+  async #solveNear(attempts: Attempts): Promise<Verdict | undefined> {
+    const { program } = this;
+    const near = withoutFarBounds(program, 'columns');
+    if (!near) return undefined;
+    const lp = new CheckedLp(this.#backend, near);
+    const verdict = await lp.#decide(attempts).finally(() => {
+      lp.dispose();
+    });
+    if (verdict instanceof Rejection || verdict.status === 'unbounded') return undefined;
+    if (verdict.status === 'infeasible') return verdict;
+    const { columnLower, columnUpper } = program;
+    if (verdict.values?.every((value, j) => value >= columnLower[j] && value <= columnUpper[j])) return verdict;
+    return verdict.status === 'stopped' ? { status: 'stopped', bound: verdict.bound } : undefined;
   }
 
   async #branch(attempts: Attempts): Promise<Verdict | Rejection> {

@@ -93,6 +93,11 @@ test('an integer equivalent that HiGHS calls solved is found unbounded', async (
   expect(result.status).toBe('unbounded');
 });
 
+test('far bounds in an integer equivalent do not hang HiGHS', async () => {
+  const model = randomModel(200128, 'binary');
+  await expectOptimum(boxed(model, 1e15), { backend: 'highs', method: 'extensive' }, await optimumOf(model));
+});
+
 test.each(['highs', 'glpk'])('%s solves an integer equivalent with a huge big-M, penalty or scale', async (backend) => {
   for (const seed of [1, 2, 3]) {
     const optimum = await optimumOf(sites(seed, { penalty: 1e3, bigM: 1e3 }));
