@@ -13,6 +13,9 @@ import type { Profile } from './profile.js';
 import { timed } from './profile.js';
 import { NEGLIGIBLE_SLOPE, WIDEST_ROW_TOLERANCE } from './tolerances.js';
 
+/** A value whose rounding error passes this share of it cannot be optimal within any usual gap. */
+const LOST_VALUE = 1e-5;
+
 /** What the decompositions of one solve share. */
 export interface Workshop {
   readonly backend: LpBackend;
@@ -70,9 +73,15 @@ export class Decomposition {
     return evaluation;
   }
 
-  /** The objective at a point where every scenario is feasible. */
+  /**
+   * The objective at a point where every scenario is feasible. Far out on a level ray it is lost in the rounding of its
+   * terms, and is then the most that it could be.
+   */
   valueAt(x: Float64Array, evaluation: Evaluation): number {
-    return this.problem.constant + dot(this.problem.first.cost, x) + expectedCost(evaluation, x);
+    const { constant, first } = this.problem;
+    const value = constant + dot(first.cost, x) + expectedCost(evaluation, x);
+    const error = Number.EPSILON * x.reduce((sum, entry, j) => sum + Math.abs(first.cost[j] * entry), 0);
+    return error > LOST_VALUE * Math.max(1, Math.abs(value)) ? value + 4 * error : value;
   }
 
   /** Gives the master the cuts of a sweep at `x`, and returns how many were new to it. */

@@ -1,5 +1,6 @@
 import type { LpBackend, LpLimits } from '../lp/backend.js';
 import type { LinearProgram } from '../model/linear-program.js';
+import { dot, maxNorm } from '../sparse/matrix.js';
 import type { Cut, CutCounts, Origin, PooledCut } from './cut-pool.js';
 import { CutPool, FEASIBILITY, heightAt, magnitudeAt } from './cut-pool.js';
 import { MasterProgram } from './master-program.js';
@@ -42,6 +43,10 @@ export interface MasterSpec {
 
 /** The program is written afresh, at the cost of its pricing weights, when most references have been idle this long. */
 const STALE = 6;
+/** A slope this many times another's leaves too few digits in their difference. */
+const STEEP = 1e3;
+/** So do references that lie this many times the value below their thetas, as the cuts from a far bound do. */
+const FAR = 1e5;
 
 /** The first stage, with a theta for the expected recourse of each group and the cuts that bound them. */
 export class Master {
@@ -54,6 +59,7 @@ export class Master {
    * many groups there are. A group of next to no probability takes a floor as its unit.
    */
   readonly #units: Float64Array;
+  readonly #largestCost: number;
   #box: { columnLower: Float64Array; columnUpper: Float64Array };
   #program: MasterProgram;
   #waiting: PooledCut[] = [];
@@ -65,6 +71,7 @@ export class Master {
     this.#spec = spec;
     this.#backend = backend;
     this.#units = weights.map((weight) => Math.max(weight, 1e-3 / weights.length));
+    this.#largestCost = maxNorm(first.cost);
     this.#box = { columnLower: first.columnLower, columnUpper: first.columnUpper };
     this.pool = new CutPool(first.cost.length, counts);
     this.#program = new MasterProgram(
@@ -120,7 +127,7 @@ export class Master {
     const { first, constant } = this.#spec;
     const columns = first.cost.length;
     if (this.#waiting.length > 0) this.#tidy();
-    for (;;) {
+    for (let renewed = false; ;) {
       this.#addWaiting();
       const { references, offset } = this.#program;
       const solution = await this.#program.solve(limits);
@@ -142,6 +149,12 @@ export class Master {
       this.#age(duals, reducedCosts, x, theta);
       // Until every theta has a cut, the model bounds nothing.
       const shift = this.#hasObjective && !references.includes(undefined) ? constant + offset : -Infinity;
+      const excess = dot(this.#units, solution.values.subarray(columns));
+      if (!renewed && excess > FAR * Math.max(1, Math.abs(solution.objective + shift))) {
+        renewed = true;
+        this.#rewrite();
+        continue;
+      }
       const boxBound = solution.bound + shift;
       const bound = boxBound + this.#gainBeyondBox(reducedCosts);
       return { status: 'optimal', x, value: solution.objective + shift, boxBound, bound, reducedCosts };
@@ -202,17 +215,29 @@ export class Master {
     const cuts = this.#waiting.filter((cut) => cut.state === 'active');
     const { references } = this.#program;
     this.#waiting = [];
-    if (cuts.some(({ group }) => group !== FEASIBILITY && !references[group])) this.#rewrite(cuts);
+    const leads = (cut: PooledCut): boolean => {
+      const reference = references[cut.group];
+      return !reference || this.#dwarfs(reference, cut);
+    };
+    if (cuts.some((cut) => cut.group !== FEASIBILITY && leads(cut))) this.#rewrite(cuts);
     else this.#program.addRows(cuts);
   }
 
-  /** Writes the program again, with each group's least idle cut as its reference. */
+  /** The cut of a huge penalty is no reference: the costs and the other cuts would be lost in its rounding. */
+  #dwarfs(steep: PooledCut, mild: PooledCut): boolean {
+    const ordinary = Math.max(mild.size, this.#largestCost * this.#units[mild.group]);
+    return ordinary > 0 && steep.size > STEEP * ordinary;
+  }
+
+  /** Writes the program again, with each group's least idle cut as its reference, unless that dwarfs another. */
   #rewrite(fresh: readonly PooledCut[] = []): void {
     const old = this.#program;
     const cuts = [...this.#cutsInProgram(), ...fresh];
     const references = [...old.references];
     for (const cut of cuts) {
-      if (cut.group !== FEASIBILITY && cut.idle < (references[cut.group]?.idle ?? Infinity))
+      if (cut.group === FEASIBILITY) continue;
+      const reference = references[cut.group];
+      if (!reference || this.#dwarfs(reference, cut) || (cut.idle < reference.idle && !this.#dwarfs(cut, reference)))
         references[cut.group] = cut;
     }
     const first = { ...this.#spec.first, ...this.#box };
