@@ -35,6 +35,15 @@ constexpr double kRefinedResidual = 1000;
 // The relative size of the random changes to costs and bounds that break ties, and are removed before the end.
 constexpr double kPerturbation = 5e-7;
 
+// A sweep leaves a scenario to the checked programs where these cannot be trusted: a feasibility tolerance that huge
+// values have raised this far, or a cost this many times the least, which magnifies any error of its column.
+constexpr double kCoarse = 1e-7;
+constexpr double kPenalty = 1e5;
+// A cost this large in the objective's own units is a penalty too: the ordinary costs may all be in the first stage.
+constexpr double kLargeCost = 1e4;
+// Where the least scaled cost is below this, the optimality tolerance may hide it.
+constexpr double kFaintCost = 1e-6;
+
 // A dual ray may leave this much, relative to its terms, on a column that has no bound on that side.
 constexpr double kRayNoise = 1e-9;
 // A sum below this share of its terms' sizes has cancelled, and is zero.

@@ -17,7 +17,10 @@ Napi::Value toObject(Napi::Env env, const Solution& solution) {
     result.Set("reducedCosts", toTypedArray(env, solution.reducedCosts));
   }
   if (solution.status == Status::kInfeasible) result.Set("dualRay", toTypedArray(env, solution.ray));
-  if (solution.status == Status::kUnbounded) result.Set("primalRay", toTypedArray(env, solution.ray));
+  if (solution.status == Status::kUnbounded) {
+    result.Set("values", toTypedArray(env, solution.values));
+    result.Set("primalRay", toTypedArray(env, solution.ray));
+  }
   if (solution.status == Status::kFailed)
     result.Set("reason", "the simplex method lost accuracy, even from a cold start");
   return result;

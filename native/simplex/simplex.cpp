@@ -56,6 +56,11 @@ Status Simplex::optimise(Budget& budget) {
     // The dual method's only bound shifts are the violations that it excused, and those stand.
     if (usePrimal ? basis.boundsShifted || !basis.isPrimalFeasible() : basis.costsShifted) continue;
     if (basis.counters.pivots != before.pivots && !basis.isDualFeasible()) continue;
+    // The tolerance and the rounding date from the starting point, which may have stood at a far bound.
+    if (const double coarse = basis.feasibility; coarse > tolerance::kCoarse) {
+      basis.computeValues();
+      if (basis.feasibility < coarse / 2 && !basis.isPrimalFeasible()) continue;
+    }
     if (isAccurate()) return Status::kOptimal;
     basis.refining = true;
     entriesChanged();

@@ -100,13 +100,19 @@ void Bunch::findResponses(ScenarioSolver& solver, const Point& point) {
   }
 }
 
-void Bunch::buildPolyhedron(const Basis& basis) {
+void Bunch::buildPolyhedron(const ScenarioSolver& solver) {
+  const Basis& basis = solver.simplex.basis;
+  const double hair = recourse_.penalty < kInfinity ? solver.hair() : 0;
   polyhedron_.lower.clear();
   polyhedron_.upper.clear();
   lineOf_.assign(recourse_.program.rows, -1);
   for (int slot = 0; slot < recourse_.program.rows; ++slot) {
-    const double down = basis.basicLower[slot] - basis.feasibility - basis.basicValue[slot];
-    const double up = basis.basicUpper[slot] + basis.feasibility - basis.basicValue[slot];
+    // What ScenarioSolver would doubt is left for it to look at.
+    const bool penalty =
+        rise_[slot] > fall_[slot] && std::abs(basis.program.cost[basis.basic[slot]]) >= recourse_.penalty;
+    const double margin = penalty ? -hair : std::min(basis.feasibility, tolerance::kCoarse);
+    const double down = basis.basicLower[slot] - margin - basis.basicValue[slot];
+    const double up = basis.basicUpper[slot] + margin - basis.basicValue[slot];
     if (fall_[slot] >= down && rise_[slot] <= up) continue;
     lineOf_[slot] = sizeOf(polyhedron_.lower);
     polyhedron_.lower.push_back(varyingPart_[slot] + down);
@@ -125,7 +131,7 @@ void Bunch::buildPolyhedron(const Basis& basis) {
 int Bunch::cover(int scenario, ScenarioSolver& solver, const Point& point) {
   if (!tabulated_) tabulate();
   findResponses(solver, point);
-  buildPolyhedron(solver.simplex.basis);
+  buildPolyhedron(solver);
 
   const int first = (scenario - from_) / kBundle, bundles = sizeOf(pending_);
   pending_[first] &= 0xfe << (scenario - from_) % kBundle;

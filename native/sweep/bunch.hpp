@@ -42,7 +42,7 @@ class Bunch {
   void tabulate();
   void tabulateFactor(const RandomFactor& factor, int firstCoordinate);
   void findResponses(ScenarioSolver& solver, const Point& point);
-  void buildPolyhedron(const Basis& basis);
+  void buildPolyhedron(const ScenarioSolver& solver);
   template <class Visit>
   void forEachCovered(int from, int to, Visit visit) const;
 

@@ -1,5 +1,7 @@
 #include "sweep/recourse.hpp"
 
+#include "tolerances.hpp"
+
 namespace lshaped {
 namespace {
 
@@ -41,6 +43,25 @@ Scaling scalingFor(const RecourseData& data) {
   return scaling;
 }
 
+void surveyCosts(Recourse& recourse) {
+  double least = kInfinity, largest = 0;
+  const auto note = [&](double cost) {
+    if (cost != 0) least = std::min(least, std::abs(cost));
+    largest = std::max(largest, std::abs(cost));
+  };
+  for (const double cost : recourse.program.cost) note(cost);
+  for (const RandomFactor& factor : recourse.factors) {
+    for (int k = 0; k < factor.outcomes.entries(); ++k) {
+      const Target& target = recourse.targets[factor.outcomes.index[k]];
+      if (target.kind != TargetKind::kCost) continue;
+      note(factor.outcomes.value[k] * recourse.scaling.column[target.column] * recourse.scaling.cost);
+    }
+  }
+  const double penalty = std::min(tolerance::kPenalty * least, tolerance::kLargeCost * recourse.scaling.cost);
+  if (largest >= penalty) recourse.penalty = penalty;
+  recourse.hasFaintCost = least < tolerance::kFaintCost;
+}
+
 }  // namespace
 
 Recourse::Recourse(RecourseData data)
@@ -59,6 +80,7 @@ Recourse::Recourse(RecourseData data)
   for (int i = 0; i < program.rows; ++i) {
     for (int k = technology.start[i]; k < technology.start[i + 1]; ++k) technology.value[k] *= scaling.row[i];
   }
+  surveyCosts(*this);
   bool onlyRhs = true;
   for (auto factor = factors.rbegin(); factor != factors.rend(); ++factor) {
     factor->stride = scenarios;

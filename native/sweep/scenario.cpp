@@ -1,5 +1,7 @@
 #include "sweep/scenario.hpp"
 
+#include <numeric>
+
 namespace lshaped {
 
 void DualSum::clear(const Recourse& recourse) {
@@ -90,11 +92,72 @@ Status ScenarioSolver::solve(int scenario, const Point& point, const Limits& lim
     program.rhs[recourse_.targets[t].row] += term;
     program.rhsError[recourse_.targets[t].row] += point.tolerance * std::abs(term);
   }
+  const Basis& basis = simplex.basis;
   const Status status = simplex.solve(limits);
-  if (status == Status::kOptimal) {
-    boundTerms_ = dotProduct(simplex.basis.reducedCost.data(), simplex.basis.value.data(), program.variables());
+  if (status != Status::kOptimal) return status;
+  boundTerms_ = dotProduct(basis.reducedCost.data(), basis.value.data(), program.variables());
+  if (basis.feasibility > tolerance::kCoarse && hidesViolation()) return Status::kFailed;
+  if (recourse_.hasFaintCost && hidesCost()) return Status::kFailed;
+  return recourse_.penalty < kInfinity && restsOnPenalty() ? Status::kFailed : status;
+}
+
+// Whether one huge value has excused a violation among small ones, or has made a cost of a reduced cost's rounding.
+bool ScenarioSolver::hidesViolation() {
+  Basis& b = simplex.basis;
+  const auto outside = [&](int variable, double value) {
+    return std::max(b.program.lower[variable] - value, value - b.program.upper[variable]);
+  };
+  for (int slot = 0; slot < b.program.rows; ++slot) {
+    const double violation = outside(b.basic[slot], b.basicValue[slot]);
+    if (violation <= tolerance::kFeasibility) continue;
+    b.computeInverseRow(slot);
+    double error = tolerance::kFeasibility * (1 + std::abs(b.basicValue[slot]));
+    for (int k = 0; k < b.inverseRow.count; ++k) {
+      const int row = b.inverseRow.index[k];
+      error += std::abs(b.inverseRow.value[row]) * b.program.rhsError[row];
+    }
+    if (violation > error) return true;
   }
-  return status;
+  double noise = 0;
+  for (int variable = 0; variable < b.program.variables(); ++variable) {
+    if (b.position[variable] != Position::kBasic && outside(variable, b.value[variable]) > 0) return true;
+    if (std::abs(b.reducedCost[variable]) <= b.optimality)
+      noise += std::abs(b.reducedCost[variable] * b.value[variable]);
+  }
+  return noise > tolerance::kOptimality * (1 + std::abs(boundTerms_));
+}
+
+// Whether a reduced cost has the wrong sign by less than the tolerance, but by more than its own terms explain.
+bool ScenarioSolver::hidesCost() const {
+  const Basis& b = simplex.basis;
+  const SparseMatrix& matrix = b.program.byColumn;
+  for (int j = 0; j < b.program.columns; ++j) {
+    if (b.program.cost[j] == 0 || b.dualInfeasibility(j) <= 0) continue;
+    double size = std::abs(b.program.cost[j]);
+    for (int k = matrix.start[j]; k < matrix.start[j + 1]; ++k)
+      size += std::abs(matrix.value[k] * dual(matrix.index[k]));
+    if (b.dualInfeasibility(j) > tolerance::kOptimality * size) return true;
+  }
+  return false;
+}
+
+double ScenarioSolver::hair() const {
+  const std::vector<double>& errors = simplex.program.rhsError;
+  return std::accumulate(errors.begin(), errors.end(), tolerance::kCoarse);
+}
+
+// Whether a penalty is basic within a hair of its bound, where an error of the point would show in the scenario's cost.
+bool ScenarioSolver::restsOnPenalty() const {
+  const Basis& b = simplex.basis;
+  const double margin = hair();
+  for (int slot = 0; slot < b.program.rows; ++slot) {
+    const double price = std::abs(b.program.cost[b.basic[slot]]);
+    if (price < recourse_.penalty || b.violation(slot) < -margin) continue;
+    // The margin is a share of the rows' terms, and this share of that is their rounding.
+    const double error = price * (std::abs(b.violation(slot)) + tolerance::kCoarse * margin);
+    if (error > tolerance::kOptimality * std::max(recourse_.scaling.cost, std::abs(cost()))) return true;
+  }
+  return false;
 }
 
 double ScenarioSolver::probability() const {
@@ -137,7 +200,8 @@ bool ScenarioSolver::makeFeasibilityCut(FeasibilityCut& cut) {
   for (int j = 0; j < program.columns; ++j) {
     const double reduced = -program.byColumn.dot(j, ray_.duals.data());
     const double bound = reduced > 0 ? program.lower[j] : program.upper[j];
-    if (!std::isinf(bound) || std::abs(reduced) > noise) ray_.intercept += reduced * bound;
+    if (std::abs(reduced) > (std::isinf(bound) ? noise : tolerance::kRoundoff * largest))
+      ray_.intercept += reduced * bound;
   }
   if (largest == 0) ray_.intercept = 1;  // two bounds cross
   if (!(ray_.intercept + dotProduct(ray_.duals.data(), program.rhs.data(), program.rows) > 0)) return false;

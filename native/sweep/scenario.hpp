@@ -38,6 +38,9 @@ class ScenarioSolver {
   double targetValue(int target) const { return value_[target]; }
   double dual(int row) const { return -simplex.basis.reducedCost[recourse_.program.columns + row]; }
 
+  // How far the errors of the point may move a basic variable of the loaded scenario.
+  double hair() const;
+
   // After an optimal solve: its scaled cost, and its dual solution times a weight.
   double cost() const;
   void addDuals(double weight, DualSum& sum) const;
@@ -50,6 +53,9 @@ class ScenarioSolver {
  private:
   void moveTo(int scenario);
   void write(int target, double value);
+  bool hidesViolation();
+  bool hidesCost() const;
+  bool restsOnPenalty() const;
 
   const Recourse& recourse_;
   std::vector<int> outcome_;

@@ -1,9 +1,10 @@
 import { describe, expect, test } from 'vitest';
 import { solve } from '../../src/index.js';
 import { relativeError } from '../support/corpus.js';
-import { dice, list, randomModel, toProblem } from '../support/random-problem.js';
+import { dice, list, newsvendor, randomModel, toProblem } from '../support/random-problem.js';
 
 const BACKENDS = ['native', 'highs', 'glpk'];
+const METHODS = [{}, { cuts: 'single', stabilization: 'none' }, { cuts: 'multi', stabilization: 'none' }];
 
 const demands = (values, weights = values.map(() => 1)) => [
   {
@@ -28,6 +29,17 @@ async function optimumOf(model) {
 function boxed(model, far) {
   const box = (column) => ({ ...column, lower: Math.max(column.lower, -far), upper: Math.min(column.upper, far) });
   return { ...model, x: model.x.map(box), y: model.y.map(box) };
+}
+
+/** The model with a penalty on either side of each second-stage row. */
+function penalised(model, penalty) {
+  const slacks = 2 * model.rows.length;
+  const entries = (i) => list(slacks, (k) => (k >> 1 === i ? (-1) ** k : 0));
+  return {
+    ...model,
+    y: [...model.y, ...list(slacks, () => ({ cost: model.sense === 'maximize' ? -penalty : penalty }))],
+    rows: model.rows.map((row, i) => ({ ...row, y: [...row.y, ...entries(i)] })),
+  };
 }
 
 /**
@@ -106,4 +118,49 @@ test.each(['highs', 'glpk'])('%s solves an integer equivalent with a huge big-M,
       await expectOptimum(model, { backend, method: 'extensive' }, optimum * (extreme.scale ?? 1));
     }
   }
+});
+
+describe.each(BACKENDS)('beside huge numbers, on %s', (backend) => {
+  const each = async (check) => {
+    for (const method of METHODS) await check({ backend, ...method });
+  };
+
+  test('a penalty that is not paid changes nothing', async () => {
+    for (const seed of [92, 275, 504, 643, 715]) {
+      const optimum = await optimumOf(randomModel(seed));
+      await each((options) => expectOptimum(penalised(randomModel(seed), 1e9), options, optimum));
+    }
+    for (const seed of [1, 2, 3]) {
+      const optimum = await optimumOf(sites(seed, { penalty: 1e4 }));
+      await each((options) => expectOptimum(sites(seed, { penalty: 1e9 }), options, optimum));
+    }
+  });
+
+  test('a rare scenario pays its huge penalty', () =>
+    each((options) =>
+      expectOptimum(newsvendor({ y: [{ cost: 1e12 }], factors: demands([10, 20, 1000], [1, 1, 1e-12]) }), options, 510),
+    ));
+
+  test('a far bound that is not reached changes nothing', async () => {
+    for (const seed of [72, 707, 792, 809, 1506]) {
+      const optimum = await optimumOf(randomModel(seed));
+      await each((options) => expectOptimum(boxed(randomModel(seed), 1e12), options, optimum));
+    }
+    await each(async (options) => {
+      expect((await solve(toProblem(boxed(randomModel(711), 1e15)), options)).status).toBe('infeasible');
+    });
+  });
+
+  test('a faint cost counts over a long range', () => {
+    const model = {
+      x: [{ cost: 1, upper: 1 }],
+      y: [...list(20, () => ({ cost: 1 })), { cost: -1e-10 }],
+      rows: [
+        { lower: 0, x: [1], y: [...list(20, () => 1), 0] },
+        { upper: 1e12, x: [0], y: list(21, () => 1) },
+      ],
+      factors: demands([1, 2]),
+    };
+    return each((options) => expectOptimum(model, options, -98.5));
+  });
 });
