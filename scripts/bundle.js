@@ -47,7 +47,10 @@ for (const file of readdirSync('dist')) {
   if (/(js|bytecode)$/.test(file) && !written.has(`dist/${file}`)) rmSync(`dist/${file}`, { force: true });
 }
 
-writeFileSync('dist/command.cjs', readFileSync('dist/command.cjs', 'utf8').replaceAll('import("', 'importPackage("'));
+// The launcher does the importing. It reads the file as single bytes, which regular expressions may not yet be.
+const escape = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+const text = readFileSync('dist/command.cjs', 'utf8').replaceAll('import("', 'importPackage("');
+writeFileSync('dist/command.cjs', text.replace(/[\u0080-\uffff]/g, escape));
 // V8 compiles a function when it is first called, so the bytecode is taken after a typical solve.
 const rehearsal = ['lshaped', 'solve', 'examples/farmer/farmer', '--sample', '300', '--json'];
 execFileSync(process.execPath, ['-e', "process.on('exit', require('./dist/bin.cjs').saveBytecode)", ...rehearsal], {
