@@ -4,7 +4,7 @@
 import { availableParallelism } from 'node:os';
 import { command, corpusArgument, smpsCase } from './support.js';
 
-const STANDARD = ['highs:20term-100', 'highs:stormg2-125', 'highs:sslp_5_25-50', 'glpk:sslp_5_25-50', 'highs:farmer'];
+const STANDARD = ['highs:farmer', 'highs:sslp_5_25-50', 'highs:stormg2-1000', 'highs:20term-1000', 'glpk:stormg2-125'];
 
 const corpus = corpusArgument('node bench/threads.js CORPUS [BACKEND:CASE ...]');
 const many = Math.max(2, availableParallelism());
