@@ -14,22 +14,25 @@ const { nodePlatform, NativeOracle, CutPool, emptyProfile, ScenarioCursor, atPoi
     'model/scenarios',
   ]);
 
+/** The milliseconds in which V8 compiles a step, and its WebAssembly, before it is timed. */
+const WARM_UP = 2000;
+
 /** Times `step`, which does `count` things, and prints the cost of one. */
-function measure(name, count, step) {
-  const deferred = step() instanceof Promise;
-  return new Promise((resolve, reject) => {
-    const fn = deferred ? (call) => step().then(() => call.resolve(), reject) : () => step();
-    const onComplete = ({ target: { stats, error } }) => {
-      if (error) return reject(error);
-      resolve(
-        console.log(
-          `  ${name.padEnd(66)} ${((1e6 * stats.mean) / count).toFixed(3).padStart(9)} us ±${stats.rme.toFixed(1)}%`,
-        ),
-      );
-    };
-    // The first step, above, may still be running.
-    setTimeout(() => new Benchmark(name, { fn, defer: deferred, maxTime: 1.5, onComplete }).run(), deferred ? 500 : 0);
+async function measure(name, count, step) {
+  let defer = false;
+  for (const began = performance.now(); performance.now() - began < WARM_UP;) {
+    const outcome = step();
+    defer ||= outcome instanceof Promise;
+    await outcome;
+  }
+  const { stats } = await new Promise((resolve, reject) => {
+    const fn = defer ? (call) => Promise.resolve(step()).then(() => call.resolve(), reject) : () => step();
+    const onComplete = ({ target }) => (target.error ? reject(target.error) : resolve(target));
+    new Benchmark(name, { fn, defer, maxTime: 2, onComplete }).run();
   });
+  console.log(
+    `  ${name.padEnd(66)} ${((1e6 * stats.mean) / count).toFixed(3).padStart(9)} us ±${stats.rme.toFixed(1)}%`,
+  );
 }
 
 const listed = await depots({ depots: 10, markets: 30, scenarios: 1000 });

@@ -18,15 +18,19 @@ export async function withEquivalent(problem, use) {
   }
 }
 
-/** The `highs` package with its own defaults and our gap. Reading is not timed. */
+/** The `highs` package with its own defaults and our gap. Reading is not timed. Out of memory, it counts as stopped. */
 export async function highs(file, limit) {
   const runtime = await loadHighs();
-  const model = runtime.createModel({ format: 'mps', data: readFileSync(file) });
-  model.options.set({ output_flag: false, time_limit: limit, mip_rel_gap: 1e-6 });
-  const { seconds, value } = await timed(() => model.run());
-  const objective = value.modelStatus === runtime.constants.modelStatus.optimal ? model.getObjectiveValue() : undefined;
-  model.dispose();
-  return { seconds: Math.min(seconds, limit), objective };
+  try {
+    const model = runtime.createModel({ format: 'mps', data: readFileSync(file) });
+    model.options.set({ output_flag: false, time_limit: limit, mip_rel_gap: 1e-6 });
+    const { seconds, value } = await timed(() => model.run());
+    const solved = value.modelStatus === runtime.constants.modelStatus.optimal;
+    return { seconds: Math.min(seconds, limit), objective: solved ? model.getObjectiveValue() : undefined };
+  } catch (error) {
+    if (error instanceof WebAssembly.RuntimeError) return { seconds: limit, objective: undefined };
+    throw error;
+  }
 }
 
 /** The `clp` command, timed as a whole process. Returns nothing if it is not installed. */
