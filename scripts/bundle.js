@@ -47,7 +47,7 @@ for (const file of readdirSync('dist')) {
   if (/(js|bytecode)$/.test(file) && !written.has(`dist/${file}`)) rmSync(`dist/${file}`, { force: true });
 }
 
-// The launcher does the importing. It reads the file as single bytes, which regular expressions may not yet be.
+// The launcher does the importing, and reads the file as ASCII. esbuild escapes strings, but not regular expressions.
 const escape = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
 const text = readFileSync('dist/command.cjs', 'utf8').replaceAll('import("', 'importPackage("');
 writeFileSync('dist/command.cjs', text.replace(/[\u0080-\uffff]/g, escape));

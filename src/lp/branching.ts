@@ -1,14 +1,19 @@
 import type { LinearProgram } from '../model/linear-program.js';
 import type { Attempts } from './attempts.js';
+import type { LpLimits, LpSolver } from './backend.js';
 import { Rejection, verifyPoint } from './certificates.js';
-import type { CheckedLp } from './checked.js';
-import type { Verdict } from './judge.js';
+import type { CheckedSolution, Verdict } from './judge.js';
 import { infeasibleWithoutRay } from './judge.js';
 import { objectiveAt } from './scaling.js';
 import { DUALITY_GAP } from './tolerances.js';
 
 /** With no cuts and no presolve, a tree that has grown to this many nodes will not end. */
 const MOST_NODES = 50_000;
+
+/** What the search needs of a checked program. */
+interface Relaxation extends Pick<LpSolver, 'setColumnBounds'> {
+  solve(limits: LpLimits): Promise<CheckedSolution>;
+}
 
 interface Box {
   readonly lower: Float64Array;
@@ -22,7 +27,7 @@ interface Box {
  */
 export async function branchAndBound(
   program: LinearProgram,
-  relaxation: CheckedLp,
+  relaxation: Relaxation,
   attempts: Attempts,
 ): Promise<Verdict | Rejection> {
   const columns = Int32Array.from(program.cost.keys());

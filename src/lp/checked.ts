@@ -7,17 +7,11 @@ import { widenedTo, withoutFarBounds } from './auxiliary.js';
 import type { Basis, LpBackend, LpLimits, LpSolution, LpSolver } from './backend.js';
 import { branchAndBound } from './branching.js';
 import { Rejection } from './certificates.js';
-import type { Verdict } from './judge.js';
+import type { CheckedSolution, Verdict } from './judge.js';
 import { infeasibleWithoutRay, Judge } from './judge.js';
 import { MutableProgram } from './mutable-program.js';
 import { isBadlyScaled } from './scaling.js';
 import { hasBadNumbers, hasCrossedBounds, solveWithoutColumns } from './trivial.js';
-
-/** An outcome that has been verified against the data, or the admission that none could be. */
-export type CheckedSolution = (Verdict | { readonly status: 'failed'; readonly reason: string }) & {
-  /** The simplex iterations of every attempt, where the backend counts them. */
-  readonly pivots: number;
-};
 
 /**
  * A persistent program on any backend, whose answers are verified before they are passed on. It supplies missing rays,

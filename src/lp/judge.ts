@@ -20,6 +20,12 @@ export type Verdict =
   | { readonly status: 'unbounded'; readonly primalRay: Float64Array; readonly values: Float64Array }
   | { readonly status: 'stopped'; readonly values?: Float64Array; readonly bound?: number };
 
+/** An outcome that has been verified against the data, or the admission that none could be. */
+export type CheckedSolution = (Verdict | { readonly status: 'failed'; readonly reason: string }) & {
+  /** The simplex iterations of every attempt, where the backend counts them. */
+  readonly pivots: number;
+};
+
 /** Infeasibility that no ray expresses: crossed bounds, or the lack of a whole-numbered point. */
 export function infeasibleWithoutRay({ matrix }: LinearProgram): Verdict {
   return {

@@ -11,10 +11,7 @@ import type { MasterSolution } from './master.js';
 import { Master } from './master.js';
 import type { Profile } from './profile.js';
 import { timed } from './profile.js';
-import { NEGLIGIBLE_SLOPE, WIDEST_ROW_TOLERANCE } from './tolerances.js';
-
-/** A value whose rounding error passes this share of it cannot be optimal within any usual gap. */
-const LOST_VALUE = 1e-5;
+import { LOST_VALUE, NEGLIGIBLE_SLOPE, WIDEST_ROW_TOLERANCE } from './tolerances.js';
 
 /** What the decompositions of one solve share. */
 export interface Workshop {

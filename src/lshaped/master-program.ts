@@ -1,5 +1,5 @@
 import type { Basis, LpBackend, LpLimits } from '../lp/backend.js';
-import type { CheckedSolution } from '../lp/checked.js';
+import type { CheckedSolution } from '../lp/judge.js';
 import { CheckedLp } from '../lp/checked.js';
 import type { LinearProgram } from '../model/linear-program.js';
 import type { SparseMatrix } from '../sparse/matrix.js';

@@ -4,7 +4,7 @@ import { dot, maxNorm } from '../sparse/matrix.js';
 import type { Cut, CutCounts, Origin, PooledCut } from './cut-pool.js';
 import { CutPool, FEASIBILITY, heightAt, magnitudeAt } from './cut-pool.js';
 import { MasterProgram } from './master-program.js';
-import { ROUNDING, VIOLATION } from './tolerances.js';
+import { FAR_REFERENCE, ROUNDING, STEEP, VIOLATION } from './tolerances.js';
 
 /** The least of the model within the master's box. */
 export interface MasterOptimum {
@@ -43,10 +43,6 @@ export interface MasterSpec {
 
 /** The program is written afresh, at the cost of its pricing weights, when most references have been idle this long. */
 const STALE = 6;
-/** A slope this many times another's leaves too few digits in their difference. */
-const STEEP = 1e3;
-/** So do references that lie this many times the value below their thetas, as the cuts from a far bound do. */
-const FAR = 1e5;
 
 /** The first stage, with a theta for the expected recourse of each group and the cuts that bound them. */
 export class Master {
@@ -150,7 +146,7 @@ export class Master {
       // Until every theta has a cut, the model bounds nothing.
       const shift = this.#hasObjective && !references.includes(undefined) ? constant + offset : -Infinity;
       const excess = dot(this.#units, solution.values.subarray(columns));
-      if (!renewed && excess > FAR * Math.max(1, Math.abs(solution.objective + shift))) {
+      if (!renewed && excess > FAR_REFERENCE * Math.max(1, Math.abs(solution.objective + shift))) {
         renewed = true;
         this.#rewrite();
         continue;

@@ -29,3 +29,12 @@ export const INTEGRALITY = 1e-7;
 
 /** By the custom of LP solvers, a value this large is infinite. */
 export const INFINITE = 1e20;
+
+/** A value whose rounding error passes this share of it cannot be optimal within any usual gap. */
+export const LOST_VALUE = 1e-5;
+
+/** A slope this many times another's leaves too few digits in their difference. */
+export const STEEP = 1e3;
+
+/** So do references that lie this many times the value below their thetas, as the cuts from a far bound do. */
+export const FAR_REFERENCE = 1e5;

@@ -1,7 +1,7 @@
 import type { LpBackend, LpLimits } from '../lp/backend.js';
 import type { Optimum } from '../lp/certificates.js';
 import { dualObjective, verifyPoint } from '../lp/certificates.js';
-import type { CheckedSolution } from '../lp/checked.js';
+import type { CheckedSolution } from '../lp/judge.js';
 import type { LinearProgram } from '../model/linear-program.js';
 import type { Problem } from '../model/problem.js';
 import { ScenarioCursor } from '../model/scenarios.js';

@@ -1,6 +1,6 @@
 import type { LpBackend, LpLimits } from '../lp/backend.js';
 import { recede } from '../lp/certificates.js';
-import type { CheckedSolution } from '../lp/checked.js';
+import type { CheckedSolution } from '../lp/judge.js';
 import { CheckedLp } from '../lp/checked.js';
 import type { LinearProgram } from '../model/linear-program.js';
 import { concatenate } from '../sparse/matrix.js';
