@@ -14,6 +14,3 @@ export const MAX_TABLE_CELLS = 100_000_000;
 
 /** The most rows, columns and entries of a deterministic equivalent that is written: solvers count them in 32 bits. */
 export const MAX_WRITTEN_ENTRIES = 2_000_000_000;
-
-/** In MPS, a side or bound of this size or more stands for infinity. */
-export const MPS_INFINITY = 1e20;

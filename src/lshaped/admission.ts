@@ -2,7 +2,7 @@ import { InputError } from '../model/errors.js';
 import type { Sense, Stage } from '../model/linear-program.js';
 import { hasIntegers } from '../model/linear-program.js';
 import type { Factor, Problem, Target } from '../model/problem.js';
-import { INFINITE } from './tolerances.js';
+import { INFINITE } from '../model/limits.js';
 
 /** The direction in which each kind of side or bound opens. */
 const OUTWARDS: Partial<Record<Target['kind'], number>> = {

@@ -27,9 +27,6 @@ export const WIDEST_ROW_TOLERANCE = 2e-7;
 /** A first-stage integer column this near to a whole number is rounded to it. */
 export const INTEGRALITY = 1e-7;
 
-/** By the custom of LP solvers, a value this large is infinite. */
-export const INFINITE = 1e20;
-
 /** A value whose rounding error passes this share of it cannot be optimal within any usual gap. */
 export const LOST_VALUE = 1e-5;
 

@@ -4,7 +4,8 @@ import type { Bounds } from './bounds.js';
 import type { Decomposition } from './decomposition.js';
 import type { Ending } from './ending.js';
 import { stalled } from './ending.js';
-import { INFINITE, ROUNDING } from './tolerances.js';
+import { INFINITE } from '../model/limits.js';
+import { ROUNDING } from './tolerances.js';
 
 /** A point that comes back this many times with nothing gained will keep coming back. */
 const REPEATS = 3;

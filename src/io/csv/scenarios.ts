@@ -1,5 +1,5 @@
 import { InputError } from '../../model/errors.js';
-import { MPS_INFINITY } from '../limits.js';
+import { INFINITE } from '../../model/limits.js';
 import type { Core } from '../mps/core.js';
 import { OBJECTIVE } from '../mps/draft.js';
 import type { Quantity, Randomness } from '../smps/randomness.js';
@@ -70,7 +70,7 @@ export function parseScenarios(text: string, file: string, core: Core): Randomne
   const values = new Float64Array(rows * width);
   quantities.forEach((quantity, index) => {
     columns[index].values.forEach((cell, row) => {
-      const value = quantity.kind !== 'coefficient' && Math.abs(cell) >= MPS_INFINITY ? cell * Infinity : cell;
+      const value = quantity.kind !== 'coefficient' && Math.abs(cell) >= INFINITE ? cell * Infinity : cell;
       if (!Number.isFinite(value) && !allowsInfinity(core, quantity, value)) {
         const cause = `This makes ${describeQuantity(core, quantity)} ${value}. Give a number below 1e20 in size.`;
         throw new InputError(cause, { file, line: lines[row] });

@@ -1,6 +1,6 @@
 import { InputError } from '../../model/errors.js';
 import type { Problem } from '../../model/problem.js';
-import { MPS_INFINITY } from '../limits.js';
+import { INFINITE } from '../../model/limits.js';
 import { uniqueNamer } from '../unique.js';
 import type { RowType } from './draft.js';
 
@@ -12,7 +12,7 @@ export function dataLine(code: string, first: string, second = '', rest: string 
 /** A side or bound. 1e30 is infinity to every reader. */
 export function boundText(value: number, name: string): string {
   if (!Number.isFinite(value)) return value > 0 ? '1e30' : '-1e30';
-  if (Math.abs(value) < MPS_INFINITY) return String(value);
+  if (Math.abs(value) < INFINITE) return String(value);
   throw new InputError(`MPS would take the value ${value} of ${name} for infinity. Rescale the model, or write JSON.`);
 }
 

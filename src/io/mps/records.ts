@@ -1,6 +1,7 @@
 import { InputError } from '../../model/errors.js';
 import { quote, suggestion } from '../../model/nearest.js';
-import { MAX_LINE_LENGTH, MPS_INFINITY } from '../limits.js';
+import { INFINITE } from '../../model/limits.js';
+import { MAX_LINE_LENGTH } from '../limits.js';
 import { parseNumber } from './numbers.js';
 
 /** The text of an MPS or SMPS file. */
@@ -199,7 +200,7 @@ export class Records {
   /** A field that must be a number, and may be infinite. */
   bound(field: number): number {
     const value = parseNumber(this.fields[field + 1]);
-    if (Math.abs(value) < MPS_INFINITY) return value;
+    if (Math.abs(value) < INFINITE) return value;
     return Number.isNaN(value) ? this.#failNumber(field) : value * Infinity;
   }
 
