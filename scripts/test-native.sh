@@ -1,9 +1,16 @@
 #!/usr/bin/env bash
-# Builds the addon through CMake, where warnings are errors, and runs the native tests under each set of sanitizers.
+# Checks the C++ with Clang and builds the addon through CMake, both with warnings as errors, and runs the native tests
+# under each set of sanitizers.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 CMAKE_BUILD_PARALLEL_LEVEL=$(getconf _NPROCESSORS_ONLN)
 export CMAKE_BUILD_PARALLEL_LEVEL
+
+# Clang is the compiler of macOS, and warns of other things than GCC. Its front end alone finds them.
+cat native/sources.txt <(ls native/test/*.cpp) | xargs -n 1 -P "$CMAKE_BUILD_PARALLEL_LEVEL" \
+  clang++ -fsyntax-only -std=c++17 -Wall -Wextra -Wpedantic -Werror -Inative \
+  -isystem node_modules/node-addon-api -isystem node_modules/node-api-headers/include \
+  -DNAPI_VERSION=8 -DNAPI_CPP_EXCEPTIONS -DNODE_ADDON_API_CPP_EXCEPTIONS_ALL -DNODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS
 
 npx cmake-js build --out build-cmake --debug --log-level error >/dev/null
 node -e "if (!require('./build-cmake/Debug/lshaped.node').Sweep) process.exit(1)"

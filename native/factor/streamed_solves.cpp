@@ -37,7 +37,9 @@ void stream(const SparseMatrix& matrix, std::vector<int>& lines, Value* work) {
   }
   if (sizeOf(lines) != entries) matrix.listLines(lines);
   const int* line = lines.data();
-#if defined(__GNUC__)
+#if defined(__clang__)
+#pragma clang loop unroll_count(4)
+#elif defined(__GNUC__) && __GNUC__ >= 8
 #pragma GCC unroll 4
 #endif
   for (int step = 0; step < entries; ++step) {

@@ -59,7 +59,8 @@ inline unsigned satisfyRow(const Polyhedron& polyhedron, int row, const double* 
   }
   unsigned satisfied = 0;
   for (int i = 0; i < kBundle; ++i) {
-    satisfied |= static_cast<unsigned>((sum[i] >= polyhedron.lower[row]) & (sum[i] <= polyhedron.upper[row])) << i;
+    const unsigned above = sum[i] >= polyhedron.lower[row], below = sum[i] <= polyhedron.upper[row];
+    satisfied |= (above & below) << i;
   }
   return satisfied;
 }
