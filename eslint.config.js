@@ -4,10 +4,10 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 /** A folder of src/ imports only from those before it, and never from the entry points beside them. */
-const LAYERS = ['sparse', 'model', 'lp', 'recourse', 'lshaped', 'analysis', 'io', 'cli'];
+const LAYERS = ['sparse', 'model', 'lp', 'recourse', 'lshaped', 'solve', 'analysis', 'io', 'platform', 'cli'];
 
 const layerRules = LAYERS.flatMap((layer, position) =>
-  [`src/${layer}/*.ts`, `src/${layer}/*/*.ts`].map((files, depth) => {
+  [`src/${layer}/*.ts`, `src/${layer}/*/*.ts`, `src/${layer}/*/*/*.ts`].map((files, depth) => {
     const outside = `^(\\.\\./){${depth + 1}}(?!(${LAYERS.slice(0, position + 1).join('|')})/)`;
     const message = `${layer}/ may import only from: ${LAYERS.slice(0, position + 1).join(', ')}.`;
     const selector = `ImportExpression[source.value=/${outside.replaceAll('/', '\\x2f')}/]`;

@@ -7,7 +7,7 @@ import { clp } from './rivals.js';
 import { agree, corpusArgument, geometricMean, internals, judge, timed } from './support.js';
 
 const corpus = corpusArgument('node bench/netlib.js CORPUS');
-const { readMps, loadNative, CheckedLp } = await internals(['io/read', 'lp/native/backend', 'lp/checked']);
+const { readMps, loadNative, VerifiedLp } = await internals(['io/read', 'lp/native/backend', 'lp/checked']);
 
 async function fastest(run) {
   let best = Infinity;
@@ -20,7 +20,7 @@ for (const { name, file, status, objective } of JSON.parse(readFileSync(join(cor
   const path = join(corpus, file);
   const program = await readMps(path);
   const solveOurs = async () => {
-    const lp = new CheckedLp(loadNative(), program);
+    const lp = new VerifiedLp(loadNative(), program);
     const solution = await lp.solve();
     lp.dispose();
     if (

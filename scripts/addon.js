@@ -1,4 +1,4 @@
-// Where the native addon is looked for, as in src/lp/native/addon.ts.
+// Where the native addon is looked for, as in src/lp/backends/native/addon.ts.
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';

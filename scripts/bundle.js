@@ -24,7 +24,7 @@ const licences = INLINED.map((name) => `/*! ${name}\n${readFileSync(`node_module
 const script = { ...common, format: 'cjs', outExtension: { '.js': '.cjs' } };
 const command = {
   ...script,
-  entryPoints: ['src/command.ts'],
+  entryPoints: ['src/cli/command.ts'],
   external: packages.filter((name) => !INLINED.includes(name)),
   define: { LSHAPED_VERSION: JSON.stringify(version), 'import.meta.url': '__filename' },
   banner: { js: '(function (require, __filename, importPackage) {' },
@@ -38,7 +38,7 @@ const library = ['index', 'browser', 'conformance', 'cluster'];
 const builds = await Promise.all([
   build(command),
   build({ ...script, entryPoints: ['src/bin.ts'] }),
-  build({ ...modules, entryPoints: ['src/thread.ts'] }),
+  build({ ...modules, entryPoints: { thread: 'src/platform/thread-main.ts' } }),
   build({ ...modules, entryPoints: library.map((name) => `src/${name}.ts`) }),
 ]);
 

@@ -1,28 +1,7 @@
-import { bindLibrary } from './bind.js';
-import { loadHighs } from './lp/highs/backend.js';
-import type { Platform } from './lshaped/platform.js';
-import { InputError } from './model/errors.js';
-import { createLocalOracle } from './recourse/local.js';
+import { bindLibrary } from './platform/bind.js';
+import { browserPlatform } from './platform/browser.js';
 
-export * from './library.js';
-
-const needsNode = (what: string): Promise<never> =>
-  Promise.reject(new InputError(`The option ${what} needs Node, and does not run in a browser.`));
-
-/** The library's surroundings in a page or a Web Worker: one thread, and no files. */
-const browserPlatform: Platform = {
-  backends: {
-    highs: () => loadHighs(),
-    // An import of glpk.js here would put GPL code into the bundle of every application.
-    glpk: () => Promise.reject(new Error('a page imports it itself, and passes backend: glpkBackend(await GLPK())')),
-  },
-  processors: 1,
-  createOracle: (spec, { backend, threads, redis }) => {
-    if (redis) return needsNode('redis');
-    return threads > 1 ? needsNode('threads, above 1,') : Promise.resolve(createLocalOracle(spec, backend, 1));
-  },
-  openCheckpoint: () => needsNode('checkpoint'),
-};
+export * from './platform/library.js';
 
 const library = bindLibrary(browserPlatform);
 

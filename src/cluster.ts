@@ -1,8 +1,8 @@
-import { SOLVE_RULES } from './lshaped/options.js';
 import { InputError } from './model/errors.js';
-import { CALLBACK, checkOptions } from './model/rules.js';
-import { nodePlatform } from './node.js';
+import { CALLBACK, checkOptions } from './model/validation/rules.js';
+import { nodePlatform } from './platform/node.js';
 import { RangeWorker } from './recourse/cluster/worker.js';
+import { SOLVE_RULES } from './solve/options.js';
 
 /** How to serve a cluster. `redis` and `threads` are also flags of `lshaped worker`. */
 export interface WorkerOptions {

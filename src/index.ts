@@ -1,11 +1,11 @@
-import { bindLibrary } from './bind.js';
-import { nodePlatform } from './node.js';
+import { bindLibrary } from './platform/bind.js';
+import { nodePlatform } from './platform/node.js';
 
 export type { ReadOptions } from './io/read.js';
 export { readModel } from './io/read.js';
 export type { WriteOptions, WriteResult } from './io/write.js';
 export { writeModel } from './io/write.js';
-export * from './library.js';
+export * from './platform/library.js';
 
 const library = bindLibrary(nodePlatform);
 

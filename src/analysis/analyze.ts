@@ -1,16 +1,16 @@
-import type { SolveOptions } from '../lshaped/options.js';
-import { settle } from '../lshaped/options.js';
-import type { Platform } from '../lshaped/platform.js';
-import { prepare } from '../lshaped/solve.js';
 import type { Problem, Sample } from '../model/problem.js';
 import { countScenarios } from '../model/scenarios.js';
 import { meanValueProblem, signOf } from '../model/transform.js';
 import { byColumn } from '../model/values.js';
-import type { InfeasibleScenarios } from './outcomes.js';
-import { sweepOutcomes } from './outcomes.js';
+import { Halt } from '../solve/halt.js';
+import type { SolveOptions } from '../solve/options.js';
+import { settle } from '../solve/options.js';
+import type { InfeasibleScenarios } from '../solve/outcomes.js';
+import type { Platform } from '../solve/platform.js';
+import { prepare } from '../solve/prepare.js';
 import { SOLVING_OPTIONS } from './shared-options.js';
 import type { AnalysisResult, Optimum, ProgressOption } from './study.js';
-import { checkAnalysisOptions, Halt, Study } from './study.js';
+import { checkAnalysisOptions, Study } from './study.js';
 import { stagesJoin, waitAndSee } from './wait-and-see.js';
 
 /** How to analyze. The options mean what they do in `solve`; `timeLimit` is for the whole analysis. */
@@ -96,7 +96,7 @@ async function tryMeanValue(study: Study, problem: Problem): Promise<MeanValue> 
     return { status, objective, firstStage, mean: null, infeasible: null };
   }
   const x = byColumn(problem.first, firstStage, 'The mean-value plan');
-  const { infeasible, unbounded, expectedCost } = await sweepOutcomes(study, problem, x, 'mean-value scenarios');
+  const { infeasible, unbounded, expectedCost } = await study.sweep(problem, x, 'mean-value scenarios');
   if (unbounded) throw new Halt('stalled', `Under the mean-value plan only: ${unbounded}`);
   const mean = infeasible.scenarios > 0 ? null : signOf(problem.sense) * expectedCost + 0;
   return { status: 'optimal', objective, firstStage, mean, infeasible };

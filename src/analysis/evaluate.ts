@@ -1,20 +1,20 @@
-import type { SolveOptions } from '../lshaped/options.js';
-import { settle, SOLVE_RULES } from '../lshaped/options.js';
-import type { Platform } from '../lshaped/platform.js';
-import { prepare } from '../lshaped/solve.js';
 import { InputError } from '../model/errors.js';
 import type { Problem, Sample, Values } from '../model/problem.js';
-import { CALLBACK } from '../model/rules.js';
 import { countScenarios } from '../model/scenarios.js';
 import { signOf } from '../model/transform.js';
+import { CALLBACK } from '../model/validation/rules.js';
 import { byColumn, byName, findViolation } from '../model/values.js';
+import { Halt } from '../solve/halt.js';
+import type { SolveOptions } from '../solve/options.js';
+import { settle, SOLVE_RULES } from '../solve/options.js';
+import type { InfeasibleScenarios, Outcomes } from '../solve/outcomes.js';
+import type { Platform } from '../solve/platform.js';
+import { prepare } from '../solve/prepare.js';
+import { findTail } from '../solve/risk/tail.js';
 import { Distribution } from './distribution.js';
-import type { InfeasibleScenarios, Outcomes } from './outcomes.js';
-import { sweepOutcomes } from './outcomes.js';
 import { EVALUATE_OPTIONS } from './shared-options.js';
 import type { AnalysisResult, ProgressOption } from './study.js';
-import { checkAnalysisOptions, Halt, Study } from './study.js';
-import { findTail } from './tail.js';
+import { checkAnalysisOptions, Study } from './study.js';
 
 const LEVELS = [0, 0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99, 1];
 
@@ -98,7 +98,7 @@ export async function evaluateInDetail(
 
   const found: { outcomes?: Outcomes; distribution?: Distribution; tail?: number } = {};
   const ending = await study.run(problem, async () => {
-    found.outcomes = await sweepOutcomes(study, problem, x, 'scenarios');
+    found.outcomes = await study.sweep(problem, x, 'scenarios');
     const { costs, probabilities, unbounded } = found.outcomes;
     if (unbounded) throw new Halt('unbounded', unbounded);
     const distribution = new Distribution(sign > 0 ? costs : costs.map((cost) => -cost), probabilities);

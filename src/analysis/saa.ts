@@ -1,19 +1,20 @@
-import type { SolveOptions } from '../lshaped/options.js';
-import { settle } from '../lshaped/options.js';
-import type { Platform } from '../lshaped/platform.js';
 import { InputError } from '../model/errors.js';
 import type { Problem, Sample } from '../model/problem.js';
-import { sampleProblem } from '../model/sample.js';
+import { sampleProblem } from '../model/sampling/sample.js';
 import { relaxation, signOf } from '../model/transform.js';
-import { validateProblem } from '../model/validate.js';
+import { validateProblem } from '../model/validation/validate.js';
 import { byColumn, byName } from '../model/values.js';
+import { Halt } from '../solve/halt.js';
+import type { SolveOptions } from '../solve/options.js';
+import { settle } from '../solve/options.js';
+import type { InfeasibleScenarios } from '../solve/outcomes.js';
+import { sweepPlans } from '../solve/outcomes.js';
+import type { Platform } from '../solve/platform.js';
 import type { Estimate } from './estimate.js';
 import { Observations } from './estimate.js';
-import type { InfeasibleScenarios } from './outcomes.js';
-import { sweepOutcomes, sweepPlans } from './outcomes.js';
 import { SAA_RULES, SOLVING_OPTIONS } from './shared-options.js';
 import type { AnalysisResult, ProgressOption } from './study.js';
-import { checkAnalysisOptions, Halt, Study } from './study.js';
+import { checkAnalysisOptions, Study } from './study.js';
 
 /** The fewest batches of an evaluation. With 20, Student's interval is within 7% of the width that the normal gives. */
 const FEWEST_BATCHES = 20;
@@ -154,7 +155,7 @@ class Approximation {
     const { batches } = batchSizes(this.problem, scenarios);
     for (let k = 0; k < batches; k++) {
       const size = Math.ceil((scenarios - this.evaluated) / (batches - k));
-      const outcomes = await sweepOutcomes(this.study, await this.#draw(size, STREAMS.batch(k)), x);
+      const outcomes = await this.study.sweep(await this.#draw(size, STREAMS.batch(k)), x);
       if (outcomes.unbounded) throw new Halt('unbounded', `In batch ${k + 1} of the evaluation: ${outcomes.unbounded}`);
       this.batchMeans.add(signOf(this.problem.sense) * outcomes.expectedCost);
       this.infeasible += outcomes.infeasible.scenarios;

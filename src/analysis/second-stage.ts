@@ -1,23 +1,23 @@
-import { CheckedLp } from '../lp/checked.js';
-import { requireConvex } from '../lshaped/admission.js';
-import { Engine, needOf } from '../lshaped/engine.js';
-import type { Settings, SolveOptions } from '../lshaped/options.js';
-import { settle, SOLVE_RULES } from '../lshaped/options.js';
-import type { Platform } from '../lshaped/platform.js';
-import type { Status } from '../lshaped/result.js';
-import { prepare } from '../lshaped/solve.js';
+import { VerifiedLp } from '../lp/verification/verified-lp.js';
+import { Deadline } from '../model/deadline.js';
 import { InputError } from '../model/errors.js';
 import type { Stage } from '../model/linear-program.js';
 import { hasIntegers } from '../model/linear-program.js';
-import { quote, suggestion } from '../model/nearest.js';
 import type { Problem, Values } from '../model/problem.js';
 import { ScenarioCursor, ScenarioSpace } from '../model/scenarios.js';
 import { minimization, negateCosts, signOf } from '../model/transform.js';
+import { quote, suggestion } from '../model/validation/nearest.js';
 import { byColumn, byName, findViolation } from '../model/values.js';
-import { Deadline } from '../recourse/deadline.js';
-import { createFunctionOracle } from '../recourse/function-oracle.js';
+import { createFunctionOracle } from '../recourse/local/function-oracle.js';
+import { atPoint } from '../recourse/local/scenario-program.js';
 import { evenGroups, ROW_TOLERANCE, sweepRequest } from '../recourse/oracle.js';
-import { atPoint } from '../recourse/scenario-program.js';
+import type { Settings, SolveOptions } from '../solve/options.js';
+import { settle, SOLVE_RULES } from '../solve/options.js';
+import type { Platform } from '../solve/platform.js';
+import { requireConvex } from '../solve/prepare.js';
+import { prepare } from '../solve/prepare.js';
+import type { Status } from '../solve/result.js';
+import { Solvers, needOf } from '../solve/solvers.js';
 import { checkAnalysisOptions } from './study.js';
 
 const OPTIONS = ['backend', 'relax', 'sample', 'seed', 'sampling', 'timeLimit'] as const;
@@ -97,11 +97,11 @@ async function solveScenario(query: Query, platform: Platform, settings: Setting
   const sign = signOf(problem.sense);
   const stage = sign > 0 ? cursor.second : negateCosts(cursor.second);
   await requireConvex(stage, problem.sense);
-  const engine = await Engine.open(platform, settings);
-  const backend = await engine.backendFor(needOf(stage));
-  const warnings = [...engine.warnings];
-  const attempt = (slack: number): ReturnType<CheckedLp['solve']> => {
-    const lp = new CheckedLp(backend, atPoint(stage, cursor.technology, x, slack));
+  const solvers = await Solvers.open(platform, settings);
+  const backend = await solvers.backendFor(needOf(stage));
+  const warnings = [...solvers.warnings];
+  const attempt = (slack: number): ReturnType<VerifiedLp['solve']> => {
+    const lp = new VerifiedLp(backend, atPoint(stage, cursor.technology, x, slack));
     return lp.solve(deadline.limits).finally(() => {
       lp.dispose();
     });

@@ -1,6 +1,6 @@
 /* The options of `solve` that each analysis takes too. They stand apart so that the command can list its flags without
  * loading any analysis. */
-import { wholeFrom } from '../model/rules.js';
+import { wholeFrom } from '../model/validation/rules.js';
 
 /** Those of `evaluate`. */
 export const EVALUATE_OPTIONS = [

@@ -1,15 +1,18 @@
-import { Engine } from '../lshaped/engine.js';
-import type { Settings, SolveOptions } from '../lshaped/options.js';
-import { SOLVE_RULES } from '../lshaped/options.js';
-import type { Platform } from '../lshaped/platform.js';
-import type { SolveResult, Status } from '../lshaped/result.js';
-import { solveExpectation } from '../lshaped/solve.js';
+import { Deadline } from '../model/deadline.js';
 import { InputError } from '../model/errors.js';
 import type { Sense } from '../model/linear-program.js';
 import type { Problem } from '../model/problem.js';
-import type { Rule } from '../model/rules.js';
-import { checkOptions } from '../model/rules.js';
-import { Deadline } from '../recourse/deadline.js';
+import type { Rule } from '../model/validation/rules.js';
+import { checkOptions } from '../model/validation/rules.js';
+import { solveExpectation } from '../solve/expectation.js';
+import { Halt } from '../solve/halt.js';
+import type { Settings, SolveOptions } from '../solve/options.js';
+import { SOLVE_RULES } from '../solve/options.js';
+import type { Outcomes } from '../solve/outcomes.js';
+import { sweepPlans } from '../solve/outcomes.js';
+import type { Platform } from '../solve/platform.js';
+import type { SolveResult, Status } from '../solve/result.js';
+import { Solvers } from '../solve/solvers.js';
 
 /** How an analysis ended: `done`, or with the status of the solve or the sweep that it could not go on from. */
 export type AnalysisStatus = 'done' | Exclude<Status, 'optimal'>;
@@ -43,16 +46,6 @@ export interface AnalysisResult {
   readonly seconds: number;
 }
 
-/** Ends an analysis early. It never leaves the library: `Study.run` turns it into a status. */
-export class Halt extends Error {
-  constructor(
-    readonly status: Exclude<AnalysisStatus, 'done'>,
-    readonly reason?: string,
-  ) {
-    super(reason ?? status);
-  }
-}
-
 /** Checks the options of an analysis, which takes the `shared` ones of `solve`, its `own`, and a signal. */
 export function checkAnalysisOptions<Options extends object>(
   analysis: string,
@@ -67,13 +60,13 @@ export function checkAnalysisOptions<Options extends object>(
   return given;
 }
 
-/** One analysis: the engine, time limit, progress and warnings that its solves and sweeps share. */
+/** One analysis: the solvers, time limit, progress and warnings that its solves and sweeps share. */
 export class Study {
   readonly deadline: Deadline;
   readonly #began = performance.now();
 
   private constructor(
-    readonly engine: Engine,
+    readonly solvers: Solvers,
     readonly settings: Settings,
     private readonly onProgress: ProgressOption['onProgress'],
   ) {
@@ -81,7 +74,7 @@ export class Study {
   }
 
   static async open(platform: Platform, settings: Settings, onProgress?: ProgressOption['onProgress']): Promise<Study> {
-    return new Study(await Engine.open(platform, settings), settings, onProgress);
+    return new Study(await Solvers.open(platform, settings), settings, onProgress);
   }
 
   /** Does the work on a problem, and says how it ended. */
@@ -98,8 +91,8 @@ export class Study {
       status: halt?.status ?? 'done',
       ...(halt?.reason && { reason: halt.reason }),
       sense,
-      backend: this.engine.backend.name,
-      warnings: [...new Set([...warnings, ...this.engine.warnings])],
+      backend: this.solvers.backend.name,
+      warnings: [...new Set([...warnings, ...this.solvers.warnings])],
       seconds: this.#seconds,
     };
   }
@@ -108,11 +101,19 @@ export class Study {
     this.onProgress?.({ step, done, total, seconds: this.#seconds });
   }
 
+  /** Sweeps the scenarios of a prepared problem at `x`. Progress is reported only if `step` names it. */
+  async sweep(problem: Problem, x: Float64Array, step?: string): Promise<Outcomes> {
+    const [outcomes] = await sweepPlans(this, problem, [x], (_, done, total) => {
+      if (step) this.report(step, done, total);
+    });
+    return outcomes;
+  }
+
   /** Solves a prepared problem to a conclusion, or halts. `subject` names the problem in a reason. */
   async solve(problem: Problem, subject: string, changes?: Partial<Settings>): Promise<SolveResult> {
     const settings = { ...this.settings, ...this.deadline.limits, ...changes };
-    const result = await solveExpectation(problem, settings, this.engine.platform);
-    for (const warning of result.warnings) this.engine.warnings.add(warning);
+    const result = await solveExpectation(problem, settings, this.solvers.platform);
+    for (const warning of result.warnings) this.solvers.warnings.add(warning);
     const { status, reason } = result;
     if (status === 'optimal' || status === 'infeasible' || status === 'unbounded') return result;
     throw new Halt(status, reason && `In ${subject}: ${reason}`);

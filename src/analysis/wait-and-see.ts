@@ -3,12 +3,11 @@ import { hasIntegers } from '../model/linear-program.js';
 import type { Problem, Target } from '../model/problem.js';
 import { ScenarioCursor } from '../model/scenarios.js';
 import { signOf } from '../model/transform.js';
+import { Halt } from '../solve/halt.js';
 import type { SparseMatrix } from '../sparse/matrix.js';
 import { concatenate, emptyMatrix } from '../sparse/matrix.js';
 import { Triplets } from '../sparse/triplets.js';
-import { sweepOutcomes } from './outcomes.js';
 import type { Study } from './study.js';
-import { Halt } from './study.js';
 
 const STEP = 'wait-and-see scenarios';
 
@@ -26,7 +25,7 @@ export function stagesJoin({ first, second, recourse }: Problem): boolean {
  */
 export async function waitAndSee(study: Study, problem: Problem): Promise<number | null> {
   if (!stagesJoin(problem)) return solveEachScenario(study, problem);
-  const outcomes = await sweepOutcomes(study, withForesight(problem), new Float64Array(0), STEP);
+  const outcomes = await study.sweep(withForesight(problem), new Float64Array(0), STEP);
   const { example } = outcomes.infeasible;
   if (example !== null) throw new Halt('stalled', `Scenario ${example} is infeasible alone, but not with the others.`);
   return outcomes.unbounded ? null : signOf(problem.sense) * outcomes.expectedCost + 0;

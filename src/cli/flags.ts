@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import { InvalidArgumentError, Option } from 'commander';
 import { readModel } from '../io/read.js';
-import type { SolveOptions } from '../lshaped/options.js';
-import { SOLVE_RULES } from '../lshaped/options.js';
 import type { Problem } from '../model/problem.js';
-import type { Rule } from '../model/rules.js';
+import type { Rule } from '../model/validation/rules.js';
+import type { SolveOptions } from '../solve/options.js';
+import { SOLVE_RULES } from '../solve/options.js';
 
 /** The flags that say how a model is read. */
 export interface ModelFlags {

@@ -1,12 +1,12 @@
 import { Command, CommanderError } from 'commander';
-import type { Platform } from '../lshaped/platform.js';
 import { InputError } from '../model/errors.js';
-import { addAnalysisCommands } from './analysis-commands.js';
-import { addLp } from './lp.js';
-import { addModelCommands } from './model-commands.js';
+import type { Platform } from '../solve/platform.js';
+import { addAnalysisCommands } from './commands/analysis-commands.js';
+import { addLp } from './commands/lp.js';
+import { addModelCommands } from './commands/model-commands.js';
+import { addSolve } from './commands/solve.js';
+import { addWorker } from './commands/worker.js';
 import { EXIT } from './output.js';
-import { addSolve } from './solve.js';
-import { addWorker } from './worker.js';
 
 const EXIT_CODES = `
 Exit codes: 0 done, 1 a fault of the program, 2 bad input or usage, 3 infeasible or unbounded, 4 stopped early.`;

@@ -1,4 +1,4 @@
-import type { Status } from '../lshaped/result.js';
+import type { Status } from '../solve/result.js';
 
 /** The command's exit codes. */
 export const EXIT = { done: 0, fault: 1, badInput: 2, noOptimum: 3, stoppedEarly: 4 } as const;

@@ -1,4 +1,4 @@
-import type { Iteration } from '../lshaped/result.js';
+import type { Iteration } from '../solve/result.js';
 import { formatGap, formatNumber } from './output.js';
 
 /** The least time between two redraws of a terminal, and between two lines in a log, in milliseconds. */

@@ -1,5 +1,5 @@
-import type { Profile } from '../lshaped/profile.js';
-import type { SolveResult } from '../lshaped/result.js';
+import type { Profile } from '../lshaped/progress/profile.js';
+import type { SolveResult } from '../solve/result.js';
 import { formatNumber } from './output.js';
 
 /** A share as a percentage. */

@@ -1,14 +1,14 @@
 import Papa from 'papaparse';
 import { InputError } from '../model/errors.js';
 import type { Stage } from '../model/linear-program.js';
-import { quote, suggestion } from '../model/nearest.js';
 import type { Values } from '../model/problem.js';
+import { quote, suggestion } from '../model/validation/nearest.js';
 import { byColumn, byName } from '../model/values.js';
 import type { DecimalMark } from './csv/decimals.js';
 import { isNumeric, MarkEvidence, parseCell } from './csv/decimals.js';
 import type { Vocabulary } from './csv/header.js';
 import { vocabularyOf } from './csv/header.js';
-import { readText } from './files.js';
+import { readText } from './files/files.js';
 import { parseJson } from './json/syntax.js';
 
 /** The stored formats that hold a plan in `firstStage`. */

@@ -1,10 +1,10 @@
 import { InputError } from '../model/errors.js';
 import type { NamedProgram, Sense, Stage } from '../model/linear-program.js';
 import type { Problem } from '../model/problem.js';
-import { BOOLEAN, checkOptions, PATH } from '../model/rules.js';
-import { readSource, readText } from './files.js';
-import type { SmpsFiles } from './locate.js';
-import { locateModel } from './locate.js';
+import { BOOLEAN, checkOptions, PATH } from '../model/validation/rules.js';
+import { readSource, readText } from './files/files.js';
+import type { SmpsFiles } from './files/locate.js';
+import { locateModel } from './files/locate.js';
 import type { Core } from './mps/core.js';
 import { parseCore } from './mps/core.js';
 import { assembleProblem } from './smps/assemble.js';

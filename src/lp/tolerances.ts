@@ -32,7 +32,7 @@ export const COST_RESOLUTION = 1e-6;
 
 /**
  * What rounding alone can leave of a sum that should be zero; a ray has to prove more than this. It is far below
- * `FEASIBILITY`, so a program that is infeasible by a hair has a point or a ray that passes, and often both.
+ * `FEASIBILITY`, so a program that is infeasible narrowly has a point or a ray that passes, and often both.
  */
 export const ROUNDING = 1e-14;
 

@@ -1,27 +1,19 @@
-import type { LpBackend } from '../lp/backend.js';
 import type { Problem } from '../model/problem.js';
 import { ScenarioSpace } from '../model/scenarios.js';
-import type { Deadline } from '../recourse/deadline.js';
 import type { Evaluation, OracleSpec, RecourseOracle, SweepRequest } from '../recourse/oracle.js';
 import { addCounters, expectedCost, ROW_TOLERANCE, sweepRequest } from '../recourse/oracle.js';
 import { dot } from '../sparse/matrix.js';
-import type { Cut } from './cut-pool.js';
-import { FEASIBILITY } from './cut-pool.js';
-import type { MasterSolution } from './master.js';
-import { Master } from './master.js';
-import type { Profile } from './profile.js';
-import { timed } from './profile.js';
+import type { Cut } from './master/cut-pool.js';
+import { FEASIBILITY } from './master/cut-pool.js';
+import type { MasterSolution } from './master/master.js';
+import { Master } from './master/master.js';
+import type { MethodOptions } from './options.js';
+import { timed } from './progress/profile.js';
+import type { Progress } from './progress/progress.js';
 import { LOST_VALUE, NEGLIGIBLE_SLOPE, WIDEST_ROW_TOLERANCE } from './tolerances.js';
 
-/** What the decompositions of one solve share. */
-export interface Workshop {
-  readonly backend: LpBackend;
-  readonly deadline: Deadline;
-  readonly profile: Profile;
-  readonly feasibilityCuts: 'first' | 'all';
-  /** The master solves for which a cut may be slack before it retires. */
-  readonly patience: number;
-}
+/** The master solves for which a slack cut stays in the master. The textbook method keeps every cut. */
+const PATIENCE = 3;
 
 /** A problem split into its master and its oracle, and the traffic between them: x one way and cuts the other. */
 export class Decomposition {
@@ -29,29 +21,31 @@ export class Decomposition {
   readonly space: ScenarioSpace;
   readonly master: Master;
   readonly spec: OracleSpec;
+  readonly progress: Progress;
   /** Set once the objective is known to have no floor, so that any feasible point proves the problem unbounded. */
   descent: string | undefined;
   readonly #oracle: RecourseOracle;
-  readonly #workshop: Workshop;
+  readonly #options: MethodOptions;
   readonly #scratch: { columns: Int32Array; slope: Float64Array };
   #tolerance = ROW_TOLERANCE;
 
-  constructor(spec: OracleSpec, oracle: RecourseOracle, workshop: Workshop) {
+  constructor(spec: OracleSpec, oracle: RecourseOracle, options: MethodOptions, progress: Progress) {
     const { first, constant } = spec.problem;
     this.spec = spec;
     this.problem = spec.problem;
     this.space = new ScenarioSpace(spec.problem);
     this.#oracle = oracle;
-    this.#workshop = workshop;
+    this.#options = options;
+    this.progress = progress;
     this.#scratch = { columns: new Int32Array(first.cost.length), slope: new Float64Array(first.cost.length) };
     const below = Float64Array.from(spec.groupStarts, (start) => this.space.probabilityBelow(start));
     const weights = below.subarray(1).map((sum, g) => sum - below[g]);
-    const { backend, profile, patience } = workshop;
-    this.master = new Master({ first, constant, weights, patience }, backend, profile.cuts);
+    const patience = options.stabilization === 'none' ? Infinity : PATIENCE;
+    this.master = new Master({ first, constant, weights, patience }, options.backend, progress.profile.cuts);
   }
 
-  async solveMaster(limits = this.#workshop.deadline.limits): Promise<MasterSolution> {
-    const { profile, deadline } = this.#workshop;
+  async solveMaster(limits = this.progress.deadline.limits): Promise<MasterSolution> {
+    const { profile, deadline } = this.progress;
     await deadline.breathe();
     const before = this.master.pivots;
     const solution = await timed(profile, 'master', () => this.master.solve(limits));
@@ -62,7 +56,8 @@ export class Decomposition {
 
   /** Solves every scenario at x, unless the changes say otherwise. Requests of the kind `integer` go to an oracle of their own. */
   async sweep(x: Float64Array, changes?: Partial<SweepRequest>, oracle = this.#oracle): Promise<Evaluation> {
-    const { profile, deadline, feasibilityCuts } = this.#workshop;
+    const { profile, deadline } = this.progress;
+    const { feasibilityCuts } = this.#options;
     const request = sweepRequest(this.spec, x, { feasibilityCuts, tolerance: this.#tolerance, ...changes });
     const evaluation = await timed(profile, 'sweeps', () => oracle.evaluate(request, deadline.limits));
     profile.sweeps.count++;
@@ -83,7 +78,7 @@ export class Decomposition {
 
   /** Gives the master the cuts of a sweep at `x`, and returns how many were new to it. */
   addCuts({ status, feasibilityCuts, intercepts, slopes }: Evaluation, x: Float64Array): Promise<number> {
-    return timed(this.#workshop.profile, 'cuts', () => {
+    return timed(this.progress.profile, 'cuts', () => {
       let added = 0;
       for (const { intercept, slope, scenario, rows } of feasibilityCuts) {
         added += Number(

@@ -1,26 +1,18 @@
-import type { Bounds } from './bounds.js';
 import type { Decomposition } from './decomposition.js';
-import type { Ending } from './ending.js';
-import { endingOfMaster, endingOfSweep, stalled, unboundedScenario } from './ending.js';
+import type { Bounds } from './progress/bounds.js';
+import type { Ending } from './progress/ending.js';
+import { endingOfMaster, endingOfSweep, stalled, unboundedScenario } from './progress/ending.js';
+import { Watchdog } from './progress/watchdog.js';
 import { Recession } from './recession.js';
-import type { Stabilizer } from './stabilizer.js';
-import { Watchdog } from './watchdog.js';
+import type { Stabilizer } from './stabilization/stabilizer.js';
 
-/** Counts the iterations of a search, and says when a limit ends it. */
-export interface Referee {
-  /** Asked before each sweep. */
-  limit(): Ending | undefined;
-  /** Told after each sweep, once its cuts are in. */
-  completed(): Promise<void> | void;
-}
-
-/** The L-shaped method, with every column continuous. */
+/** The L-shaped method, with every column continuous. The relaxation of an integer problem passes bounds of its own. */
 export async function runLoop(
   decomposition: Decomposition,
   stabilizer: Stabilizer,
-  bounds: Bounds,
-  referee: Referee,
+  bounds = decomposition.progress.bounds,
 ): Promise<Ending> {
+  const { progress } = decomposition;
   const watchdog = new Watchdog(decomposition, bounds);
   const recession = new Recession(decomposition, watchdog);
   for (;;) {
@@ -29,7 +21,7 @@ export async function runLoop(
     if (!(x instanceof Float64Array)) return x;
 
     // 2. Stop if the bounds meet.
-    const stop = verdict(bounds) ?? referee.limit();
+    const stop = verdict(bounds) ?? progress.limit();
     if (stop) return stop;
 
     // 3. Solve every scenario at x.
@@ -47,7 +39,7 @@ export async function runLoop(
 
     // 5. Add cuts.
     const added = await decomposition.addCuts(evaluation, x);
-    await referee.completed();
+    await progress.completeIteration(bounds.lower);
     const end = verdict(bounds) ?? watchdog.check(x, evaluation, added);
     if (end) return end;
   }

@@ -1,9 +1,9 @@
 import { dot, maxNorm } from '../sparse/matrix.js';
 import type { Decomposition } from './decomposition.js';
-import type { Ending } from './ending.js';
-import { endingOfSweep, stalled, unboundedScenario } from './ending.js';
+import type { Ending } from './progress/ending.js';
+import { endingOfSweep, stalled, unboundedScenario } from './progress/ending.js';
+import type { Watchdog } from './progress/watchdog.js';
 import { DESCENT } from './tolerances.js';
-import type { Watchdog } from './watchdog.js';
 
 /** Beyond this, a step along a ray leaves no digits for the point that it started from. */
 const FARTHEST_PROBE = 1e15;

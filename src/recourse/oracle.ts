@@ -83,6 +83,16 @@ export interface RecourseOracle {
   dispose(): Promise<void>;
 }
 
+/**
+ * Makes an oracle for requests of the given kind; one for points also serves directions. `local` keeps it off the
+ * cluster, for work too small to send there, and `limits` bound the wait for a cluster.
+ */
+export type OpenOracle = (
+  spec: OracleSpec,
+  kind: 'point' | 'integer',
+  where?: { readonly local?: boolean; readonly limits?: LpLimits },
+) => Promise<RecourseOracle>;
+
 /** The usual `tolerance` of a request. It matches that of the master, whose points may miss a cut by as much. */
 export const ROW_TOLERANCE = 2e-9;
 

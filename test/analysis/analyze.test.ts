@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { analyze } from '../../src/analysis/analyze.js';
-import { solveWithRisk } from '../../src/analysis/risk.js';
+import { solve as solveOn } from '../../src/solve/solve.js';
 import { ScenarioCursor } from '../../src/model/scenarios.js';
 import { minimization } from '../../src/model/transform.js';
 import { sparse } from '../support/random-problem.js';
-import * as support from './support.js';
-import { expectNear, factor, farmer, platform, problems, stage, stockist, target } from './support.js';
+import * as support from '../support/analysis.js';
+import { expectNear, factor, farmer, platform, problems, stage, stockist, target } from '../support/analysis.js';
 
 test.each(['native', 'highs', 'glpk'])("gives the textbook farmer's values on %s", async (backend) => {
   for (const [problem, sign] of [
@@ -25,7 +25,7 @@ test.each(['native', 'highs', 'glpk'])("gives the textbook farmer's values on %s
 test('wait-and-see is the mean of the scenarios solved alone', { timeout: 30_000 }, async () => {
   const property = fc.asyncProperty(problems, async (problem) => {
     const result = await analyze(platform, problem, { threads: 1 });
-    const whole = await solveWithRisk(platform, problem, { method: 'extensive' });
+    const whole = await solveOn(platform, problem, { method: 'extensive' });
     expect(result.status).toBe(whole.status === 'optimal' ? 'done' : whole.status);
     if (result.status !== 'done') return;
     const cursor = new ScenarioCursor(problem);
@@ -34,7 +34,7 @@ test('wait-and-see is the mean of the scenarios solved alone', { timeout: 30_000
       if (cursor.space.probability(scenario) === 0) continue;
       cursor.moveTo(scenario);
       const alone = { ...problem, second: cursor.second, technology: cursor.technology, factors: [] };
-      const { objective } = await solveWithRisk(platform, alone, { method: 'extensive' });
+      const { objective } = await solveOn(platform, alone, { method: 'extensive' });
       mean += cursor.space.probability(scenario) * (objective ?? NaN);
     }
     if (Number.isNaN(mean)) expect(result).toMatchObject({ waitAndSee: { status: 'unbounded' }, evpi: null });

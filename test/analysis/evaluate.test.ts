@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { evaluate } from '../../src/analysis/evaluate.js';
 import { sparse } from '../support/random-problem.js';
-import * as support from './support.js';
-import { expectNear, farmer, FARMER_PLAN, platform, stage, stockist } from './support.js';
+import * as support from '../support/analysis.js';
+import { expectNear, farmer, FARMER_PLAN, platform, stage, stockist } from '../support/analysis.js';
 
 test.each(['native', 'highs', 'glpk'])("gives the textbook farmer's profits on %s", async (backend) => {
   const outcomes = [];

@@ -2,9 +2,9 @@ import { expect, test } from 'vitest';
 import { Observations } from '../../src/analysis/estimate.js';
 import { saa } from '../../src/analysis/saa.js';
 import { minimization } from '../../src/model/transform.js';
-import * as support from './support.js';
+import * as support from '../support/analysis.js';
 import { sparse } from '../support/random-problem.js';
-import { expectNear, farmer, platform, stockist, target } from './support.js';
+import { expectNear, farmer, platform, stockist, target } from '../support/analysis.js';
 
 /** Demand is uniform on (0, 90). The best order is 60, at a cost of 60 + 3 * 30^2 / 180 = 75. */
 const uniform = (options?) => ({

@@ -1,12 +1,12 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it, vi } from 'vitest';
-import { convert } from '../../src/cli/convert.js';
-import { inspect } from '../../src/cli/inspect.js';
+import { convert } from '../../src/cli/commands/convert.js';
+import { inspect } from '../../src/cli/commands/inspect.js';
 import { problemFromJson } from '../../src/io/json/read.js';
 import { readModel, readMps } from '../../src/io/read.js';
 import { writeModel } from '../../src/io/write.js';
 import { deterministicEquivalent } from '../../src/model/extensive.js';
-import { sampleProblem } from '../../src/model/sample.js';
+import { sampleProblem } from '../../src/model/sampling/sample.js';
 import { describeWith } from '../support/corpus.js';
 import { folderWith } from '../support/scratch.js';
 import { fixture } from '../support/fixtures.js';

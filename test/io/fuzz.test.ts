@@ -13,11 +13,11 @@ import { assembleProblem } from '../../src/io/smps/assemble.js';
 import { parseStoch } from '../../src/io/smps/stoch.js';
 import { parseTime } from '../../src/io/smps/time.js';
 import { smpsPieces } from '../../src/io/smps/write.js';
-import { decodeText } from '../../src/io/text.js';
+import { decodeText } from '../../src/io/files/text.js';
 import { InputError } from '../../src/model/errors.js';
-import { RandomStream } from '../../src/model/random.js';
+import { RandomStream } from '../../src/model/sampling/random.js';
 import { countScenarios } from '../../src/model/scenarios.js';
-import { validateProblem } from '../../src/model/validate.js';
+import { validateProblem } from '../../src/model/validation/validate.js';
 import { fixture } from '../support/fixtures.js';
 import { shop, stoch } from './support.js';
 

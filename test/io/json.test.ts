@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { problemFromJson } from '../../src/io/json/read.js';
 import { problemToJson } from '../../src/io/json/write.js';
-import { sampleProblem } from '../../src/model/sample.js';
+import { sampleProblem } from '../../src/model/sampling/sample.js';
 import { fixture } from '../support/fixtures.js';
 import { edit, readShop } from './support.js';
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { readMps } from '../../src/io/read.js';
-import { validateStage } from '../../src/model/validate.js';
+import { validateStage } from '../../src/model/validation/validate.js';
 import { entryAt } from '../../src/sparse/matrix.js';
 import { describeWithCorpus, lpCases } from '../support/corpus.js';
 import { folderWith } from '../support/scratch.js';

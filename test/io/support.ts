@@ -3,7 +3,7 @@ import { expect } from 'vitest';
 import { readModel } from '../../src/io/read.js';
 import { InputError } from '../../src/model/errors.js';
 import { ScenarioCursor } from '../../src/model/scenarios.js';
-import { validateProblem } from '../../src/model/validate.js';
+import { validateProblem } from '../../src/model/validation/validate.js';
 import { fixture } from '../support/fixtures.js';
 import { folderWith } from '../support/scratch.js';
 

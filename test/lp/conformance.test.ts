@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { checkBackend } from '../../src/conformance.js';
-import { glpkBackend } from '../../src/lp/glpk/adapter.js';
-import { loadGlpk } from '../../src/lp/glpk/backend.js';
-import { loadHighs } from '../../src/lp/highs/backend.js';
-import { distorted, LIES } from './faulty.js';
+import { glpkBackend } from '../../src/lp/backends/glpk/adapter.js';
+import { loadGlpk } from '../../src/lp/backends/glpk/backend.js';
+import { loadHighs } from '../../src/lp/backends/highs/backend.js';
+import { distorted, LIES } from './verification/faulty.js';
 
 const highs = await loadHighs();
 const failures = async (backend) => (await checkBackend(backend)).filter((result) => !result.passed);

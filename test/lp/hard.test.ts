@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { CheckedLp } from '../../src/lp/checked.js';
+import { VerifiedLp } from '../../src/lp/verification/verified-lp.js';
 import { denseMatrix, fromDense, numbers } from '../../src/lp/conformance/dense.js';
-import { loadGlpk } from '../../src/lp/glpk/backend.js';
-import { loadHighs } from '../../src/lp/highs/backend.js';
+import { loadGlpk } from '../../src/lp/backends/glpk/backend.js';
+import { loadHighs } from '../../src/lp/backends/highs/backend.js';
 import { relativeError } from '../support/corpus.js';
 import { inUnits, scenarios } from './random-programs.js';
 
@@ -12,13 +12,13 @@ const runs = Number(process.env.LSHAPED_RUNS ?? 200);
 const seed = Number(process.env.LSHAPED_SEED ?? 1);
 
 async function solveOnce(backend, dense) {
-  const lp = new CheckedLp(backend, fromDense(dense));
+  const lp = new VerifiedLp(backend, fromDense(dense));
   const solution = await lp.solve();
   lp.dispose();
   return solution;
 }
 
-describe.each(backends)('CheckedLp on $name', { timeout: 120_000 + 100 * runs }, (backend) => {
+describe.each(backends)('VerifiedLp on $name', { timeout: 120_000 + 100 * runs }, (backend) => {
   it('follows cutting planes until they are nearly parallel', async () => {
     const coordinate = fc.record({
       centre: fc.integer({ min: 1, max: 99 }),
@@ -30,7 +30,7 @@ describe.each(backends)('CheckedLp on $name', { timeout: 120_000 + 100 * runs },
       const height = 10 ** exponent;
       const units = shape.map((axis) => 10 ** axis.exponent);
       const bounds = [...units.map((unit) => [0, unit]), [0, Infinity]];
-      const master = new CheckedLp(backend, fromDense({ cost: [...units.map(() => 0), 1], rows: [], bounds }));
+      const master = new VerifiedLp(backend, fromDense({ cost: [...units.map(() => 0), 1], rows: [], bounds }));
       let bound = 0;
       for (let round = 0; round < 200 && bound < height * (1 - 1e-8); round++) {
         const solution = await master.solve();
@@ -52,7 +52,7 @@ describe.each(backends)('CheckedLp on $name', { timeout: 120_000 + 100 * runs },
     await fc.assert(property, { seed, numRuns: runs / 40 });
   });
 
-  it('decides a program that is infeasible by a hair', async () => {
+  it('decides a program that is infeasible narrowly', async () => {
     const hairs = fc.integer({ min: -16, max: -5 });
     const property = fc.asyncProperty(scenarios, hairs, fc.boolean(), async (scenario, hair, rescaled) => {
       const { dense, costUnit } = inUnits(scenario, rescaled);

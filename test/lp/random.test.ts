@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { dualObjective } from '../../src/lp/certificates.js';
-import { CheckedLp } from '../../src/lp/checked.js';
+import { dualObjective } from '../../src/lp/verification/certificates.js';
+import { VerifiedLp } from '../../src/lp/verification/verified-lp.js';
 import { fromDense } from '../../src/lp/conformance/dense.js';
-import { loadGlpk } from '../../src/lp/glpk/backend.js';
-import { loadHighs } from '../../src/lp/highs/backend.js';
+import { loadGlpk } from '../../src/lp/backends/glpk/backend.js';
+import { loadHighs } from '../../src/lp/backends/highs/backend.js';
 import { dot, multiply, multiplyTransposed } from '../../src/sparse/matrix.js';
 import { relativeError } from '../support/corpus.js';
-import { distorted, LIES } from './faulty.js';
+import { distorted, LIES } from './verification/faulty.js';
 import { inUnits, scenarios } from './random-programs.js';
 
 const [highs, glpk] = [await loadHighs(), await loadGlpk()];
@@ -18,7 +18,7 @@ const timeout = 120_000 + 100 * numRuns;
 /** The outcome before and after each edit, with objectives in the scenario's own units. */
 async function play(backend, scenario, rescaled, extend = (dense) => dense) {
   const { dense, costUnit, edit } = inUnits(scenario, rescaled);
-  const lp = new CheckedLp(backend, fromDense(extend(dense)));
+  const lp = new VerifiedLp(backend, fromDense(extend(dense)));
   const outcomes = [];
   for (const change of [undefined, ...scenario.edits]) {
     if (change) edit(lp, change);
@@ -72,7 +72,7 @@ function expectSame(outcomes, reference, mayFail = false) {
   });
 }
 
-describe('CheckedLp on random programs and edits', { timeout }, () => {
+describe('VerifiedLp on random programs and edits', { timeout }, () => {
   it('gives one answer on both backends, in any units', async () => {
     const seen = new Set();
     const property = fc.asyncProperty(scenarios, async (scenario) => {

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { solve } from '../../src/index.js';
-import { OutcomePicker, quantileFunction } from '../../src/model/distributions.js';
-import { sampleProblem } from '../../src/model/sample.js';
-import { validateProblem } from '../../src/model/validate.js';
+import { OutcomePicker, quantileFunction } from '../../src/model/sampling/distributions.js';
+import { sampleProblem } from '../../src/model/sampling/sample.js';
+import { validateProblem } from '../../src/model/validation/validate.js';
 import { perScenario, readShop, refusal, stoch } from '../io/support.js';
 
 const options = { size: 20_000, seed: 7, sampling: 'monte-carlo' };

@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { problemFromJson } from '../../src/io/json/read.js';
 import { InputError } from '../../src/model/errors.js';
-import { nearestName } from '../../src/model/nearest.js';
+import { nearestName } from '../../src/model/validation/nearest.js';
 import { Model, problemToJson, solve } from '../../src/index.js';
-import { rescaleProbabilities } from '../../src/model/probabilities.js';
-import { validateProblem } from '../../src/model/validate.js';
+import { rescaleProbabilities } from '../../src/model/validation/probabilities.js';
+import { validateProblem } from '../../src/model/validation/validate.js';
 import { fixture } from '../support/fixtures.js';
 
 function validateAfter(change) {

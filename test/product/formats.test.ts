@@ -2,7 +2,7 @@
 // them. The JSON model and the checkpoint have theirs in io/json.test.ts and checkpoint/file.test.ts.
 import { expect, test } from 'vitest';
 import { readPlan } from '../../src/io/plan.js';
-import { expectNear, farmer, FARMER_PLAN } from '../analysis/support.js';
+import { expectNear, farmer, FARMER_PLAN } from '../support/analysis.js';
 import { FARMER, runCli } from '../support/cli.js';
 import { fixture, fixturePath } from '../support/fixtures.js';
 import { fieldsOf } from './fields.js';

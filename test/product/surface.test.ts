@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import ts from 'typescript';
 import { describe, expect, test } from 'vitest';
 import { secondStage, solve } from '../../src/index.js';
-import { stockist } from '../analysis/support.js';
+import { stockist } from '../support/analysis.js';
 import { FARMER, ROOT, runCli } from '../support/cli.js';
 import { fixturePath } from '../support/fixtures.js';
 import { fieldsOf } from './fields.js';

@@ -1,6 +1,6 @@
 import type { ChartConfiguration, ChartDataset, Point } from 'chart.js';
 import type { Distribution } from '../../analysis/distribution.js';
-import type { Iteration } from '../../lshaped/result.js';
+import type { Iteration } from '../../solve/result.js';
 
 const [BLUE, ORANGE] = ['#2b6cb0', '#dd6b20'];
 /** The most bars in the plan's chart and in the histogram, and the most iterations that are drawn as points too. */

@@ -1,5 +1,5 @@
 import type { DetailedEvaluation } from '../../analysis/evaluate.js';
-import type { SolveResult } from '../../lshaped/result.js';
+import type { SolveResult } from '../../solve/result.js';
 import { formatGap } from '../output.js';
 import { describeProfile, describeScenarios, describeTail, formatPercent } from '../wording.js';
 import { boundsChart, MOST_COLUMNS, outcomesChart, planChart, timeChart } from './charts.js';

@@ -1,5 +1,5 @@
-import type { Cut } from '../../lshaped/cut-pool.js';
-import { FEASIBILITY } from '../../lshaped/cut-pool.js';
+import type { Cut } from '../../lshaped/master/cut-pool.js';
+import { FEASIBILITY } from '../../lshaped/master/cut-pool.js';
 import type { Problem } from '../../model/problem.js';
 import { countScenarios } from '../../model/scenarios.js';
 import { ascends, demand, fieldsOf, finiteArray, indexArray } from '../../recourse/cluster/packing.js';

@@ -1,9 +1,9 @@
 import Papa from 'papaparse';
 import { InputError } from '../../model/errors.js';
-import { quote, suggestion } from '../../model/nearest.js';
-import { rescaleProbabilities, totalOf } from '../../model/probabilities.js';
+import { quote, suggestion } from '../../model/validation/nearest.js';
+import { rescaleProbabilities, totalOf } from '../../model/validation/probabilities.js';
+import { matchBeyond, trimMarks } from '../files/text.js';
 import { MAX_LISTED_OUTCOMES, MAX_TABLE_CELLS } from '../limits.js';
-import { matchBeyond, trimMarks } from '../text.js';
 import type { DecimalMark } from './decimals.js';
 import { isNumeric, MarkEvidence, parseCell } from './decimals.js';
 import type { Role, Vocabulary } from './header.js';

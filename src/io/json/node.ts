@@ -1,6 +1,6 @@
 import type { Place } from '../../model/errors.js';
 import { InputError } from '../../model/errors.js';
-import { quote, suggestion } from '../../model/nearest.js';
+import { quote, suggestion } from '../../model/validation/nearest.js';
 import type { Path } from './syntax.js';
 import { lineOfPath, parseJson } from './syntax.js';
 

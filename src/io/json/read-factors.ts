@@ -1,9 +1,9 @@
-import { continuousLaw, distributionFault, PARAMETERS } from '../../model/distributions.js';
-import type { ContinuousLaw } from '../../model/distributions.js';
 import { InputError } from '../../model/errors.js';
-import { rescaleProbabilities } from '../../model/probabilities.js';
 import type { ContinuousFactor, DiscreteFactor, Distribution, Factor, Target } from '../../model/problem.js';
-import { OPEN_END, TARGET_SHAPES } from '../../model/validate.js';
+import type { ContinuousLaw } from '../../model/sampling/distributions.js';
+import { continuousLaw, distributionFault, PARAMETERS } from '../../model/sampling/distributions.js';
+import { rescaleProbabilities } from '../../model/validation/probabilities.js';
+import { OPEN_END, TARGET_SHAPES } from '../../model/validation/validate.js';
 import { Triplets } from '../../sparse/triplets.js';
 import type { JsonNames, JsonNode } from './node.js';
 

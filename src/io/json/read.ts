@@ -1,10 +1,10 @@
 import { InputError } from '../../model/errors.js';
 import type { Stage } from '../../model/linear-program.js';
 import type { Problem, Sample } from '../../model/problem.js';
-import { validateProblem } from '../../model/validate.js';
+import { validateProblem } from '../../model/validation/validate.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
 import { Triplets } from '../../sparse/triplets.js';
-import { trimMarks } from '../text.js';
+import { trimMarks } from '../files/text.js';
 import { FORMAT, VERSION } from './layout.js';
 import { JsonNames, JsonNode } from './node.js';
 import { readFactor } from './read-factors.js';

@@ -1,6 +1,6 @@
 import { InputError, messageOf } from '../../model/errors.js';
-import { quote } from '../../model/nearest.js';
-import { lineAt } from '../text.js';
+import { quote } from '../../model/validation/nearest.js';
+import { lineAt } from '../files/text.js';
 
 /** The keys and positions that lead from the top of a document to a value. */
 export type Path = readonly (string | number)[];

@@ -1,8 +1,8 @@
-import { PARAMETERS, parametersOf } from '../../model/distributions.js';
 import { InputError } from '../../model/errors.js';
 import type { Stage } from '../../model/linear-program.js';
 import type { Distribution, Factor, Problem } from '../../model/problem.js';
-import { TARGET_SHAPES, validateStorable } from '../../model/validate.js';
+import { PARAMETERS, parametersOf } from '../../model/sampling/distributions.js';
+import { TARGET_SHAPES, validateStorable } from '../../model/validation/validate.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
 import { MAX_FILE_BYTES } from '../limits.js';
 import { FORMAT, VERSION } from './layout.js';

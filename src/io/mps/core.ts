@@ -1,6 +1,6 @@
 import { InputError } from '../../model/errors.js';
 import type { NamedProgram, Sense } from '../../model/linear-program.js';
-import { quote, suggestion } from '../../model/nearest.js';
+import { quote, suggestion } from '../../model/validation/nearest.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
 import { Triplets } from '../../sparse/triplets.js';
 import type { RowType } from './draft.js';

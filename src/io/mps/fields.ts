@@ -1,6 +1,6 @@
 import { InputError } from '../../model/errors.js';
-import type { Problem } from '../../model/problem.js';
 import { INFINITE } from '../../model/limits.js';
+import type { Problem } from '../../model/problem.js';
 import { uniqueNamer } from '../unique.js';
 import type { RowType } from './draft.js';
 

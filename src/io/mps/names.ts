@@ -1,4 +1,4 @@
-import { quote, suggestion } from '../../model/nearest.js';
+import { quote, suggestion } from '../../model/validation/nearest.js';
 import type { Records } from './records.js';
 
 /** The names of a file's rows or columns, numbered in order. */

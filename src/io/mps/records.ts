@@ -1,6 +1,6 @@
 import { InputError } from '../../model/errors.js';
-import { quote, suggestion } from '../../model/nearest.js';
 import { INFINITE } from '../../model/limits.js';
+import { quote, suggestion } from '../../model/validation/nearest.js';
 import { MAX_LINE_LENGTH } from '../limits.js';
 import { parseNumber } from './numbers.js';
 

@@ -1,4 +1,4 @@
-import { quote, suggestion } from '../../model/nearest.js';
+import { quote, suggestion } from '../../model/validation/nearest.js';
 import type { Draft } from './draft.js';
 import { IGNORED, OBJECTIVE } from './draft.js';
 import type { Fields, Records } from './records.js';

@@ -2,7 +2,7 @@ import { InputError } from '../../model/errors.js';
 import type { Stage } from '../../model/linear-program.js';
 import type { Problem } from '../../model/problem.js';
 import { ScenarioCursor } from '../../model/scenarios.js';
-import { validateStorable } from '../../model/validate.js';
+import { validateStorable } from '../../model/validation/validate.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
 import { findEntry, transpose } from '../../sparse/matrix.js';
 import { Triplets } from '../../sparse/triplets.js';

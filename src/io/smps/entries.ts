@@ -1,4 +1,4 @@
-import { quote, suggestion } from '../../model/nearest.js';
+import { quote, suggestion } from '../../model/validation/nearest.js';
 import type { ParsedCore } from '../mps/core.js';
 import { IGNORED, OBJECTIVE } from '../mps/draft.js';
 

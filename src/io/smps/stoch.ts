@@ -1,14 +1,14 @@
-import type { ContinuousLaw } from '../../model/distributions.js';
-import { continuousLaw, distributionFault } from '../../model/distributions.js';
 import { InputError } from '../../model/errors.js';
-import { quote, suggestion } from '../../model/nearest.js';
-import { rescaleProbabilities } from '../../model/probabilities.js';
+import type { ContinuousLaw } from '../../model/sampling/distributions.js';
+import { continuousLaw, distributionFault } from '../../model/sampling/distributions.js';
+import { quote, suggestion } from '../../model/validation/nearest.js';
+import { rescaleProbabilities } from '../../model/validation/probabilities.js';
 import { MAX_LISTED_OUTCOMES } from '../limits.js';
 import type { ParsedCore } from '../mps/core.js';
 
 import type { Grammar, Records, Source } from '../mps/records.js';
 import { parseRecords } from '../mps/records.js';
-import { matchBeyond } from '../text.js';
+import { matchBeyond } from '../files/text.js';
 import type { Entry } from './entries.js';
 import { EntryFinder, Lead } from './entries.js';
 import { OutcomeList } from './outcomes.js';

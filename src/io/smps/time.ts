@@ -1,5 +1,5 @@
 import { InputError } from '../../model/errors.js';
-import { quote, suggestion } from '../../model/nearest.js';
+import { quote, suggestion } from '../../model/validation/nearest.js';
 import type { ParsedCore } from '../mps/core.js';
 import type { Grammar, Records, Source } from '../mps/records.js';
 import { parseRecords } from '../mps/records.js';

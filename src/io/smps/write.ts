@@ -1,8 +1,8 @@
-import { parametersOf } from '../../model/distributions.js';
 import { InputError } from '../../model/errors.js';
 import type { ContinuousFactor, DiscreteFactor, Distribution, Problem, Target } from '../../model/problem.js';
 import { baseValue } from '../../model/problem.js';
-import { validateStorable } from '../../model/validate.js';
+import { parametersOf } from '../../model/sampling/distributions.js';
+import { validateStorable } from '../../model/validation/validate.js';
 import { findEntry } from '../../sparse/matrix.js';
 import { boundText, dataLine, reservedNames, sampleComment, writtenType } from '../mps/fields.js';
 import { portableName, portableProblem } from '../mps/portable.js';

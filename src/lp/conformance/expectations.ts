@@ -1,8 +1,14 @@
 import type { LinearProgram } from '../../model/linear-program.js';
 import { maxNorm } from '../../sparse/matrix.js';
 import type { LpBackend, LpCapabilities, LpSolution, LpSolver } from '../backend.js';
-import { Rejection, verifyDualRay, verifyIntegerOptimum, verifyOptimum, verifyPrimalRay } from '../certificates.js';
-import { hasCrossedBounds } from '../trivial.js';
+import { hasCrossedBounds } from '../backends/trivial.js';
+import {
+  Rejection,
+  verifyDualRay,
+  verifyIntegerOptimum,
+  verifyOptimum,
+  verifyPrimalRay,
+} from '../verification/certificates.js';
 import type { DenseProgram } from './dense.js';
 import { fromDense } from './dense.js';
 

@@ -1,6 +1,6 @@
 import type { Sense } from '../linear-program.js';
-import { quote } from '../nearest.js';
 import type { Distribution, Problem, RecourseFunction, Values } from '../problem.js';
+import { quote } from '../validation/nearest.js';
 import type { MatrixInput, VectorInput } from './arrays.js';
 import { checkKeys, checkName, isList, refuse } from './checks.js';
 import { compile } from './compile.js';

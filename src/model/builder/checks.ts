@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { quote, suggestion } from '../nearest.js';
+import { quote, suggestion } from '../validation/nearest.js';
 import { show } from './expression.js';
 
 /** How the two sides of a constraint compare. */

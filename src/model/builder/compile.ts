@@ -2,7 +2,7 @@ import type { SparseMatrix } from '../../sparse/matrix.js';
 import { Triplets } from '../../sparse/triplets.js';
 import type { Sense, Stage } from '../linear-program.js';
 import type { Problem, RecourseFunction, Target } from '../problem.js';
-import { validateProblem } from '../validate.js';
+import { validateProblem } from '../validation/validate.js';
 import { refuse } from './checks.js';
 import type { Atom, Term } from './expression.js';
 import { describeTerm } from './expression.js';

@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import { quote } from '../nearest.js';
+import { quote } from '../validation/nearest.js';
 
 /** A variable of either stage, or a parameter. */
 export interface Atom {

@@ -1,6 +1,6 @@
 import { Triplets } from '../../sparse/triplets.js';
-import { OutcomePicker, quantileFunction } from '../distributions.js';
 import type { ContinuousFactor, DiscreteFactor, Distribution, Factor, SimulatedFactor, Target } from '../problem.js';
+import { OutcomePicker, quantileFunction } from '../sampling/distributions.js';
 import type { Atom, Term } from './expression.js';
 import type { Mixture, Simulation, Source, Table } from './sources.js';
 import { namesOf } from './sources.js';

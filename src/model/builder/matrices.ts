@@ -3,7 +3,7 @@ import { emptyMatrix, entryAt, findEntry } from '../../sparse/matrix.js';
 import { Triplets } from '../../sparse/triplets.js';
 import type { Sense, Stage } from '../linear-program.js';
 import type { DiscreteFactor, Problem, Target } from '../problem.js';
-import { validateProblem } from '../validate.js';
+import { validateProblem } from '../validation/validate.js';
 import type { MatrixInput, VectorInput } from './arrays.js';
 import { toMatrix, toVector } from './arrays.js';
 import type { Relation } from './checks.js';

@@ -1,8 +1,8 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { entryAt } from '../../sparse/matrix.js';
-import { distributionFault, PARAMETERS } from '../distributions.js';
-import { rescaleProbabilities } from '../probabilities.js';
 import type { Distribution, Values } from '../problem.js';
+import { distributionFault, PARAMETERS } from '../sampling/distributions.js';
+import { rescaleProbabilities } from '../validation/probabilities.js';
 import { toMatrix, toVector } from './arrays.js';
 import { checkKeys, finite, isList, refuse } from './checks.js';
 import type { Atom } from './expression.js';

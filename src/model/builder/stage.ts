@@ -1,4 +1,4 @@
-import { quote } from '../nearest.js';
+import { quote } from '../validation/nearest.js';
 import type { Relation } from './checks.js';
 import { checkKeys, checkName, checkRelation, refuse } from './checks.js';
 import type { Atom, Operand, Term } from './expression.js';

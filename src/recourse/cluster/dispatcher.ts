@@ -1,6 +1,6 @@
+import { randomBytes } from 'node:crypto';
 import type { Queue } from 'bullmq';
 import type { Redis } from 'ioredis';
-import { randomBytes } from 'node:crypto';
 import type { Address, Packages } from './connection.js';
 import { atMost, connect } from './connection.js';
 import type { Task } from './messages.js';

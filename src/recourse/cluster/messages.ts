@@ -3,7 +3,7 @@ import type { BackendName } from '../../lp/backend.js';
 import { BACKEND_NAMES } from '../../lp/backend.js';
 import type { Problem } from '../../model/problem.js';
 import { ScenarioSpace } from '../../model/scenarios.js';
-import { validateProblem } from '../../model/validate.js';
+import { validateProblem } from '../../model/validation/validate.js';
 import type { Evaluation, FeasibilityCut, OracleSpec, SweepCounters, SweepRequest } from '../oracle.js';
 import { groupOf, zeroCounters } from '../oracle.js';
 import {

@@ -1,12 +1,12 @@
 import type { Job, Worker } from 'bullmq';
 import type { Redis } from 'ioredis';
-import type { BackendLoaders } from '../../lp/load.js';
+import type { BackendLoaders } from '../../lp/backends/load.js';
 import type { Address, Packages } from './connection.js';
 import { atMost, connect, describeFailure, loadPackages, parseAddress, START_PATIENCE } from './connection.js';
 import type { Task } from './messages.js';
 import { packAnswer, printable, readRequest, readTask } from './messages.js';
+import { ModelCache } from './model-cache.js';
 import { pack } from './packing.js';
-import { Shelf } from './shelf.js';
 import { claimRange, QUEUE, storeAnswer, sweepKey, workerName } from './store.js';
 
 /** The queue's settings, in milliseconds. A dead worker's job returns to the queue within a lock and two checks. */
@@ -35,10 +35,10 @@ export interface WorkerPlan {
 
 /** Takes jobs from the queue, one at a time, and solves their ranges with a local oracle. */
 export class RangeWorker {
-  readonly #shelf: Shelf;
+  readonly #models: ModelCache;
   readonly #worker: Worker;
   readonly #tidying: NodeJS.Timeout;
-  /** The end of the line of work on the shelf. */
+  /** The end of the line of work on the models. */
   #turn: Promise<unknown> = Promise.resolve();
   #solving: AbortController | undefined;
   #leaving = false;
@@ -50,7 +50,7 @@ export class RangeWorker {
     private readonly redis: Redis,
     private readonly plan: WorkerPlan,
   ) {
-    this.#shelf = new Shelf(redis, plan.backends, plan.threads, plan.notify);
+    this.#models = new ModelCache(redis, plan.backends, plan.threads, plan.notify);
     this.#worker = new packages.bullmq.Worker(QUEUE.name, (job) => this.#inTurn(() => this.#serve(job)), {
       ...RECOVERY,
       connection: redis,
@@ -60,7 +60,7 @@ export class RangeWorker {
       skipVersionCheck: true,
     });
     this.#tidying = setInterval(() => {
-      if (redis.status === 'ready') this.#inTurn(() => this.#shelf.tidy()).catch(() => undefined);
+      if (redis.status === 'ready') this.#inTurn(() => this.#models.tidy()).catch(() => undefined);
     }, TIDY_INTERVAL);
     this.#listen();
   }
@@ -94,8 +94,8 @@ export class RangeWorker {
     await atMost(1, this.#turn);
     await atMost(1, this.#worker.close(true));
     this.redis.disconnect();
-    const freed = this.#turn.then(() => this.#shelf.dispose());
-    await atMost(0.1, this.#solving ? freed : this.#shelf.dispose());
+    const freed = this.#turn.then(() => this.#models.dispose());
+    await atMost(0.1, this.#solving ? freed : this.#models.dispose());
   }
 
   #listen(): void {
@@ -144,7 +144,7 @@ export class RangeWorker {
   }
 
   async #solveRange(task: Task): Promise<void> {
-    const model = await this.#shelf.take(task);
+    const model = await this.#models.take(task);
     const claim = model && (await claimRange(this.redis, task, model.warmth.rank(task.starts, task.position)));
     if (!claim || this.#leaving) return;
     const request = readRequest(claim.request, model.spec, task.starts[claim.range], task.starts[claim.range + 1]);

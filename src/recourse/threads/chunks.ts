@@ -1,5 +1,5 @@
 import type { LpBackend, LpLimits } from '../../lp/backend.js';
-import { createLocalOracle } from '../local.js';
+import { createLocalOracle } from '../local/oracle.js';
 import type { Evaluation, OracleSpec, SweepRequest } from '../oracle.js';
 import { evenGroups } from '../oracle.js';
 

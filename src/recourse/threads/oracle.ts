@@ -1,6 +1,6 @@
 import type { LpBackend, LpLimits } from '../../lp/backend.js';
-import { Deadline } from '../deadline.js';
-import { createLocalOracle } from '../local.js';
+import { Deadline } from '../../model/deadline.js';
+import { createLocalOracle } from '../local/oracle.js';
 import type { Evaluation, OracleSpec, RecourseOracle, SweepRequest } from '../oracle.js';
 import { addPart, emptyEvaluation } from '../oracle.js';
 import { chunksOf, solveChunk } from './chunks.js';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
-import { packageRoot } from '../../lp/native/addon.js';
+import { packageRoot } from '../../lp/backends/native/addon.js';
 import type { Evaluation, OracleSpec, SweepRequest } from '../oracle.js';
 
 /** What a thread is started with. */

@@ -1,0 +1,85 @@
+import type { Command } from 'commander';
+import type { Profile } from '../../lshaped/progress/profile.js';
+import type { SolveOptions } from '../../solve/options.js';
+import type { Platform } from '../../solve/platform.js';
+import type { SolveResult } from '../../solve/result.js';
+import { solve } from '../../solve/solve.js';
+import type { ModelFlags } from '../flags.js';
+import { loadModel, optionsIn, SOLVE_FLAGS, withFlags, withModel } from '../flags.js';
+import {
+  exitCodeOf,
+  formatGap,
+  formatNumber,
+  formatTable,
+  formatValues,
+  interruptible,
+  printJson,
+  printWarnings,
+} from '../output.js';
+import { describeIteration, ProgressLine } from '../progress.js';
+import { describeProfile, describeScenarios, describeTail } from '../wording.js';
+
+interface Flags extends SolveOptions, ModelFlags {
+  readonly json?: boolean;
+  readonly profile?: boolean;
+  readonly report?: string;
+}
+
+/** Adds `lshaped solve`. */
+export function addSolve(program: Command, platform: Platform): void {
+  withFlags(withModel(program.command('solve').description('solve a two-stage stochastic program')), SOLVE_FLAGS)
+    .option('--json', 'print the result as JSON')
+    .option('--profile', 'also print where the time and the work went, which JSON always holds')
+    .option('--report <file.html>', 'also write a page with the plan, the bounds, the outcomes and the times')
+    .action(async (files: string[], flags: Flags) => {
+      const writeReport =
+        flags.report === undefined ? undefined : await (await import('../report/write.js')).reserveReport(flags.report);
+      const began = performance.now();
+      const problem = await loadModel(files, flags);
+      const reading = (performance.now() - began) / 1000;
+      const line = new ProgressLine();
+      const result = await interruptible((signal) =>
+        solve(platform, problem, {
+          ...optionsIn(flags, SOLVE_FLAGS),
+          signal,
+          onProgress: (progress) => {
+            line.show(describeIteration(progress));
+          },
+        }),
+      ).finally(() => {
+        line.close();
+      });
+      result.profile.seconds.reading = reading;
+      result.profile.seconds.total += reading;
+
+      printWarnings(result.warnings);
+      if (flags.json) printJson(result);
+      else process.stdout.write(formatResult(result) + (flags.profile ? formatProfile(result.profile) : ''));
+      process.exitCode = exitCodeOf(result.status);
+      await writeReport?.(platform, problem, flags, result);
+    });
+}
+
+function formatResult(result: SolveResult): string {
+  const { reason, objective, bound, risk, firstStage } = result;
+  const rows: [string, string][] = [['status', result.status]];
+  if (reason) rows.push(['reason', reason]);
+  if (objective !== null) rows.push(['objective', `${formatNumber(objective)} (${result.sense})`]);
+  if (risk) {
+    rows.push(['mean', formatNumber(risk.mean)]);
+    rows.push(['tail', `${formatNumber(risk.tail)} (${describeTail(risk.cvar)})`]);
+  }
+  if (bound !== null) rows.push(['bound', formatNumber(bound)]);
+  if (result.gap !== null) rows.push(['gap', formatGap(result.gap)]);
+  rows.push(['scenarios', describeScenarios(result)], ['iterations', String(result.iterations)]);
+  rows.push(['backend', result.backend], ['seconds', result.profile.seconds.total.toFixed(3)]);
+  return formatTable(rows) + (firstStage ? formatValues('first stage', firstStage) : '');
+}
+
+function formatProfile(profile: Profile): string {
+  const rows = describeProfile(profile).map(({ part, seconds, work }) => {
+    const share = ((100 * seconds) / profile.seconds.total).toFixed(0).padStart(3);
+    return [part, `${seconds.toFixed(3)} s ${share}%  ${work}`.trimEnd()] as const;
+  });
+  return `\nprofile\n${formatTable(rows, '  ')}`;
+}

@@ -1,0 +1,28 @@
+import type { Command } from 'commander';
+import { SOLVE_RULES } from '../../solve/options.js';
+import type { Platform } from '../../solve/platform.js';
+import { flag } from '../flags.js';
+import { interruptible } from '../output.js';
+
+/** Adds `lshaped worker`. */
+export function addWorker(program: Command, { backends, processors }: Platform): void {
+  program
+    .command('worker')
+    .description('solve scenarios for the solves that use a Redis server, until interrupted')
+    .addOption(flag('--redis <url>', 'the Redis server to serve (required)', SOLVE_RULES.redis).makeOptionMandatory())
+    .addOption(
+      flag('--threads <n>', 'threads on the native backend (default: one for each processor)', SOLVE_RULES.threads),
+    )
+    .action(({ redis, threads = processors }: { redis: string; threads?: number }) =>
+      interruptible(async (signal) => {
+        const interrupted = new Promise((resolve) => {
+          signal.addEventListener('abort', resolve);
+        });
+        const { RangeWorker } = await import('../../recourse/cluster/worker.js');
+        const notify = (message: string): void => void process.stderr.write(`${message}\n`);
+        const worker = await RangeWorker.start({ redis, backends, threads, notify });
+        await interrupted;
+        await worker.close();
+      }),
+    );
+}

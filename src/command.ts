@@ -1,7 +1,0 @@
-import { main } from './cli/main.js';
-import { nodePlatform } from './node.js';
-
-/** The bundler fills this in from package.json. */
-declare const LSHAPED_VERSION: string;
-
-void main(process.argv.slice(2), nodePlatform, LSHAPED_VERSION);

@@ -1,0 +1,123 @@
+import { readdirSync, statSync } from 'node:fs';
+import { basename, dirname, isAbsolute, join } from 'node:path';
+import { InputError } from '../../model/errors.js';
+import { suggestion } from '../../model/validation/nearest.js';
+import { readText } from './files.js';
+
+/** The extensions of each SMPS file, the preferred one first. */
+const EXTENSIONS = { core: ['cor', 'core', 'mps'], time: ['tim', 'time'], stoch: ['sto', 'stoch', 'stoc'] };
+type Role = keyof typeof EXTENSIONS;
+const ROLES = ['core', 'time', 'stoch'] as const;
+
+/** The files of an SMPS model, and how any that had to be guessed was found. */
+export interface SmpsFiles {
+  readonly core: string;
+  readonly time: string;
+  /** Absent only if it was not asked for. */
+  readonly stoch?: string;
+  readonly warnings: readonly string[];
+}
+
+/** A path without `.gz` and its extension, and that extension in lower case. */
+function split(path: string): { stem: string; extension: string } {
+  const unpacked = path.replace(/\.gz$/i, '');
+  const extension = /\.([^./\\]+)$/.exec(unpacked)?.[1] ?? '';
+  return { stem: extension ? unpacked.slice(0, -extension.length - 1) : unpacked, extension: extension.toLowerCase() };
+}
+
+function roleOf(path: string): Role | undefined {
+  const { extension } = split(path);
+  return ROLES.find((role) => EXTENSIONS[role].includes(extension));
+}
+
+function isFile(path: string): boolean {
+  try {
+    return statSync(path, { throwIfNoEntry: false })?.isDirectory() === false;
+  } catch {
+    return false;
+  }
+}
+
+function namesBeside(path: string): string[] {
+  try {
+    return readdirSync(dirname(path)).sort();
+  } catch {
+    return [];
+  }
+}
+
+function findWithExtension(stem: string, extensions: readonly string[]): string | undefined {
+  const wanted = extensions.flatMap((extension) => [`${stem}.${extension}`, `${stem}.${extension}.gz`]);
+  const exact = wanted.find(isFile);
+  if (exact !== undefined) return exact;
+  // Files from Windows and from old archives come in any letter case.
+  const folded = wanted.map((path) => basename(path).toLowerCase());
+  const others = namesBeside(stem).filter((name) => folded.includes(name.toLowerCase()));
+  return others.length === 1 ? join(dirname(stem), others[0]) : undefined;
+}
+
+/** Families of models share a core, as storm-8.sto and storm-27.sto share storm.cor, so the stem may be shortened. */
+function findPartner(stem: string, role: Role, warnings: string[]): string {
+  const exact = findWithExtension(stem, EXTENSIONS[role]);
+  if (exact !== undefined) return exact;
+  const suffix = /(?<=[^/\\])[-_.][^-_./\\]*$/;
+  for (let shorter = stem; role !== 'stoch' && suffix.test(shorter);) {
+    shorter = shorter.replace(suffix, '');
+    const shared = findWithExtension(shorter, EXTENSIONS[role]);
+    if (shared === undefined) continue;
+    warnings.push(`There is no ${role} file named ${basename(stem)}, so ${shared} was read.`);
+    return shared;
+  }
+  const expected = `${basename(stem)}.${EXTENSIONS[role][0]}`;
+  const candidates = namesBeside(stem).filter((name) => roleOf(name) === role);
+  throw new InputError(
+    `The ${role} file ${expected} is missing.${suggestion(expected, candidates)} ` +
+      'Files with other names can be given in the order core, time, stoch. A lone MPS file is for "lshaped lp".',
+    { file: stem },
+  );
+}
+
+/** Paths go by their extensions where those tell them apart, and otherwise by their order. */
+function assign(paths: readonly string[], needsStoch: boolean, list?: string): SmpsFiles {
+  if (paths.length !== 3 && (paths.length !== 2 || needsStoch)) {
+    const count = `A model is one path, or three: core, time and stoch. Here there are ${paths.length}.`;
+    throw new InputError(count, list === undefined ? undefined : { file: list });
+  }
+  const byRole = ROLES.slice(0, paths.length).flatMap((role) => paths.find((path) => roleOf(path) === role) ?? []);
+  const [core, time, stoch] = byRole.length === paths.length ? byRole : paths;
+  return { core, time, stoch: needsStoch ? stoch : undefined, warnings: [] };
+}
+
+async function readList(list: string, needsStoch: boolean): Promise<SmpsFiles> {
+  const paths = (await readText(list))
+    .split(/[\r\n]+/)
+    .map((line) => line.trim().replace(/^"(.*)"$/, '$1'))
+    .filter((line) => line !== '' && !line.startsWith('*'))
+    .map((line) => line.replaceAll('\\', '/'))
+    .map((line) => (isAbsolute(line) ? line : join(dirname(list), line)));
+  return assign(paths, needsStoch, list);
+}
+
+/** The path of a JSON model, or the files of an SMPS model, from any of the ways to name one. */
+export async function locateModel(paths: readonly string[], needsStoch: boolean): Promise<string | SmpsFiles> {
+  if (paths.length !== 1) return assign(paths, needsStoch);
+  const [path] = paths;
+  const { extension, stem: ownStem } = split(path);
+  if (extension === 'json') return path;
+  if (extension === 'smps') return readList(path, needsStoch);
+  const given = isFile(path) ? roleOf(path) : undefined;
+  if (!given && !ROLES.some((role) => findWithExtension(path, EXTENSIONS[role]) !== undefined)) {
+    const whole = findWithExtension(path, ['smps', 'json']);
+    if (whole !== undefined) return locateModel([whole], needsStoch);
+    const models = namesBeside(path).filter((name) => roleOf(name) ?? /\.(json|smps)$/i.test(name));
+    const cause = isFile(path) ? 'The extension is not that of a model.' : 'There is no such model.';
+    throw new InputError(
+      `${cause}${suggestion(basename(path), models)} Give a stem, a .cor, .tim, .sto, .smps or .json file, ` +
+        'or the three SMPS files.',
+      { file: path },
+    );
+  }
+  const warnings: string[] = [];
+  const find = (role: Role): string => (role === given ? path : findPartner(given ? ownStem : path, role, warnings));
+  return { core: find('core'), time: find('time'), stoch: needsStoch ? find('stoch') : undefined, warnings };
+}

@@ -1,0 +1,51 @@
+import type { LinearProgram } from '../../../model/linear-program.js';
+import type { LpLimits, LpSolver } from '../../backend.js';
+import { loadAddon } from './addon.js';
+import type { Addon, NativeBackend } from './types.js';
+import { cancellable } from './types.js';
+
+/** A program with fewer rows, columns and entries than this is solved in less time than the event loop would miss. */
+const FOREGROUND_SIZE = 4000;
+
+/** The dual simplex of the C++ addon. Throws if the addon does not load. */
+export function loadNative(addon: Addon = loadAddon()): NativeBackend {
+  return {
+    name: 'native',
+    capabilities: { rays: true, basis: true, integer: false, quadratic: false },
+    create: (program) => createSolver(addon, program),
+    Sweep: addon.Sweep,
+  };
+}
+
+function createSolver(addon: Addon, program: LinearProgram): LpSolver {
+  if (program.integer?.includes(1) || program.quadratic)
+    throw new Error('The native backend solves only linear programs');
+  const solver = new addon.Solver(program);
+  let rows = program.matrix.rows;
+  let entries = program.matrix.values.length;
+  return {
+    setColumnBounds: solver.setColumnBounds.bind(solver),
+    setRowBounds: solver.setRowBounds.bind(solver),
+    setCosts: solver.setCosts.bind(solver),
+    setCoefficients: solver.setCoefficients.bind(solver),
+    getBasis: solver.getBasis.bind(solver),
+    setBasis: solver.setBasis.bind(solver),
+    dispose: solver.dispose.bind(solver),
+    addRows(matrix, lower, upper) {
+      solver.addRows(matrix, lower, upper);
+      rows += matrix.rows;
+      entries += matrix.values.length;
+    },
+    deleteRows(deleted) {
+      solver.deleteRows(deleted);
+      // An estimate is enough: it only chooses the thread.
+      entries *= 1 - deleted.length / Math.max(1, rows);
+      rows -= deleted.length;
+    },
+    solve({ timeLimit = Infinity, signal }: LpLimits = {}) {
+      const seconds = signal?.aborted ? 0 : Math.max(0, timeLimit);
+      if (rows + program.cost.length + entries < FOREGROUND_SIZE) return solver.solve(seconds);
+      return cancellable(solver.solveInBackground(seconds), solver, signal);
+    },
+  };
+}

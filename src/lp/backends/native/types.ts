@@ -1,0 +1,97 @@
+import type { LinearProgram } from '../../../model/linear-program.js';
+import type { SparseMatrix } from '../../../sparse/matrix.js';
+import type { LpBackend, LpSolution, LpSolver } from '../../backend.js';
+
+/** The addon's persistent program. While a promise of it is pending, every method but `cancel` throws. */
+export interface AddonSolver extends Required<Omit<LpSolver, 'solve'>> {
+  solve(seconds: number): LpSolution;
+  solveInBackground(seconds: number): Promise<LpSolution>;
+  cancel(): void;
+}
+
+/** A target's kind is passed as its place in this list, which `TargetKind` in native/sweep/recourse.hpp mirrors. */
+export const TARGET_KINDS = [
+  'rhs',
+  'rowLower',
+  'rowUpper',
+  'cost',
+  'columnLower',
+  'columnUpper',
+  'technology',
+  'recourse',
+] as const;
+
+/** A second stage for the sweep. The matrices store an entry for each target; factors run from slowest to fastest. */
+export interface SweepModel {
+  readonly program: LinearProgram;
+  readonly technology: SparseMatrix;
+  readonly factors: readonly {
+    readonly kinds: Int32Array;
+    readonly rows: Int32Array;
+    readonly columns: Int32Array;
+    readonly baseValues: Float64Array;
+    readonly probabilities: Float64Array;
+    readonly outcomes: SparseMatrix;
+  }[];
+  readonly groupStarts: Int32Array;
+  readonly threads: number;
+  /** The budget for scenarios' stored bases. */
+  readonly basisBytes: number;
+}
+
+/** The addon's sweep. native/sweep/sweep.hpp describes the request and the result. */
+export interface AddonSweep {
+  run(request: {
+    x: Float64Array;
+    from: number;
+    to: number;
+    allFeasibilityCuts: boolean;
+    costs: boolean;
+    tolerance: number;
+    seconds: number;
+  }): Promise<{
+    stopped: boolean;
+    intercepts: Float64Array;
+    slopes: Float64Array;
+    feasibilityCuts: { scenario: number; intercept: number; slope: Float64Array; rows: Int32Array }[];
+    failed: Int32Array;
+    unbounded: number;
+    costs: Float64Array;
+    counters: { solves: number; pivots: number; factorizations: number; reusedBases: number };
+  }>;
+  cancel(): void;
+  dispose(): void;
+}
+
+/** What lshaped.node exports. */
+export interface Addon {
+  readonly Solver: new (program: LinearProgram) => AddonSolver;
+  readonly Sweep: new (model: SweepModel) => AddonSweep;
+}
+
+/** A backend that also solves whole sweeps. */
+export interface NativeBackend extends LpBackend {
+  readonly Sweep: Addon['Sweep'];
+}
+
+export function isNative(backend: LpBackend): backend is NativeBackend {
+  return 'Sweep' in backend;
+}
+
+/** Awaits work that runs off the event loop, and cancels it if the signal aborts. */
+export async function cancellable<Result>(
+  work: Promise<Result>,
+  worker: { cancel(): void },
+  signal: AbortSignal | undefined,
+): Promise<Result> {
+  const cancel = (): void => {
+    worker.cancel();
+  };
+  if (signal?.aborted) cancel();
+  signal?.addEventListener('abort', cancel);
+  try {
+    return await work;
+  } finally {
+    signal?.removeEventListener('abort', cancel);
+  }
+}

@@ -1,0 +1,103 @@
+import { messageOf } from '../../model/errors.js';
+import type { LinearProgram } from '../../model/linear-program.js';
+import { hasIntegers } from '../../model/linear-program.js';
+import type { Basis, LpBackend, LpLimits, LpSolution, LpSolver } from '../backend.js';
+import { rescale } from '../scaling/rescale.js';
+import { isFiniteVector } from '../verification/certificates.js';
+import { recentre } from './refinement.js';
+
+/** Whether each round of refinement keeps to the nearby bounds. Each gains up to six digits, so three are enough. */
+const REFINEMENTS = [true, false, true];
+
+/** The calls to a backend within one checked solve. They share its limits, and a throw becomes a failed answer. */
+export class Attempts {
+  /** The simplex iterations so far. */
+  pivots = 0;
+  readonly #backend: LpBackend;
+  readonly #limits: LpLimits;
+  readonly #deadline: number;
+
+  constructor(backend: LpBackend, limits: LpLimits) {
+    this.#backend = backend;
+    this.#limits = limits;
+    this.#deadline = limits.timeLimit === undefined ? Infinity : performance.now() + 1000 * limits.timeLimit;
+  }
+
+  /** The relative gap that an integer program may leave. */
+  get gap(): number {
+    return this.#limits.gap ?? 0;
+  }
+
+  /** The limits, with the time that is left. */
+  get limits(): LpLimits {
+    const timeLimit = this.#deadline === Infinity ? undefined : (this.#deadline - performance.now()) / 1000;
+    return { ...this.#limits, timeLimit };
+  }
+
+  /** The answer of a solver, given the time that is left. */
+  async run(open: () => LpSolver): Promise<LpSolution> {
+    const { limits } = this;
+    const { timeLimit } = limits;
+    if (this.#limits.signal?.aborted || (timeLimit ?? 1) <= 0) return { status: 'stopped' };
+    try {
+      const solution = await open().solve(limits);
+      this.pivots += solution.pivots ?? 0;
+      if (solution.status !== 'stopped' || this.#limits.signal?.aborted || timeLimit !== undefined) return solution;
+      return { status: 'failed', reason: 'the backend stopped with no limit reached' };
+    } catch (error) {
+      return { status: 'failed', reason: messageOf(error) };
+    }
+  }
+
+  /** The answer of a new solver on a program as it stands. */
+  async plain(program: LinearProgram, basis?: Basis): Promise<LpSolution> {
+    let solver: LpSolver | undefined;
+    const solution = await this.run(() => {
+      solver = this.#backend.create(program);
+      if (basis) solver.setBasis?.(basis);
+      return solver;
+    });
+    discard(solver);
+    if (solution.status !== 'optimal') return solution;
+    const { rows, columns } = program.matrix;
+    return isFiniteVector(solution.values, columns) && isFiniteVector(solution.duals, rows)
+      ? solution
+      : { status: 'failed', reason: 'the solution is malformed' };
+  }
+
+  /** The answer of a new solver on a rescaled copy, in the units of the original. */
+  async rescaled(program: LinearProgram, basis?: Basis): Promise<LpSolution> {
+    const scaled = rescale(program);
+    return scaled.restore(await this.plain(scaled.program, basis));
+  }
+
+  /** Answers to a linear program that improve on a point and its duals, each starting from the one before. */
+  async *refined(program: LinearProgram, values: Float64Array, duals: Float64Array): AsyncGenerator<LpSolution> {
+    if (hasIntegers(program) || program.quadratic) return;
+    let centre = { values, duals };
+    for (const nearby of REFINEMENTS) {
+      const moved = recentre(program, centre.values, centre.duals, nearby);
+      const solution = moved.restore(await this.rescaled(moved.program));
+      yield solution;
+      if (solution.status === 'optimal') centre = solution;
+    }
+  }
+
+  /** Every answer that new solvers can give: rescaled, refined, and then the same from the program as it stands. */
+  async *fresh(program: LinearProgram): AsyncGenerator<LpSolution> {
+    for (const solve of [() => this.rescaled(program), () => this.plain(program)]) {
+      const solution = await solve();
+      yield solution;
+      if (solution.status === 'optimal') yield* this.refined(program, solution.values, solution.duals);
+    }
+  }
+}
+
+/** Frees a solver that may be broken. */
+export function discard(solver: LpSolver | undefined): void {
+  try {
+    solver?.dispose();
+  } catch {
+    // It is never used again, and its answers are judged on their own.
+  }
+}

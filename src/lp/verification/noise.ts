@@ -1,0 +1,85 @@
+import type { LinearProgram } from '../../model/linear-program.js';
+import type { SparseMatrix } from '../../sparse/matrix.js';
+import { maxNorm } from '../../sparse/matrix.js';
+import { equilibrate } from '../scaling/equilibration.js';
+import { costMagnitudes, sideMagnitudes } from '../scaling/rescale.js';
+import { COST_RESOLUTION, DUAL_NOISE_SHARE, NOISE } from '../tolerances.js';
+import type { Sums } from './products.js';
+import { rowSums } from './products.js';
+
+/** The error that each entry of a point or primal ray may carry merely from being computed with the others. */
+export function columnNoise(matrix: SparseMatrix, values: Float64Array): Float64Array {
+  const { column, columnBlock, blocks } = equilibrate(matrix);
+  return noiseOf(values, column, columnBlock, blocks);
+}
+
+/** The same for duals or a dual ray. An exact zero, the dual of a basic row, was never computed and carries none. */
+export function rowNoise(matrix: SparseMatrix, duals: Float64Array): Float64Array {
+  const { row, rowBlock, blocks } = equilibrate(matrix);
+  return noiseOf(duals, row, rowBlock, blocks).map((noise, i) => (duals[i] === 0 ? 0 : DUAL_NOISE_SHARE * noise));
+}
+
+/**
+ * An error counts as noise only if it is tiny beside the largest entry both in the matrix's natural units and in the
+ * given ones. The first keeps a column in small units from excusing the errors of the rest. The second does the same
+ * for a stray tiny entry, which distorts the natural units.
+ */
+function noiseOf(vector: Float64Array, units: Float64Array, block: Int32Array, blocks: number): Float64Array {
+  const largest = raiseToLargest(new Float64Array(blocks), vector, units, block);
+  const asGiven = maxNorm(vector);
+  const noise = new Float64Array(vector.length);
+  for (let k = 0; k < vector.length; k++) noise[k] = NOISE * Math.min(asGiven, largest[block[k]] * units[k]);
+  return noise;
+}
+
+/**
+ * A point with zeros for the entries that are tiny beside the others or the sides, in natural units. That is a bolder
+ * guess than `columnNoise`, and a safe one, since it excuses nothing: the new point is checked in its turn.
+ */
+export function cleanValues(program: LinearProgram, values: Float64Array): Float64Array {
+  const units = equilibrate(program.matrix);
+  return clean(values, units.column, units.columnBlock, sideMagnitudes(program, units));
+}
+
+/** The same for duals, beside each other or the costs. */
+export function cleanDuals(program: LinearProgram, duals: Float64Array): Float64Array {
+  const units = equilibrate(program.matrix);
+  return clean(duals, units.row, units.rowBlock, costMagnitudes(program, units));
+}
+
+/** The same for a ray over the rows or the columns, beside its largest entry in any block. */
+export function cleanRay(ray: Float64Array, matrix: SparseMatrix, over: 'row' | 'column'): Float64Array {
+  return clean(ray, equilibrate(matrix)[over], new Int32Array(ray.length), new Float64Array(1));
+}
+
+function clean(vector: Float64Array, units: Float64Array, block: Int32Array, dataSizes: Float64Array): Float64Array {
+  const largest = raiseToLargest(dataSizes, vector, units, block);
+  return vector.map((value, k) => (Math.abs(value) <= NOISE * largest[block[k]] * units[k] ? 0 : value));
+}
+
+function raiseToLargest(largest: Float64Array, vector: Float64Array, units: Float64Array, block: Int32Array) {
+  for (let k = 0; k < vector.length; k++) {
+    largest[block[k]] = Math.max(largest[block[k]], Math.abs(vector[k]) / units[k]);
+  }
+  return largest;
+}
+
+/**
+ * A column whose cost is lost in the error of its reduced cost, or -1. Huge duals that cancel, on rows that are all but
+ * dependent, would make any reduced cost look small beside its terms, and so prove any point optimal.
+ */
+export function drownedColumn(program: LinearProgram, values: Float64Array, { sums, sizes }: Sums): number {
+  const { cost, quadratic, columnLower, columnUpper } = program;
+  const gradient = quadratic ? rowSums(quadratic, values).sizes.map((size, j) => size + Math.abs(cost[j])) : cost;
+  const asGiven = COST_RESOLUTION * maxNorm(gradient);
+  let natural: Float64Array | undefined;
+  for (let j = 0; j < sums.length; j++) {
+    const held = values[j] === (sums[j] > 0 ? columnLower[j] : columnUpper[j]);
+    const error = Number.EPSILON * sizes[j] + (held ? -1 : 1) * Math.abs(sums[j]);
+    if (error <= asGiven) continue;
+    const units = equilibrate(program.matrix);
+    natural ??= costMagnitudes({ ...program, cost: gradient }, units);
+    if (!(error * units.column[j] <= COST_RESOLUTION * natural[units.columnBlock[j]])) return j;
+  }
+  return -1;
+}

@@ -1,0 +1,250 @@
+import type { LinearProgram } from '../../model/linear-program.js';
+import { hasIntegers } from '../../model/linear-program.js';
+import type { SparseMatrix } from '../../sparse/matrix.js';
+import type { Basis, LpBackend, LpLimits, LpSolution, LpSolver } from '../backend.js';
+import { hasBadNumbers, hasCrossedBounds, solveWithoutColumns } from '../backends/trivial.js';
+import { MutableProgram } from '../mutable-program.js';
+import { activeSetAnswers } from '../recovery/active-set.js';
+import { Attempts, discard } from '../recovery/attempts.js';
+import { branchAndBound } from '../recovery/branching.js';
+import { withFarBounds, withoutFarBounds } from '../recovery/far-bounds.js';
+import { isBadlyScaled } from '../scaling/rescale.js';
+import { widenedTo } from './auxiliary.js';
+import { Rejection } from './certificates.js';
+import type { VerifiedSolution, Verdict } from './verifier.js';
+import { infeasibleWithoutRay, Verifier } from './verifier.js';
+
+/**
+ * A persistent program on any backend, whose answers are verified before they are passed on. It supplies missing rays,
+ * and recovers from a wrong answer, a failure or a throw by a bounded ladder of new attempts. Only the bound and the
+ * infeasibility of an integer program may rest on the backend's word. The edits are those of `LpSolver`.
+ */
+export class VerifiedLp {
+  readonly #backend: LpBackend;
+  readonly #data: MutableProgram;
+  /** Made from the data when it is needed, and dropped whenever its state is in doubt. */
+  #solver: LpSolver | undefined;
+  #state: 'idle' | 'solving' | 'disposed' = 'idle';
+
+  constructor(backend: LpBackend, program: LinearProgram) {
+    this.#backend = backend;
+    this.#data = new MutableProgram(program);
+    const { integer, quadratic } = this.program;
+    if (integer && !backend.capabilities.integer) throw new Error(`${backend.name} does not take integer columns`);
+    if (quadratic && !backend.capabilities.quadratic) throw new Error(`${backend.name} does not take quadratic costs`);
+  }
+
+  /** The current data, to be read only, and valid until the next edit. */
+  get program(): LinearProgram {
+    return this.#data.current;
+  }
+
+  setColumnBounds(columns: Int32Array, lower: Float64Array, upper: Float64Array): void {
+    this.#edit((target) => {
+      target.setColumnBounds(columns, lower, upper);
+    });
+  }
+
+  setRowBounds(rows: Int32Array, lower: Float64Array, upper: Float64Array): void {
+    this.#edit((target) => {
+      target.setRowBounds(rows, lower, upper);
+    });
+  }
+
+  setCosts(columns: Int32Array, costs: Float64Array): void {
+    this.#edit((target) => {
+      target.setCosts(columns, costs);
+    });
+  }
+
+  setCoefficients(rows: Int32Array, columns: Int32Array, values: Float64Array): void {
+    this.#edit((target) => {
+      target.setCoefficients(rows, columns, values);
+    });
+  }
+
+  addRows(matrix: SparseMatrix, lower: Float64Array, upper: Float64Array): void {
+    this.#edit((target) => {
+      target.addRows(matrix, lower, upper);
+    });
+  }
+
+  deleteRows(rows: Int32Array): void {
+    this.#edit((target) => {
+      target.deleteRows(rows);
+    });
+  }
+
+  /** The backend's last basis, if it has one. It is a starting point, and no part of what is verified. */
+  getBasis(): Basis | undefined {
+    this.#requireIdle();
+    return this.#basis();
+  }
+
+  /** Suggests where the next solve starts. It does nothing on a backend without bases. */
+  setBasis(basis: Basis): void {
+    this.#requireIdle();
+    if (!this.#backend.capabilities.basis) return;
+    const { rows, columns } = this.program.matrix;
+    if (basis.length !== columns + rows) throw new RangeError(`A basis needs ${columns + rows} entries`);
+    this.#guard(() => this.#open().setBasis?.(basis));
+  }
+
+  /** No other method but `dispose` may be called until the promise settles. */
+  async solve(limits: LpLimits = {}): Promise<VerifiedSolution> {
+    this.#requireIdle();
+    this.#state = 'solving';
+    try {
+      const attempts = new Attempts(this.#backend, limits);
+      const verdict = await this.#decide(attempts);
+      return verdict instanceof Rejection
+        ? { status: 'failed', reason: `${this.#backend.name}: ${verdict.reason}`, pivots: attempts.pivots }
+        : { ...verdict, pivots: attempts.pivots };
+    } finally {
+      this.#finishSolve();
+    }
+  }
+
+  /** Frees the backend's program, after the solve if one is running. Any later call, other than this one, throws. */
+  dispose(): void {
+    if (this.#state === 'idle') this.#drop();
+    this.#state = 'disposed';
+  }
+
+  async #decide(attempts: Attempts): Promise<Verdict | Rejection> {
+    const { program } = this;
+    if (hasCrossedBounds(program)) return infeasibleWithoutRay(program);
+    // Leaving far bounds out costs a warm start, so it comes first only where there is none to lose.
+    const cold = hasIntegers(program) || !this.#backend.capabilities.basis;
+    const near = cold && (await this.#solveWithoutFarBounds(attempts));
+    if (near) return near;
+    const verifier = new Verifier(program, attempts);
+    const warm = this.#solver !== undefined;
+    const claim = program.matrix.columns === 0 ? solveWithoutColumns(program) : await attempts.run(() => this.#open());
+    const first = await verifier.verify(claim);
+    if (!(first instanceof Rejection)) {
+      const doubtful = first.status === 'optimal' && hasIntegers(program) && isBadlyScaled(program);
+      if (!doubtful) return first;
+      const second = await verifier.verify(await attempts.rescaled(program));
+      return betterOf(first, second instanceof Rejection ? await this.#branch(attempts) : second);
+    }
+    if (hasBadNumbers(program)) return new Rejection('the program holds NaN, or an infinite cost or entry');
+
+    const recovered =
+      (await firstVerified(verifier, this.#restarts(attempts, claim, warm))) ??
+      (cold ? undefined : await this.#solveWithoutFarBounds(attempts)) ??
+      (await firstVerified(verifier, this.#reformulations(attempts, verifier, claim)));
+    if (recovered) return recovered;
+    if (!hasIntegers(program)) return first;
+    const searched = await this.#branch(attempts);
+    return searched instanceof Rejection ? new Rejection(`${first.reason}, and ${searched.reason}`) : searched;
+  }
+
+  async #solveWithoutFarBounds(attempts: Attempts): Promise<Verdict | undefined> {
+    const near = withoutFarBounds(this.program);
+    if (!near) return undefined;
+    const lp = new VerifiedLp(this.#backend, near);
+    const verdict = await lp.#decide(attempts).finally(() => {
+      lp.dispose();
+    });
+    return verdict instanceof Rejection ? undefined : withFarBounds(this.program, verdict);
+  }
+
+  async #branch(attempts: Attempts): Promise<Verdict | Rejection> {
+    const relaxation = new VerifiedLp(this.#backend, { ...this.program, integer: undefined });
+    try {
+      return await branchAndBound(this.program, relaxation, attempts);
+    } finally {
+      relaxation.dispose();
+    }
+  }
+
+  /** The cheap rungs of the ladder: the same program again. */
+  async *#restarts(attempts: Attempts, rejected: LpSolution, warm: boolean): AsyncGenerator<LpSolution> {
+    const { program } = this;
+    // A basis that is nearly optimal needs only a few pivots more under the tighter tolerances of a rescaled copy.
+    const basis = rejected.status === 'optimal' ? this.#basis() : undefined;
+    if (basis) yield await attempts.rescaled(program, basis);
+    if (warm || rejected.status === 'failed') this.#drop();
+    if (warm) yield await attempts.run(() => this.#open());
+  }
+
+  /** The dear ones. */
+  async *#reformulations(attempts: Attempts, verifier: Verifier, rejected: LpSolution): AsyncGenerator<LpSolution> {
+    const { program } = this;
+    // Solvers give up most often on infeasible programs. This claim sets the verifier to work on phase 1.
+    if (rejected.status === 'failed') yield { status: 'infeasible' };
+    yield* attempts.fresh(program);
+    // The auxiliary programs always have an optimum, so they may succeed where the program itself does not. This claim
+    // sets the verifier looking for a feasible point, for a dual ray if there is none, and for a primal ray if there is.
+    yield { status: 'unbounded' };
+    const point = await verifier.feasibility();
+    if (!(point instanceof Float64Array) || program.integer) return;
+    yield* program.quadratic
+      ? activeSetAnswers(program, point, attempts)
+      : attempts.refined(widenedTo(program, point), point, new Float64Array(program.matrix.rows));
+    // A program that is infeasible narrowly has a point that passes, but may have no optimum that does.
+    yield { status: 'infeasible' };
+  }
+
+  #basis(): Basis | undefined {
+    return this.#backend.capabilities.basis ? this.#guard(() => this.#solver?.getBasis?.()) : undefined;
+  }
+
+  /** The copy goes first: it refuses a bad edit before the backend sees it. */
+  #edit(apply: (target: MutableProgram | LpSolver) => void): void {
+    this.#requireIdle();
+    apply(this.#data);
+    this.#guard(() => {
+      if (this.#solver) apply(this.#solver);
+    });
+  }
+
+  /** A backend that throws is dropped. The next solve starts afresh from the data, and reports it if it throws again. */
+  #guard<Result>(action: () => Result): Result | undefined {
+    try {
+      return action();
+    } catch {
+      this.#drop();
+      return undefined;
+    }
+  }
+
+  #open(): LpSolver {
+    return (this.#solver ??= this.#backend.create(this.program));
+  }
+
+  #drop(): void {
+    discard(this.#solver);
+    this.#solver = undefined;
+  }
+
+  #finishSolve(): void {
+    if (this.#state === 'disposed') this.#drop();
+    else this.#state = 'idle';
+  }
+
+  #requireIdle(): void {
+    if (this.#state === 'disposed') throw new Error('The program has been disposed');
+    if (this.#state === 'solving') throw new Error('The program is being solved');
+  }
+}
+
+async function firstVerified(verifier: Verifier, claims: AsyncIterable<LpSolution>): Promise<Verdict | undefined> {
+  for await (const claim of claims) {
+    const verdict = await verifier.verify(claim);
+    if (!(verdict instanceof Rejection)) return verdict;
+  }
+  return undefined;
+}
+
+/**
+ * In extreme units a search tree may cut off the optimum, and no check can tell. So it is run in two sets of units: the
+ * better point refutes the other, and only the lower of the bounds is believed.
+ */
+function betterOf(first: Verdict & { status: 'optimal' }, second: Verdict | Rejection): Verdict {
+  if (second instanceof Rejection || second.status === 'infeasible') return first;
+  if (second.status === 'unbounded') return second;
+  if (second.status === 'stopped') return { status: 'stopped', values: first.values };
+  return { ...(second.objective < first.objective ? second : first), bound: Math.min(first.bound, second.bound) };
+}

@@ -1,0 +1,210 @@
+import { PARALLEL, ROUNDING, VIOLATION } from '../tolerances.js';
+
+/** The `group` of a cut that bounds no theta. */
+export const FEASIBILITY = -1;
+
+/** The scenario and the second-stage rows that a feasibility cut came from. */
+export interface Origin {
+  readonly scenario: number;
+  readonly rows: Int32Array;
+}
+
+/** `theta[group] >= intercept + slope'x`, or `0 >= intercept + slope'x` for feasibility. The slope is sparse. */
+export interface Cut {
+  readonly group: number;
+  readonly intercept: number;
+  readonly columns: Int32Array;
+  readonly slope: Float64Array;
+  readonly origin?: Origin;
+}
+
+/** A cut with its place in the pool. */
+export interface PooledCut extends Cut {
+  /** `active` in the master, `retired` outside it but able to return, or `gone` for good. */
+  state: 'active' | 'retired' | 'gone';
+  /** The master solves in a row in which it did not bind, and the number after which it retires. */
+  idle: number;
+  patience: number;
+  /** The largest entry of the slope, and the bucket of the cuts that it may be parallel to. */
+  readonly size: number;
+  readonly bucket: number;
+}
+
+/** What became of the cuts that the scenarios gave. */
+export interface CutCounts {
+  optimality: number;
+  feasibility: number;
+  /** Not added: a duplicate, the weaker of two parallel cuts, or one that the master already met. */
+  filtered: number;
+  /** Times that a cut left the master for the pool, and came back. */
+  retired: number;
+  restored: number;
+}
+
+/** Parallel slopes project to within a thousandth of this of each other, so they share a bucket or are next to it. */
+const BUCKET_WIDTH = 1000 * PARALLEL;
+/** Slopes are carved from slabs of this many entries, since making small typed arrays one by one is slow. */
+const SLAB = 1 << 14;
+/** When retired cuts hold more entries than this, the older half are forgotten. */
+const RETIRED_ENTRIES = 1 << 22;
+
+/** The value of a cut's right-hand side at a point. */
+export function heightAt({ intercept, columns, slope }: Cut, x: Float64Array): number {
+  let height = intercept;
+  for (let k = 0; k < slope.length; k++) height += slope[k] * x[columns[k]];
+  return height;
+}
+
+/** The sum of the sizes of those terms, against which an error in the height is measured. */
+export function magnitudeAt({ intercept, columns, slope }: Cut, x: Float64Array): number {
+  let magnitude = Math.abs(intercept);
+  for (let k = 0; k < slope.length; k++) magnitude += Math.abs(slope[k] * x[columns[k]]);
+  return magnitude;
+}
+
+/**
+ * Every cut that is worth keeping, in the master or not. No two are parallel: a new cut is compared with those whose
+ * slopes have nearly the same projection on a fixed vector, and of two parallel cuts only the tighter stays.
+ */
+export class CutPool {
+  readonly counts: CutCounts;
+  readonly #projection: Float64Array;
+  readonly #buckets = new Map<number, PooledCut[]>();
+  #retired: PooledCut[] = [];
+  #retiredEntries = 0;
+  #slab = { columns: new Int32Array(0), slope: new Float64Array(0), used: 0 };
+
+  constructor(columns: number, counts: CutCounts) {
+    this.counts = counts;
+    // Multiples of the golden ratio, modulo 1, are spread out and far from any small rational relation.
+    this.#projection = Float64Array.from({ length: columns }, (_, j) => (((j + 1) * 0.6180339887498949) % 1) / columns);
+  }
+
+  get retired(): readonly PooledCut[] {
+    this.#compact();
+    return this.#retired;
+  }
+
+  /**
+   * Takes a cut, whose arrays it copies. Returns the cut that the master should now gain, if any: this one, or its
+   * retired twin. Of two that are nearly parallel, the tighter is the one that is higher at `x`.
+   */
+  admit(candidate: Cut, x: Float64Array, patience: number): PooledCut | undefined {
+    const cut = this.#store(candidate, patience);
+    const twin = this.#findParallel(cut);
+    if (twin && heightAt(cut, x) <= heightAt(twin, x) + ROUNDING * magnitudeAt(cut, x)) {
+      this.#slab.used -= cut.slope.length;
+      this.counts.filtered++;
+      return twin.state === 'retired' ? this.#restore(twin) : undefined;
+    }
+    if (twin) {
+      this.#forget(twin);
+      this.counts.filtered++;
+    }
+    const bucket = this.#buckets.get(cut.bucket);
+    if (bucket) bucket.push(cut);
+    else this.#buckets.set(cut.bucket, [cut]);
+    this.counts[cut.group === FEASIBILITY ? 'feasibility' : 'optimality']++;
+    return cut;
+  }
+
+  retire(cut: PooledCut): void {
+    cut.state = 'retired';
+    this.counts.retired++;
+    this.#retired.push(cut);
+    this.#retiredEntries += cut.slope.length + 1;
+    if (this.#retiredEntries <= RETIRED_ENTRIES) return;
+    for (const old of this.#retired.slice(0, this.#retired.length >> 1)) if (old.state === 'retired') this.#forget(old);
+    this.#compact();
+  }
+
+  /** Restores each group's most violated retired cut, and every violated feasibility cut. */
+  restoreViolated(x: Float64Array, theta: Float64Array): PooledCut[] {
+    this.#compact();
+    const violated: PooledCut[] = [];
+    const highest = new Map<number, { cut: PooledCut; height: number }>();
+    for (const cut of this.#retired) {
+      const height = heightAt(cut, x);
+      const level = cut.group === FEASIBILITY ? 0 : theta[cut.group];
+      if (height <= level || height - level <= VIOLATION * magnitudeAt(cut, x)) continue;
+      if (cut.group === FEASIBILITY) violated.push(cut);
+      else if (height > (highest.get(cut.group)?.height ?? -Infinity)) highest.set(cut.group, { cut, height });
+    }
+    for (const { cut } of highest.values()) violated.push(cut);
+    return violated.map((cut) => this.#restore(cut));
+  }
+
+  /** Each return doubles a cut's patience, so no cut goes back and forth for ever. */
+  #restore(cut: PooledCut): PooledCut {
+    cut.state = 'active';
+    cut.idle = 0;
+    cut.patience *= 2;
+    this.counts.restored++;
+    return cut;
+  }
+
+  #compact(): void {
+    this.#retired = this.#retired.filter((cut) => cut.state === 'retired');
+    this.#retiredEntries = this.#retired.reduce((sum, cut) => sum + cut.slope.length + 1, 0);
+  }
+
+  #forget(cut: PooledCut): void {
+    cut.state = 'gone';
+    const rest = this.#buckets.get(cut.bucket)?.filter((other) => other !== cut) ?? [];
+    if (rest.length > 0) this.#buckets.set(cut.bucket, rest);
+    else this.#buckets.delete(cut.bucket);
+  }
+
+  /** A feasibility cut means the same at any positive scale, so it is stored with a largest entry of 1. */
+  #store({ group, intercept, columns, slope, origin }: Cut, patience: number): PooledCut {
+    const count = slope.length;
+    if (this.#slab.used + count > this.#slab.slope.length) {
+      const length = Math.max(count, Math.min(SLAB, 2 * this.#slab.slope.length + 64));
+      this.#slab = { columns: new Int32Array(length), slope: new Float64Array(length), used: 0 };
+    }
+    const slab = this.#slab;
+    const from = slab.used;
+    slab.used += count;
+    let size = 0;
+    for (let k = 0; k < count; k++) size = Math.max(size, Math.abs(slope[k]));
+    const divisor = group === FEASIBILITY ? size || Math.abs(intercept) || 1 : 1;
+    let projection = 0;
+    for (let k = 0; k < count; k++) {
+      slab.columns[from + k] = columns[k];
+      slab.slope[from + k] = slope[k] / divisor;
+      projection += slope[k] * this.#projection[columns[k]];
+    }
+    return {
+      group,
+      intercept: intercept / divisor,
+      columns: slab.columns.subarray(from, slab.used),
+      slope: slab.slope.subarray(from, slab.used),
+      origin,
+      state: 'active',
+      idle: 0,
+      patience,
+      size: size / divisor,
+      // Groups are spread over the same range; two that meet in a bucket are told apart there.
+      bucket: (Math.round(projection / (size || 1) / BUCKET_WIDTH) + 7919 * (group % 100_000)) | 0,
+    };
+  }
+
+  #findParallel(cut: PooledCut): PooledCut | undefined {
+    for (let bucket = cut.bucket - 1; bucket <= cut.bucket + 1; bucket++) {
+      const twin = this.#buckets.get(bucket)?.find((other) => other.group === cut.group && areParallel(cut, other));
+      if (twin) return twin;
+    }
+    return undefined;
+  }
+}
+
+function areParallel(a: PooledCut, b: PooledCut): boolean {
+  const allowed = PARALLEL * Math.max(a.size, b.size);
+  for (let i = 0, k = 0; i < a.slope.length || k < b.slope.length;) {
+    const left = i < a.slope.length ? a.columns[i] : Infinity;
+    const right = k < b.slope.length ? b.columns[k] : Infinity;
+    const difference = (left <= right ? a.slope[i++] : 0) - (right <= left ? b.slope[k++] : 0);
+    if (Math.abs(difference) > allowed) return false;
+  }
+  return true;
+}

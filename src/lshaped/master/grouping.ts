@@ -1,0 +1,35 @@
+import type { LpBackend } from '../../lp/backend.js';
+import { hasIntegers } from '../../model/linear-program.js';
+import type { Problem } from '../../model/problem.js';
+import { countScenarios } from '../../model/scenarios.js';
+import type { MethodOptions } from '../options.js';
+
+/** Beyond this many cuts a sweep for each linking column, more of them hardly save a sweep. */
+const GROUPS_PER_COLUMN = 16;
+/** A search tree solves its master several times for each sweep. */
+const GROUPS_PER_COLUMN_IN_A_TREE = 3;
+/** Where the master and the sweeps cost alike, as measured on the public models. */
+const BALANCE = 2.5;
+/** A master that starts cold every time cannot afford more. */
+const COLD_GROUPS = 50;
+
+/**
+ * The number of groups of scenarios, each of which has a theta and gives one cut an iteration.
+ *
+ * More groups mean fewer sweeps and a costlier master. A master solve takes a pivot for each group, over a few rows for
+ * each group, and those rows are as dense as T is. So its cost goes as the square of the groups times the entries of T,
+ * while that of a sweep goes as the scenarios times their size. `auto` keeps the two in proportion.
+ */
+export function countGroups(problem: Problem, cuts: MethodOptions['cuts'], backend: LpBackend): number {
+  const scenarios = countScenarios(problem);
+  if (cuts === 'single') return 1;
+  if (cuts === 'multi') return scenarios;
+  if (cuts !== 'auto') return Math.min(scenarios, cuts);
+  const { first, second, technology } = problem;
+  const linking = new Set(technology.indices).size || first.cost.length;
+  const scenarioSize = second.matrix.values.length + second.rowLower.length + second.cost.length;
+  const balanced = BALANCE * Math.sqrt((scenarios * scenarioSize) / (technology.values.length + 10));
+  const perColumn = hasIntegers(first) ? GROUPS_PER_COLUMN_IN_A_TREE : GROUPS_PER_COLUMN;
+  const most = Math.min(scenarios, perColumn * linking, backend.capabilities.basis ? Infinity : COLD_GROUPS);
+  return Math.max(1, Math.min(most, Math.round(balanced)));
+}

@@ -1,0 +1,245 @@
+import type { LpBackend, LpLimits } from '../../lp/backend.js';
+import type { LinearProgram } from '../../model/linear-program.js';
+import { dot, maxNorm } from '../../sparse/matrix.js';
+import { FAR_REFERENCE, ROUNDING, STEEP, VIOLATION } from '../tolerances.js';
+import type { Cut, CutCounts, Origin, PooledCut } from './cut-pool.js';
+import { CutPool, FEASIBILITY, heightAt, magnitudeAt } from './cut-pool.js';
+import { MasterProgram } from './program.js';
+
+/** The least of the model within the master's box. */
+export interface MasterOptimum {
+  readonly status: 'optimal';
+  readonly x: Float64Array;
+  /** The model's value at `x`, and a proven bound on it over the box. Both are -Infinity until every theta has a cut. */
+  readonly value: number;
+  readonly boxBound: number;
+  /** A proven bound over the first stage's own bounds, from the same duals. */
+  readonly bound: number;
+  readonly reducedCosts: Float64Array;
+}
+
+/** The first-stage rows and the feasibility cuts that no point meets together. */
+export interface Conflict {
+  readonly rows: readonly number[];
+  readonly origins: readonly Origin[];
+}
+
+export type MasterSolution =
+  | MasterOptimum
+  | { readonly status: 'unbounded'; readonly x: Float64Array; readonly direction: Float64Array }
+  | { readonly status: 'infeasible'; readonly conflict: Conflict }
+  | { readonly status: 'stopped' }
+  | { readonly status: 'failed'; readonly reason: string };
+
+/** What a master is made from. */
+export interface MasterSpec {
+  readonly first: LinearProgram;
+  readonly constant: number;
+  /** The probability of each group of scenarios. */
+  readonly weights: Float64Array;
+  /** The solves for which a cut may be slack before it retires to the pool. */
+  readonly patience: number;
+}
+
+/** The program is written afresh, at the cost of its pricing weights, when most references have been idle this long. */
+const STALE = 6;
+
+/** The first stage, with a theta for the expected recourse of each group and the cuts that bound them. */
+export class Master {
+  readonly pool: CutPool;
+  pivots = 0;
+  readonly #spec: MasterSpec;
+  readonly #backend: LpBackend;
+  /**
+   * A theta is measured per unit of its group's probability, so that its rows have the size of one scenario's however
+   * many groups there are. A group of next to no probability takes a floor as its unit.
+   */
+  readonly #units: Float64Array;
+  readonly #largestCost: number;
+  #box: { columnLower: Float64Array; columnUpper: Float64Array };
+  #program: MasterProgram;
+  #waiting: PooledCut[] = [];
+  #last: { x: Float64Array; theta: Float64Array } | undefined;
+  #hasObjective = true;
+
+  constructor(spec: MasterSpec, backend: LpBackend, counts: CutCounts) {
+    const { first, weights } = spec;
+    this.#spec = spec;
+    this.#backend = backend;
+    this.#units = weights.map((weight) => Math.max(weight, 1e-3 / weights.length));
+    this.#largestCost = maxNorm(first.cost);
+    this.#box = { columnLower: first.columnLower, columnUpper: first.columnUpper };
+    this.pool = new CutPool(first.cost.length, counts);
+    this.#program = new MasterProgram(
+      first,
+      this.#units,
+      Array.from(weights, () => undefined),
+      true,
+      backend,
+    );
+  }
+
+  /** The cuts that are in the program or about to be. */
+  get activeCuts(): PooledCut[] {
+    return [...this.#cutsInProgram(), ...this.#waiting].filter((cut) => cut.state === 'active');
+  }
+
+  /** Confines x, within its own bounds. With no arguments it lifts the box. */
+  setBox(columnLower = this.#spec.first.columnLower, columnUpper = this.#spec.first.columnUpper): void {
+    this.#box = { columnLower, columnUpper };
+    this.#program.setBounds(columnLower, columnUpper);
+  }
+
+  /** From now on any feasible point will do. */
+  dropObjective(): void {
+    this.#hasObjective = false;
+    this.#rewrite();
+  }
+
+  /** Adds a cut that was found at `x`, unless the master has it or already meets it there. Returns whether it did. */
+  addCut(cut: Cut, x: Float64Array): boolean {
+    if (cut.group !== FEASIBILITY && x === this.#last?.x) {
+      if (heightAt(cut, x) - this.#last.theta[cut.group] <= ROUNDING * magnitudeAt(cut, x)) {
+        this.pool.counts.filtered++;
+        return false;
+      }
+    }
+    const admitted = this.pool.admit(cut, x, this.#spec.patience);
+    if (admitted) this.#waiting.push(admitted);
+    return admitted !== undefined;
+  }
+
+  /** Takes the cuts of an earlier search, whose best point was `x`. */
+  adopt(active: readonly Cut[], retired: readonly Cut[], x: Float64Array): void {
+    for (const cut of active) this.addCut(cut, x);
+    for (const cut of retired) {
+      const admitted = this.pool.admit(cut, x, this.#spec.patience);
+      if (admitted) this.pool.retire(admitted);
+    }
+  }
+
+  /** Solves the program, bringing retired cuts back until its optimum meets them all. */
+  async solve(limits: LpLimits): Promise<MasterSolution> {
+    const { first, constant } = this.#spec;
+    const columns = first.cost.length;
+    if (this.#waiting.length > 0) this.#tidy();
+    for (let renewed = false; ;) {
+      this.#addWaiting();
+      const { references, offset } = this.#program;
+      const solution = await this.#program.solve(limits);
+      this.pivots += solution.pivots;
+      if (solution.status === 'infeasible') return { status: 'infeasible', conflict: this.#conflict(solution.dualRay) };
+      if (solution.status === 'stopped' || solution.status === 'failed') return solution;
+      const x = solution.values.slice(0, columns);
+      if (solution.status === 'unbounded')
+        return { status: 'unbounded', x, direction: solution.primalRay.slice(0, columns) };
+
+      const theta = this.#units.map((unit, g) => {
+        const reference = references[g];
+        return reference ? heightAt(reference, x) + unit * solution.values[columns + g] : -Infinity;
+      });
+      this.#waiting = this.pool.restoreViolated(x, theta);
+      if (this.#waiting.length > 0) continue;
+      this.#last = { x, theta };
+      const { duals, reducedCosts } = solution;
+      this.#age(duals, reducedCosts, x, theta);
+      // Until every theta has a cut, the model bounds nothing.
+      const shift = this.#hasObjective && !references.includes(undefined) ? constant + offset : -Infinity;
+      const excess = dot(this.#units, solution.values.subarray(columns));
+      if (!renewed && excess > FAR_REFERENCE * Math.max(1, Math.abs(solution.objective + shift))) {
+        renewed = true;
+        this.#rewrite();
+        continue;
+      }
+      const boxBound = solution.bound + shift;
+      const bound = boxBound + this.#gainBeyondBox(reducedCosts);
+      return { status: 'optimal', x, value: solution.objective + shift, boxBound, bound, reducedCosts };
+    }
+  }
+
+  dispose(): void {
+    this.#program.dispose();
+  }
+
+  /** How much lower the dual objective is with the first stage's own bounds in place of the box. */
+  #gainBeyondBox(reducedCosts: Float64Array): number {
+    const { first } = this.#spec;
+    let gain = 0;
+    for (let j = 0; j < first.cost.length; j++) {
+      if (reducedCosts[j] > 0) gain += reducedCosts[j] * (first.columnLower[j] - this.#box.columnLower[j]);
+      if (reducedCosts[j] < 0) gain += reducedCosts[j] * (first.columnUpper[j] - this.#box.columnUpper[j]);
+    }
+    return gain;
+  }
+
+  #conflict(ray: Float64Array): Conflict {
+    const { matrix, rowLower, rowUpper } = this.#spec.first;
+    const rows = [...rowLower.keys()].filter((i) => ray[i] !== 0 || rowLower[i] > rowUpper[i]);
+    const origins = this.#program.rows.flatMap(({ origin }, k) =>
+      origin && ray[matrix.rows + k] !== 0 ? [origin] : [],
+    );
+    return { rows, origins };
+  }
+
+  /** A cut is idle if its slack is basic, since the basis then survives its deletion. */
+  #age(duals: Float64Array, reducedCosts: Float64Array, x: Float64Array, theta: Float64Array): void {
+    this.#program.visitCuts(duals, reducedCosts, (cut, basic, multiplier) => {
+      const slack =
+        basic ??
+        (cut.group === FEASIBILITY ? 0 : theta[cut.group]) - heightAt(cut, x) > VIOLATION * magnitudeAt(cut, x);
+      cut.idle = slack && multiplier === 0 ? cut.idle + 1 : 0;
+    });
+  }
+
+  #cutsInProgram(): PooledCut[] {
+    return [...this.#program.references.filter((cut) => cut !== undefined), ...this.#program.rows];
+  }
+
+  /** Retires idle cuts, and renews the references if many have gone stale. */
+  #tidy(): void {
+    const { references } = this.#program;
+    const stale = references.reduce((count, cut) => count + Number(cut !== undefined && cut.idle >= STALE), 0);
+    if (stale > references.length / 2) this.#rewrite();
+    this.#program.keepRows((cut) => {
+      if (cut.state === 'active' && cut.idle >= cut.patience) this.pool.retire(cut);
+      // A cut that a tighter twin replaced waits until it is slack too.
+      return cut.state === 'active' || (cut.state === 'gone' && cut.idle === 0);
+    });
+  }
+
+  #addWaiting(): void {
+    const cuts = this.#waiting.filter((cut) => cut.state === 'active');
+    const { references } = this.#program;
+    this.#waiting = [];
+    const leads = (cut: PooledCut): boolean => {
+      const reference = references[cut.group];
+      return !reference || this.#dwarfs(reference, cut);
+    };
+    if (cuts.some((cut) => cut.group !== FEASIBILITY && leads(cut))) this.#rewrite(cuts);
+    else this.#program.addRows(cuts);
+  }
+
+  /** The cut of a huge penalty is no reference: the costs and the other cuts would be lost in its rounding. */
+  #dwarfs(steep: PooledCut, mild: PooledCut): boolean {
+    const ordinary = Math.max(mild.size, this.#largestCost * this.#units[mild.group]);
+    return ordinary > 0 && steep.size > STEEP * ordinary;
+  }
+
+  /** Writes the program again, with each group's least idle cut as its reference, unless that dwarfs another. */
+  #rewrite(fresh: readonly PooledCut[] = []): void {
+    const old = this.#program;
+    const cuts = [...this.#cutsInProgram(), ...fresh];
+    const references = [...old.references];
+    for (const cut of cuts) {
+      if (cut.group === FEASIBILITY) continue;
+      const reference = references[cut.group];
+      if (!reference || this.#dwarfs(reference, cut) || (cut.idle < reference.idle && !this.#dwarfs(cut, reference)))
+        references[cut.group] = cut;
+    }
+    const first = { ...this.#spec.first, ...this.#box };
+    this.#program = new MasterProgram(first, this.#units, references, this.#hasObjective, this.#backend);
+    this.#program.addRows(cuts.filter((cut) => cut.group === FEASIBILITY || cut !== references[cut.group]));
+    this.#program.inheritBasis(old);
+    old.dispose();
+  }
+}

@@ -1,0 +1,224 @@
+import type { Basis, LpBackend, LpLimits } from '../../lp/backend.js';
+import { VerifiedLp } from '../../lp/verification/verified-lp.js';
+import type { VerifiedSolution } from '../../lp/verification/verifier.js';
+import type { LinearProgram } from '../../model/linear-program.js';
+import type { SparseMatrix } from '../../sparse/matrix.js';
+import { concatenate } from '../../sparse/matrix.js';
+import { NOISE, ROUNDING } from '../tolerances.js';
+import type { Cut, PooledCut } from './cut-pool.js';
+import { FEASIBILITY } from './cut-pool.js';
+
+type Sized = Cut & Pick<PooledCut, 'size'>;
+
+const NO_CUT: Sized = {
+  size: 0,
+  group: FEASIBILITY,
+  intercept: 0,
+  columns: new Int32Array(0),
+  slope: new Float64Array(0),
+};
+const [BASIC, AT_LOWER] = [0, 1];
+
+/**
+ * The master as a linear program. Each theta is written as one of its cuts, its reference, plus an excess:
+ *
+ *     theta[g] = reference[g](x) + unit[g] * excess[g],     excess[g] >= 0.
+ *
+ * The references go into the costs, and every other cut becomes a row of its difference from its reference. The cuts of
+ * a group share most of their slopes, so the differences are sparser than the cuts and far better conditioned. An
+ * excess is just the slack of its reference, so a basis carries over to a program with other references.
+ *
+ * A group with no reference has no theta yet: its excess is fixed at zero.
+ */
+export class MasterProgram {
+  readonly references: readonly (PooledCut | undefined)[];
+  /** What the references add to the objective. */
+  readonly offset: number;
+  /** The cuts that are rows, in order, after the first stage's own rows. */
+  rows: PooledCut[] = [];
+  readonly #first: LinearProgram;
+  readonly #units: Float64Array;
+  readonly #lp: VerifiedLp;
+  readonly #columns: Int32Array;
+  /** The largest slope of each column in any optimality cut, per unit. */
+  readonly #typical: Float64Array;
+
+  /** `first` holds the bounds in force. With `hasObjective` false, every cost is zero. */
+  constructor(
+    first: LinearProgram,
+    units: Float64Array,
+    references: readonly (PooledCut | undefined)[],
+    hasObjective: boolean,
+    backend: LpBackend,
+  ) {
+    this.#first = first;
+    this.#units = units;
+    this.#columns = Int32Array.from(first.cost.keys());
+    this.references = references;
+    this.#typical = new Float64Array(first.cost.length);
+    for (const cut of references) if (cut) this.#noteSizes(cut);
+    this.offset = references.reduce((sum, cut) => sum + (cut?.intercept ?? 0), 0);
+    const cost = concatenate(costsWith(first.cost, references), units);
+    this.#lp = new VerifiedLp(backend, {
+      cost: hasObjective ? cost : cost.fill(0),
+      columnLower: concatenate(first.columnLower, new Float64Array(units.length)),
+      columnUpper: concatenate(
+        first.columnUpper,
+        references.map((cut) => (cut ? Infinity : 0)),
+      ),
+      rowLower: first.rowLower,
+      rowUpper: first.rowUpper,
+      matrix: { ...first.matrix, columns: cost.length },
+    });
+  }
+
+  setBounds(lower: Float64Array, upper: Float64Array): void {
+    this.#lp.setColumnBounds(this.#columns, lower, upper);
+  }
+
+  addRows(cuts: readonly PooledCut[]): void {
+    if (cuts.length === 0) return;
+    const { matrix, lower } = this.#toRows(cuts);
+    this.#lp.addRows(matrix, lower, new Float64Array(cuts.length).fill(Infinity));
+    this.rows = this.rows.concat(cuts);
+  }
+
+  keepRows(stays: (cut: PooledCut) => boolean): void {
+    const deleted: number[] = [];
+    this.rows = this.rows.filter((cut, k) => stays(cut) || deleted.push(this.#first.matrix.rows + k) < 0);
+    if (deleted.length > 0) this.#lp.deleteRows(new Int32Array(deleted));
+  }
+
+  solve(limits: LpLimits): Promise<VerifiedSolution> {
+    return this.#lp.solve(limits);
+  }
+
+  /** Tells `visit` of each cut whether its slack is basic, if the backend has a basis, and its multiplier. */
+  visitCuts(
+    duals: Float64Array,
+    reducedCosts: Float64Array,
+    visit: (cut: PooledCut, basic: boolean | undefined, multiplier: number) => void,
+  ): void {
+    const basis = this.#lp.getBasis();
+    const [columns, firstRows] = [this.#columns.length, this.#first.matrix.rows];
+    const firstCut = columns + this.#units.length + firstRows;
+    this.references.forEach((cut, g) => {
+      if (cut) visit(cut, basis && basis[columns + g] === BASIC, reducedCosts[columns + g]);
+    });
+    this.rows.forEach((cut, k) => {
+      visit(cut, basis && basis[firstCut + k] === BASIC, duals[firstRows + k]);
+    });
+  }
+
+  /** Starts from the basis of another program, in which every cut that is new here has a basic slack. */
+  inheritBasis(other: MasterProgram): void {
+    const old = other.#lp.getBasis();
+    if (!old) return;
+    const firstExcess = this.#columns.length;
+    const firstCut = firstExcess + this.#units.length + this.#first.matrix.rows;
+    const tight = new Set<PooledCut | undefined>([undefined]);
+    other.references.forEach((cut, g) => old[firstExcess + g] !== BASIC && tight.add(cut));
+    other.rows.forEach((cut, k) => old[firstCut + k] !== BASIC && tight.add(cut));
+    const basis: Basis = new Uint8Array(firstCut + this.rows.length);
+    basis.set(old.subarray(0, firstCut));
+    this.references.forEach((cut, g) => {
+      basis[firstExcess + g] = tight.has(cut) || !other.references[g] ? AT_LOWER : BASIC;
+    });
+    this.rows.forEach((cut, k) => {
+      basis[firstCut + k] = tight.has(cut) ? AT_LOWER : BASIC;
+    });
+    this.#lp.setBasis(basis);
+  }
+
+  dispose(): void {
+    this.#lp.dispose();
+  }
+
+  #noteSizes({ group, columns, slope }: Cut): void {
+    if (group === FEASIBILITY) return;
+    const typical = this.#typical;
+    const scale = 1 / this.#units[group];
+    for (let k = 0; k < slope.length; k++)
+      typical[columns[k]] = Math.max(typical[columns[k]], scale * Math.abs(slope[k]));
+  }
+
+  /** `excess - (slope - reference's slope)'x >= intercept - reference's intercept`, in the group's unit. */
+  #toRows(cuts: readonly PooledCut[]): { matrix: SparseMatrix; lower: Float64Array } {
+    const columns = this.#columns.length;
+    const referenceOf = ({ group }: Cut): Sized =>
+      (group === FEASIBILITY ? undefined : this.references[group]) ?? NO_CUT;
+    const room = cuts.reduce(
+      (sum, cut) => sum + Math.min(columns, cut.slope.length + referenceOf(cut).slope.length) + 1,
+      0,
+    );
+    for (const cut of cuts) this.#noteSizes(cut);
+    const untouched = new Float64Array(columns);
+    const starts = new Int32Array(cuts.length + 1);
+    const indices = new Int32Array(room);
+    const values = new Float64Array(room);
+    const lower = new Float64Array(cuts.length);
+    for (let row = 0; row < cuts.length; row++) {
+      const cut = cuts[row];
+      const reference = referenceOf(cut);
+      const unit = cut.group === FEASIBILITY ? 1 : this.#units[cut.group];
+      let next = writeDifference(
+        reference,
+        cut,
+        unit,
+        cut.group === FEASIBILITY ? untouched : this.#typical,
+        indices,
+        values,
+        starts[row],
+      );
+      if (cut.group !== FEASIBILITY) {
+        indices[next] = columns + cut.group;
+        values[next++] = 1;
+      }
+      starts[row + 1] = next;
+      const gap = cut.intercept - reference.intercept;
+      lower[row] = Math.abs(gap) <= NOISE * (Math.abs(cut.intercept) + cut.size + reference.size) ? 0 : gap / unit;
+    }
+    const end = starts[cuts.length];
+    const shape = { rows: cuts.length, columns: columns + this.#units.length };
+    return { matrix: { ...shape, starts, indices: indices.subarray(0, end), values: values.subarray(0, end) }, lower };
+  }
+}
+
+/**
+ * Writes the nonzeros of `(a.slope - b.slope) / unit` from `next` on, and returns where they end. An entry is noise if
+ * it is negligible both within its cut and among the `typical` entries of its column.
+ */
+function writeDifference(
+  a: Sized,
+  b: Sized,
+  unit: number,
+  typical: Float64Array,
+  indices: Int32Array,
+  values: Float64Array,
+  next: number,
+): number {
+  const size = Math.max(a.size, b.size) / unit;
+  for (let i = 0, k = 0; i < a.slope.length || k < b.slope.length;) {
+    const left = i < a.slope.length ? a.columns[i] : typical.length;
+    const right = k < b.slope.length ? b.columns[k] : typical.length;
+    const column = Math.min(left, right);
+    const entry = ((left === column ? a.slope[i++] : 0) - (right === column ? b.slope[k++] : 0)) / unit;
+    if (Math.abs(entry) <= ROUNDING * Math.min(size, typical[column])) continue;
+    indices[next] = column;
+    values[next++] = entry;
+  }
+  return next;
+}
+
+/** The first stage's costs plus the references' slopes. Where they cancel, the rounding must not open a ray. */
+function costsWith(cost: Float64Array, references: readonly (Cut | undefined)[]): Float64Array {
+  const sum = cost.slice();
+  const size = cost.map(Math.abs);
+  for (const { columns, slope } of references.map((cut) => cut ?? NO_CUT)) {
+    for (let k = 0; k < slope.length; k++) {
+      sum[columns[k]] += slope[k];
+      size[columns[k]] += Math.abs(slope[k]);
+    }
+  }
+  return sum.map((value, j) => (Math.abs(value) <= NOISE * size[j] ? 0 : value));
+}

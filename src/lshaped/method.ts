@@ -1,0 +1,95 @@
+import { InputError } from '../model/errors.js';
+import { hasIntegers } from '../model/linear-program.js';
+import type { Problem } from '../model/problem.js';
+import { countScenarios } from '../model/scenarios.js';
+import { evenGroups } from '../recourse/oracle.js';
+import { Decomposition } from './decomposition.js';
+import { runLoop, verdict } from './loop.js';
+import { countGroups } from './master/grouping.js';
+import type { MethodOptions } from './options.js';
+import { Bounds } from './progress/bounds.js';
+import { Checkpointer, resume } from './progress/checkpoint.js';
+import type { Ending } from './progress/ending.js';
+import type { Progress } from './progress/progress.js';
+import { unstabilized } from './stabilization/stabilizer.js';
+import type { Start } from './stabilization/start.js';
+import { findStart } from './stabilization/start.js';
+import { TrustRegion } from './stabilization/trust-region.js';
+
+/** The relaxation at the root of a tree is solved to this gap at the closest. The tree closes the rest. */
+const ROOT_GAP = 1e-4;
+/** The seconds that a search which was cut short may still spend on a bound. */
+const LAST_BOUND_SECONDS = 0.05;
+
+/** Solves a minimisation by the L-shaped method: puts the parts together, runs them, and takes them apart. */
+export async function solveLShaped(problem: Problem, options: MethodOptions, progress: Progress): Promise<Ending> {
+  const { checkpoint } = options;
+  const stabilized = options.stabilization !== 'none';
+  const integer = hasIntegers(problem.first) || hasIntegers(problem.second);
+  const spec = { problem, groupStarts: evenGroups(countScenarios(problem), groupsFor(problem, options)) };
+  const oracle = await options.openOracle(spec, 'point', { limits: progress.deadline.limits });
+  const decomposition = new Decomposition(spec, oracle, options, progress);
+  try {
+    if (checkpoint?.saved) resume(checkpoint.saved, decomposition);
+    let start: Start = { x: options.start, radius: checkpoint?.saved?.radius, bound: -Infinity };
+    if (stabilized && !start.x && progress.iterations === 0 && !progress.limit())
+      start = await findStart(problem, options, progress);
+    progress.bounds.raise(start.bound);
+
+    // The points of an integer problem's relaxation are no solutions, so it has bounds of its own.
+    const bounds = integer ? new Bounds(Math.max(options.gap, ROOT_GAP)) : progress.bounds;
+    const stabilizer = stabilized
+      ? new TrustRegion(decomposition, bounds, start.x, start.radius)
+      : unstabilized(decomposition, start.x);
+    const checkpointer = checkpoint && new Checkpointer(checkpoint, decomposition, stabilizer);
+    if (checkpointer) progress.onIteration(() => checkpointer.saveIfDue());
+    const loop = (): Promise<Ending> => runLoop(decomposition, stabilizer, bounds);
+    const ending = await finish(await (integer ? searchTree(decomposition, options, loop) : loop()), decomposition);
+    await checkpointer?.save();
+    return ending;
+  } finally {
+    await decomposition.dispose();
+  }
+}
+
+/** Solves the relaxation at the root for its cuts, and then branches. */
+async function searchTree(
+  decomposition: Decomposition,
+  { openOracle, start }: MethodOptions,
+  solveRoot: () => Promise<Ending>,
+): Promise<Ending> {
+  const { BranchAndCut } = await import('./tree/branch-and-cut.js');
+  const exact = hasIntegers(decomposition.problem.second) ? await openOracle(decomposition.spec, 'integer') : undefined;
+  try {
+    const tree = new BranchAndCut(decomposition, exact);
+    // A resumed search has the root's cuts, and may have others that hold only at whole numbers.
+    const resumed = decomposition.progress.iterations > 0;
+    const tried = start && (await tree.tryPoint(start));
+    if (tried) return tried;
+    const root = resumed ? undefined : await solveRoot();
+    if (root && root.status !== 'optimal' && root.status !== 'unbounded' && root.status !== 'stalled') return root;
+    return await tree.search();
+  } finally {
+    await exact?.dispose();
+  }
+}
+
+/** A checkpoint's cuts belong to its own groups. */
+function groupsFor(problem: Problem, { cuts, backend, checkpoint }: MethodOptions): number {
+  const groups = countGroups(problem, cuts, backend);
+  const saved = checkpoint?.saved;
+  if (!saved || cuts === 'auto' || saved.groups === groups) return saved?.groups ?? groups;
+  throw new InputError(
+    `The checkpoint has cuts for ${saved.groups} groups, not ${groups}. Resume with --cuts ${saved.groups} or auto.`,
+  );
+}
+
+/** A stabilized search seldom looks outside its box. When it is cut short, the cuts may hold a far better bound. */
+async function finish(ending: Ending, decomposition: Decomposition): Promise<Ending> {
+  if (ending.status !== 'stopped' && ending.status !== 'iteration-limit') return ending;
+  const { bounds } = decomposition.progress;
+  decomposition.master.setBox();
+  const solution = await decomposition.solveMaster({ timeLimit: LAST_BOUND_SECONDS, signal: undefined });
+  if (solution.status === 'optimal') bounds.raise(solution.bound);
+  return verdict(bounds) ?? ending;
+}

@@ -1,0 +1,70 @@
+import type { Decomposition } from '../decomposition.js';
+import type { Cut } from '../master/cut-pool.js';
+
+/** All that a solve needs in order to go on. Values are those of the minimisation that the method works on. */
+export interface Snapshot {
+  readonly iterations: number;
+  /** The number of groups that the cuts belong to, which is at most that of the scenarios. */
+  readonly groups: number;
+  /** Those in the master, and those retired to the pool. A cut's `group` is below `groups`, or -1 for feasibility. */
+  readonly activeCuts: readonly Cut[];
+  readonly retiredCuts: readonly Cut[];
+  /** The best first stage, whose value is `upper`. Without one, `upper` is `Infinity`. */
+  readonly incumbent: Float64Array | undefined;
+  readonly upper: number;
+  /** `-Infinity` with no bound. */
+  readonly lower: number;
+  /** The trust region's radius, where there is one. */
+  readonly radius: number | undefined;
+}
+
+/** A file that holds a solve. */
+export interface CheckpointFile {
+  /** What it held when it was opened. */
+  readonly saved: Snapshot | undefined;
+  /** Replaces its contents atomically. */
+  save(snapshot: Snapshot): Promise<void>;
+}
+
+/** After a save, the solve works for this many times as long before the next, which keeps saving under a tenth. */
+const WORK_PER_SAVE = 10;
+
+/** Gives a fresh search what a snapshot holds. */
+export function resume(snapshot: Snapshot, { master, problem, progress }: Decomposition): void {
+  const x = snapshot.incumbent ?? new Float64Array(problem.first.cost.length);
+  master.adopt(snapshot.activeCuts, snapshot.retiredCuts, x);
+  if (snapshot.incumbent) progress.bounds.offer(snapshot.incumbent, snapshot.upper);
+  progress.bounds.raise(snapshot.lower);
+  progress.iterations = snapshot.iterations;
+}
+
+/** Saves a search from time to time. */
+export class Checkpointer {
+  readonly #file: CheckpointFile;
+  readonly #take: () => Snapshot;
+  #due = 0;
+
+  constructor(file: CheckpointFile, { master, spec, progress }: Decomposition, search: { readonly radius?: number }) {
+    this.#file = file;
+    this.#take = () => ({
+      iterations: progress.iterations,
+      groups: spec.groupStarts.length - 1,
+      activeCuts: master.activeCuts,
+      retiredCuts: master.pool.retired,
+      incumbent: progress.bounds.incumbent,
+      upper: progress.bounds.upper,
+      lower: progress.bounds.lower,
+      radius: search.radius === 0 ? undefined : search.radius,
+    });
+  }
+
+  async saveIfDue(): Promise<void> {
+    if (performance.now() >= this.#due) await this.save();
+  }
+
+  async save(): Promise<void> {
+    const began = performance.now();
+    await this.#file.save(this.#take());
+    this.#due = performance.now() + WORK_PER_SAVE * (performance.now() - began);
+  }
+}

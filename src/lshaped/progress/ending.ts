@@ -1,0 +1,30 @@
+import type { Evaluation } from '../../recourse/oracle.js';
+import type { Decomposition } from '../decomposition.js';
+import type { Conflict, MasterSolution } from '../master/master.js';
+
+/** Why a search ended. `stopped` is for the time limit and the signal, which the caller tells apart. */
+export type Ending =
+  | { readonly status: 'optimal' | 'stopped' | 'iteration-limit' }
+  | { readonly status: 'infeasible'; readonly conflict: Conflict; readonly reason?: string }
+  | { readonly status: 'unbounded' | 'stalled'; readonly reason: string };
+
+export function stalled(reason: string): Ending {
+  return { status: 'stalled', reason };
+}
+
+/** The ending that follows from a master with no point to offer. */
+export function endingOfMaster(solution: Exclude<MasterSolution, { status: 'optimal' | 'unbounded' }>): Ending {
+  return solution.status === 'failed' ? stalled(`The master could not be solved: ${solution.reason}.`) : solution;
+}
+
+/** The ending that follows from a sweep that gave no verdict, if it gave none. */
+export function endingOfSweep({ space }: Decomposition, { status, scenario, reason }: Evaluation): Ending | undefined {
+  const subject = scenario === undefined ? 'The scenarios' : `Scenario ${space.name(scenario)}`;
+  if (status === 'failed') return stalled(`${subject} could not be solved: ${reason ?? ''}.`);
+  return status === 'stopped' ? { status } : undefined;
+}
+
+/** Why the objective has no floor, for a sweep with an unbounded scenario. */
+export function unboundedScenario({ space }: Decomposition, { scenario = 0 }: Evaluation): string {
+  return `The recourse of scenario ${space.name(scenario)} improves without limit.`;
+}

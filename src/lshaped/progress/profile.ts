@@ -1,0 +1,39 @@
+import type { SweepCounters } from '../../recourse/oracle.js';
+import { zeroCounters } from '../../recourse/oracle.js';
+import type { CutCounts } from '../master/cut-pool.js';
+
+/** Where the time and the work of a solve went. The work on samples that finds a starting point is included. */
+export interface Profile {
+  /** Wall-clock seconds. `reading` is known only to the command; `total` also holds what no other part names. */
+  readonly seconds: { reading: number; master: number; sweeps: number; cuts: number; total: number };
+  readonly master: { solves: number; pivots: number };
+  /** `count` is the number of sweeps. Only the native backend counts factorizations and reuses bases. */
+  readonly sweeps: SweepCounters & { count: number };
+  readonly cuts: CutCounts;
+  /** The nodes of the search tree, for an integer first stage. */
+  nodes: number;
+}
+
+export function emptyProfile(): Profile {
+  return {
+    seconds: { reading: 0, master: 0, sweeps: 0, cuts: 0, total: 0 },
+    master: { solves: 0, pivots: 0 },
+    sweeps: { count: 0, ...zeroCounters() },
+    cuts: { optimality: 0, feasibility: 0, filtered: 0, retired: 0, restored: 0 },
+    nodes: 0,
+  };
+}
+
+/** Runs some work, and charges its time to a part of the profile. */
+export async function timed<Result>(
+  { seconds }: Profile,
+  part: keyof Profile['seconds'],
+  work: () => Result | Promise<Result>,
+): Promise<Result> {
+  const start = performance.now();
+  try {
+    return await work();
+  } finally {
+    seconds[part] += (performance.now() - start) / 1000;
+  }
+}

@@ -1,0 +1,53 @@
+import type { Deadline } from '../../model/deadline.js';
+import { Bounds } from './bounds.js';
+import type { Ending } from './ending.js';
+import type { Profile } from './profile.js';
+
+/** When a search ends. */
+export interface Limits {
+  readonly gap: number;
+  readonly maxIterations: number;
+  readonly deadline: Deadline;
+}
+
+/** How far a search has come: its bounds, its iterations and its work, beside the limits on them. */
+export class Progress {
+  readonly bounds: Bounds;
+  readonly deadline: Deadline;
+  readonly profile: Profile;
+  iterations = 0;
+  readonly #maxIterations: number;
+  readonly #halfTime: number;
+  readonly #listeners: (() => Promise<void> | void)[] = [];
+
+  constructor({ gap, maxIterations, deadline }: Limits, profile: Profile) {
+    this.bounds = new Bounds(gap);
+    this.deadline = deadline;
+    this.profile = profile;
+    this.#maxIterations = maxIterations;
+    this.#halfTime = deadline.limits.timeLimit / 2;
+  }
+
+  /** The limit that forbids another sweep, if any does. */
+  limit(): Ending | undefined {
+    if (this.deadline.reached) return { status: 'stopped' };
+    return this.iterations >= this.#maxIterations ? { status: 'iteration-limit' } : undefined;
+  }
+
+  /** Whether half of the time limit or of the iteration limit has gone. */
+  get isHalfSpent(): boolean {
+    const { timeLimit } = this.deadline.limits;
+    return (timeLimit < Infinity && timeLimit <= this.#halfTime) || 2 * this.iterations >= this.#maxIterations;
+  }
+
+  onIteration(listener: () => Promise<void> | void): void {
+    this.#listeners.push(listener);
+  }
+
+  /** Counts a sweep whose cuts are in. `bound` is one that a relaxation has proved meanwhile. */
+  async completeIteration(bound = -Infinity): Promise<void> {
+    this.bounds.raise(bound);
+    this.iterations++;
+    for (const listener of this.#listeners) await listener();
+  }
+}

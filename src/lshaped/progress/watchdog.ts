@@ -1,0 +1,52 @@
+import { INFINITE } from '../../model/limits.js';
+import type { Evaluation } from '../../recourse/oracle.js';
+import { maxNorm } from '../../sparse/matrix.js';
+import type { Decomposition } from '../decomposition.js';
+import { ROUNDING } from '../tolerances.js';
+import type { Bounds } from './bounds.js';
+import type { Ending } from './ending.js';
+import { stalled } from './ending.js';
+
+/** A point that comes back this many times with nothing gained will keep coming back. */
+const REPEATS = 3;
+/** No sound solve goes this many iterations, and as many again for each hundred columns, with neither bound moving. */
+const BARREN_ITERATIONS = 5000;
+
+/** Notices when rounding keeps a search from getting anywhere, so that none runs for ever. */
+export class Watchdog {
+  readonly #decomposition: Decomposition;
+  readonly #bounds: Bounds;
+  #last: { x?: Float64Array; lower: number; upper: number } = { lower: -Infinity, upper: Infinity };
+  #repeats = 0;
+  #barren = 0;
+
+  constructor(decomposition: Decomposition, bounds: Bounds) {
+    this.#decomposition = decomposition;
+    this.#bounds = bounds;
+  }
+
+  /** Starts counting afresh, as when a search moves to another node. */
+  reset(): void {
+    this.#repeats = this.#barren = 0;
+  }
+
+  /** Takes an iteration's point, its sweep, and the number of cuts that were new. */
+  check(x: Float64Array, evaluation: Evaluation, added: number): Ending | undefined {
+    if (maxNorm(x) > INFINITE) return stalled(`The objective still improves beyond 1e20. It may be unbounded.`);
+    const { lower, upper } = this.#bounds;
+    const last = this.#last;
+    const margin = ROUNDING * Math.max(1, Number.isFinite(upper) ? Math.abs(upper) : 0);
+    const gained = lower > last.lower + margin || upper < last.upper - margin;
+    const same = last.x?.every((value, j) => Math.abs(value - x[j]) <= ROUNDING * Math.abs(value)) ?? false;
+    this.#last = gained ? { x, lower, upper } : { ...last, x };
+    this.#barren = gained ? 0 : this.#barren + 1;
+    this.#repeats = !gained && (same || added === 0) ? this.#repeats + 1 : 0;
+
+    if (evaluation.status === 'infeasible' && this.#repeats > 0 && this.#decomposition.widenRows()) this.#repeats = 0;
+    if (this.#repeats < REPEATS && this.#barren < BARREN_ITERATIONS * (1 + x.length / 100)) return undefined;
+    if (evaluation.status !== 'infeasible')
+      return stalled('New cuts no longer move the master: rounding hides the gap.');
+    const name = this.#decomposition.space.name(evaluation.feasibilityCuts[0].scenario);
+    return stalled(`Scenario ${name} stays infeasible at points that meet its feasibility cuts to within rounding.`);
+  }
+}

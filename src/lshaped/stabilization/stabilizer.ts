@@ -1,0 +1,27 @@
+import type { Decomposition } from '../decomposition.js';
+import type { MasterSolution } from '../master/master.js';
+
+/** The next point to evaluate, with a proven bound on the optimum, or the reason that there is none. */
+export type Proposal =
+  | { readonly status: 'optimal'; readonly x: Float64Array; readonly bound: number }
+  | Exclude<MasterSolution, { status: 'optimal' }>;
+
+/** Chooses the points of the loop. Whatever it does, a bound and an infeasibility hold for the whole first stage. */
+export interface Stabilizer {
+  propose(): Promise<Proposal>;
+  /** Hears the value at the last point, which is `Infinity` if a scenario was infeasible. The bounds know it already. */
+  observe(x: Float64Array, value: number): void;
+  /** How far from the best point it looks, for a later search to start from. */
+  readonly radius?: number;
+}
+
+/** The textbook method: each point is the master's optimum, after the starting point if there is one. */
+export function unstabilized(decomposition: Decomposition, start?: Float64Array): Stabilizer {
+  let pending = start;
+  return {
+    propose: async () => (pending ? { status: 'optimal', x: pending, bound: -Infinity } : decomposition.solveMaster()),
+    observe() {
+      pending = undefined;
+    },
+  };
+}

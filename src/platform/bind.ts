@@ -1,0 +1,17 @@
+import { analyze } from '../analysis/analyze.js';
+import { evaluate } from '../analysis/evaluate.js';
+import { saa } from '../analysis/saa.js';
+import { secondStage } from '../analysis/second-stage.js';
+import type { Platform } from '../solve/platform.js';
+import { solve } from '../solve/solve.js';
+
+/** The functions of the library that depend on where it runs. */
+export function bindLibrary(platform: Platform) {
+  return {
+    solve: solve.bind(undefined, platform),
+    secondStage: secondStage.bind(undefined, platform),
+    evaluate: evaluate.bind(undefined, platform),
+    analyze: analyze.bind(undefined, platform),
+    saa: saa.bind(undefined, platform),
+  };
+}

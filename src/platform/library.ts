@@ -1,0 +1,90 @@
+// What the entries for Node and for browsers export alike. Nothing here may import from Node.
+import { readTable, vocabularyOf } from '../io/csv/table.js';
+import type { LpBackend } from '../lp/backend.js';
+import type { HighsLoadOptions } from '../lp/backends/highs/backend.js';
+import { loadHighs } from '../lp/backends/highs/backend.js';
+import { ModelBuilder } from '../model/builder/builder.js';
+import { InputError } from '../model/errors.js';
+import { checkOptions, text } from '../model/validation/rules.js';
+
+export type { AnalyzeOptions, AnalyzeResult } from '../analysis/analyze.js';
+export type { Estimate } from '../analysis/estimate.js';
+export type { EvaluateOptions, EvaluateResult, ScenarioOutcome } from '../analysis/evaluate.js';
+export type { SaaOptions, SaaResult } from '../analysis/saa.js';
+export type { SecondStageOptions, SecondStageResult } from '../analysis/second-stage.js';
+export type { AnalysisProgress, AnalysisStatus } from '../analysis/study.js';
+export { problemFromJson } from '../io/json/read.js';
+export { problemToJson } from '../io/json/write.js';
+export type { BackendName, Basis, LpBackend, LpCapabilities, LpLimits, LpSolution, LpSolver } from '../lp/backend.js';
+export { glpkBackend } from '../lp/backends/glpk/adapter.js';
+export { BackendError } from '../lp/backends/load.js';
+export { oneShotSolver } from '../lp/backends/one-shot.js';
+export type { SolveOptions } from '../solve/options.js';
+export type { Profile } from '../lshaped/progress/profile.js';
+export type { Iteration, SolveProgress, SolveResult, Status } from '../solve/result.js';
+export type { MatrixInput, VectorInput } from '../model/builder/arrays.js';
+export type { Relation } from '../model/builder/checks.js';
+export type { Expression, Operand, Parameter, Variable } from '../model/builder/expression.js';
+export { sum } from '../model/builder/expression.js';
+export type { MatrixForm } from '../model/builder/matrices.js';
+export { problemFromMatrices } from '../model/builder/matrices.js';
+export type { ScenarioRow } from '../model/builder/sources.js';
+export type { StageBuilder, VariableOptions } from '../model/builder/stage.js';
+export { InputError } from '../model/errors.js';
+export type { LinearProgram, Sense, Stage } from '../model/linear-program.js';
+export type {
+  Distribution,
+  Factor,
+  Problem,
+  RecourseAnswer,
+  RecourseFunction,
+  Sample,
+  Sampling,
+  Target,
+  Values,
+} from '../model/problem.js';
+export { RecourseError } from '../recourse/local/function-oracle.js';
+export type { SparseMatrix } from '../sparse/matrix.js';
+
+/** HiGHS in WebAssembly, for the option `backend`. The name `highs` serves unless `highs.wasm` has been moved. */
+export async function highsBackend(options: HighsLoadOptions = {}): Promise<LpBackend> {
+  return loadHighs(checkOptions(options, { wasm: text('a URL or a path') }));
+}
+
+/**
+ * Builds a problem from named variables, constraints and uncertain parameters. A mistake throws an `InputError` from
+ * the call that makes it.
+ *
+ * @example
+ * const model = new Model('newsvendor');
+ * const demand = model.parameter('demand');
+ * const order = model.first.variable('order');
+ * const sales = model.second.variable('sales', { upper: demand });
+ * model.second.constraint('stock', sales, '<=', order);
+ * model.maximize(sales.times(5).minus(order.times(2)));
+ * model.scenarios([{ demand: 40 }, { demand: 70 }, { demand: 100 }]);
+ * const result = await solve(await model.build());
+ */
+export class Model extends ModelBuilder {
+  /** `scenarios`, from the text of a CSV file whose headers name parameters. `file` names it in errors. */
+  scenariosFromCsv(text: string, file = 'the table'): void {
+    if (typeof text !== 'string') throw new InputError('scenariosFromCsv takes text. Read the file as "utf8".');
+    if (/^[^\r\n]*\.csv$/i.test(text))
+      throw new InputError(`scenariosFromCsv takes the text of ${text}, not its path.`);
+    this.addSource((declared, warnings) => {
+      const table = readTable(text, vocabularyOf(declared.map(({ name }) => name)), file);
+      for (const { header, values } of table.columns) {
+        const bad = values.findIndex((value) => !Number.isFinite(value));
+        if (bad >= 0) throw new InputError(`${header} must be a finite number.`, { file, line: table.lines[bad] });
+      }
+      warnings.push(...table.warnings);
+      return {
+        kind: 'table',
+        parameters: table.columns.map(({ key }) => declared[key]),
+        columns: table.columns.map(({ values }) => values),
+        probabilities: table.probabilities,
+        names: table.names,
+      };
+    });
+  }
+}

@@ -1,0 +1,24 @@
+import { availableParallelism } from 'node:os';
+import { loadNative } from '../lp/backends/native/backend.js';
+import { isNative } from '../lp/backends/native/types.js';
+import { createLocalOracle } from '../recourse/local/oracle.js';
+import type { Platform } from '../solve/platform.js';
+
+/** The library's surroundings in Node. What a solve does not use is never loaded. */
+export const nodePlatform: Platform = {
+  backends: {
+    native: () => Promise.resolve(loadNative()),
+    highs: async () => (await import('../lp/backends/highs/backend.js')).loadHighs(),
+    glpk: async () => (await import('../lp/backends/glpk/backend.js')).loadGlpk(),
+  },
+  processors: availableParallelism(),
+
+  async createOracle(spec, { backend, builtIn, threads, redis, limits }) {
+    if (redis)
+      return (await import('../recourse/cluster/oracle.js')).createClusterOracle(spec, redis, backend, builtIn, limits);
+    if (!builtIn || isNative(backend) || spec.problem.recourse) return createLocalOracle(spec, backend, threads);
+    return (await import('../recourse/threads/oracle.js')).createThreadedOracle(spec, backend, threads);
+  },
+
+  openCheckpoint: async (path, problem) => (await import('../io/checkpoint/file.js')).openCheckpoint(path, problem),
+};

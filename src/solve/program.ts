@@ -1,0 +1,62 @@
+import { VerifiedLp } from '../lp/verification/verified-lp.js';
+import type { NamedProgram, Sense } from '../model/linear-program.js';
+import { negateCosts, signOf } from '../model/transform.js';
+import { byName } from '../model/values.js';
+import type { Settings } from './options.js';
+import type { Platform } from './platform.js';
+import { requireConvex } from './prepare.js';
+import type { Status } from './result.js';
+import { Solvers, needOf } from './solvers.js';
+
+/** The outcome of a one-stage program, in its own sense. `lshaped lp --json` prints it. */
+interface ProgramResult {
+  readonly format: 'lshaped-lp';
+  readonly version: 1;
+  readonly status: Status;
+  readonly reason?: string;
+  readonly sense: Sense;
+  readonly objective: number | null;
+  /** Column name to value, and row name to the objective's rate of change with that row's side. */
+  readonly values: Record<string, number> | null;
+  readonly duals: Record<string, number> | null;
+  readonly pivots: number;
+  readonly seconds: number;
+  readonly backend: string;
+  readonly warnings: string[];
+}
+
+/** Solves a one-stage program on one backend, and checks the answer. */
+export async function solveProgram(
+  named: NamedProgram,
+  settings: Settings,
+  platform: Platform,
+): Promise<ProgramResult> {
+  const sign = signOf(named.sense);
+  const program = sign > 0 ? named : negateCosts(named);
+  await requireConvex(program, named.sense);
+  const solvers = await Solvers.open(platform, settings);
+  const need = needOf(program);
+  const backend = await solvers.backendFor(need);
+  const began = performance.now();
+  const lp = new VerifiedLp(backend, program);
+  const solution = await lp.solve({ timeLimit: settings.timeLimit, signal: settings.signal });
+  lp.dispose();
+
+  const stop = settings.signal?.aborted ? 'aborted' : 'time-limit';
+  const optimum = solution.status === 'optimal' ? solution : undefined;
+  const duals = need === 'integer' ? undefined : optimum?.duals.map((dual) => sign * dual);
+  return {
+    format: 'lshaped-lp',
+    version: 1,
+    status: solution.status === 'failed' ? 'stalled' : solution.status === 'stopped' ? stop : solution.status,
+    ...(solution.status === 'failed' && { reason: solution.reason }),
+    sense: named.sense,
+    objective: optimum ? sign * optimum.objective + named.constant : null,
+    values: optimum ? byName(named.columnNames, optimum.values) : null,
+    duals: duals ? byName(named.rowNames, duals) : null,
+    pivots: solution.pivots,
+    seconds: (performance.now() - began) / 1000,
+    backend: backend.name,
+    warnings: [...(named.warnings ?? []), ...solvers.warnings],
+  };
+}

@@ -1,0 +1,109 @@
+import type { Conflict } from '../lshaped/master/master.js';
+import { relativeGap } from '../lshaped/progress/bounds.js';
+import type { Ending } from '../lshaped/progress/ending.js';
+import type { Progress } from '../lshaped/progress/progress.js';
+import type { Problem } from '../model/problem.js';
+import { countScenarios, ScenarioSpace } from '../model/scenarios.js';
+import { signOf } from '../model/transform.js';
+import { byName } from '../model/values.js';
+import type { Settings } from './options.js';
+import type { Infeasibility, Iteration, SolveResult } from './result.js';
+
+/** Tells the caller of a solve how it goes and how it ended, in the problem's own sense and names. */
+export class Reporter {
+  readonly #problem: Problem;
+  readonly #progress: Progress;
+  readonly #began: number;
+  readonly #history: Iteration[] = [];
+
+  /** `began` is the reading of `performance.now()` from which time counts. */
+  constructor(problem: Problem, progress: Progress, began: number, onProgress: Settings['onProgress']) {
+    this.#problem = problem;
+    this.#progress = progress;
+    this.#began = began;
+    progress.onIteration(() => {
+      const iteration = this.#iteration();
+      this.#history.push(iteration);
+      onProgress?.({ ...iteration, firstStage: this.#firstStage(), cuts: { ...progress.profile.cuts } });
+    });
+  }
+
+  result(ending: Ending, backend: string, warnings: Iterable<string>): SolveResult {
+    const problem = this.#problem;
+    const valued = ending.status !== 'infeasible' && ending.status !== 'unbounded';
+    const last = this.#iteration();
+    // The last master solve raised the bound after the last sweep was reported.
+    if (valued && this.#history.length > 0) this.#history[this.#history.length - 1] = last;
+    this.#progress.profile.seconds.total = this.#seconds;
+    const infeasibility = ending.status === 'infeasible' ? explain(problem, ending.conflict) : undefined;
+    const reason = ('reason' in ending ? ending.reason : undefined) ?? (infeasibility && summarise(infeasibility));
+    return {
+      format: 'lshaped-result',
+      version: 1,
+      status: ending.status === 'stopped' ? (this.#progress.deadline.reached ?? 'time-limit') : ending.status,
+      ...(reason && { reason }),
+      sense: problem.sense,
+      objective: valued ? last.objective : null,
+      bound: valued ? last.bound : null,
+      gap: valued ? last.gap : null,
+      firstStage: valued ? this.#firstStage() : null,
+      ...(infeasibility && { infeasibility }),
+      iterations: this.#progress.iterations,
+      scenarios: countScenarios(problem),
+      ...(problem.sample && { sample: problem.sample }),
+      backend,
+      warnings: [...(problem.warnings ?? []), ...warnings],
+      history: this.#history,
+      profile: this.#progress.profile,
+    };
+  }
+
+  get #seconds(): number {
+    return (performance.now() - this.#began) / 1000;
+  }
+
+  #iteration(): Iteration {
+    const { lower, upper } = this.#progress.bounds;
+    const shown = (value: number): number | null =>
+      Number.isFinite(value) ? signOf(this.#problem.sense) * value + 0 : null;
+    const gap = Number.isFinite(upper - lower) ? relativeGap(upper, lower) : null;
+    return {
+      iteration: this.#progress.iterations,
+      objective: shown(upper),
+      bound: shown(lower),
+      gap,
+      seconds: this.#seconds,
+    };
+  }
+
+  #firstStage(): Record<string, number> | null {
+    const { incumbent } = this.#progress.bounds;
+    return incumbent ? byName(this.#problem.first.columnNames, incumbent) : null;
+  }
+}
+
+function explain(problem: Problem, { rows, origins }: Conflict): Infeasibility {
+  const space = new ScenarioSpace(problem);
+  const byScenario = new Map<number, Set<number>>();
+  for (const origin of origins)
+    byScenario.set(origin.scenario, new Set([...(byScenario.get(origin.scenario) ?? []), ...origin.rows]));
+  return {
+    firstStageRows: rows.map((row) => problem.first.rowNames[row]),
+    scenarios: [...byScenario]
+      .sort(([a], [b]) => a - b)
+      .map(([scenario, named]) => ({
+        scenario,
+        name: space.name(scenario),
+        rows: [...named].sort((a, b) => a - b).map((row) => problem.second.rowNames[row]),
+      })),
+  };
+}
+
+function summarise({ firstStageRows, scenarios }: Infeasibility): string {
+  const list = (items: string[], separator: string): string =>
+    items.slice(0, 8).join(separator) + (items.length > 8 ? ` and ${items.length - 8} more` : '');
+  const parts = scenarios.map(({ name, rows }) => `scenario ${name}${rows.length > 0 ? ` (${list(rows, ', ')})` : ''}`);
+  if (firstStageRows.length > 0) parts.unshift(`the first stage (${list(firstStageRows, ', ')})`);
+  if (parts.length === 0) return "A column's lower bound is above its upper bound.";
+  return `Within the columns' bounds, no plan meets all of: ${list(parts, '; ')}.`;
+}

@@ -1,0 +1,65 @@
+import type { Profile } from '../lshaped/progress/profile.js';
+import type { Sense } from '../model/linear-program.js';
+import type { Sample } from '../model/problem.js';
+
+/** How a solve ended. Only `optimal`, `infeasible` and `unbounded` are conclusions, and each rests on a proof. */
+export type Status = 'optimal' | 'infeasible' | 'unbounded' | 'time-limit' | 'iteration-limit' | 'aborted' | 'stalled';
+
+/** The two bounds after an iteration, in the problem's own sense. */
+export interface Iteration {
+  /** Counted from 1. */
+  readonly iteration: number;
+  /** The true value of the best first stage so far, or `null` with none. */
+  readonly objective: number | null;
+  /** A proven bound on the optimum, or `null` with none. */
+  readonly bound: number | null;
+  /** `abs(objective - bound) / max(1, abs(objective))`, or `null` without both. */
+  readonly gap: number | null;
+  /** Since the solve began. */
+  readonly seconds: number;
+}
+
+/** What the `onProgress` of `solve` receives. */
+export interface SolveProgress extends Iteration {
+  /** The best first stage so far. */
+  readonly firstStage: Record<string, number> | null;
+  /** The counts of cuts so far. */
+  readonly cuts: Profile['cuts'];
+}
+
+/** Rows that no first stage can meet together, with the bounds on the columns. */
+export interface Infeasibility {
+  readonly firstStageRows: string[];
+  /** Each with its number, counted from 0, its name, and the names of its rows. */
+  readonly scenarios: { readonly scenario: number; readonly name: string; readonly rows: string[] }[];
+}
+
+/** The outcome of `solve`, as plain data. `lshaped solve --json` prints it. */
+export interface SolveResult extends Pick<Iteration, 'objective' | 'bound' | 'gap'> {
+  /** With `version`, marks a stored result. */
+  readonly format: 'lshaped-result';
+  readonly version: 1;
+  readonly status: Status;
+  /** Why the solve stalled, or what makes the problem infeasible or unbounded. */
+  readonly reason?: string;
+  readonly sense: Sense;
+  /** Column name to value, or `null` with no feasible point. */
+  readonly firstStage: Record<string, number> | null;
+  /** Present when the status is `infeasible`. */
+  readonly infeasibility?: Infeasibility;
+  /** The sweeps over all scenarios, with those of a resumed checkpoint. */
+  readonly iterations: number;
+  /** The number of scenarios. */
+  readonly scenarios: number;
+  /** Present when the scenarios are a sample: every figure is then the sample's, and an estimate of the model's. */
+  readonly sample?: Sample;
+  /** Present under the option `cvar`: the objective is `(1 - weight) * mean + weight * tail`. */
+  readonly risk?: { readonly cvar: number; readonly cvarWeight: number; readonly mean: number; readonly tail: number };
+  /** The name of the backend. Integer or quadratic scenarios go to another if this one cannot solve them. */
+  readonly backend: string;
+  /** What the user should hear of, though the solve went on. */
+  readonly warnings: string[];
+  /** The bounds after each iteration of this run. */
+  readonly history: Iteration[];
+  readonly profile: Profile;
+}
