@@ -22,7 +22,7 @@ const layerRules = LAYERS.flatMap((layer, position) =>
 );
 
 export default defineConfig(
-  { ignores: ['**/dist/', 'build/', 'build-*/'] },
+  { ignores: ['**/dist/', 'build/', 'build-*/', 'test/release/b05a321/'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ['examples/browser/**'], languageOptions: { globals: globals.browser } },
