@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 // Starts the bundled command. Compiling it would take a tenth of a short solve, so the build leaves V8's bytecode beside
 // it. On another Node or another platform that file is not found, and the command is compiled as usual.
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { closeSync, openSync, readFileSync, readSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Script } from 'node:vm';
 
@@ -10,10 +10,39 @@ type Command = (require: NodeJS.Require, filename: string, load: typeof importPa
 
 const filename = join(__dirname, 'command.cjs');
 const bytecode = join(__dirname, `command-${process.platform}-${process.arch}-${process.version}.bytecode`);
-const script = new Script(readFileSync(filename, 'latin1'), {
-  filename,
-  cachedData: existsSync(bytecode) ? readFileSync(bytecode) : undefined,
-});
+/** A copy of the source that the bytecode was made from, and then one of the bytecode. */
+const copies = `${bytecode}.check`;
+const source = readFileSync(filename);
+
+/** Whether an open file goes on with these bytes. One small buffer serves, since fresh memory costs more than reading. */
+function continuesWith(file: number, bytes: Buffer, buffer: Buffer): boolean {
+  for (let at = 0, size; at < bytes.length; at += size) {
+    size = readSync(file, buffer, 0, Math.min(buffer.length, bytes.length - at), null);
+    if (size === 0 || buffer.compare(bytes, at, at + size, 0, size) !== 0) return false;
+  }
+  return true;
+}
+
+/**
+ * The bytecode, if it is whole and belongs to this source. V8 checks only the source's length, and runs damaged bytecode.
+ * Comparing with copies takes a tenth of the instructions of the cheapest checksum that Node can load.
+ */
+function checkedBytecode(): Buffer | undefined {
+  let file: number | undefined;
+  try {
+    const bytes = readFileSync(bytecode);
+    const buffer = Buffer.allocUnsafe(1 << 17);
+    file = openSync(copies, 'r');
+    const same = continuesWith(file, source, buffer) && continuesWith(file, bytes, buffer);
+    return same && readSync(file, buffer) === 0 ? bytes : undefined;
+  } catch {
+    return undefined;
+  } finally {
+    if (file !== undefined) closeSync(file);
+  }
+}
+
+const script = new Script(source.toString('latin1'), { filename, cachedData: checkedBytecode() });
 // Node's own modules are required, which spares starting the loader of ES modules.
 const importPackage = (name: string): Promise<unknown> =>
   name.startsWith('node:') ? Promise.resolve(module.require(name)) : import(name);
@@ -21,5 +50,7 @@ const importPackage = (name: string): Promise<unknown> =>
 
 /** For the build: keeps the bytecode of all that has run so far. */
 export function saveBytecode(): void {
-  writeFileSync(bytecode, script.createCachedData());
+  const bytes = script.createCachedData();
+  writeFileSync(bytecode, bytes);
+  writeFileSync(copies, Buffer.concat([source, bytes]));
 }
