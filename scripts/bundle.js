@@ -2,8 +2,9 @@
 import { build } from 'esbuild';
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { buildStdlib, stdlibFromDist } from './stdlib.js';
 
-const { version, dependencies, optionalDependencies, peerDependencies } = JSON.parse(
+const { version, dependencies, devDependencies, optionalDependencies, peerDependencies } = JSON.parse(
   readFileSync('package.json', 'utf8'),
 );
 const packages = Object.keys({ ...dependencies, ...optionalDependencies, ...peerDependencies });
@@ -14,6 +15,7 @@ const common = {
   target: 'node20',
   metafile: true,
   logLevel: 'warning',
+  plugins: [stdlibFromDist],
 };
 const modules = { ...common, format: 'esm', splitting: true, packages: 'external' };
 
@@ -37,6 +39,7 @@ const command = {
 const library = ['index', 'browser', 'conformance', 'cluster'];
 const builds = await Promise.all([
   build(command),
+  buildStdlib(Object.keys(devDependencies), { ...common, plugins: [] }),
   build({ ...script, entryPoints: ['src/bin.ts'] }),
   build({ ...modules, entryPoints: { thread: 'src/platform/thread-main.ts' } }),
   build({ ...modules, entryPoints: library.map((name) => `src/${name}.ts`) }),
@@ -44,7 +47,7 @@ const builds = await Promise.all([
 
 const written = new Set(builds.flatMap(({ metafile }) => Object.keys(metafile.outputs)));
 for (const file of readdirSync('dist')) {
-  if (/(js|bytecode)$/.test(file) && !written.has(`dist/${file}`)) rmSync(`dist/${file}`, { force: true });
+  if (/(js|bytecode|check)$/.test(file) && !written.has(`dist/${file}`)) rmSync(`dist/${file}`, { force: true });
 }
 
 // The launcher does the importing, and reads the file as ASCII. esbuild escapes strings, but not regular expressions.

@@ -1,3 +1,5 @@
+import { studentQuantile } from '../model/sampling/quantiles/integrated.js';
+
 /** A mean with its 95% confidence interval, which runs from `mean - halfWidth` to `mean + halfWidth`. */
 export interface Estimate {
   readonly mean: number;
@@ -17,10 +19,12 @@ export class Observations {
   }
 
   /** Student's interval, or `null` from fewer than two observations. */
-  async estimate(): Promise<Estimate | null> {
+  estimate(): Estimate | null {
     if (this.#count < 2) return null;
-    const { default: quantile } = await import('@stdlib/stats-base-dists-t-quantile');
     const freedom = this.#count - 1;
-    return { mean: this.#mean, halfWidth: quantile(0.975, freedom) * Math.sqrt(this.#squares / freedom / this.#count) };
+    return {
+      mean: this.#mean,
+      halfWidth: studentQuantile(freedom)(0.975) * Math.sqrt(this.#squares / freedom / this.#count),
+    };
   }
 }

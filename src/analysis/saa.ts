@@ -78,7 +78,7 @@ export async function saa(platform: Platform, problem: Problem, options: SaaOpti
   });
 
   const { chosen, evaluated, infeasible } = run;
-  const bounds = [await run.optima.estimate(), infeasible > 0 ? null : await run.batchMeans.estimate()];
+  const bounds = [run.optima.estimate(), infeasible > 0 ? null : run.batchMeans.estimate()];
   const [lower, upper] = problem.sense === 'minimize' ? bounds : bounds.reverse();
   return {
     format: 'lshaped-saa',

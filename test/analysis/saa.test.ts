@@ -22,12 +22,12 @@ const uniform = (options?) => ({
 });
 const SMALL = { sample: 15, replications: 4, evaluation: 403, threads: 1 };
 
-test("an estimate has Student's interval", async () => {
+test("an estimate has Student's interval", () => {
   const observations = new Observations();
   observations.add(1e9 + 1);
-  expect(await observations.estimate()).toBeNull();
+  expect(observations.estimate()).toBeNull();
   for (const value of [2, 3, 4, 5]) observations.add(1e9 + value);
-  const { mean, halfWidth } = await observations.estimate();
+  const { mean, halfWidth } = observations.estimate();
   expect(mean).toBe(1e9 + 3);
   expectNear(halfWidth, 2.776445 * Math.sqrt(2.5 / 5));
 });

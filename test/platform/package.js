@@ -80,6 +80,9 @@ describe('the package', { concurrency: true }, () => {
     const folder = await install('tarball', `"${tarball}"`, NO_COMPILER);
     assert.ok(!existsSync(join(folder, 'node_modules/lshaped/build')));
     await expectSolves(folder, 'native');
+    const packages = (await run(folder, 'npm ls --all --parseable')).stdout.trim().split('\n').slice(1);
+    assert.ok(packages.length < 25, `an install has ${packages.length} packages`);
+    assert.ok(existsSync(join(folder, 'node_modules/lshaped/dist/stdlib-NOTICE.txt')));
     assert.match((await run(folder, 'node node_modules/lshaped/examples/backends.js')).stdout, /glpk: optimal/);
     // Neither Node's types nor the optional peers are installed, and the package's own declarations are checked too.
     const compiler = join(clone, 'node_modules/typescript/bin/tsc');

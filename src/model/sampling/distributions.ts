@@ -1,5 +1,6 @@
 import type { Distribution } from '../problem.js';
 import { probabilityFault } from '../validation/probabilities.js';
+import { betaQuantile, gammaQuantile, normalQuantile } from './quantiles/quantiles.js';
 
 /** A law with a density. */
 export type ContinuousLaw = Exclude<Distribution, { kind: 'discrete' }>;
@@ -79,21 +80,15 @@ export async function quantileFunction(law: Distribution): Promise<(uniform: num
     }
     case 'uniform':
       return (uniform) => law.lower + uniform * (law.upper - law.lower);
-    case 'normal': {
-      const { default: quantile } = await import('@stdlib/stats-base-dists-normal-quantile');
-      return quantile.factory(law.mean, Math.sqrt(law.variance));
-    }
+    case 'normal':
+      return normalQuantile(law.mean, Math.sqrt(law.variance));
     case 'lognormal': {
-      const logarithm = await quantileFunction({ kind: 'normal', mean: law.logMean, variance: law.logVariance });
+      const logarithm = await normalQuantile(law.logMean, Math.sqrt(law.logVariance));
       return (uniform) => Math.exp(logarithm(uniform));
     }
-    case 'gamma': {
-      const { default: quantile } = await import('@stdlib/stats-base-dists-gamma-quantile');
-      return quantile.factory(law.shape, 1 / law.scale);
-    }
-    case 'beta': {
-      const { default: quantile } = await import('@stdlib/stats-base-dists-beta-quantile');
-      return quantile.factory(law.alpha, law.beta);
-    }
+    case 'gamma':
+      return gammaQuantile(law.shape, law.scale);
+    case 'beta':
+      return betaQuantile(law.alpha, law.beta);
   }
 }
