@@ -1,5 +1,6 @@
 import { InputError } from '../model/errors.js';
-import type { NamedProgram, Sense, Stage } from '../model/linear-program.js';
+import type { NamedProgram, Stage } from '../model/linear-program.js';
+import { boundWarnings } from '../model/messages.js';
 import type { Problem } from '../model/problem.js';
 import { BOOLEAN, checkOptions, PATH } from '../model/validation/rules.js';
 import { readSource, readText } from './files/files.js';
@@ -7,6 +8,7 @@ import type { SmpsFiles } from './files/locate.js';
 import { locateModel } from './files/locate.js';
 import type { Core } from './mps/core.js';
 import { parseCore } from './mps/core.js';
+import { hasAssumedSense, noteAssumedSense } from './sense.js';
 import { assembleProblem } from './smps/assemble.js';
 import type { Randomness } from './smps/randomness.js';
 import { parseStoch } from './smps/stoch.js';
@@ -44,13 +46,7 @@ export async function readModel(source: string | readonly string[], options: Rea
     ? readJson(found, scenarios, warnings)
     : readSmps(found, scenarios, warnings));
   const [first, second] = [problem.first, problem.second].map((stage) => (options.relax ? relaxed(stage) : stage));
-  return {
-    ...problem,
-    first,
-    second,
-    sense: senseOf(problem, options),
-    warnings: warnings.concat(problem.warnings ?? []),
-  };
+  return finish(problem, { first, second }, options, warnings);
 }
 
 /** Reads a linear, integer or quadratic program from an MPS file. Bad input is an `InputError`. */
@@ -59,11 +55,7 @@ export async function readMps(path: string, options: MpsOptions = {}): Promise<N
   checkPath(path);
   const warnings: string[] = [];
   const { program } = parseCore(await readSource(path, warnings));
-  return {
-    ...(options.relax ? relaxed(program) : program),
-    sense: senseOf(program, options),
-    warnings: warnings.concat(program.warnings ?? []),
-  };
+  return finish(program, options.relax ? relaxed(program) : {}, options, warnings);
 }
 
 async function readSmps(files: SmpsFiles, scenarios: string | undefined, warnings: string[]): Promise<Problem> {
@@ -72,7 +64,7 @@ async function readSmps(files: SmpsFiles, scenarios: string | undefined, warning
   const randomness =
     files.stoch === undefined
       ? await readCsv(scenarios ?? '', core, warnings)
-      : parseStoch(await readSource(files.stoch, warnings), core);
+      : parseStoch(await readSource(files.stoch, warnings), core, stages.periods);
   return assembleProblem(core, stages, randomness);
 }
 
@@ -82,7 +74,8 @@ async function readJson(file: string, scenarios: string | undefined, warnings: s
   if (scenarios === undefined) return problem;
   const { mergeStages } = await import('./smps/merge.js');
   const { core, stages } = mergeStages(problem, file);
-  return assembleProblem(core, stages, await readCsv(scenarios, core, warnings));
+  const replaced = assembleProblem(core, stages, await readCsv(scenarios, core, warnings));
+  return noteAssumedSense(replaced, hasAssumedSense(problem));
 }
 
 async function readCsv(file: string, core: Core, warnings: string[]): Promise<Randomness> {
@@ -94,8 +87,16 @@ function relaxed<Program extends Stage>(program: Program): Program {
   return { ...program, integer: undefined };
 }
 
-function senseOf({ sense }: { sense: Sense }, { maximize }: MpsOptions): Sense {
-  return maximize ? 'maximize' : sense;
+/** A model as it was parsed, with some changes, the sense that the options ask for, and all warnings. */
+function finish<Model extends Problem | NamedProgram>(
+  parsed: Model,
+  changes: Partial<Model>,
+  { maximize }: MpsOptions,
+  warnings: readonly string[],
+): Model {
+  const sense = maximize ? 'maximize' : parsed.sense;
+  const model = { ...parsed, ...changes, sense, warnings: boundWarnings(warnings.concat(parsed.warnings ?? [])) };
+  return noteAssumedSense(model, !maximize && hasAssumedSense(parsed));
 }
 
 function checkPath(path: unknown): void {

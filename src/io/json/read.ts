@@ -4,6 +4,7 @@ import type { Problem, Sample } from '../../model/problem.js';
 import { validateProblem } from '../../model/validation/validate.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
 import { Triplets } from '../../sparse/triplets.js';
+import { noteAssumedSense } from '../sense.js';
 import { trimMarks } from '../files/text.js';
 import { FORMAT, VERSION } from './layout.js';
 import { JsonNames, JsonNode } from './node.js';
@@ -48,7 +49,7 @@ export function problemFromJson(text: string, file = 'the JSON model'): Problem 
     // All that is left to go wrong lies between targets: one that is set twice, or that does not suit its row.
     throw error instanceof InputError ? new InputError(error.message, fields.factors.place()) : error;
   }
-  return problem;
+  return noteAssumedSense(problem, !fields.sense.given);
 }
 
 function readSample(node: JsonNode): Sample {

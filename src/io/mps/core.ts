@@ -1,14 +1,17 @@
 import { InputError } from '../../model/errors.js';
 import type { NamedProgram, Sense } from '../../model/linear-program.js';
+import { firstAndCount, listSome } from '../../model/messages.js';
 import { quote, suggestion } from '../../model/validation/nearest.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
 import { Triplets } from '../../sparse/triplets.js';
+import { noteAssumedSense } from '../sense.js';
+import { columnBounds, readBounds } from './bounds.js';
 import type { RowType } from './draft.js';
 import { Draft, IGNORED, OBJECTIVE } from './draft.js';
 import { readQuadratic } from './quadratic.js';
 import type { Grammar, Records, Source } from './records.js';
 import { parseRecords } from './records.js';
-import { isMarker, readBounds, readColumns, readRows, readSides } from './sections.js';
+import { isMarker, readColumns, readRows, readSides } from './sections.js';
 
 /** A model before its division into stages, with what is needed to say which side of a row is its right-hand one. */
 export interface Core {
@@ -17,13 +20,19 @@ export interface Core {
   readonly objectiveName: string | undefined;
   readonly rowTypes: readonly RowType[];
   readonly rhs: readonly (number | undefined)[];
+  /** The first of the last columns, which the file names only in BOUNDS. */
+  readonly firstUnlisted?: number;
   /** The line that gives a coefficient. It reads the file again, so it is for messages only. */
   lineOf(row: number, column: number): number | undefined;
 }
 
 /** A core with the tables that find its names in other files. */
 export interface ParsedCore extends Core {
-  readonly draft: Pick<Draft, 'rows' | 'columns' | 'rowIndices' | 'vectorNames' | 'row'>;
+  readonly draft: Pick<Draft, 'rows' | 'columns' | 'rowIndices' | 'vectorNames' | 'row' | 'lower' | 'upper'>;
+  /** Whether it took fixed format to read the file, so that names may hold spaces. */
+  readonly fixed: boolean;
+  /** The names that start with `$`, as comments do. */
+  readonly dollarNames: ReadonlySet<string>;
 }
 
 const GRAMMAR: Grammar = {
@@ -59,25 +68,27 @@ const GRAMMAR: Grammar = {
 /** What the sections outside the draft have said. */
 interface Heading {
   name: string;
-  sense: Sense;
+  sense?: Sense;
   quadratic?: SparseMatrix;
 }
 
 /** Parses an MPS file, in free or fixed format. */
 export function parseCore(source: Source): ParsedCore {
   const { file } = source;
-  const { draft, heading } = parseRecords(source, GRAMMAR, readSections);
-  const { rowNames, rowTypes, rhs, objectiveName } = draft;
+  const { draft, heading, fixed, dollarNames } = parseRecords(source, GRAMMAR, (records) => ({
+    ...readSections(records),
+    fixed: records.fixed,
+    dollarNames: records.dollarNames,
+  }));
+  const { rowNames, rowTypes, rhs, objectiveName, listedColumns: firstUnlisted } = draft;
   const columnNames = draft.columns.names;
   const matrix = matrixOf(source, draft);
-  const ignored = draft.rows.names.filter((_, position) => draft.rowIndices[position] === IGNORED);
-  if (ignored.length > 0) {
-    const list = ignored.length > 3 ? `${ignored[0]} and ${ignored.length - 1} more` : ignored.join(', ');
-    draft.warnings.add(`${file}: The objective is ${objectiveName ?? ''}. Other N rows are ignored: ${list}.`);
-  }
+  warnOfIgnored(draft, file);
   const program: NamedProgram = {
     ...heading,
-    ...columnVectors(draft, file),
+    sense: heading.sense ?? 'minimize',
+    ...columnVectors(draft),
+    ...columnBounds(draft, file),
     ...rowVectors(draft),
     constant: 0 - (draft.objectiveRhs ?? 0),
     columnNames,
@@ -85,16 +96,29 @@ export function parseCore(source: Source): ParsedCore {
     matrix,
     warnings: [...draft.warnings],
   };
+  noteAssumedSense(program, heading.sense === undefined);
   const lineOf = (row: number, column: number): number | undefined =>
     findEntry(source, draft, () => (i, j) => i === row && j === column)?.line;
-  return { file, program, objectiveName, rowTypes, rhs, draft, lineOf };
+  return { file, program, objectiveName, rowTypes, rhs, draft, fixed, dollarNames, firstUnlisted, lineOf };
+}
+
+function warnOfIgnored(draft: Draft, file: string): void {
+  const { rows, rowIndices, objectiveName = '', vectorNames, warnings } = draft;
+  const ignored = rows.names.filter((_, position) => rowIndices[position] === IGNORED);
+  if (ignored.length > 0)
+    warnings.add(`${file}: The objective is ${objectiveName}. Other N rows are ignored: ${listSome(ignored)}.`);
+  for (const [section, names] of draft.ignoredVectors) {
+    const others = `${firstAndCount([...names])} ${names.size > 1 ? 'are' : 'is'} ignored`;
+    warnings.add(`${file}: ${section} holds several vectors. ${vectorNames[section] ?? ''} is used, and ${others}.`);
+  }
 }
 
 function readSections(records: Records): { draft: Draft; heading: Heading } {
   const draft = new Draft();
   const name = records.open();
   if (name === undefined) throw new InputError('The file is empty. It needs ROWS and COLUMNS.', { file: records.file });
-  const heading: Heading = { name, sense: 'minimize' };
+  const heading: Heading = { name };
+  let commented: Sense | undefined;
   const seen = new Set<string>();
   for (let section = records.section(); section !== undefined; section = records.section()) {
     checkOrder(records, section, seen);
@@ -103,8 +127,10 @@ function readSections(records: Records): { draft: Draft; heading: Heading } {
       if (records.nextData()) records.fail('Expected a section such as ROWS after NAME.');
     } else if (section === 'OBJSENSE') heading.sense = readWord(records, () => senseOf(records));
     else if (section === 'OBJNAME') draft.objectiveName = readWord(records, () => records.text(records.count - 1));
-    else if (section === 'ROWS') readRows(records, draft);
-    else if (section === 'COLUMNS') {
+    else if (section === 'ROWS') {
+      commented = senseInComment(records.source.slice(0, records.position));
+      readRows(records, draft);
+    } else if (section === 'COLUMNS') {
       checkObjective(records, draft);
       readColumns(records, draft);
     } else if (section === 'RHS' || section === 'RANGES' || section === 'BOUNDS') {
@@ -113,7 +139,17 @@ function readSections(records: Records): { draft: Draft; heading: Heading } {
     } else heading.quadratic = readQuadratic(records, draft.columns, section);
   }
   if (!seen.has('COLUMNS')) records.fail('The file has no COLUMNS section. Check that it is the core or MPS file.');
+  heading.sense ??= commented;
+  if (commented && commented !== heading.sense) {
+    draft.warnings.add(`${records.file}: The comment *SENSE says to ${commented}, but OBJSENSE does not, and decides.`);
+  }
   return { draft, heading };
+}
+
+/** PuLP records the sense only as `*SENSE:Maximize` or `*SENSE:Minimize`, above the rows. */
+function senseInComment(head: string): Sense | undefined {
+  const word = /^\*[ \t]*SENSE[ \t]*:[ \t]*(MAX|MIN)(?:IMI[SZ]E)?[ \t]*$/im.exec(head)?.[1].toUpperCase();
+  return word === undefined ? undefined : word === 'MAX' ? 'maximize' : 'minimize';
 }
 
 function checkOrder(records: Records, section: string, seen: Set<string>): void {
@@ -149,31 +185,12 @@ function checkObjective(records: Records, { objectiveName, rowIndices, rows, war
   }
 }
 
-function columnVectors(
-  draft: Draft,
-  file: string,
-): Pick<NamedProgram, 'cost' | 'columnLower' | 'columnUpper' | 'integer'> {
-  const { names } = draft.columns;
-  const [cost, columnLower, columnUpper] = [0, 1, 2].map(() => new Float64Array(names.length));
-  const freed: string[] = [];
-  for (let j = 0; j < names.length; j++) {
-    cost[j] = draft.cost[j] ?? 0;
-    columnUpper[j] = draft.upper[j] ?? Infinity;
-    columnLower[j] = draft.lower[j] ?? 0;
-    if (columnUpper[j] >= 0 || draft.lower[j] !== undefined) continue;
-    columnLower[j] = -Infinity;
-    freed.push(names[j]);
-  }
-  if (freed.length > 0) {
-    const list = freed.length > 1 ? `${freed[0]} and ${freed.length - 1} more` : freed[0];
-    draft.warnings.add(`${file}: A negative upper bound with no lower bound makes the lower bound -Infinity: ${list}.`);
-  }
+function columnVectors({ cost, integer }: Draft): Pick<NamedProgram, 'cost' | 'integer'> {
+  const costs = new Float64Array(cost.length);
+  for (let j = 0; j < cost.length; j++) costs[j] = cost[j] ?? 0;
   return {
-    cost,
-    columnLower,
-    columnUpper,
-    integer:
-      draft.integer.size > 0 ? new Uint8Array(names.length).map((_, j) => Number(draft.integer.has(j))) : undefined,
+    cost: costs,
+    integer: integer.size > 0 ? new Uint8Array(cost.length).map((_, j) => Number(integer.has(j))) : undefined,
   };
 }
 

@@ -25,6 +25,8 @@ export class Draft {
   /** Whether every row has its columns in ascending order, each once. */
   ordered = true;
   readonly cost: (number | undefined)[] = [];
+  /** How many columns COLUMNS has. Any after them are only in BOUNDS. */
+  listedColumns = 0;
   readonly integer = new Set<number>();
   readonly lower: (number | undefined)[] = [];
   readonly upper: (number | undefined)[] = [];
@@ -34,6 +36,8 @@ export class Draft {
   objectiveRhs: number | undefined;
   readonly vectorNames: Partial<Record<VectorSection, string>> = {};
   readonly warnings = new Set<string>();
+  /** For each section, the vectors after the first. */
+  readonly ignoredVectors = new Map<VectorSection, Set<string>>();
 
   /** The index of the row that a field names. */
   row(records: Records, field: number): number {
@@ -45,7 +49,7 @@ export class Draft {
     const name = records.text(field);
     const first = (this.vectorNames[section] ??= name);
     if (name === first || name.toUpperCase() === first.toUpperCase()) return true;
-    this.warnings.add(`${records.file}: ${section} holds several vectors. ${first} is used, and ${name} is ignored.`);
+    this.ignoredVectors.set(section, (this.ignoredVectors.get(section) ?? new Set<string>()).add(name));
     return false;
   }
 }

@@ -14,10 +14,11 @@ export function readQuadratic(records: Records, columns: NameTable, section: str
     const [i, j] = [0, 1].map((field) => columns.require(records, field));
     const earlier = terms.get(key(i, j)) ?? (section === 'QUADOBJ' ? terms.get(key(j, i)) : undefined);
     if (earlier) {
-      records.fail(
-        `Line ${earlier.line} has the term of ${names[i]} and ${names[j]} already. ` +
-          'QUADOBJ lists each pair once, and QMATRIX once in each order.',
-      );
+      const mend =
+        earlier.i === i
+          ? 'Keep one, or write their sum.'
+          : 'QUADOBJ lists one triangle. If the section lists both, change its header to QMATRIX.';
+      records.fail(`Line ${earlier.line} has the term of ${names[i]} and ${names[j]} already. ${mend}`);
     }
     terms.set(key(i, j), { i, j, value: records.number(2), line: records.line });
   }

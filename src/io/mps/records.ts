@@ -2,12 +2,15 @@ import { InputError } from '../../model/errors.js';
 import { INFINITE } from '../../model/limits.js';
 import { quote, suggestion } from '../../model/validation/nearest.js';
 import { MAX_LINE_LENGTH } from '../limits.js';
+import { DollarComments, FixedFormat } from './dialects.js';
 import { parseNumber } from './numbers.js';
 
 /** The text of an MPS or SMPS file. */
 export interface Source {
   readonly file: string;
   readonly text: string;
+  /** The names that start with `$` in the core that this file refers to. */
+  readonly dollarNames?: ReadonlySet<string>;
 }
 
 /** A source from text beyond ASCII, where word processors put in no-break spaces and a minus sign of their own. */
@@ -41,8 +44,6 @@ const ANY_LINE = new RegExp(
   'y',
 );
 
-/** The name fields of fixed format, as offsets from the start of a line. Each is eight characters wide. */
-const FIXED_NAME_FIELDS = [4, 14, 39];
 const END = ['ENDATA', 'ENDDATA'];
 
 /** The lines of a file, one at a time, as fields. */
@@ -57,15 +58,19 @@ export class Records {
   /** The number of fields on the current line. */
   count = 0;
   readonly #grammar: Grammar;
+  readonly #fixedFormat: FixedFormat | undefined;
+  readonly #comments: DollarComments | undefined;
   #lineStart = 0;
   /** Whether the last data line was indented. */
   #indents = false;
 
-  constructor({ file, text }: Source, grammar: Grammar, fixed: boolean) {
+  constructor({ file, text, dollarNames }: Source, grammar: Grammar, fixed: boolean) {
     this.file = file;
     this.source = text;
     this.fixed = fixed;
     this.#grammar = grammar;
+    this.#fixedFormat = fixed ? new FixedFormat() : undefined;
+    this.#comments = text.includes('$') ? new DollarComments(dollarNames) : undefined;
   }
 
   /** Moves to the first header and returns the name on the title line, or undefined if the file has only comments. */
@@ -81,6 +86,7 @@ export class Records {
   section(): string | undefined {
     const { role, sections, refused } = this.#grammar;
     const keyword = this.keyword(0);
+    this.#fixedFormat?.beginSection();
     if (Object.hasOwn(sections, keyword)) {
       if (this.count <= sections[keyword]) return keyword;
       this.fail(`The header ${keyword} has too many fields. Put data on the next line.`);
@@ -107,7 +113,7 @@ export class Records {
     const plain = indented && (count > 3 || fields[1].length < 3 || (count === 3 && fields[3] < ':'));
     if (!plain && this.#isHeader(indented, lone)) return false;
     this.#indents = indented;
-    if (this.fixed) this.#splitFixed();
+    if (this.#fixedFormat) this.#splitFixed(this.#fixedFormat);
     return true;
   }
 
@@ -151,25 +157,46 @@ export class Records {
       if (count === 0 || source[this.#lineStart] === '*' || match[1] === '*' || match[1] === '#') continue;
       this.fields = count > 0 ? match : [match[0], ...(match[0].match(/[^\0- ]+/g) ?? [])];
       this.count = count > 0 ? count : this.fields.length - 1;
-      return true;
+      if (!this.#comments || !match[0].includes('$') || this.#dropComment(this.#comments)) return true;
     }
     return false;
   }
 
-  /** In fixed format, words within one name field are one name, and $ in the second or third starts a comment. */
-  #splitFixed(): void {
-    const [line] = this.fields;
-    const fields = [line];
-    let from = -1;
-    for (const { 0: word, index } of line.matchAll(/[^\0- ]+/g)) {
-      const to = index + word.length;
-      if (from >= 0 && word.startsWith('$') && FIXED_NAME_FIELDS.indexOf(index) > 0) break;
-      if (FIXED_NAME_FIELDS.some((offset) => from >= offset && to <= offset + 8)) fields.pop();
-      else from = index;
-      fields.push(line.slice(from, to));
-    }
-    this.fields = fields;
-    this.count = fields.length - 1;
+  /** Takes any `$` comment off the current line, and tells whether something is left. */
+  #dropComment(comments: DollarComments): boolean {
+    const words = this.fields.slice(1, this.count + 1);
+    if (comments.fills(words)) return false;
+    const { titles, sections } = this.#grammar;
+    const keyword = this.keyword(0);
+    const header = titles.includes(keyword) || Object.hasOwn(sections, keyword) || END.includes(keyword);
+    // In fixed format, a word of a data line may be the end of a name.
+    if (!this.fixed || (header && this.source[this.#lineStart] > ' ')) this.#setWords(comments.strip(words, header));
+    return true;
+  }
+
+  #splitFixed(format: FixedFormat): void {
+    const words = format.split(this.fields[0]);
+    this.#setWords(this.#comments?.strip(words, false) ?? words);
+  }
+
+  #setWords(words: readonly string[]): void {
+    this.fields = [this.fields[0], ...words];
+    this.count = words.length;
+  }
+
+  /** The names so far that start with `$`. */
+  get dollarNames(): ReadonlySet<string> {
+    return this.#comments?.names ?? new Set();
+  }
+
+  /** Whether the line's first name is blank, and was taken from the line above. */
+  get continued(): boolean {
+    return this.#fixedFormat?.continued ?? false;
+  }
+
+  /** The fields from `from` up to `to`, as one name. */
+  words(from: number, to = this.count): string {
+    return this.fields.slice(from + 1, to + 1).join(' ');
   }
 
   text(field: number): string {
@@ -183,8 +210,7 @@ export class Records {
 
   /** The words after the first, without the FREE that marks free format. */
   rest(): string {
-    const words = this.fields.slice(2, this.count + 1);
-    return words.join(' ').replace(/ FREE$/i, '');
+    return this.words(1).replace(/ FREE$/i, '');
   }
 
   isNumber(field: number): boolean {
@@ -245,8 +271,8 @@ export class Records {
 }
 
 /**
- * Parses as free format and, if that fails, as fixed format, where names may hold spaces. A name with a space gives a
- * line one field too many, so the first attempt cannot misread it. Of two failures, the later one is the real one.
+ * Parses as free format and, if that fails, as fixed format, where names may hold spaces or be blank. That gives a
+ * line a field too many or too few, so the first attempt cannot misread it. Of two failures, the later one is the real one.
  */
 export function parseRecords<Result>(source: Source, grammar: Grammar, parse: (records: Records) => Result): Result {
   try {

@@ -1,12 +1,15 @@
-import { quote, suggestion } from '../../model/validation/nearest.js';
+import { quote } from '../../model/validation/nearest.js';
 import type { Draft } from './draft.js';
 import { IGNORED, OBJECTIVE } from './draft.js';
 import type { Fields, Records } from './records.js';
 
-/** The usual lines of ROWS and COLUMNS. The exponent and the digits are too few for the number to overflow. */
-const ROW_LINE = /[ \t]+([NELG])[ \t]+([^\0- ]+)[ \t]*\r?\n/y;
-const PAIR = String.raw`[ \t]+([^\0- ]+)[ \t]+(-?(?:\d{1,30}(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d\d?)?)`;
-const COLUMN_LINE = new RegExp(String.raw`[ \t]+([^\0- *#][^\0- ]*)${PAIR}(?:${PAIR})?[ \t]*\r?\n`, 'y');
+/**
+ * The usual lines of ROWS and COLUMNS, where no field may start a comment. The exponent and the digits are too few for
+ * the number to overflow.
+ */
+const ROW_LINE = /[ \t]+([NELG])[ \t]+([^\0- $][^\0- ]*)[ \t]*\r?\n/y;
+const PAIR = String.raw`[ \t]+([^\0- $][^\0- ]*)[ \t]+(-?(?:\d{1,30}(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d\d?)?)`;
+const COLUMN_LINE = new RegExp(String.raw`[ \t]+([^\0- *#$][^\0- ]*)${PAIR}(?:${PAIR})?[ \t]*\r?\n`, 'y');
 
 /** Reads ROWS. The objective is the N row that OBJNAME chose, or else the first. */
 export function readRows(records: Records, draft: Draft): void {
@@ -67,7 +70,7 @@ export function readColumns(records: Records, draft: Draft): void {
       }
     }
   }
-  draft.lower.length = draft.upper.length = cost.length;
+  draft.listedColumns = draft.lower.length = draft.upper.length = cost.length;
 }
 
 /** The next line of coefficients in any spelling, with its numbers as `Number` reads them. Markers set `marks`. */
@@ -87,15 +90,16 @@ function nextColumnLine(records: Records, marks: { integer: boolean }): Fields |
   return undefined;
 }
 
-/** Reads RHS or RANGES. The vector's name may be left out. */
+/** Reads RHS or RANGES. A line without the vector's name belongs to the vector above. */
 export function readSides(records: Records, draft: Draft, section: 'RHS' | 'RANGES'): void {
   const values = section === 'RHS' ? draft.rhs : draft.ranges;
+  let used = true;
   while (records.nextData()) {
     const { count } = records;
     if (count < 2 || count > 5) records.failLayout('a vector name and one or two pairs of a row and a value');
     const named = count % 2;
     if (named === 0 && !records.isNumber(1)) records.failLayout('a value after each row');
-    const used = named === 0 || draft.usesVector(section, records, 0);
+    if (named) used = draft.usesVector(section, records, 0);
     for (let field = named; field < count; field += 2) {
       const row = draft.row(records, field);
       const value = row === OBJECTIVE ? records.number(field + 1) : records.bound(field + 1);
@@ -119,48 +123,4 @@ function checkInfiniteSide(records: Records, { rhs, ranges, rowTypes, rowNames }
   const side = rhs[row] ?? 0;
   if (Number.isFinite(side) || (rowTypes[row] === (side > 0 ? 'L' : 'G') && ranges[row] === undefined)) return;
   records.fail(`No value can meet the infinite right-hand side of ${rowNames[row]}. Give a number below 1e20 in size.`);
-}
-
-const VALUED_BOUNDS = ['UP', 'LO', 'FX', 'UI', 'LI'];
-const BARE_BOUNDS = ['FR', 'MI', 'PL', 'BV'];
-
-/** Reads BOUNDS. The vector's name may be left out, and a type that needs no value may have one. */
-export function readBounds(records: Records, draft: Draft): void {
-  const { lower, upper } = draft;
-  while (records.nextData()) {
-    const type = records.keyword(0);
-    const field = boundedField(records, draft, type);
-    const column = draft.columns.require(records, field);
-    const value = field + 1 < records.count ? records.bound(field + 1) : 0;
-    if (field === 2 && !draft.usesVector('BOUNDS', records, 1)) continue;
-    if (type === 'UP' || type === 'UI' || type === 'FX') upper[column] = value;
-    if (type === 'LO' || type === 'LI' || type === 'FX') lower[column] = value;
-    if (type === 'FR' || type === 'MI') lower[column] = -Infinity;
-    if (type === 'FR' || type === 'PL') upper[column] = Infinity;
-    if (type === 'BV') [lower[column], upper[column]] = [0, 1];
-    if (type === 'BV' || type === 'UI' || type === 'LI') draft.integer.add(column);
-    if (lower[column] === Infinity || upper[column] === -Infinity) {
-      records.fail(`No value can meet this infinite bound on ${records.text(field)}. Check its sign and its type.`);
-    }
-  }
-}
-
-/** The field of a BOUNDS line that names the column. */
-function boundedField(records: Records, { columns }: Draft, type: string): number {
-  const { count } = records;
-  if (VALUED_BOUNDS.includes(type)) {
-    if (count === 4 || (count === 3 && records.isNumber(2))) return count - 2;
-    records.failLayout('a bound type, a vector name, a column and a value');
-  }
-  if (type === 'SC' || type === 'SI') {
-    records.fail('Semi-continuous columns are not supported. Model one with a binary column and two rows.');
-  }
-  if (!BARE_BOUNDS.includes(type)) {
-    const types = [...VALUED_BOUNDS, ...BARE_BOUNDS];
-    records.fail(
-      `${quote(records.text(0))} is no bound type.${suggestion(type, types)} The types are ${types.join(', ')}.`,
-    );
-  }
-  if (count < 2 || count > 4) records.failLayout('a bound type, a vector name and a column');
-  return count === 2 || (count === 3 && !columns.numbers.has(records.text(2)) && records.isNumber(2)) ? 1 : 2;
 }

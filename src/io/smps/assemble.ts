@@ -1,9 +1,11 @@
 import { InputError } from '../../model/errors.js';
+import { withWholeBounds } from '../../model/linear-program.js';
 import type { Factor, Problem, Target } from '../../model/problem.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
 import { findEntry } from '../../sparse/matrix.js';
 import { Triplets } from '../../sparse/triplets.js';
 import type { Core } from '../mps/core.js';
+import { hasAssumedSense, noteAssumedSense } from '../sense.js';
 import { addCarriers, CONSTANT } from './carriers.js';
 import type { Effect } from './effects.js';
 import { applyEffect, effectsOf } from './effects.js';
@@ -41,6 +43,7 @@ class Assembler {
     const factors = this.#randomness.groups.map((group) =>
       'law' in group ? this.#continuous(group) : this.#listed(group),
     );
+    this.#relaxIdleColumns();
     const core = this.#settle();
     const { name, sense, constant, warnings = [] } = core.program;
     const stages = splitCore(core, this.#rows, this.#columns);
@@ -52,7 +55,20 @@ class Assembler {
       factors,
       warnings: [...warnings, ...this.#randomness.warnings],
     };
-    return addCarriers(problem, this.#carried);
+    return noteAssumedSense(addCarriers(problem, this.#carried), hasAssumedSense(this.#core.program));
+  }
+
+  /** A column that has only bounds lands in the second stage by chance. That must not make the recourse integer. */
+  #relaxIdleColumns(): void {
+    const { program, firstUnlisted = Infinity } = this.#core;
+    const { integer, quadratic, columnLower, columnUpper } = program;
+    if (!integer?.includes(1, firstUnlisted)) return;
+    const random = new Set(this.#randomness.groups.flatMap(({ quantities }) => quantities.map(({ column }) => column)));
+    const whole = withWholeBounds(program);
+    for (let j = firstUnlisted; j < integer.length; j++) {
+      if (this.#columns.stages[j] === 0 || random.has(j) || quadratic?.starts[j] !== quadratic?.starts[j + 1]) continue;
+      [integer[j], columnLower[j], columnUpper[j]] = [0, whole.columnLower[j], whole.columnUpper[j]];
+    }
   }
 
   #listed({ name, quantities, probabilities, outcomes, outcomeNames }: ListedGroup): Factor {

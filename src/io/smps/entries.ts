@@ -1,3 +1,4 @@
+import { firstAndCount } from '../../model/messages.js';
 import { quote, suggestion } from '../../model/validation/nearest.js';
 import type { ParsedCore } from '../mps/core.js';
 import { IGNORED, OBJECTIVE } from '../mps/draft.js';
@@ -11,8 +12,8 @@ export interface Entry extends Quantity {
   index: number;
 }
 
-/** What the first field of a data line can be, besides the index of a column. */
-export const Lead = { RHS: -1, RANGES: -2, UP: -3, LO: -4, FX: -5, SC: -6, BL: -7 } as const;
+/** What the first field of a data line can be, besides the index of a column: a vector, a type of bound, or a code. */
+export const Lead = { RHS: -1, RANGES: -2, BOUNDS: -3, UP: -4, LO: -5, FX: -6, SC: -7, BL: -8 } as const;
 
 const CODES: Partial<Record<string, number>> = { UP: Lead.UP, LO: Lead.LO, FX: Lead.FX, SC: Lead.SC, BL: Lead.BL };
 
@@ -24,6 +25,10 @@ export class EntryFinder {
   readonly #leads = new Map<string, number>();
   readonly #sides: (Entry | undefined)[];
   readonly #others = new Map<number, Entry>();
+  /** The bounds that were named without a type, by column. */
+  readonly #untyped = new Map<number, Entry>();
+  /** Whether the core has right-hand sides in a vector with a blank name. */
+  #unnamedSides: boolean | undefined;
 
   constructor(records: Records, core: ParsedCore) {
     this.#records = records;
@@ -34,7 +39,15 @@ export class EntryFinder {
 
   /** The column that the line's first field names, or a `Lead`. */
   lead(): number {
+    if (this.#records.fixed) this.#checkBlank();
     return this.#leads.get(this.#records.fields[1]) ?? this.#newLead();
+  }
+
+  #checkBlank(): void {
+    const { draft, rhs } = this.#core;
+    if (!this.#records.continued || draft.vectorNames.RHS !== undefined || this.#records.keyword(0) === 'RHS') return;
+    if (!(this.#unnamedSides ??= rhs.some((side) => side !== undefined))) return;
+    this.#records.fail("A blank name may be the one above, or the core's right-hand side. Write the column, or RHS.");
   }
 
   #newLead(): number {
@@ -64,13 +77,23 @@ export class EntryFinder {
     const { vectorNames } = this.#core.draft;
     if (word === vectorNames.RHS?.toUpperCase()) return Lead.RHS;
     if (word === vectorNames.RANGES?.toUpperCase() || word === 'RANGES') return Lead.RANGES;
-    return /^(RHS1?|RIGHT)$/.test(word) ? Lead.RHS : undefined;
+    if (/^(RHS1?|RIGHT)$/.test(word)) return Lead.RHS;
+    return this.#namesBounds(word) ? Lead.BOUNDS : undefined;
   }
 
-  /** The right-hand side, range or coefficient that `lead` has in the row that a field names. */
+  #namesBounds(name: string): boolean {
+    const word = name.toUpperCase();
+    return word === this.#core.draft.vectorNames.BOUNDS?.toUpperCase() || /^(BND1?|BOUNDS?)$/.test(word);
+  }
+
+  /** The right-hand side, range or coefficient that `lead` has in the row that a field names, or an untyped bound. */
   inRow(lead: number, field: number): Entry {
-    const { rows, rowIndices } = this.#core.draft;
-    const position = rows.require(this.#records, field);
+    const { rows, columns, rowIndices } = this.#core.draft;
+    if (lead === Lead.BOUNDS) return this.#untypedBound(columns.require(this.#records, field));
+    const name = this.#records.text(field);
+    const position = rows.numbers.get(name);
+    if (position === undefined)
+      return lead >= 0 && this.#namesBounds(name) ? this.#untypedBound(lead) : rows.refuse(this.#records, name);
     const row = rowIndices[position];
     if (lead === Lead.RHS) return (this.#sides[position] ??= this.#create('RHS', row, -1));
     if (lead >= 0) return this.#other(lead, position, 'coefficient', row, lead);
@@ -86,7 +109,30 @@ export class EntryFinder {
 
   /** The bound that `lead` names of the column that a field names. */
   bound(lead: number, field: number): Entry {
-    const column = this.#core.draft.columns.require(this.#records, field);
+    return this.#boundOf(lead, this.#core.draft.columns.require(this.#records, field));
+  }
+
+  /** What was guessed about bounds with no type. */
+  warnings(): string[] {
+    const entries = [...this.#untyped.values()];
+    return [...new Set(entries.map(({ kind }) => kind))].map((type) => {
+      const own = entries.filter(({ kind }) => kind === type);
+      const list = firstAndCount(own.map(({ column }) => this.#core.draft.columns.names[column]));
+      const place = `${this.#records.file}:${own[0].line}`;
+      return `${place}: A random bound with no type is read as ${type}: ${list}. To choose, write UP, LO or FX, a vector and the column.`;
+    });
+  }
+
+  /** It takes the type of the bound that the core gives. With two or none it is the upper one, as it is to mpi-sppy. */
+  #untypedBound(column: number): Entry {
+    const [lower = -Infinity, upper = Infinity] = [this.#core.draft.lower[column], this.#core.draft.upper[column]];
+    const lead = lower === upper ? Lead.FX : lower > -Infinity && upper === Infinity ? Lead.LO : Lead.UP;
+    const entry = this.#boundOf(lead, column);
+    this.#untyped.set(column, entry);
+    return entry;
+  }
+
+  #boundOf(lead: number, column: number): Entry {
     return this.#other(lead, column, lead === Lead.UP ? 'UP' : lead === Lead.LO ? 'LO' : 'FX', -1, column);
   }
 

@@ -42,8 +42,10 @@ export class OutcomeList {
   /** Makes a quantity one of this factor's, and returns its index. */
   adopt(quantity: Quantity): number {
     const { fields, count, fixed } = this.#records;
-    if (count > 4 || fixed || fields[0].length > MAX_TEMPLATE_LINE) this.#firstLines = undefined;
-    if (this.probabilities.length === 1) this.#firstLines?.push(fields[0]);
+    const [line] = fields;
+    // A template takes the last word of a line for its value, which a comment would upset.
+    if (count > 4 || fixed || line.length > MAX_TEMPLATE_LINE || line.includes('$')) this.#firstLines = undefined;
+    if (this.probabilities.length === 1) this.#firstLines?.push(line);
     this.#positions.push(-1);
     return this.quantities.push(quantity) - 1;
   }

@@ -12,6 +12,7 @@ import { matchBeyond } from '../files/text.js';
 import type { Entry } from './entries.js';
 import { EntryFinder, Lead } from './entries.js';
 import { OutcomeList } from './outcomes.js';
+import { PeriodNames } from './periods.js';
 import type { ContinuousGroup, Randomness } from './randomness.js';
 import { allowsInfinity, coreValue, describeQuantity } from './randomness.js';
 
@@ -42,19 +43,23 @@ export const LAW_KEYWORDS: Readonly<Record<ContinuousLaw['kind'], string>> = {
 const MODES = ['REPLACE', 'ADD', 'MULTIPLY'];
 
 /** Parses a stoch file. Period fields are passed over, since the time file has placed every number already. */
-export function parseStoch(source: Source, core: ParsedCore): Randomness {
+export function parseStoch(source: Source, core: ParsedCore, periods: readonly string[] = []): Randomness {
   // Counting takes a small part of the time that reading up to the limit would.
   if (matchBeyond(source.text, /^[ \t]*SC[ \t]/gim, MAX_LISTED_OUTCOMES)) {
     const cause = `The file lists more than the limit of ${MAX_LISTED_OUTCOMES} scenarios. Use a sample of them.`;
     throw new InputError(cause, { file: source.file });
   }
-  return parseRecords(source, GRAMMAR, (records) => new StochParser(records, core).parse());
+  const names = new PeriodNames(periods);
+  return parseRecords({ ...source, dollarNames: core.dollarNames }, GRAMMAR, (records) =>
+    new StochParser(records, core, names).parse(),
+  );
 }
 
 class StochParser {
   readonly #records: Records;
   readonly #core: ParsedCore;
   readonly #finder: EntryFinder;
+  readonly #periods: PeriodNames;
   readonly #groups: (OutcomeList | ContinuousGroup)[] = [];
   readonly #independent = new Map<Entry, OutcomeList>();
   readonly #blocks = new Map<string, OutcomeList>();
@@ -62,8 +67,11 @@ class StochParser {
   #scenarios: OutcomeList | undefined;
   /** How the values of the current section act on the core's. */
   #mode = 'REPLACE';
+  /** The first SC line with a number after its period. */
+  #floorLine: number | undefined;
 
-  constructor(records: Records, core: ParsedCore) {
+  constructor(records: Records, core: ParsedCore, periods: PeriodNames) {
+    this.#periods = periods;
     this.#records = records;
     this.#core = core;
     this.#finder = new EntryFinder(records, core);
@@ -80,7 +88,11 @@ class StochParser {
       if (section === 'INDEP') while (records.nextData()) this.#readIndependent(law);
       else this.#readOutcomes(section === 'BLOCKS' ? Lead.BL : Lead.SC);
     }
-    const warnings: string[] = [];
+    const warnings = this.#finder.warnings();
+    if (this.#floorLine !== undefined) {
+      const guess = "A number after the period of an SC line is taken for a floor on the scenario's cost, and ignored.";
+      warnings.push(`${file}:${this.#floorLine}: ${guess}`);
+    }
     const groups = this.#groups.map((group) => {
       if (!(group instanceof OutcomeList)) return group;
       const { name, quantities, line } = group;
@@ -115,7 +127,7 @@ class StochParser {
     const lead = this.#finder.lead();
     if (lead <= Lead.SC) records.fail(`A line that starts with ${records.text(0)} cannot stand in INDEP.`);
     const field = lead <= Lead.UP ? this.#finder.boundedField() : 1;
-    if (records.count !== field + 3 && records.count !== field + 4) {
+    if (!this.#periods.spans(records, field + 2, records.count - 1)) {
       records.failLayout(`a column or RHS, a row, a value, a period and ${kind ? 'a second value' : 'a probability'}`);
     }
     const entry = lead <= Lead.UP ? this.#finder.bound(lead, field) : this.#finder.inRow(lead, field);
@@ -170,8 +182,13 @@ class StochParser {
   #beginScenario(): OutcomeList {
     const records = this.#records;
     const numbers = this.#scenarioNumbers;
-    if (records.count !== 4 && records.count !== 5)
-      records.failLayout('SC, a name, a parent, a probability and a period');
+    const { count } = records;
+    if (!this.#periods.spans(records, 4, count)) {
+      // SCIP's files may add a floor on the scenario's cost, which the method has no need of.
+      if (!this.#periods.spans(records, 4, count - 1) || !records.isNumber(count - 1))
+        records.failLayout('SC, a name, a parent, a probability and a period');
+      this.#floorLine ??= records.line;
+    }
     const name = records.text(1);
     if (numbers.has(name)) records.fail(`The scenario ${quote(name)} is declared twice. Rename one.`);
     const parent = numbers.get(records.text(2)) ?? (records.text(2) === 'ROOT' ? -1 : this.#quotedParent());
@@ -193,7 +210,8 @@ class StochParser {
   /** The later outcomes of a block list only how they differ from its first. */
   #beginBlock(): OutcomeList {
     const records = this.#records;
-    if (records.count !== 3 && records.count !== 4) records.failLayout('BL, a name, a period and a probability');
+    if (!this.#periods.spans(records, 2, records.count - 1))
+      records.failLayout('BL, a name, a period and a probability');
     const name = records.text(1);
     let list = this.#blocks.get(name);
     if (!list) this.#blocks.set(name, (list = this.#newList(name)));

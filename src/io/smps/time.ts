@@ -10,6 +10,11 @@ export interface Stages {
   readonly columns: Uint8Array;
 }
 
+/** What a time file says. */
+export interface Timing extends Stages {
+  readonly periods: readonly string[];
+}
+
 const GRAMMAR: Grammar = {
   role: 'time',
   titles: ['TIME', 'NAME'],
@@ -27,14 +32,16 @@ interface Period {
 }
 
 /** Parses a time file. An implicit one gives where each period starts; an explicit one, the period of every name. */
-export function parseTime(source: Source, core: ParsedCore): Stages {
-  return parseRecords(source, GRAMMAR, (records: Records) => {
+export function parseTime(source: Source, core: ParsedCore): Timing {
+  return parseRecords({ ...source, dollarNames: core.dollarNames }, GRAMMAR, (records: Records) => {
     if (records.open() === undefined)
       throw new InputError('The file is empty. It needs PERIODS.', { file: source.file });
     if (records.section() !== 'PERIODS') records.fail('A time file starts with PERIODS.');
-    const periods = readPeriods(records, core);
+    const explicit = records.count > 1 && records.keyword(1) === 'EXPLICIT';
+    const periods = readPeriods(records, core, explicit);
+    const names = periods.map(({ name }) => name);
     const [{ start: first }, { start: second, line }] = periods;
-    if (!first && !second) return readExplicit(records, core, periods);
+    if (!first && !second) return { ...readExplicit(records, core, names), periods: names };
     if (!first || !second || records.section() !== undefined) {
       records.fail('The file mixes implicit and explicit form. Give PERIODS a column, a row and a name on each line.');
     }
@@ -47,21 +54,32 @@ export function parseTime(source: Source, core: ParsedCore): Stages {
     return {
       rows: new Uint8Array(core.program.rowNames.length).fill(1, firstRows),
       columns: new Uint8Array(core.program.columnNames.length).fill(1, second.column),
+      periods: names,
     };
   });
 }
 
-function readPeriods(records: Records, { draft }: ParsedCore): Period[] {
+/** A period's name is the rest of its line, unless a space may as well be in a name of the core before it. */
+function periodName(records: Records, core: ParsedCore, from: number, layout: string): string {
+  if (records.count > from + 1 && core.fixed && !records.fixed) records.failLayout(layout);
+  return records.words(from);
+}
+
+function readPeriods(records: Records, core: ParsedCore, explicit: boolean): Period[] {
+  const { draft } = core;
   const periods: Period[] = [];
   while (records.nextData(true)) {
     const { count, line } = records;
-    if (count > 3) records.failLayout('a column, a row and a period name');
-    const name = records.text(count - 1);
-    if (count === 1) {
-      if (periods.at(0)?.start) records.section();
-      periods.push({ name, line });
+    // Some files say EXPLICIT above lines of the implicit form.
+    if (count === 1 || (explicit && !draft.columns.numbers.has(records.text(0)))) {
+      if (count === 1 && periods.at(0)?.start) records.section();
+      periods.push({ name: records.words(0), line });
       continue;
     }
+    const name = periodName(records, core, 2, 'a column, a row and a period name');
+    // Two lines that have run together would hide a period.
+    if (count > 4 && draft.columns.numbers.has(records.text(3)) && draft.rows.numbers.has(records.text(4)))
+      records.failLayout('a column, a row and a period name');
     const start = { column: draft.columns.require(records, 0), row: draft.rows.require(records, 1) };
     periods.push({ name, line, start });
   }
@@ -73,8 +91,8 @@ function readPeriods(records: Records, { draft }: ParsedCore): Period[] {
   });
 }
 
-function readExplicit(records: Records, { draft, program }: ParsedCore, periods: readonly Period[]): Stages {
-  const names = periods.map(({ name }) => name);
+function readExplicit(records: Records, core: ParsedCore, names: readonly string[]): Stages {
+  const { draft, program, firstUnlisted = Infinity } = core;
   if (names[0] === names[1]) records.fail(`Both periods are called ${quote(names[0])}. Rename one.`);
   const rows = new Uint8Array(program.rowNames.length).fill(UNASSIGNED);
   const columns = new Uint8Array(program.columnNames.length).fill(UNASSIGNED);
@@ -82,9 +100,9 @@ function readExplicit(records: Records, { draft, program }: ParsedCore, periods:
     if (section === 'PERIODS') records.fail('This is the second PERIODS section. Join the two.');
     const stages = section === 'ROWS' ? rows : columns;
     while (records.nextData()) {
-      if (records.count !== 2) records.failLayout('a name and a period');
+      if (records.count < 2) records.failLayout('a name and a period');
+      const period = periodName(records, core, 1, 'a name and a period');
       const index = section === 'ROWS' ? draft.row(records, 0) : draft.columns.require(records, 0);
-      const period = records.text(1);
       const stage = names.indexOf(period);
       if (stage < 0) records.fail(`There is no period ${quote(period)}.${suggestion(period, names)}`);
       if (index < 0) continue;
@@ -92,6 +110,7 @@ function readExplicit(records: Records, { draft, program }: ParsedCore, periods:
       stages[index] = stage;
     }
   }
+  for (let j = firstUnlisted; j < columns.length; j++) if (columns[j] === UNASSIGNED) columns[j] = 1;
   const [row, column] = [rows.indexOf(UNASSIGNED), columns.indexOf(UNASSIGNED)];
   if (row >= 0) records.fail(`The row ${program.rowNames[row]} has no period. List it under ROWS.`);
   if (column >= 0) records.fail(`The column ${program.columnNames[column]} has no period. List it under COLUMNS.`);

@@ -26,7 +26,8 @@ export function writeDepots(folder, { depots = 6, customers = 5, shortage = true
     ),
     ...marker('INTEND'),
     ...(shortage ? all.map((c) => ` Z${c} COST ${25 + c} NEED${c} 1`) : []),
-    ...['RHS', ' RHS BUDGET 10000', ...all.map((c) => ` RHS NEED${c} 10`), 'ENDATA'],
+    ...['RHS', ' RHS BUDGET 10000', ...all.map((c) => ` RHS NEED${c} 10`)],
+    ...['BOUNDS', ...each.flatMap((d) => all.filter((c) => serves(d, c)).map((c) => ` PL BND Y${d}_${c}`)), 'ENDATA'],
   ];
   const time = ['TIME DEPOTS', 'PERIODS', ' X0 BUDGET ONE', ' Y0_1 STOCK0 TWO', 'ENDATA'];
   const outcomes = (c) =>
