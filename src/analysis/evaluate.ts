@@ -1,9 +1,10 @@
 import { InputError } from '../model/errors.js';
+import { takePlan } from '../model/plan.js';
 import type { Problem, Sample, Values } from '../model/problem.js';
 import { countScenarios } from '../model/scenarios.js';
 import { signOf } from '../model/transform.js';
 import { CALLBACK } from '../model/validation/rules.js';
-import { byColumn, byName, findViolation } from '../model/values.js';
+import { byName } from '../model/values.js';
 import { Halt } from '../solve/halt.js';
 import type { SolveOptions } from '../solve/options.js';
 import { settle, SOLVE_RULES } from '../solve/options.js';
@@ -126,8 +127,7 @@ export async function evaluateInDetail(
 
 function checkPlan({ first }: Problem, firstStage: Values): Float64Array {
   if (!SOLVE_RULES.start.accepts(firstStage)) throw new InputError(`The plan must be ${SOLVE_RULES.start.expects}.`);
-  const x = byColumn(first, firstStage, 'The plan');
-  const violation = findViolation(first, x);
+  const { x, violation } = takePlan(first, firstStage, 'The plan');
   if (violation) throw new InputError(`The plan breaks the first stage: ${violation}.`);
   return x;
 }

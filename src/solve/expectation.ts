@@ -6,9 +6,9 @@ import { VIOLATION } from '../lshaped/tolerances.js';
 import { Deadline } from '../model/deadline.js';
 import { deterministicEquivalent } from '../model/extensive.js';
 import { withWholeBounds } from '../model/linear-program.js';
+import { takePlan } from '../model/plan.js';
 import type { Problem } from '../model/problem.js';
 import { minimization } from '../model/transform.js';
-import { byColumn, findViolation } from '../model/values.js';
 import { solveExtensive } from './extensive.js';
 import type { Settings } from './options.js';
 import type { Platform } from './platform.js';
@@ -51,8 +51,7 @@ export async function solveExpectation(
 
 function givenStart({ first }: Problem, { start }: Settings, warnings: Set<string>): Float64Array | undefined {
   if (!start) return undefined;
-  const x = byColumn(first, start, 'The option start');
-  const violation = findViolation(first, x, VIOLATION);
+  const { x, violation } = takePlan(first, start, 'The option start', VIOLATION);
   if (!violation) return clamp(x, first.columnLower, first.columnUpper);
   warnings.add(`The starting point was not used: ${violation}.`);
   return undefined;

@@ -1,0 +1,77 @@
+import { describe, expect, it } from 'vitest';
+import { evaluate, secondStage, solve } from '../../src/index.js';
+import { takePlan } from '../../src/model/plan.js';
+import { toProblem } from '../support/random-problem.js';
+
+/** Two plants share 10 units, the second only if it is open. What they make can be sold, 4 or 12 at most. */
+const plants = (capacity = 10) =>
+  toProblem({
+    x: [{ cost: 1, upper: 8 }, { cost: 1 }, { cost: 1, upper: 1, integer: true }],
+    firstRows: [
+      { upper: 10, x: [1, 1, 0] },
+      { upper: 0, x: [0, 1, -capacity] },
+    ],
+    y: [{ cost: -3 }],
+    rows: [
+      { upper: 0, x: [-1, -1, 0], y: [1] },
+      { upper: 4, x: [0, 0, 0], y: [1] },
+    ],
+    factors: [
+      {
+        targets: [{ kind: 'rhs', row: 1, column: -1 }],
+        outcomes: [4, 12].map((demand) => ({ weight: 1, values: [demand] })),
+      },
+    ],
+  });
+const named = ([x0, x1, x2]) => ({ x0, x1, x2 });
+
+describe.each([
+  ['a bound of 0', [-1e-10, 0, 0], 0, 0],
+  ['a bound of 0 by all that solvers allow', [-9e-7, -9e-7, 0], 0, 0],
+  ['an upper bound', [8.000004, 0, 0], -10, -12],
+  ['a whole number', [8, 2, 0.999995], -10, -12],
+  ['a row', [7.000003, 3.000004, 1], -10, -12],
+  ['a row whose terms should all be 0', [0, 8e-7, 0], 0, 0],
+  ['a row, once a whole number is rounded', [0, 3e-5, 3e-6], 0, 0],
+])('a plan that misses %s', (_, values, objective, recourse) => {
+  const plan = named(values);
+
+  it('is evaluated', async () => {
+    expect(await evaluate(plants(), plan)).toMatchObject({ objective: expect.closeTo(objective, 5), warnings: [] });
+  });
+
+  it('has a second stage', async () => {
+    const expected = { status: 'optimal', recourse: expect.closeTo(recourse, 5), warnings: [] };
+    expect(await secondStage(plants(), plan, 0)).toMatchObject(expected);
+  });
+
+  it('starts a solve, from a point that meets every row', async () => {
+    const plans = [];
+    const result = await solve(plants(), { start: plan, onProgress: ({ firstStage }) => plans.push(firstStage) });
+    expect(result).toMatchObject({ status: 'optimal', objective: expect.closeTo(-10, 7), warnings: [] });
+    expect(plans[0]).toEqual(named(values.map((value) => expect.closeTo(value, 4))));
+    expect(plans[0].x0 + plans[0].x1).toBeLessThan(10 + 1e-7);
+  });
+});
+
+describe('more than round-off', () => {
+  const violation = ({ first }, values) => takePlan(first, named(values), 'The plan').violation;
+
+  it.each([
+    [[-1e-4, 0, 0], /x0 is -0.0001, outside/],
+    [[0, 0, 0.999], /not a whole number/],
+    [[7, 3.001, 1], /row a0/],
+  ])('is a violation: %j', (values, message) => {
+    expect(violation(plants(), values)).toMatch(message);
+  });
+
+  it('is what a big M lets through', () => {
+    expect(violation(plants(1e6), [0, 2, 2e-6])).toMatch(/row a1/);
+  });
+
+  it('is a small miss in a model of smaller units', () => {
+    const problem = plants();
+    problem.first.columnUpper[0] = 1e-7;
+    expect(violation(problem, [5e-7, 0, 0])).toMatch(/x0 is 5e-7/);
+  });
+});
