@@ -1,13 +1,16 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync, renameSync, rmSync, statSync } from 'node:fs';
-import { writeFile } from 'node:fs/promises';
+import { open } from 'node:fs/promises';
 import { basename, dirname, extname, join } from 'node:path';
 import { InputError } from '../model/errors.js';
+import { boundWarnings } from '../model/messages.js';
 import type { Problem } from '../model/problem.js';
 import { checkOptions, PATH, SIGNAL } from '../model/validation/rules.js';
 import { fileError } from './files/files.js';
+import { writeBytes } from './files/handle.js';
 import { jsonPieces } from './json/write.js';
 import { equivalentPieces } from './mps/write.js';
+import { withinLimit } from './files/size.js';
 import { smpsPieces } from './smps/write.js';
 
 /** How to write a model. */
@@ -31,6 +34,7 @@ const CHUNK_LENGTH = 1 << 18;
  * Writes a problem in the format that the extension of `output` names: `.json`; `.mps` for the deterministic
  * equivalent; a stem for the three SMPS files; or `.smps` for those and their list.
  * The files take their names only once all are whole, so a failure or an abort leaves what was there before.
+ * A model that would be too large to read back is an `InputError`.
  */
 export async function writeModel(problem: Problem, output: string, options: WriteOptions = {}): Promise<WriteResult> {
   const { signal } = checkOptions(options, { signal: SIGNAL });
@@ -46,14 +50,32 @@ export async function writeModel(problem: Problem, output: string, options: Writ
   try {
     for (const { path, pieces, draft } of files) {
       current = path;
-      await writeFile(draft, inChunks(pieces), { signal, flag: 'wx' });
+      await writeDraft(draft, withinLimit(inChunks(pieces), basename(path)), signal);
     }
     for (const { path, draft } of files) renameSync(draft, (current = path));
   } catch (error) {
     for (const { draft } of files) if (existsSync(draft)) rmSync(draft);
     throw error instanceof Error && 'syscall' in error ? fileError(error, 'written', current) : error;
   }
-  return { files: files.map(({ path, replaced }) => ({ path, replaced })), warnings };
+  return { files: files.map(({ path, replaced }) => ({ path, replaced })), warnings: boundWarnings(warnings) };
+}
+
+async function writeDraft(draft: string, chunks: Iterable<string>, signal: AbortSignal | undefined): Promise<void> {
+  const handle = await open(draft, 'wx');
+  try {
+    for (const chunk of chunks) {
+      await writeBytes(handle, Buffer.from(chunk));
+      if (signal?.aborted) throw abortError(signal);
+    }
+  } finally {
+    await handle.close();
+  }
+}
+
+/** The error that Node's own functions give, whatever the signal's reason. */
+function abortError({ reason }: AbortSignal): Error {
+  const error = new Error('The operation was aborted', { cause: reason });
+  return Object.assign(error, { name: 'AbortError', code: 'ABORT_ERR' });
 }
 
 function planFiles(problem: Problem, output: string, warnings: string[]): [string, Iterable<string>][] {
@@ -72,7 +94,12 @@ function planFiles(problem: Problem, output: string, warnings: string[]): [strin
     [`${stem}.tim`, time],
     [`${stem}.sto`, stoch],
   ];
-  return extension === '.smps' ? [...files, [output, files.map(([path]) => `${basename(path)}\n`)]] : files;
+  return extension === '.smps' ? [...files, [output, files.map(([path]) => listLine(path))]] : files;
+}
+
+/** In a list, a line that starts with `*` is a comment, and one loses the spaces before it. */
+function listLine(path: string): string {
+  return `${basename(path).replace(/^(?=[\s*])/, './')}\n`;
 }
 
 function* inChunks(pieces: Iterable<string>): Generator<string> {

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { open, readdir, rename, rm, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
+import { writeBytes } from '../files/handle.js';
 
 const DRAFT_ENDING = /^\.[0-9a-f]{12}\.tmp$/;
 
@@ -38,7 +39,7 @@ async function writeAndRename(path: string, pieces: readonly Buffer[], mode: num
   const handle = await open(draft, 'wx', mode);
   try {
     try {
-      await writeFile(handle, pieces);
+      for (const piece of pieces) await writeBytes(handle, piece);
       await handle.sync();
     } finally {
       await handle.close();

@@ -1,28 +1,36 @@
-import { InputError } from '../../model/errors.js';
+import { PARAMETERS, parametersOf } from '../../model/sampling/distributions.js';
 import type { Stage } from '../../model/linear-program.js';
 import type { Distribution, Factor, Problem } from '../../model/problem.js';
-import { PARAMETERS, parametersOf } from '../../model/sampling/distributions.js';
 import { TARGET_SHAPES, validateStorable } from '../../model/validation/validate.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
-import { MAX_FILE_BYTES } from '../limits.js';
+import { checkForecast, forecastBytes, withinLimit } from '../files/size.js';
 import { FORMAT, VERSION } from './layout.js';
+
+const SUBJECT = 'the model as JSON';
 
 /** A problem as a JSON model, which `problemFromJson` reads back to the last bit. */
 export function problemToJson(problem: Problem): string {
-  return [...jsonPieces(problem)].join('');
+  return [...withinLimit(jsonPieces(problem), SUBJECT)].join('');
 }
 
 /** The text of `problemToJson` in pieces, with a line for each column, row, target and outcome. */
-export function* jsonPieces(problem: Problem): Generator<string> {
+export function jsonPieces(problem: Problem): Generator<string> {
   validateStorable(problem);
-  let length = 0;
-  for (const piece of documentPieces(problem)) {
-    length += piece.length;
-    if (length > MAX_FILE_BYTES) {
-      throw new InputError(`As JSON, the model is over the limit of ${MAX_FILE_BYTES} bytes. Use fewer scenarios.`);
-    }
-    yield piece;
-  }
+  checkForecast(
+    problem.factors.reduce((bytes, factor) => bytes + forecastFactor(factor), 0),
+    SUBJECT,
+  );
+  return documentPieces(problem);
+}
+
+/** About how many bytes a factor's outcomes take, which is nearly all of a large model. */
+function forecastFactor(factor: Factor): number {
+  if (factor.kind !== 'discrete') return 0;
+  const { probabilities, outcomeNames, outcomes } = factor;
+  const frame = (k: number): string =>
+    `,\n        ${JSON.stringify({ name: outcomeNames?.[k], probability: probabilities[k], values: [] })}`;
+  const { values } = outcomes;
+  return forecastBytes(probabilities.length, frame) + forecastBytes(values.length, (k) => `${values[k]},`);
 }
 
 function* documentPieces(problem: Problem): Generator<string> {

@@ -1,14 +1,17 @@
 import type { Stage } from '../../model/linear-program.js';
+import { shorten } from '../../model/messages.js';
 import type { Factor, Problem, Target } from '../../model/problem.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
 import { entryAt, findEntry, transpose } from '../../sparse/matrix.js';
 import { Triplets } from '../../sparse/triplets.js';
+import { MAX_NAME_LENGTH } from '../limits.js';
 import { uniqueNamer } from '../unique.js';
 
 /** A name as one field of free format, which no reader takes for a comment or a header. */
 export function portableName(name: string): string {
-  // eslint-disable-next-line no-control-regex -- control characters separate fields as spaces do
-  return name.replace(/[\s\x00-\x1f\u2212]/g, '_').replace(/^(?=[$*#]|(PERIODS|'?MARKER'?)$|$)/i, '_');
+  // eslint-disable-next-line no-control-regex -- control characters separate fields, and UTF-8 has no lone surrogate
+  const word = shorten(name, MAX_NAME_LENGTH).replace(/[\s\x00-\x1f\u2212\p{Surrogate}]/gu, '_');
+  return word.replace(/^(?=[$*#]|(PERIODS|'?MARKER'?)$|$)/i, '_');
 }
 
 /**

@@ -1,4 +1,3 @@
-import { InputError } from '../../model/errors.js';
 import type { Stage } from '../../model/linear-program.js';
 import type { Problem } from '../../model/problem.js';
 import { ScenarioCursor } from '../../model/scenarios.js';
@@ -6,10 +5,13 @@ import { validateStorable } from '../../model/validation/validate.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
 import { findEntry, transpose } from '../../sparse/matrix.js';
 import { Triplets } from '../../sparse/triplets.js';
-import { MAX_WRITTEN_ENTRIES } from '../limits.js';
+import { byteLength, checkForecast } from '../files/size.js';
 import type { RowType } from './draft.js';
 import { boundText, dataLine, reservedNames, sampleComment, writtenType } from './fields.js';
 import { portableProblem } from './portable.js';
+
+/** The size of an equivalent is forecast from one scenario in so many, up to a number. */
+const [FORECAST_SHARE, FORECAST_SCENARIOS] = [16, 32];
 
 /**
  * The deterministic equivalent as free MPS, in pieces, holding one scenario in memory at a time.
@@ -21,7 +23,9 @@ export function equivalentPieces(problem: Problem, warnings: string[]): Generato
   const names = [...portable.first.columnNames, ...portable.first.rowNames];
   let mark = '@';
   while (names.some((name) => name.includes(mark))) mark += '@';
-  return new MpsWriter(portable, (scenario) => `${mark}${scenario + 1}`, new Set()).pieces();
+  const writer = new MpsWriter(portable, (scenario) => `${mark}${scenario + 1}`, new Set());
+  checkForecast(writer.forecast(), 'the deterministic equivalent');
+  return writer.pieces();
 }
 
 /** The core file of a portable problem. A random side must be the right-hand side even where the core's is infinite. */
@@ -50,6 +54,7 @@ class MpsWriter {
   /** The second-stage rows that are of type G whatever their sides. */
   readonly #greater: ReadonlySet<number>;
   readonly #names: ReturnType<typeof reservedNames>;
+  #stride = 1;
 
   constructor(problem: Problem, suffix: (scenario: number) => string, greater: ReadonlySet<number>) {
     this.#problem = problem;
@@ -57,16 +62,27 @@ class MpsWriter {
     this.#suffix = suffix;
     this.#greater = greater;
     this.#names = reservedNames(problem);
-    const { space, second, technology } = this.#cursor;
-    const size =
-      space.count *
-      (second.cost.length + second.rowLower.length + second.matrix.values.length + technology.values.length);
-    if (size > MAX_WRITTEN_ENTRIES) {
-      throw new InputError(
-        `The deterministic equivalent would have ${size} rows, columns and entries, and the limit is ` +
-          `${MAX_WRITTEN_ENTRIES}. Draw fewer scenarios with --sample N.`,
-      );
-    }
+  }
+
+  /** About how many bytes the file takes, from a writing of its first stage alone and one with a few scenarios. */
+  forecast(): number {
+    const { count } = this.#cursor.space;
+    const taken = Math.min(Math.floor(count / FORECAST_SHARE), FORECAST_SCENARIOS);
+    if (taken === 0) return 0;
+    const [alone, sampled] = [0, taken].map((scenarios) => {
+      this.#stride = scenarios === 0 ? Infinity : count / scenarios;
+      let bytes = 0;
+      for (const piece of this.pieces()) bytes += byteLength(piece);
+      return bytes;
+    });
+    this.#stride = 1;
+    return alone + ((sampled - alone) / taken) * count;
+  }
+
+  /** The scenarios that are written: the middle one of each stride. */
+  *#scenarios(): Generator<number> {
+    const { count } = this.#cursor.space;
+    for (let position = this.#stride / 2; position < count; position += this.#stride) yield Math.floor(position);
   }
 
   *pieces(): Generator<string> {
@@ -89,7 +105,7 @@ class MpsWriter {
   *#copies(): Generator<Copy> {
     const { space, second } = this.#cursor;
     yield { stage: this.#problem.first, suffix: '', weight: 1 };
-    for (let scenario = 0; scenario < space.count; scenario++) {
+    for (const scenario of this.#scenarios()) {
       this.#cursor.moveTo(scenario);
       yield { stage: second, suffix: this.#suffix(scenario), weight: space.probability(scenario) };
     }
@@ -192,10 +208,10 @@ class MpsWriter {
       const stored = findEntry(outcomes, space.outcome(scenario, setter.factor), setter.target);
       return stored < 0 ? columns.values[position] : outcomes.values[stored];
     };
-    const suffixOf = this.#suffix;
+    const [suffixOf, scenarios] = [this.#suffix, () => this.#scenarios()];
     return function* (column) {
       const [start, end] = [columns.starts[column], columns.starts[column + 1]];
-      for (let scenario = 0; scenario < space.count && start < end; scenario++) {
+      for (const scenario of start < end ? scenarios() : []) {
         for (let k = start; k < end; k++) {
           yield dataLine(
             '',

@@ -4,9 +4,11 @@ import { baseValue } from '../../model/problem.js';
 import { parametersOf } from '../../model/sampling/distributions.js';
 import { validateStorable } from '../../model/validation/validate.js';
 import { findEntry } from '../../sparse/matrix.js';
+import { MAX_LISTED_OUTCOMES } from '../limits.js';
 import { boundText, dataLine, reservedNames, sampleComment, writtenType } from '../mps/fields.js';
 import { portableName, portableProblem } from '../mps/portable.js';
 import { corePieces } from '../mps/write.js';
+import { checkForecast, forecastBytes } from '../files/size.js';
 import { uniqueNamer } from '../unique.js';
 import { LAW_KEYWORDS } from './stoch.js';
 
@@ -16,11 +18,9 @@ const [FIRST, SECOND] = ['STAGE1', 'STAGE2'];
 export function smpsPieces(problem: Problem, warnings: string[]): Record<'core' | 'time' | 'stoch', Iterable<string>> {
   validateStorable(problem);
   const portable = portableProblem(problem, warnings);
-  return {
-    core: corePieces(portable),
-    time: timePieces(portable),
-    stoch: new StochWriter(portable, warnings).pieces(),
-  };
+  const stoch = new StochWriter(portable, warnings);
+  stoch.checkSize();
+  return { core: corePieces(portable), time: timePieces(portable), stoch: stoch.pieces() };
 }
 
 function* timePieces(problem: Problem): Generator<string> {
@@ -53,6 +53,26 @@ class StochWriter {
     this.#problem = problem;
     this.#warnings = warnings;
     this.#names = reservedNames(problem);
+  }
+
+  /** Throws if the file would list more than can be read. */
+  checkSize(): void {
+    let bytes = 0;
+    for (const factor of this.#problem.factors) {
+      if (factor.kind === 'simulated') continue;
+      const lists =
+        factor.kind === 'discrete' ? [factor] : factor.distributions.filter((law) => law.kind === 'discrete');
+      if (lists.some(({ probabilities }) => probabilities.length > MAX_LISTED_OUTCOMES))
+        refuse(factor.name, `it has more than the limit of ${MAX_LISTED_OUTCOMES} outcomes`, 'Write');
+      if (factor.kind !== 'discrete') continue;
+      const { targets, probabilities, outcomes } = factor;
+      bytes += forecastBytes(outcomes.values.length, (k) =>
+        this.#line(targets[outcomes.indices[k]], outcomes.values[k]),
+      );
+      if (targets.length > 1)
+        bytes += forecastBytes(probabilities.length, (k) => dataLine('BL', '', '', probabilities[k]));
+    }
+    checkForecast(bytes, 'the stoch file');
   }
 
   *pieces(): Generator<string> {
@@ -176,8 +196,8 @@ class StochWriter {
   }
 }
 
-function refuse(name: string, reason: string): never {
-  throw new InputError(`SMPS cannot hold ${name}, because ${reason}. Write JSON, or a sample with --sample N.`);
+function refuse(name: string, reason: string, mend = 'Write JSON, or'): never {
+  throw new InputError(`SMPS cannot hold ${name}, because ${reason}. ${mend} a sample with --sample N.`);
 }
 
 /** `offset + scale * z`, for a draw `z` of `law`, as a law and the way it acts on the core's value. */
