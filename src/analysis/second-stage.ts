@@ -3,11 +3,13 @@ import { Deadline } from '../model/deadline.js';
 import { InputError } from '../model/errors.js';
 import type { Stage } from '../model/linear-program.js';
 import { hasIntegers } from '../model/linear-program.js';
+import { boundMessage, boundWarnings, listNames } from '../model/messages.js';
+import { takePlan } from '../model/plan.js';
 import type { Problem, Values } from '../model/problem.js';
 import { ScenarioCursor, ScenarioSpace } from '../model/scenarios.js';
 import { minimization, negateCosts, signOf } from '../model/transform.js';
 import { quote, suggestion } from '../model/validation/nearest.js';
-import { byColumn, byName, findViolation } from '../model/values.js';
+import { byName } from '../model/values.js';
 import { createFunctionOracle } from '../recourse/local/function-oracle.js';
 import { atPoint } from '../recourse/local/scenario-program.js';
 import { evenGroups, ROW_TOLERANCE, sweepRequest } from '../recourse/oracle.js';
@@ -61,10 +63,9 @@ export async function secondStage(
   if (!SOLVE_RULES.start.accepts(firstStage)) {
     throw new InputError('The first stage must be an object of names and values. A solve with no plan gives null.');
   }
-  const x = byColumn(prepared.first, firstStage, 'The first stage');
+  const { x, violation } = takePlan(prepared.first, firstStage, 'The first stage');
   const space = new ScenarioSpace(prepared);
   const number = findScenario(space, scenario);
-  const violation = findViolation(prepared.first, x);
   const query = { problem: prepared, x, scenario: number, deadline };
   const { warnings = [], ...finding } = await (prepared.recourse
     ? ask(query)
@@ -79,7 +80,7 @@ export async function secondStage(
     duals: null,
     reducedCosts: null,
     ...finding,
-    warnings: [...(prepared.warnings ?? []), ...warnings],
+    warnings: boundWarnings([...(prepared.warnings ?? []), ...warnings]),
   };
 }
 
@@ -110,7 +111,7 @@ async function solveScenario(query: Query, platform: Platform, settings: Setting
   // An optimal plan often lies on the edge of feasibility. It gets the allowance that the solve gave it.
   if (solution.status === 'infeasible' || solution.status === 'failed') solution = await attempt(ROW_TOLERANCE);
 
-  if (solution.status === 'failed') return { status: 'stalled', reason: solution.reason, warnings };
+  if (solution.status === 'failed') return { status: 'stalled', reason: boundMessage(solution.reason), warnings };
   if (solution.status === 'stopped') return { status: deadline.reached ?? 'time-limit', warnings };
   if (solution.status === 'unbounded') return { status: 'unbounded', warnings };
   if (solution.status === 'infeasible') {
@@ -143,7 +144,7 @@ async function ask({ problem, x, scenario, deadline }: Query): Promise<Finding> 
 function explain({ rowNames }: Stage, dualRay: Float64Array): string {
   const rows = rowNames.filter((_, row) => dualRay[row] !== 0);
   if (rows.length === 0) return 'Two bounds or sides cross, or no second stage has the whole numbers asked for.';
-  return `Within the columns' bounds, no second stage meets all of: ${rows.join(', ')}.`;
+  return `Within the columns' bounds, no second stage meets all of: ${listNames(rows)}.`;
 }
 
 function findScenario(space: ScenarioSpace, scenario: unknown): number {

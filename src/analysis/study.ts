@@ -1,6 +1,7 @@
 import { Deadline } from '../model/deadline.js';
 import { InputError } from '../model/errors.js';
 import type { Sense } from '../model/linear-program.js';
+import { boundMessage, boundWarnings } from '../model/messages.js';
 import type { Problem } from '../model/problem.js';
 import type { Rule } from '../model/validation/rules.js';
 import { checkOptions } from '../model/validation/rules.js';
@@ -89,10 +90,10 @@ export class Study {
     return {
       version: 1,
       status: halt?.status ?? 'done',
-      ...(halt?.reason && { reason: halt.reason }),
+      ...(halt?.reason && { reason: boundMessage(halt.reason) }),
       sense,
       backend: this.solvers.backend.name,
-      warnings: [...new Set([...warnings, ...this.solvers.warnings])],
+      warnings: boundWarnings([...warnings, ...this.solvers.warnings]),
       seconds: this.#seconds,
     };
   }

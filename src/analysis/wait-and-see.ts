@@ -86,7 +86,7 @@ async function solveEachScenario(study: Study, problem: Problem): Promise<number
     if (probability === 0) continue;
     cursor.moveTo(scenario);
     const alone = { ...problem, second, technology, factors: [] };
-    const subject = `scenario ${space.name(scenario)} alone`;
+    const subject = `scenario ${space.label(scenario)} alone`;
     const { status, objective } = await study.solve(alone, subject, { redis: undefined });
     if (status === 'unbounded') return null;
     if (objective === null) throw new Halt('stalled', `No plan was found for ${subject}.`);

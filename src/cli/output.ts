@@ -1,3 +1,4 @@
+import { boundWarnings } from '../model/messages.js';
 import type { Status } from '../solve/result.js';
 
 /** The command's exit codes. */
@@ -37,7 +38,7 @@ export function printJson(value: unknown): void {
 }
 
 export function printWarnings(warnings: readonly string[]): void {
-  for (const warning of warnings) process.stderr.write(`warning: ${warning}\n`);
+  for (const warning of boundWarnings(warnings)) process.stderr.write(`warning: ${warning}\n`);
 }
 
 /** Runs work that the first Ctrl-C or SIGTERM asks to finish early. A second one ends the process as usual. */

@@ -1,6 +1,17 @@
+import { hasAssumedSense } from '../io/sense.js';
 import type { Profile } from '../lshaped/progress/profile.js';
 import type { SolveResult } from '../solve/result.js';
 import { formatNumber } from './output.js';
+
+/** A result of a model as it was read. If that is unbounded and its file states no sense, the reason says so. */
+export function withSenseHint<Result extends { status: string; reason?: string }>(
+  result: Result,
+  model: object,
+): Result {
+  if (result.status !== 'unbounded' || !hasAssumedSense(model)) return result;
+  const hint = 'The file states no sense, so it was minimised. If the objective is a profit, add --maximize.';
+  return { ...result, reason: result.reason ? `${result.reason} ${hint}` : hint };
+}
 
 /** A share as a percentage. */
 export function formatPercent(share: number): string {

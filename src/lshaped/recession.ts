@@ -1,3 +1,4 @@
+import { listNames } from '../model/messages.js';
 import { dot, maxNorm } from '../sparse/matrix.js';
 import type { Decomposition } from './decomposition.js';
 import type { Ending } from './progress/ending.js';
@@ -43,7 +44,7 @@ export class Recession {
     }
     if (evaluation.status === 'feasible' && falls(first.cost, evaluation.slopes, direction)) {
       const moving = first.columnNames.filter((_, j) => direction[j] !== 0);
-      const names = moving.slice(0, 5).join(', ') + (moving.length > 5 ? ` and ${moving.length - 5} more` : '');
+      const names = listNames(moving);
       decomposition.noteDescent(`The objective improves without limit along a ray in ${names}.`);
       return undefined;
     }

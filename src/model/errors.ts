@@ -1,3 +1,5 @@
+import { boundMessage } from './messages.js';
+
 /** Where in a file a mistake stands. */
 export interface Place {
   readonly file: string;
@@ -13,7 +15,8 @@ export class InputError extends Error {
   readonly line: number | undefined;
 
   constructor(cause: string, place?: Place) {
-    super(place ? `${place.file}${place.line === undefined ? '' : `:${place.line}`}: ${cause}` : cause);
+    const lead = place ? `${boundMessage(place.file)}${place.line === undefined ? '' : `:${place.line}`}: ` : '';
+    super(lead + boundMessage(cause));
     this.file = place?.file;
     this.line = place?.line;
   }

@@ -46,13 +46,21 @@ export function boundWarnings(warnings: Iterable<string>): string[] {
 }
 
 /** The first few items, and how many more there are. */
-export function listSome(items: readonly string[], separator = ', '): string {
+export function listSome(items: readonly string[], separator: string): string {
   let [text, count] = ['', 0];
   for (; count < Math.min(items.length, LIST_ITEMS); count++) {
     if (count > 0 && text.length + items[count].length > LIST_LENGTH) break;
     text += (count > 0 ? separator : '') + items[count];
   }
   return count < items.length ? `${text} and ${items.length - count} more` : text;
+}
+
+/** The first few names, each cut short if need be, and how many more there are. */
+export function listNames(names: readonly string[]): string {
+  return listSome(
+    names.map((name) => shorten(name)),
+    ', ',
+  );
 }
 
 /** The first name, and how many more there are. */

@@ -3,6 +3,7 @@ import { findEntry } from '../sparse/matrix.js';
 import { Triplets } from '../sparse/triplets.js';
 import { InputError } from './errors.js';
 import type { Stage } from './linear-program.js';
+import { shorten } from './messages.js';
 import type { DiscreteFactor, Factor, Problem, Target } from './problem.js';
 import { baseValue, movesRightHandSide } from './problem.js';
 
@@ -84,6 +85,12 @@ export class ScenarioSpace {
       return this.factors.length === 1 ? label : `${name}=${label}`;
     });
     return parts.join(', ') || '1';
+  }
+
+  /** A scenario for a message: its name or, where that has to be cut, its number too, which tells it from others. */
+  label(scenario: number): string {
+    const name = this.name(scenario);
+    return shorten(name) === name ? name : `number ${scenario} (${shorten(name)})`;
   }
 }
 

@@ -1,4 +1,5 @@
 import type { Sense, Stage } from './linear-program.js';
+import { boundWarnings } from './messages.js';
 import type { Factor, Problem, Sample, Target } from './problem.js';
 import { countScenarios } from './scenarios.js';
 
@@ -80,7 +81,7 @@ export function summarizeProblem(problem: Problem): ProblemSummary {
     random,
     factors,
     ranges: sizeRanges(problem),
-    warnings: problem.warnings ?? [],
+    warnings: boundWarnings(problem.warnings ?? []),
   };
 }
 

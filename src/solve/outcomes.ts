@@ -55,7 +55,7 @@ export class Outcomes {
   /** Says which scenario of positive probability has no least cost, if one has none. */
   get unbounded(): string | undefined {
     const scenario = this.costs.findIndex((cost, s) => cost === -Infinity && this.probabilities[s] > 0);
-    return scenario < 0 ? undefined : `The recourse of scenario ${this.space.name(scenario)} improves without limit.`;
+    return scenario < 0 ? undefined : `The recourse of scenario ${this.space.label(scenario)} improves without limit.`;
   }
 
   /** The expected cost, with nothing counted where there is no finite one. */
@@ -93,7 +93,7 @@ export async function sweepPlans(
     if (!answer || answer.status === 'stopped') throw new Halt(deadline.reached ?? 'time-limit');
     const { status, scenario, reason = '', costs } = answer;
     if (status === 'failed' || !costs) {
-      const subject = scenario === undefined ? 'The scenarios' : `Scenario ${space.name(scenario)}`;
+      const subject = scenario === undefined ? 'The scenarios' : `Scenario ${space.label(scenario)}`;
       throw new Halt('stalled', `${subject} could not be solved: ${reason}.`);
     }
     // The status of an infeasible scenario hides that of one which failed, and has no cost. Alone, that one has its say.

@@ -1,5 +1,6 @@
 import { VerifiedLp } from '../lp/verification/verified-lp.js';
 import type { NamedProgram, Sense } from '../model/linear-program.js';
+import { boundMessage, boundWarnings } from '../model/messages.js';
 import { negateCosts, signOf } from '../model/transform.js';
 import { byName } from '../model/values.js';
 import type { Settings } from './options.js';
@@ -49,7 +50,7 @@ export async function solveProgram(
     format: 'lshaped-lp',
     version: 1,
     status: solution.status === 'failed' ? 'stalled' : solution.status === 'stopped' ? stop : solution.status,
-    ...(solution.status === 'failed' && { reason: solution.reason }),
+    ...(solution.status === 'failed' && { reason: boundMessage(solution.reason) }),
     sense: named.sense,
     objective: optimum ? sign * optimum.objective + named.constant : null,
     values: optimum ? byName(named.columnNames, optimum.values) : null,
@@ -57,6 +58,6 @@ export async function solveProgram(
     pivots: solution.pivots,
     seconds: (performance.now() - began) / 1000,
     backend: backend.name,
-    warnings: [...(named.warnings ?? []), ...solvers.warnings],
+    warnings: boundWarnings([...(named.warnings ?? []), ...solvers.warnings]),
   };
 }

@@ -2,6 +2,7 @@ import type { Conflict } from '../lshaped/master/master.js';
 import { relativeGap } from '../lshaped/progress/bounds.js';
 import type { Ending } from '../lshaped/progress/ending.js';
 import type { Progress } from '../lshaped/progress/progress.js';
+import { boundMessage, boundWarnings, listNames, listSome } from '../model/messages.js';
 import type { Problem } from '../model/problem.js';
 import { countScenarios, ScenarioSpace } from '../model/scenarios.js';
 import { signOf } from '../model/transform.js';
@@ -36,12 +37,13 @@ export class Reporter {
     if (valued && this.#history.length > 0) this.#history[this.#history.length - 1] = last;
     this.#progress.profile.seconds.total = this.#seconds;
     const infeasibility = ending.status === 'infeasible' ? explain(problem, ending.conflict) : undefined;
-    const reason = ('reason' in ending ? ending.reason : undefined) ?? (infeasibility && summarise(infeasibility));
+    const reason =
+      ('reason' in ending ? ending.reason : undefined) ?? (infeasibility && summarise(problem, infeasibility));
     return {
       format: 'lshaped-result',
       version: 1,
       status: ending.status === 'stopped' ? (this.#progress.deadline.reached ?? 'time-limit') : ending.status,
-      ...(reason && { reason }),
+      ...(reason && { reason: boundMessage(reason) }),
       sense: problem.sense,
       objective: valued ? last.objective : null,
       bound: valued ? last.bound : null,
@@ -52,7 +54,7 @@ export class Reporter {
       scenarios: countScenarios(problem),
       ...(problem.sample && { sample: problem.sample }),
       backend,
-      warnings: [...(problem.warnings ?? []), ...warnings],
+      warnings: boundWarnings([...(problem.warnings ?? []), ...warnings]),
       history: this.#history,
       profile: this.#progress.profile,
     };
@@ -99,11 +101,12 @@ function explain(problem: Problem, { rows, origins }: Conflict): Infeasibility {
   };
 }
 
-function summarise({ firstStageRows, scenarios }: Infeasibility): string {
-  const list = (items: string[], separator: string): string =>
-    items.slice(0, 8).join(separator) + (items.length > 8 ? ` and ${items.length - 8} more` : '');
-  const parts = scenarios.map(({ name, rows }) => `scenario ${name}${rows.length > 0 ? ` (${list(rows, ', ')})` : ''}`);
-  if (firstStageRows.length > 0) parts.unshift(`the first stage (${list(firstStageRows, ', ')})`);
+function summarise(problem: Problem, { firstStageRows, scenarios }: Infeasibility): string {
+  const space = new ScenarioSpace(problem);
+  const parts = scenarios.map(
+    ({ scenario, rows }) => `scenario ${space.label(scenario)}${rows.length > 0 ? ` (${listNames(rows)})` : ''}`,
+  );
+  if (firstStageRows.length > 0) parts.unshift(`the first stage (${listNames(firstStageRows)})`);
   if (parts.length === 0) return "A column's lower bound is above its upper bound.";
-  return `Within the columns' bounds, no plan meets all of: ${list(parts, '; ')}.`;
+  return `Within the columns' bounds, no plan meets all of: ${listSome(parts, '; ')}.`;
 }

@@ -3,6 +3,7 @@ import type { Estimate } from '../../analysis/estimate.js';
 import type { EvaluateResult } from '../../analysis/evaluate.js';
 import type { SaaResult } from '../../analysis/saa.js';
 import type { AnalysisResult } from '../../analysis/study.js';
+import { shorten } from '../../model/messages.js';
 import type { Values } from '../../model/problem.js';
 import { formatNumber, formatTable, formatValues } from '../output.js';
 import { describeScenarios, describeTail, formatPercent } from '../wording.js';
@@ -27,7 +28,7 @@ function plan(heading: string, values: Values | null | undefined): string {
 function where(infeasible: { probability: number; scenarios: number; example?: string | null }): string {
   const { probability, scenarios, example } = infeasible;
   if (scenarios === 0) return 'in no scenario';
-  const which = example ? ` (${scenarios > 1 ? 'the first is ' : ''}${example})` : '';
+  const which = example ? ` (${scenarios > 1 ? 'the first is ' : ''}${shorten(example)})` : '';
   return `in ${scenarios} scenario${scenarios > 1 ? 's' : ''}${which}, with probability ${formatNumber(probability, 6)}`;
 }
 

@@ -9,11 +9,13 @@ import type { AnalysisProgress, AnalysisResult, ProgressOption } from '../../ana
 import { outcomePieces } from '../../io/csv/outcomes.js';
 import { reserveFile } from '../../io/files/write-text.js';
 import { readPlan } from '../../io/plan.js';
+import { boundWarnings } from '../../model/messages.js';
 import type { Platform } from '../../solve/platform.js';
 import type { ModelFlags } from '../flags.js';
 import { loadModel, optionsIn } from '../flags.js';
 import { EXIT, exitCodeOf, interruptible, printJson, printWarnings } from '../output.js';
 import { ProgressLine } from '../progress.js';
+import { withSenseHint } from '../wording.js';
 import { formatAnalysis, formatEvaluation, formatSaa } from './analysis-text.js';
 
 interface CommonFlags extends ModelFlags {
@@ -37,10 +39,10 @@ export async function runEvaluate(platform: Platform, files: readonly string[], 
   const { result, scenarios } = await watched((watch) =>
     evaluateInDetail(platform, problem, plan, { ...options, ...watch }),
   );
-  result.warnings.push(...warnings);
+  result.warnings.push(...boundWarnings(warnings));
   if (writeOutcomes && !scenarios)
     result.warnings.push('The outcomes were not written: not every scenario was solved.');
-  print(result, flags, formatEvaluation);
+  print(withSenseHint(result, problem), flags, formatEvaluation);
   if (scenarios) await writeOutcomes?.(outcomePieces(scenarios));
 }
 
@@ -50,7 +52,7 @@ export async function runAnalyze(platform: Platform, files: readonly string[], f
   const result = await watched((watch) =>
     analyze(platform, problem, { ...optionsIn(flags, SOLVING_OPTIONS), ...watch }),
   );
-  print(result, flags, formatAnalysis);
+  print(withSenseHint(result, problem), flags, formatAnalysis);
 }
 
 /** Runs `lshaped saa`. */
@@ -58,7 +60,8 @@ export async function runSaa(platform: Platform, files: readonly string[], flags
   const problem = await loadModel(files, flags);
   const { sample, replications, evaluation } = flags;
   const options = { ...optionsIn(flags, SOLVING_OPTIONS), sample, replications, evaluation };
-  print(await watched((watch) => saa(platform, problem, { ...options, ...watch })), flags, formatSaa);
+  const result = await watched((watch) => saa(platform, problem, { ...options, ...watch }));
+  print(withSenseHint(result, problem), flags, formatSaa);
 }
 
 /** Runs work that shows its progress, and that Ctrl-C ends early. */

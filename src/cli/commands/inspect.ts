@@ -1,3 +1,4 @@
+import { listNames, shorten } from '../../model/messages.js';
 import type { Problem, Target } from '../../model/problem.js';
 import { MAX_SCENARIOS } from '../../model/scenarios.js';
 import type { FactorSummary, Part, ProblemSummary, SizeRange, StageSummary } from '../../model/summary.js';
@@ -44,7 +45,7 @@ function describe(summary: ProblemSummary): string {
   );
   const hidden = factors.length - FACTORS_SHOWN;
   const lines = [
-    ['Model', `${name || 'unnamed'} (${sense})`],
+    ['Model', `${shorten(name) || 'unnamed'} (${sense})`],
     ['First stage', describeStage(first)],
     ['Second stage', describeStage(second)],
     ['Technology', counted(summary.technologyNonzeros, 'nonzero')],
@@ -74,8 +75,8 @@ function describeScenarios({ scenarios, log10Scenarios, sample }: ProblemSummary
 }
 
 function describeFactor({ name, kind, targets, outcomes, distributions }: FactorSummary): string {
-  const law = outcomes === undefined ? (distributions?.join(', ') ?? kind) : counted(outcomes, 'outcome');
-  return `${name}: ${law}${targets === 1 ? '' : ` for ${targets} numbers`}`;
+  const law = outcomes === undefined ? (distributions ? listNames(distributions) : kind) : counted(outcomes, 'outcome');
+  return `${shorten(name)}: ${law}${targets === 1 ? '' : ` for ${targets} numbers`}`;
 }
 
 function describeRange(range: SizeRange): string {

@@ -14,6 +14,7 @@ import {
   printJson,
   printWarnings,
 } from '../output.js';
+import { withSenseHint } from '../wording.js';
 
 interface Flags extends Pick<SolveOptions, 'backend' | 'timeLimit' | 'relax'> {
   readonly maximize?: boolean;
@@ -31,9 +32,10 @@ export function addLp(program: Command, platform: Platform): void {
     .option('--json', 'print the result as JSON')
     .action(async (file: string, { backend, timeLimit, relax, maximize, json }: Flags) => {
       const named = await readMps(file, { maximize, relax });
-      const result = await interruptible((signal) =>
+      const solved = await interruptible((signal) =>
         solveProgram(named, settle({ backend, timeLimit, signal }), platform),
       );
+      const result = withSenseHint(solved, named);
       printWarnings(result.warnings);
       process.exitCode = exitCodeOf(result.status);
       if (json) {

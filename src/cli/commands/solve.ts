@@ -17,7 +17,7 @@ import {
   printWarnings,
 } from '../output.js';
 import { describeIteration, ProgressLine } from '../progress.js';
-import { describeProfile, describeScenarios, describeTail } from '../wording.js';
+import { describeProfile, describeScenarios, describeTail, withSenseHint } from '../wording.js';
 
 interface Flags extends SolveOptions, ModelFlags {
   readonly json?: boolean;
@@ -38,7 +38,7 @@ export function addSolve(program: Command, platform: Platform): void {
       const problem = await loadModel(files, flags);
       const reading = (performance.now() - began) / 1000;
       const line = new ProgressLine();
-      const result = await interruptible((signal) =>
+      const solved = await interruptible((signal) =>
         solve(platform, problem, {
           ...optionsIn(flags, SOLVE_FLAGS),
           signal,
@@ -49,6 +49,7 @@ export function addSolve(program: Command, platform: Platform): void {
       ).finally(() => {
         line.close();
       });
+      const result = withSenseHint(solved, problem);
       result.profile.seconds.reading = reading;
       result.profile.seconds.total += reading;
 

@@ -1,6 +1,6 @@
 import { InputError } from '../../model/errors.js';
 import type { NamedProgram, Sense } from '../../model/linear-program.js';
-import { firstAndCount, listSome } from '../../model/messages.js';
+import { firstAndCount, listNames } from '../../model/messages.js';
 import { quote, suggestion } from '../../model/validation/nearest.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
 import { Triplets } from '../../sparse/triplets.js';
@@ -106,7 +106,7 @@ function warnOfIgnored(draft: Draft, file: string): void {
   const { rows, rowIndices, objectiveName = '', vectorNames, warnings } = draft;
   const ignored = rows.names.filter((_, position) => rowIndices[position] === IGNORED);
   if (ignored.length > 0)
-    warnings.add(`${file}: The objective is ${objectiveName}. Other N rows are ignored: ${listSome(ignored)}.`);
+    warnings.add(`${file}: The objective is ${objectiveName}. Other N rows are ignored: ${listNames(ignored)}.`);
   for (const [section, names] of draft.ignoredVectors) {
     const others = `${firstAndCount([...names])} ${names.size > 1 ? 'are' : 'is'} ignored`;
     warnings.add(`${file}: ${section} holds several vectors. ${vectorNames[section] ?? ''} is used, and ${others}.`);

@@ -19,12 +19,12 @@ export function endingOfMaster(solution: Exclude<MasterSolution, { status: 'opti
 
 /** The ending that follows from a sweep that gave no verdict, if it gave none. */
 export function endingOfSweep({ space }: Decomposition, { status, scenario, reason }: Evaluation): Ending | undefined {
-  const subject = scenario === undefined ? 'The scenarios' : `Scenario ${space.name(scenario)}`;
+  const subject = scenario === undefined ? 'The scenarios' : `Scenario ${space.label(scenario)}`;
   if (status === 'failed') return stalled(`${subject} could not be solved: ${reason ?? ''}.`);
   return status === 'stopped' ? { status } : undefined;
 }
 
 /** Why the objective has no floor, for a sweep with an unbounded scenario. */
 export function unboundedScenario({ space }: Decomposition, { scenario = 0 }: Evaluation): string {
-  return `The recourse of scenario ${space.name(scenario)} improves without limit.`;
+  return `The recourse of scenario ${space.label(scenario)} improves without limit.`;
 }

@@ -46,7 +46,7 @@ export class Watchdog {
     if (this.#repeats < REPEATS && this.#barren < BARREN_ITERATIONS * (1 + x.length / 100)) return undefined;
     if (evaluation.status !== 'infeasible')
       return stalled('New cuts no longer move the master: rounding hides the gap.');
-    const name = this.#decomposition.space.name(evaluation.feasibilityCuts[0].scenario);
+    const name = this.#decomposition.space.label(evaluation.feasibilityCuts[0].scenario);
     return stalled(`Scenario ${name} stays infeasible at points that meet its feasibility cuts to within rounding.`);
   }
 }

@@ -1,4 +1,5 @@
 import { InputError, messageOf } from '../../model/errors.js';
+import { shorten } from '../../model/messages.js';
 import type { Problem, RecourseFunction } from '../../model/problem.js';
 import { ScenarioCursor } from '../../model/scenarios.js';
 import { quote, suggestion } from '../../model/validation/nearest.js';
@@ -32,7 +33,7 @@ export class RecourseError extends InputError {
     fault: string,
     cause?: unknown,
   ) {
-    super(`In scenario ${scenario}, the recourse function ${fault}`);
+    super(`In scenario ${shorten(scenario)}, the recourse function ${fault}`);
     this.cause = cause;
   }
 }

@@ -2,6 +2,7 @@ import { relativeGap } from '../../lshaped/progress/bounds.js';
 import { Deadline } from '../../model/deadline.js';
 import { InputError } from '../../model/errors.js';
 import { hasIntegers } from '../../model/linear-program.js';
+import { boundMessage } from '../../model/messages.js';
 import type { Problem, Values } from '../../model/problem.js';
 import { countScenarios } from '../../model/scenarios.js';
 import { minimization, signOf } from '../../model/transform.js';
@@ -54,7 +55,7 @@ export async function solveCvar(
   const x = byColumn(problem.first, result.firstStage, 'The plan');
   const parts = seen.get(x.join()) ?? (await measure(problem, x, risk, settings, platform));
   result.profile.seconds.total = (performance.now() - began) / 1000;
-  if (typeof parts === 'string') return { ...result, status: 'stalled', reason: parts };
+  if (typeof parts === 'string') return { ...result, status: 'stalled', reason: boundMessage(parts) };
   return withRisk(result, risk, parts);
 }
 

@@ -51,7 +51,7 @@ export class CvarOracle implements RecourseOracle {
     const x = this.blend.scale > 0 ? request.x.slice(0, -1) : request.x;
     const single = await this.scenarios.evaluate({ ...request, x }, limits);
     if (single.status === 'unbounded' && this.blend.cvarWeight === 1 && this.blend.cvar > 0) {
-      refuseEndlessMean(`The recourse of scenario ${this.#space.name(single.scenario ?? 0)} improves without limit.`);
+      refuseEndlessMean(`The recourse of scenario ${this.#space.label(single.scenario ?? 0)} improves without limit.`);
     }
     const { intercepts, slopes } = emptyEvaluation(this.spec, request);
     const feasibilityCuts = single.feasibilityCuts.map((cut) => {
