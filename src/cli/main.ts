@@ -1,4 +1,5 @@
 import { Command, CommanderError } from 'commander';
+import { hideCredentials } from '../model/credentials.js';
 import { InputError } from '../model/errors.js';
 import type { Platform } from '../solve/platform.js';
 import { addAnalysisCommands } from './commands/analysis-commands.js';
@@ -17,6 +18,7 @@ export async function main(args: readonly string[], platform: Platform, version:
     .description('Solves two-stage stochastic programs by the L-shaped method.')
     .version(version)
     .addHelpText('afterAll', EXIT_CODES)
+    .configureOutput({ outputError })
     .exitOverride();
   addSolve(program, platform);
   addLp(program, platform);
@@ -37,6 +39,11 @@ export async function main(args: readonly string[], platform: Platform, version:
   }
 }
 
+/** The parser repeats what it refuses. The value of an unknown flag could be any secret, and is no help. */
+function outputError(message: string, write: (text: string) => void): void {
+  write(hideCredentials(message.replace(/(unknown option '[^=]*)=.*'/s, "$1'")));
+}
+
 function report(error: unknown): number {
   // The parser has printed its own message.
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
@@ -44,8 +51,7 @@ function report(error: unknown): number {
     process.stderr.write(`error: ${error.message}\n`);
     return EXIT.badInput;
   }
-  process.stderr.write(
-    `lshaped has a fault; please report it.\n${error instanceof Error ? (error.stack ?? '') : String(error)}\n`,
-  );
+  const trace = error instanceof Error ? (error.stack ?? '') : String(error);
+  process.stderr.write(`lshaped has a fault; please report it.\n${hideCredentials(trace)}\n`);
   return EXIT.fault;
 }

@@ -1,3 +1,4 @@
+import { hideCredentials } from './credentials.js';
 import { boundMessage } from './messages.js';
 
 /** Where in a file a mistake stands. */
@@ -15,9 +16,10 @@ export class InputError extends Error {
   readonly line: number | undefined;
 
   constructor(cause: string, place?: Place) {
-    const lead = place ? `${boundMessage(place.file)}${place.line === undefined ? '' : `:${place.line}`}: ` : '';
-    super(lead + boundMessage(cause));
-    this.file = place?.file;
+    const file = hideCredentials(place?.file ?? '');
+    const lead = place ? `${boundMessage(file)}${place.line === undefined ? '' : `:${place.line}`}: ` : '';
+    super(lead + boundMessage(hideCredentials(cause)));
+    this.file = place && file;
     this.line = place?.line;
   }
 }

@@ -1,3 +1,5 @@
+import { hideCredentials } from '../credentials.js';
+
 /** Longer names are compared by their beginnings, which keeps a search through a million of them short. */
 const COMPARED_LENGTH = 48;
 
@@ -40,6 +42,8 @@ export function suggestion(name: string, candidates: Iterable<string>): string {
 }
 
 /** Text from the user, cut short and with its control characters escaped, so that a message stays one line. */
-export function quote(text: string): string {
+export function quote(given: string): string {
+  // Once cut short, a URL could no longer be told from other text.
+  const text = hideCredentials(given);
   return JSON.stringify(text.length > 80 ? `${text.slice(0, 77)}...` : text);
 }
