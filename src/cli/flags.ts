@@ -12,6 +12,9 @@ export interface ModelFlags {
   readonly scenarios?: string;
 }
 
+/** How `--redis` takes certificates. */
+export const TLS_HELP = 'for TLS, rediss://host?cacert=FILE&cert=FILE&key=FILE';
+
 /** The flag of each option that has one, with its help. */
 const FLAGS = {
   backend: ['--backend <name>', 'native, highs, glpk, or auto (default) for the first that loads'],
@@ -33,7 +36,7 @@ const FLAGS = {
   cvar: ['--cvar <alpha>', 'optimise the tail: the mean of the worst 1 - alpha of outcomes'],
   cvarWeight: ['--cvar-weight <w>', 'weight of that tail, from 0 to 1 (default: 1); the mean has the rest'],
   checkpoint: ['--checkpoint <file>', 'save the solve in this file, and resume from it if it exists'],
-  redis: ['--redis <url>', 'solve scenarios on the workers of this Redis server'],
+  redis: ['--redis <url>', `solve scenarios on the workers of this Redis server; ${TLS_HELP}`],
 } as const satisfies Partial<Record<keyof SolveOptions, readonly [string, string]>>;
 
 /** An option of `solve` that is also a flag. */

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { SOLVE_RULES } from '../../solve/options.js';
 import type { Platform } from '../../solve/platform.js';
-import { flag } from '../flags.js';
+import { flag, TLS_HELP } from '../flags.js';
 import { interruptible } from '../output.js';
 
 /** Adds `lshaped worker`. */
@@ -9,7 +9,13 @@ export function addWorker(program: Command, { backends, processors }: Platform):
   program
     .command('worker')
     .description('solve scenarios for the solves that use a Redis server, until interrupted')
-    .addOption(flag('--redis <url>', 'the Redis server to serve (required)', SOLVE_RULES.redis).makeOptionMandatory())
+    .addOption(
+      flag(
+        '--redis <url>',
+        `the Redis server to serve (required); ${TLS_HELP}`,
+        SOLVE_RULES.redis,
+      ).makeOptionMandatory(),
+    )
     .addOption(
       flag('--threads <n>', 'threads on the native backend (default: one for each processor)', SOLVE_RULES.threads),
     )

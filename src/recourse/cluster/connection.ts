@@ -1,55 +1,28 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type * as BullMq from 'bullmq';
 import type { Redis } from 'ioredis';
 import { InputError, messageOf } from '../../model/errors.js';
+import type { Address } from './address.js';
+import { unusable } from './address.js';
+import { explainEnding, explainSilence, tlsOptions } from './tls.js';
 
 /** The seconds that a solve or a worker waits, at its start, for the server or for a first worker. */
 export const START_PATIENCE = 4;
 /** The longest pause between two attempts to reconnect, in milliseconds. */
 const RECONNECT_DELAY = 500;
+/** The pause between two looks at a server that is loading its data, in milliseconds. */
+const LOADING_DELAY = 100;
 
-/** What a URL says. `label` names the server without its credentials, and is all that a message may show. */
-export interface Address {
-  readonly label: string;
-  readonly host: string;
-  readonly port: number;
-  readonly db: number;
-  readonly username: string | undefined;
-  readonly password: string | undefined;
-  readonly secure: boolean;
-}
-
-/** Reads a URL. Its error never quotes it: in one that is malformed, any part could be the password. */
-export function parseAddress(text: string): Address {
-  try {
-    const { protocol, hostname, port, pathname, username, password, search, hash } = new URL(text);
-    if (/^rediss?:$/.test(protocol) && hostname && /^(\/\d{0,9})?$/.test(pathname) && !search && !hash) {
-      const db = Number(pathname.slice(1));
-      return {
-        label: `${protocol}//${hostname}:${port || 6379}${db > 0 ? `/${db}` : ''}`,
-        host: hostname.replace(/^\[|\]$/g, ''),
-        port: Number(port || 6379),
-        db,
-        username: decodeURIComponent(username) || undefined,
-        password: decodeURIComponent(password) || undefined,
-        secure: protocol === 'rediss:',
-      };
-    }
-  } catch {
-    // The parser's own error holds the text.
-  }
-  throw new InputError(
-    'The option redis must be a URL of the form redis://[[user]:password@]host[:port][/database], or rediss:// for TLS. ' +
-      'Percent-encode any of / ? # % in the password.',
-  );
-}
+const isReply = (error: unknown): error is Error => error instanceof Error && error.name === 'ReplyError';
 
 /** The message of an error from the client. The error itself must go no further: it can hold the command that logged in. */
-export function describeFailure(error: unknown, { password }: Address): string {
+export function describeFailure(error: unknown, { username, password }: Address): string {
   const causes: unknown[] = error instanceof AggregateError ? error.errors : [error];
   const message = messageOf(causes[0]).replace(/\.$/, '');
-  // A server may repeat the arguments of a command that it refuses.
-  const replied = error instanceof Error && error.name === 'ReplyError';
-  return password && replied ? message.replaceAll(password, '***') : message;
+  if (!isReply(error)) return message;
+  // A server may name the user, and repeat the arguments of a command that it refuses, whole or cut short.
+  const reply = message.replace(/, with args beginning with.*/s, '').replace(`User ${username ?? '***'} `, 'User *** ');
+  return password ? reply.replaceAll(password, '***') : reply;
 }
 
 /** The optional packages that a cluster runs on. */
@@ -70,19 +43,21 @@ export async function loadPackages(): Promise<Packages> {
 }
 
 /**
- * Starts to connect. `ready` rejects with an `InputError` if the first attempt fails. After that the client reconnects
- * for ever, and sends again whatever had no reply, so every command must be safe to repeat. A connection that owes a
- * reply and is silent for `silence` seconds counts as broken.
+ * Starts to connect, or throws an `InputError` for a bad TLS file. `ready` rejects with one if the first attempt fails.
+ * After that the client reconnects for ever, and sends again whatever had no reply, so every command must be safe to
+ * repeat. A connection that owes a reply and is silent for `silence` seconds counts as broken.
  */
 export function connect(
   { Client }: Packages,
   address: Address,
   silence: number,
 ): { redis: Redis; ready: Promise<void> } {
-  const { host, port, db, username, password, secure, label } = address;
+  const { host, port, db, username, password } = address;
   const redis = new Client({
     ...{ host, port, db, username, password },
-    ...(secure && { tls: /^[\d.]+$|:/.test(host) ? {} : { servername: host } }),
+    tls: tlsOptions(address),
+    // The check prints to the console where INFO is denied. `awaitLoaded` turns it on everywhere else.
+    enableReadyCheck: false,
     maxRetriesPerRequest: null,
     connectTimeout: 1000 * START_PATIENCE,
     socketTimeout: 1000 * silence,
@@ -90,23 +65,50 @@ export function connect(
     retryStrategy: (attempt) => Math.min(50 * attempt, RECONNECT_DELAY),
   });
   const ready = new Promise<void>((resolve, reject) => {
+    let connected = false;
     const fail = (cause: string): void => {
       clearTimeout(timer);
-      reject(new InputError(`Redis at ${label} cannot be used: ${cause}.`));
+      reject(unusable(address, cause));
     };
-    const timer = setTimeout(fail, 1000 * START_PATIENCE, `it gave no answer in ${START_PATIENCE} s`).unref();
-    redis.on('error', (error) => {
-      fail(describeFailure(error, address));
-    });
-    redis.once('close', () => {
-      fail('it closed the connection');
+    const timer = setTimeout(() => {
+      fail(`it gave no answer in ${START_PATIENCE} s${explainSilence(address, connected)}`);
+    }, 1000 * START_PATIENCE).unref();
+    const ended = (error?: unknown): void => {
+      fail(explainEnding(address, connected, error) ?? describeFailure(error, address));
+    };
+    redis.once('connect', () => (connected = true));
+    redis.on('error', ended).once('close', () => {
+      ended();
     });
     redis.once('ready', () => {
-      clearTimeout(timer);
-      resolve();
+      awaitLoaded(redis).then(() => {
+        clearTimeout(timer);
+        resolve();
+      }, ended);
     });
   });
   return { redis, ready };
+}
+
+/** Waits while the server loads its data, and has every later connection do so, if the server will tell. */
+async function awaitLoaded(redis: Redis): Promise<void> {
+  for (;;) {
+    const state = await unlessDenied(redis.info('persistence'));
+    if (state === undefined) return;
+    redis.options.enableReadyCheck = true;
+    if (!/^loading:1/m.test(state)) return;
+    await sleep(LOADING_DELAY);
+  }
+}
+
+/** The reply to a command, or nothing if the user may not run it or the server lacks it. */
+export async function unlessDenied<Reply>(command: Promise<Reply>): Promise<Reply | undefined> {
+  try {
+    return await command;
+  } catch (error) {
+    if (isReply(error) && /^NOPERM|unknown (sub)?command|unsupported/i.test(error.message)) return undefined;
+    throw error;
+  }
 }
 
 /** Waits for work to end, well or badly, but for no longer than `seconds`. */

@@ -1,11 +1,13 @@
 import { randomBytes } from 'node:crypto';
 import type { Queue } from 'bullmq';
 import type { Redis } from 'ioredis';
-import type { Address, Packages } from './connection.js';
+import type { Address } from './address.js';
+import type { Packages } from './connection.js';
 import { atMost, connect } from './connection.js';
 import type { Task } from './messages.js';
 import { contentHash } from './packing.js';
-import { answerField, bellKey, jobIdOf, KEY_LIFETIME, modelKey, QUEUE, sweepKey, threadsOf } from './store.js';
+import { findWorkers } from './presence.js';
+import { answerField, bellKey, jobIdOf, KEY_LIFETIME, modelKey, QUEUE, sweepKey } from './store.js';
 
 /** A job that throws is tried again, perhaps by another worker, and leaves nothing behind. */
 const JOB_OPTIONS = {
@@ -70,9 +72,7 @@ export class Dispatcher {
 
   /** The number of threads of each worker that is connected. */
   async workers(): Promise<number[]> {
-    const clients: Partial<Record<string, string>>[] = await (await this.#ready).getWorkers();
-    const ours = clients.filter(({ db }) => db === undefined || Number(db) === this.address.db);
-    return ours.map(({ rawname }) => threadsOf(rawname));
+    return findWorkers(this.#redis, await this.#ready, this.address.db);
   }
 
   /** The next sweep, not yet posted. */

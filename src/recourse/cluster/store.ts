@@ -15,10 +15,13 @@ type Sweep = Pick<Task, 'solve' | 'sweep'>;
 export const modelKey = (solve: string): string => `lshaped:solve:${solve}:model`;
 export const bellKey = (solve: string): string => `lshaped:solve:${solve}:bell`;
 export const sweepKey = ({ solve, sweep }: Sweep): string => `lshaped:solve:${solve}:sweep:${sweep}`;
+/** The set of the workers' ids, and the key that each renews. */
+export const WORKERS_KEY = `${QUEUE.prefix}:${QUEUE.name}:workers`;
+export const heartbeatKey = (worker: string): string => `${WORKERS_KEY}:${worker}`;
 export const answerField = (range: number): string => `answer:${range}`;
 export const jobIdOf = ({ solve, sweep, position }: Task): string => `${solve}-${sweep}-${position}`;
 
-/** A worker tells its number of threads by the name of its connection, which the server drops when the worker dies. */
+/** A worker tells its number of threads by the name of its connection, and by its heartbeat. */
 export const workerName = (threads: number): string => `threads-${threads}`;
 export const threadsOf = (connectionName = ''): number =>
   Number(/threads-([1-9]\d{0,3})$/.exec(connectionName)?.[1] ?? 1);

@@ -1,12 +1,15 @@
 import type { Job, Worker } from 'bullmq';
 import type { Redis } from 'ioredis';
 import type { BackendLoaders } from '../../lp/backends/load.js';
-import type { Address, Packages } from './connection.js';
-import { atMost, connect, describeFailure, loadPackages, parseAddress, START_PATIENCE } from './connection.js';
+import type { Address } from './address.js';
+import { parseAddress } from './address.js';
+import type { Packages } from './connection.js';
+import { atMost, connect, describeFailure, loadPackages, START_PATIENCE } from './connection.js';
 import type { Task } from './messages.js';
 import { packAnswer, printable, readRequest, readTask } from './messages.js';
 import { ModelCache } from './model-cache.js';
 import { pack } from './packing.js';
+import { Heartbeat } from './presence.js';
 import { claimRange, QUEUE, storeAnswer, sweepKey, workerName } from './store.js';
 
 /** The queue's settings, in milliseconds. A dead worker's job returns to the queue within a lock and two checks. */
@@ -37,6 +40,7 @@ export interface WorkerPlan {
 export class RangeWorker {
   readonly #models: ModelCache;
   readonly #worker: Worker;
+  readonly #heartbeat: Heartbeat;
   readonly #tidying: NodeJS.Timeout;
   /** The end of the line of work on the models. */
   #turn: Promise<unknown> = Promise.resolve();
@@ -59,6 +63,7 @@ export class RangeWorker {
       // The check prints to the console.
       skipVersionCheck: true,
     });
+    this.#heartbeat = new Heartbeat(redis, plan.threads);
     this.#tidying = setInterval(() => {
       if (redis.status === 'ready') this.#inTurn(() => this.#models.tidy()).catch(() => undefined);
     }, TIDY_INTERVAL);
@@ -75,7 +80,7 @@ export class RangeWorker {
       throw error;
     });
     const worker = new RangeWorker(packages, address, redis, plan);
-    await atMost(START_PATIENCE, worker.#worker.waitUntilReady());
+    await atMost(START_PATIENCE, Promise.all([worker.#worker.waitUntilReady(), worker.#heartbeat.start()]));
     plan.notify(`Serving ${address.label} on ${plan.threads} thread${plan.threads === 1 ? '' : 's'}.`);
     return worker;
   }
@@ -91,7 +96,7 @@ export class RangeWorker {
     this.#solving?.abort();
     await this.#worker.pause(true);
     // With the server away, nothing that waits for it ends. The job then comes back as a stalled one.
-    await atMost(1, this.#turn);
+    await atMost(1, Promise.allSettled([this.#turn, this.#heartbeat.stop()]));
     await atMost(1, this.#worker.close(true));
     this.redis.disconnect();
     const freed = this.#turn.then(() => this.#models.dispose());

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { readModel as readFiles } from '../../../src/index.js';
 import { minimization } from '../../../src/model/transform.js';
-import { parseAddress } from '../../../src/recourse/cluster/connection.js';
+import { parseAddress } from '../../../src/recourse/cluster/address.js';
 import { packModel, readAnswer, readModel, readRequest, readTask } from '../../../src/recourse/cluster/messages.js';
 import { contentHash, pack, unpack } from '../../../src/recourse/cluster/packing.js';
 import { cutIntoRanges, Warmth } from '../../../src/recourse/cluster/ranges.js';
@@ -72,7 +72,7 @@ describe('an address', () => {
   test('has its parts', () => {
     expect(parseAddress('rediss://me:p%40ss@[::1]:7000/2')).toEqual({
       ...{ label: 'rediss://[::1]:7000/2', host: '::1', port: 7000, db: 2 },
-      ...{ username: 'me', password: 'p@ss', secure: true },
+      ...{ username: 'me', password: 'p@ss', tls: {} },
     });
   });
 

@@ -38,15 +38,18 @@ export async function closedPort() {
   return port;
 }
 
-/** A Redis server of a test's own, with a client, and the workers started on it. All end when the test does. */
-export async function startCluster(onFinished, password?) {
+/**
+ * A Redis server of a test's own, with a client, and the workers started on it. All end when the test does. `more` are
+ * further arguments of the server.
+ */
+export async function startCluster(onFinished, password?, more = []) {
   const port = await closedPort();
   const url = `redis://${password ? `:${encodeURIComponent(password)}@` : ''}127.0.0.1:${port}`;
   const children = [];
   const startServer = async () => {
     const secret = password ? ['--requirepass', password] : [];
     const settings = ['--port', `${port}`, '--bind', '127.0.0.1', '--save', '', '--dir', tmpdir(), ...secret];
-    const child = spawn('redis-server', settings);
+    const child = spawn('redis-server', [...settings, ...more]);
     children.push(child);
     let log = '';
     child.stdout.on('data', (data) => (log += data));
@@ -54,7 +57,10 @@ export async function startCluster(onFinished, password?) {
     return child;
   };
   let server = await startServer();
-  const client = new Redis(url, { maxRetriesPerRequest: null }).on('error', () => {});
+  const client = new Redis(url, { maxRetriesPerRequest: null, enableReadyCheck: !more.includes('INFO') }).on(
+    'error',
+    () => {},
+  );
   onFinished(() => {
     client.disconnect();
     for (const child of children.reverse()) child.kill('SIGKILL');
