@@ -60,6 +60,9 @@ export const LARGEST_SCALED_COST = 1e12;
 /** Data within this factor of 1 leave room for both rounding and `BACKEND_TOLERANCE`. */
 export const WELL_SCALED = 1e5;
 
+/** Below this, `BACKEND_TOLERANCE` is more than the default gap's share of a cost. */
+export const FAINT_COST = 1e-3;
+
 /** How far above `SCALED_MAGNITUDE` the median side may end up. Near 1e9 its rounding alone makes GLPK report false infeasibility. */
 export const SIDE_HEADROOM = 1024;
 

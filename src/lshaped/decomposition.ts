@@ -1,8 +1,9 @@
+import { leastAmount, moneyUnit, typicalPrice } from '../model/money.js';
 import type { Problem } from '../model/problem.js';
 import { ScenarioSpace } from '../model/scenarios.js';
 import type { Evaluation, OracleSpec, RecourseOracle, SweepRequest } from '../recourse/oracle.js';
 import { addCounters, expectedCost, ROW_TOLERANCE, sweepRequest } from '../recourse/oracle.js';
-import { dot } from '../sparse/matrix.js';
+import { absoluteDot, dot } from '../sparse/matrix.js';
 import type { Cut } from './master/cut-pool.js';
 import { FEASIBILITY } from './master/cut-pool.js';
 import type { MasterSolution } from './master/master.js';
@@ -10,7 +11,7 @@ import { Master } from './master/master.js';
 import type { MethodOptions } from './options.js';
 import { timed } from './progress/profile.js';
 import type { Progress } from './progress/progress.js';
-import { LOST_VALUE, NEGLIGIBLE_SLOPE, WIDEST_ROW_TOLERANCE } from './tolerances.js';
+import { CANCELLED_OBJECTIVE, CUT_TERMS, LOST_VALUE, NEGLIGIBLE_SLOPE, WIDEST_ROW_TOLERANCE } from './tolerances.js';
 
 /** The master solves for which a slack cut stays in the master. The textbook method keeps every cut. */
 const PATIENCE = 3;
@@ -27,6 +28,9 @@ export class Decomposition {
   readonly #oracle: RecourseOracle;
   readonly #options: MethodOptions;
   readonly #scratch: { columns: Int32Array; slope: Float64Array };
+  readonly #money: number;
+  /** The size of an objective whose terms all vanish. Where the data have no cost, the first value stands in. */
+  #leastSize: number;
   #tolerance = ROW_TOLERANCE;
 
   constructor(spec: OracleSpec, oracle: RecourseOracle, options: MethodOptions, progress: Progress) {
@@ -41,7 +45,10 @@ export class Decomposition {
     const below = Float64Array.from(spec.groupStarts, (start) => this.space.probabilityBelow(start));
     const weights = below.subarray(1).map((sum, g) => sum - below[g]);
     const patience = options.stabilization === 'none' ? Infinity : PATIENCE;
-    this.master = new Master({ first, constant, weights, patience }, options.backend, progress.profile.cuts);
+    const price = typicalPrice(spec.problem);
+    this.#money = moneyUnit(price);
+    this.#leastSize = leastAmount(spec.problem);
+    this.master = new Master({ first, constant, weights, patience, price }, options.backend, progress.profile.cuts);
   }
 
   async solveMaster(limits = this.progress.deadline.limits): Promise<MasterSolution> {
@@ -72,8 +79,20 @@ export class Decomposition {
   valueAt(x: Float64Array, evaluation: Evaluation): number {
     const { constant, first } = this.problem;
     const value = constant + dot(first.cost, x) + expectedCost(evaluation, x);
-    const error = Number.EPSILON * x.reduce((sum, entry, j) => sum + Math.abs(first.cost[j] * entry), 0);
-    return error > LOST_VALUE * Math.max(1, Math.abs(value)) ? value + 4 * error : value;
+    const error = Number.EPSILON * absoluteDot(first.cost, x);
+    return error > LOST_VALUE * Math.max(this.#money, Math.abs(value)) ? value + 4 * error : value;
+  }
+
+  /** The sum of the magnitudes of the terms of the objective's `value` at x, with those of the cuts that gave it. */
+  sizeAt(x: Float64Array, value: number, evaluation?: Evaluation): number {
+    const { constant, first } = this.problem;
+    let size = Math.abs(constant) + absoluteDot(first.cost, x) + Math.abs(value - constant - dot(first.cost, x));
+    evaluation?.intercepts.forEach((intercept, g) => {
+      const slope = evaluation.slopes.subarray(g * x.length, (g + 1) * x.length);
+      size += CUT_TERMS * (Math.abs(intercept) + absoluteDot(slope, x));
+    });
+    this.#leastSize ||= CANCELLED_OBJECTIVE * size;
+    return Math.max(size, this.#leastSize);
   }
 
   /** Gives the master the cuts of a sweep at `x`, and returns how many were new to it. */

@@ -34,7 +34,7 @@ export async function runLoop(
 
     // 4. Lower the upper bound.
     const value = evaluation.status === 'feasible' ? decomposition.valueAt(x, evaluation) : Infinity;
-    bounds.offer(x, value);
+    if (value < bounds.upper) bounds.offer(x, value, decomposition.sizeAt(x, value, evaluation));
     stabilizer.observe(x, value);
 
     // 5. Add cuts.

@@ -3,6 +3,12 @@
 /** Bounds this near are equal but for rounding, and a cut this near to the master's estimate tells it nothing. */
 export const ROUNDING = 1e-12;
 
+/** An objective below this share of its terms has cancelled. The default gap of that share is the LPs' own 1e-9. */
+export const CANCELLED_OBJECTIVE = 1e-3;
+
+/** The weight of the cuts' terms among the objective's. They set its rounding, but a huge penalty swells them unpaid. */
+export const CUT_TERMS = 1e-3;
+
 /** What is left of a sum of cuts' terms that should cancel. Left in the master, it would pass for data. */
 export const NOISE = 1e-13;
 

@@ -8,8 +8,9 @@ import { stalled } from '../lshaped/progress/ending.js';
 import { timed } from '../lshaped/progress/profile.js';
 import type { Progress } from '../lshaped/progress/progress.js';
 import type { LinearProgram } from '../model/linear-program.js';
+import { leastAmount } from '../model/money.js';
 import type { Problem } from '../model/problem.js';
-import { dot, multiply } from '../sparse/matrix.js';
+import { absoluteDot, dot, multiply } from '../sparse/matrix.js';
 
 /** Solves a minimisation as one program, its deterministic equivalent. */
 export async function solveExtensive(
@@ -44,7 +45,9 @@ export async function solveExtensive(
   const { values, bound = -Infinity } = solution;
   if (values) {
     const curvature = program.quadratic ? dot(values, multiply(program.quadratic, values)) / 2 : 0;
-    bounds.offer(values.slice(0, problem.first.cost.length), problem.constant + dot(program.cost, values) + curvature);
+    const value = problem.constant + dot(program.cost, values) + curvature;
+    const size = Math.abs(problem.constant) + absoluteDot(program.cost, values) + curvature;
+    bounds.offer(values.slice(0, problem.first.cost.length), value, Math.max(size, leastAmount(problem)));
   }
   bounds.raise(problem.constant + bound);
   if (solution.status === 'stopped') return solution;

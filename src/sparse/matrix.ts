@@ -109,3 +109,10 @@ export function concatenate(...vectors: ArrayLike<number>[]): Float64Array {
   }
   return result;
 }
+
+/** The sum of the magnitudes of the terms of a dot product. */
+export function absoluteDot(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let k = 0; k < a.length; k++) sum += Math.abs(a[k] * b[k]);
+  return sum;
+}

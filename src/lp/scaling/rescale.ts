@@ -3,7 +3,7 @@ import { hasIntegers } from '../../model/linear-program.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
 import { dot, maxNorm, multiply } from '../../sparse/matrix.js';
 import type { LpSolution } from '../backend.js';
-import { LARGEST_SCALED_COST, SCALED_MAGNITUDE, SIDE_HEADROOM, WELL_SCALED } from '../tolerances.js';
+import { FAINT_COST, LARGEST_SCALED_COST, SCALED_MAGNITUDE, SIDE_HEADROOM, WELL_SCALED } from '../tolerances.js';
 import type { Equilibration } from './equilibration.js';
 import { equilibrate, nearestPowerOfTwo } from './equilibration.js';
 
@@ -157,6 +157,12 @@ export function isBadlyScaled({ cost, matrix, rowLower, rowUpper }: LinearProgra
   const isExtreme = (value: number): boolean =>
     value !== 0 && Number.isFinite(value) && Math.max(Math.abs(value), 1 / Math.abs(value)) > WELL_SCALED;
   return isExtreme(maxNorm(cost)) || [matrix.values, rowLower, rowUpper].some((values) => values.some(isExtreme));
+}
+
+/** Whether an objective and the ordinary costs behind it are so small that a search tree may have pruned by its tolerance. */
+export function isFaint({ cost }: LinearProgram, objective: number): boolean {
+  const ordinary = Math.abs(objective) < 1 ? maxNorm(cost) / costSpread(cost) : Infinity;
+  return ordinary > 0 && ordinary < FAINT_COST;
 }
 
 /** The largest cost of each block, in the given units. */

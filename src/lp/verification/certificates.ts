@@ -111,7 +111,7 @@ export function verifyIntegerOptimum(
     0,
   );
   const slack = DUALITY_GAP * size + dot(program.cost.map(Math.abs), columnNoise(program.matrix, values));
-  if (!(bound <= objective + slack && objective - bound <= gap * Math.max(1, Math.abs(objective)) + slack)) {
+  if (!(bound <= objective + slack && objective - bound <= gap * Math.abs(objective) + slack)) {
     return new Rejection(`the objective is ${objective}, but the bound is ${bound}`);
   }
   const [duals, reducedCosts] = [new Float64Array(program.matrix.rows), new Float64Array(values.length)];

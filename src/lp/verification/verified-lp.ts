@@ -8,7 +8,8 @@ import { activeSetAnswers } from '../recovery/active-set.js';
 import { Attempts, discard } from '../recovery/attempts.js';
 import { branchAndBound } from '../recovery/branching.js';
 import { withFarBounds, withoutFarBounds } from '../recovery/far-bounds.js';
-import { isBadlyScaled } from '../scaling/rescale.js';
+import { repriced } from '../scaling/money.js';
+import { isBadlyScaled, isFaint } from '../scaling/rescale.js';
 import { widenedTo } from './auxiliary.js';
 import { Rejection } from './certificates.js';
 import type { VerifiedSolution, Verdict } from './verifier.js';
@@ -114,6 +115,8 @@ export class VerifiedLp {
   async #decide(attempts: Attempts): Promise<Verdict | Rejection> {
     const { program } = this;
     if (hasCrossedBounds(program)) return infeasibleWithoutRay(program);
+    const dearer = repriced(program);
+    if (dearer) return this.#decideCopy(dearer.program, attempts, dearer.restore);
     // Leaving far bounds out costs a warm start, so it comes first only where there is none to lose.
     const cold = hasIntegers(program) || !this.#backend.capabilities.basis;
     const near = cold && (await this.#solveWithoutFarBounds(attempts));
@@ -123,7 +126,10 @@ export class VerifiedLp {
     const claim = program.matrix.columns === 0 ? solveWithoutColumns(program) : await attempts.run(() => this.#open());
     const first = await verifier.verify(claim);
     if (!(first instanceof Rejection)) {
-      const doubtful = first.status === 'optimal' && hasIntegers(program) && isBadlyScaled(program);
+      const doubtful =
+        first.status === 'optimal' &&
+        hasIntegers(program) &&
+        (isBadlyScaled(program) || isFaint(program, first.objective));
       if (!doubtful) return first;
       const second = await verifier.verify(await attempts.rescaled(program));
       return betterOf(first, second instanceof Rejection ? await this.#branch(attempts) : second);
@@ -143,11 +149,20 @@ export class VerifiedLp {
   async #solveWithoutFarBounds(attempts: Attempts): Promise<Verdict | undefined> {
     const near = withoutFarBounds(this.program);
     if (!near) return undefined;
-    const lp = new VerifiedLp(this.#backend, near);
+    const verdict = await this.#decideCopy(near, attempts);
+    return verdict instanceof Rejection ? undefined : withFarBounds(this.program, verdict);
+  }
+
+  async #decideCopy(
+    copy: LinearProgram,
+    attempts: Attempts,
+    restore = (verdict: Verdict) => verdict,
+  ): Promise<Verdict | Rejection> {
+    const lp = new VerifiedLp(this.#backend, copy);
     const verdict = await lp.#decide(attempts).finally(() => {
       lp.dispose();
     });
-    return verdict instanceof Rejection ? undefined : withFarBounds(this.program, verdict);
+    return verdict instanceof Rejection ? verdict : restore(verdict);
   }
 
   async #branch(attempts: Attempts): Promise<Verdict | Rejection> {

@@ -1,5 +1,6 @@
 import type { LpBackend, LpLimits } from '../../lp/backend.js';
 import type { LinearProgram } from '../../model/linear-program.js';
+import { moneyUnit } from '../../model/money.js';
 import { dot, maxNorm } from '../../sparse/matrix.js';
 import { FAR_REFERENCE, ROUNDING, STEEP, VIOLATION } from '../tolerances.js';
 import type { Cut, CutCounts, Origin, PooledCut } from './cut-pool.js';
@@ -39,6 +40,8 @@ export interface MasterSpec {
   readonly weights: Float64Array;
   /** The solves for which a cut may be slack before it retires to the pool. */
   readonly patience: number;
+  /** A typical cost, or 0 if the data have none, as when a function gives them all. */
+  readonly price: number;
 }
 
 /** The program is written afresh, at the cost of its pricing weights, when most references have been idle this long. */
@@ -54,7 +57,10 @@ export class Master {
    * A theta is measured per unit of its group's probability, so that its rows have the size of one scenario's however
    * many groups there are. A group of next to no probability takes a floor as its unit.
    */
-  readonly #units: Float64Array;
+  readonly #shares: Float64Array;
+  /** Those shares of the unit of money, which keeps a theta from vanishing beside x where prices are tiny. */
+  #units: Float64Array;
+  #price: number;
   readonly #largestCost: number;
   #box: { columnLower: Float64Array; columnUpper: Float64Array };
   #program: MasterProgram;
@@ -66,7 +72,9 @@ export class Master {
     const { first, weights } = spec;
     this.#spec = spec;
     this.#backend = backend;
-    this.#units = weights.map((weight) => Math.max(weight, 1e-3 / weights.length));
+    this.#shares = weights.map((weight) => Math.max(weight, 1e-3 / weights.length));
+    this.#price = spec.price;
+    this.#units = this.#shares.map((share) => share * moneyUnit(spec.price));
     this.#largestCost = maxNorm(first.cost);
     this.#box = { columnLower: first.columnLower, columnUpper: first.columnUpper };
     this.pool = new CutPool(first.cost.length, counts);
@@ -146,7 +154,7 @@ export class Master {
       // Until every theta has a cut, the model bounds nothing.
       const shift = this.#hasObjective && !references.includes(undefined) ? constant + offset : -Infinity;
       const excess = dot(this.#units, solution.values.subarray(columns));
-      if (!renewed && excess > FAR_REFERENCE * Math.max(1, Math.abs(solution.objective + shift))) {
+      if (!renewed && excess > FAR_REFERENCE * Math.max(moneyUnit(this.#price), Math.abs(solution.objective + shift))) {
         renewed = true;
         this.#rewrite();
         continue;
@@ -215,13 +223,23 @@ export class Master {
       const reference = references[cut.group];
       return !reference || this.#dwarfs(reference, cut);
     };
-    if (cuts.some((cut) => cut.group !== FEASIBILITY && leads(cut))) this.#rewrite(cuts);
+    if (this.#learnPrice(cuts) || cuts.some((cut) => cut.group !== FEASIBILITY && leads(cut))) this.#rewrite(cuts);
     else this.#program.addRows(cuts);
+  }
+
+  /** With no cost in the data, the steepest slope so far is the price. Returns whether that changed the units. */
+  #learnPrice(cuts: readonly PooledCut[]): boolean {
+    if (this.#spec.price > 0) return false;
+    const before = moneyUnit(this.#price);
+    for (const { group, size } of cuts)
+      if (group !== FEASIBILITY) this.#price = Math.max(this.#price, size / this.#shares[group]);
+    this.#units = this.#shares.map((share) => share * moneyUnit(this.#price));
+    return moneyUnit(this.#price) !== before;
   }
 
   /** The cut of a huge penalty is no reference: the costs and the other cuts would be lost in its rounding. */
   #dwarfs(steep: PooledCut, mild: PooledCut): boolean {
-    const ordinary = Math.max(mild.size, this.#largestCost * this.#units[mild.group]);
+    const ordinary = Math.max(mild.size, this.#largestCost * this.#shares[mild.group]);
     return ordinary > 0 && steep.size > STEEP * ordinary;
   }
 

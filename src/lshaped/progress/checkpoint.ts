@@ -1,5 +1,6 @@
 import type { Decomposition } from '../decomposition.js';
 import type { Cut } from '../master/cut-pool.js';
+import { ROUNDING } from '../tolerances.js';
 
 /** All that a solve needs in order to go on. Values are those of the minimisation that the method works on. */
 export interface Snapshot {
@@ -30,11 +31,14 @@ export interface CheckpointFile {
 const WORK_PER_SAVE = 10;
 
 /** Gives a fresh search what a snapshot holds. */
-export function resume(snapshot: Snapshot, { master, problem, progress }: Decomposition): void {
+export function resume(snapshot: Snapshot, decomposition: Decomposition): void {
+  const { master, problem, progress } = decomposition;
+  const { upper, lower } = snapshot;
   const x = snapshot.incumbent ?? new Float64Array(problem.first.cost.length);
   master.adopt(snapshot.activeCuts, snapshot.retiredCuts, x);
-  if (snapshot.incumbent) progress.bounds.offer(snapshot.incumbent, snapshot.upper);
-  progress.bounds.raise(snapshot.lower);
+  if (snapshot.incumbent) progress.bounds.offer(x, upper, decomposition.sizeAt(x, upper));
+  // The first release saved bounds within 1e-12 of each other as equal, however small the objective.
+  progress.bounds.raise(lower === upper && Math.abs(upper) < 1 ? lower - ROUNDING : lower);
   progress.iterations = snapshot.iterations;
 }
 

@@ -33,10 +33,9 @@ export class Watchdog {
   /** Takes an iteration's point, its sweep, and the number of cuts that were new. */
   check(x: Float64Array, evaluation: Evaluation, added: number): Ending | undefined {
     if (maxNorm(x) > INFINITE) return stalled(`The objective still improves beyond 1e20. It may be unbounded.`);
-    const { lower, upper } = this.#bounds;
+    const { lower, upper, rounding } = this.#bounds;
     const last = this.#last;
-    const margin = ROUNDING * Math.max(1, Number.isFinite(upper) ? Math.abs(upper) : 0);
-    const gained = lower > last.lower + margin || upper < last.upper - margin;
+    const gained = lower > last.lower + rounding || upper < last.upper - rounding;
     const same = last.x?.every((value, j) => Math.abs(value - x[j]) <= ROUNDING * Math.abs(value)) ?? false;
     this.#last = gained ? { x, lower, upper } : { ...last, x };
     this.#barren = gained ? 0 : this.#barren + 1;

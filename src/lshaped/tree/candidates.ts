@@ -54,7 +54,7 @@ export class Candidates {
     if (whole && evaluation.status !== 'infeasible') {
       if (this.#exact) this.#remember(x, evaluation);
       else if (decomposition.descent) return { status: 'unbounded', reason: decomposition.descent };
-      else this.#bounds.offer(x, decomposition.valueAt(x, evaluation));
+      else this.#offer(x, decomposition.valueAt(x, evaluation), evaluation);
     }
     const added = await decomposition.addCuts(evaluation, x);
     await decomposition.progress.completeIteration();
@@ -74,11 +74,15 @@ export class Candidates {
     // With rational data, a relaxation that has no floor leaves none to an integer program that has a point.
     if (decomposition.descent && evaluation.status !== 'infeasible')
       return { status: 'unbounded', reason: decomposition.descent };
-    if (value !== undefined) bounds.offer(x, value);
+    if (value !== undefined) this.#offer(x, value, relaxed);
     this.#solved.add(x.join());
     if (this.#best?.x.join() === x.join()) this.#best = undefined;
     await decomposition.progress.completeIteration();
     return undefined;
+  }
+
+  #offer(x: Float64Array, value: number, evaluation: Evaluation): void {
+    if (value < this.#bounds.upper) this.#bounds.offer(x, value, this.#decomposition.sizeAt(x, value, evaluation));
   }
 
   #remember(x: Float64Array, evaluation: Evaluation): void {

@@ -50,6 +50,8 @@ class FunctionSolver implements ScenarioSolver {
   readonly #columns: Map<string, number>;
   readonly #history = new Map<number, Plane[]>();
   readonly #remembered: number;
+  /** The largest size of any value so far, up to 1. The function may round terms of that size where its value is 0. */
+  #money = 0;
 
   constructor(problem: Problem, recourse: RecourseFunction) {
     this.#recourse = recourse;
@@ -121,11 +123,13 @@ class FunctionSolver implements ScenarioSolver {
 
   /** No plane of a convex function passes above one of its values, and no feasibility cut excludes a feasible point. */
   #checkAgainstHistory(scenario: number, plane: Plane, tolerance: number): void {
+    if (plane.feasible) this.#money = Math.min(1, Math.max(this.#money, sizeAt(plane, plane.x)));
     const exceeds = (cut: Plane, point: Plane): boolean => {
       if (!point.feasible) return false;
       const reached = cut.slope.reduce((sum, entry, j) => sum + entry * (point.x[j] - cut.x[j]), cut.height);
       const allowed = cut.feasible ? point.height : 0;
-      return reached > allowed + (CONTRADICTION + tolerance) * (1 + Math.abs(allowed) + sizeAt(cut, point.x));
+      const unit = cut.feasible ? this.#money : 1;
+      return reached > allowed + (CONTRADICTION + tolerance) * (unit + Math.abs(allowed) + sizeAt(cut, point.x));
     };
     const earlier = this.#history.get(scenario) ?? [];
     const other = earlier.find((old) => exceeds(old, plane) || exceeds(plane, old));

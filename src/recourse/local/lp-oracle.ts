@@ -3,6 +3,7 @@ import type { Optimum } from '../../lp/verification/certificates.js';
 import { dualObjective, verifyPoint } from '../../lp/verification/certificates.js';
 import type { VerifiedSolution } from '../../lp/verification/verifier.js';
 import type { LinearProgram } from '../../model/linear-program.js';
+import { moneyUnit, typicalPrice } from '../../model/money.js';
 import type { Problem } from '../../model/problem.js';
 import { ScenarioCursor } from '../../model/scenarios.js';
 import { dot, maxNorm, multiply } from '../../sparse/matrix.js';
@@ -20,9 +21,11 @@ export function createLpOracle(spec: OracleSpec, backend: LpBackend): RecourseOr
 class LpScenarioSolver implements ScenarioSolver {
   readonly #cursor: ScenarioCursor;
   readonly #programs: Record<SweepRequest['kind'], ScenarioProgram>;
+  readonly #money: number;
 
   constructor(problem: Problem, backend: LpBackend) {
     this.#cursor = new ScenarioCursor(problem);
+    this.#money = moneyUnit(typicalPrice(problem));
     const [point, direction, integer] = [0, 1, 2].map(() => new ScenarioProgram(backend));
     this.#programs = { point, direction, integer };
   }
@@ -40,14 +43,21 @@ class LpScenarioSolver implements ScenarioSolver {
       const cut = this.#toCut(solution, x);
       if (cut.status === 'infeasible' && !isNearMiss(cut.intercept, cut.slope, x, tolerance)) return cut;
       solution = await this.#programs.point.solve(atPoint(relaxed, technology, x, tolerance), limits);
-    } else if (solution.status === 'optimal' && restsOnPenalty(second, multiply(technology, x), solution)) {
+    } else if (
+      solution.status === 'optimal' &&
+      restsOnPenalty(second, multiply(technology, x), solution, this.#money)
+    ) {
       const widened = await this.#programs.point.solve(atPoint(relaxed, technology, x, tolerance), limits);
-      if (widened.status === 'optimal' && !restsOnPenalty(second, multiply(technology, x), widened)) solution = widened;
+      if (widened.status === 'optimal' && !restsOnPenalty(second, multiply(technology, x), widened, this.#money))
+        solution = widened;
     }
     if (kind === 'point') return this.#toCut(solution, x);
 
     const whole = atPoint(second, technology, x);
-    if (solution.status === 'unbounded' || (solution.status === 'optimal' && !isIntegral(whole, solution))) {
+    if (
+      solution.status === 'unbounded' ||
+      (solution.status === 'optimal' && !isIntegral(whole, solution, this.#money))
+    ) {
       solution = await this.#programs.integer.solve(whole, limits);
     }
     const slope = new Float64Array(x.length);
@@ -123,23 +133,24 @@ function restsOnPenalty(
   { rowLower, rowUpper }: LinearProgram,
   shifts: Float64Array,
   { objective, duals }: Optimum,
+  money: number,
 ): boolean {
   let terms = 0;
   for (let i = 0; i < duals.length; i++) {
     if (duals[i] === 0) continue;
     terms += Math.abs(duals[i]) * (Math.abs(duals[i] > 0 ? rowLower[i] : rowUpper[i]) + Math.abs(shifts[i]));
   }
-  return terms > PENALTY * Math.max(1, Math.abs(objective));
+  return terms > PENALTY * Math.max(money, Math.abs(objective));
 }
 
 /** Whether a relaxation has solved its integer program. Behind a huge coefficient or cost, no fraction is too small. */
-function isIntegral(program: LinearProgram, { values, objective }: Optimum): boolean {
+function isIntegral(program: LinearProgram, { values, objective }: Optimum, money: number): boolean {
   const { integer, cost } = program;
   const fractions = values.map((value, j) => (integer?.[j] ? Math.abs(value - Math.round(value)) : 0));
   if (maxNorm(fractions) === 0) return true;
   return (
     maxNorm(fractions) <= INTEGRALITY &&
-    dot(fractions, cost.map(Math.abs)) <= INTEGRALITY * Math.max(1, Math.abs(objective)) &&
+    dot(fractions, cost.map(Math.abs)) <= INTEGRALITY * Math.max(money, Math.abs(objective)) &&
     verifyPoint(program, values) instanceof Float64Array
   );
 }

@@ -4,6 +4,7 @@
  */
 import { InputError } from '../../model/errors.js';
 import type { Stage } from '../../model/linear-program.js';
+import { moneyUnit, typicalPrice } from '../../model/money.js';
 import type { DiscreteFactor, Problem, Target } from '../../model/problem.js';
 import { ScenarioSpace } from '../../model/scenarios.js';
 import { signOf } from '../../model/transform.js';
@@ -77,12 +78,14 @@ export function thresholdScale(problem: Problem): number {
   };
   const price = typical(second.cost, 'cost') - typical(second.matrix.values, 'recourse');
   const links = Math.log2(1 + Math.max(technology.values.length, technology.columns));
-  return HEADROOM * 2 ** Math.round(price + typical(technology.values, 'technology') + links);
+  const money = problem.recourse ? moneyUnit(typicalPrice(problem)) : 1;
+  return money * HEADROOM * 2 ** Math.round(price + typical(technology.values, 'technology') + links);
 }
 
 /**
  * The problem whose plain expectation is the blend, for the method `extensive`. The second stage gains the excess z
  * and the row `q'y - t - z <= 0`, with q negated in a maximisation; a random cost is then a random entry of that row too.
+ * That row, t and z are in the unit of money, so that tiny costs do not vanish beside them.
  */
 export function cvarEquivalent(problem: Problem, { cvar, cvarWeight }: Risk, name: string): Problem {
   const { second, sense } = problem;
@@ -91,11 +94,12 @@ export function cvarEquivalent(problem: Problem, { cvar, cvarWeight }: Risk, nam
     throw new InputError(`The option cvar with ${recourse} needs the method lshaped.`);
   }
   const sign = signOf(sense);
+  const money = moneyUnit(typicalPrice(problem));
   const { rows, columns } = second.matrix;
-  const widened = withThreshold(problem, name, sign * cvarWeight);
+  const widened = withThreshold(problem, name, sign * money * cvarWeight);
   const [matrix, technology] = [new Triplets(), new Triplets()];
   matrix.addBlock(second.matrix, 0, 0);
-  for (const [column, cost] of second.cost.entries()) if (cost !== 0) matrix.add(rows, column, sign * cost);
+  for (const [column, cost] of second.cost.entries()) if (cost !== 0) matrix.add(rows, column, (sign * cost) / money);
   matrix.add(rows, columns, -1);
   technology.addBlock(problem.technology, 0, 0);
   technology.add(rows, problem.first.cost.length, -1);
@@ -103,18 +107,20 @@ export function cvarEquivalent(problem: Problem, { cvar, cvarWeight }: Risk, nam
   return {
     ...widened,
     second: {
-      ...withColumn({ ...second, cost }, name, (sign * cvarWeight) / (1 - cvar), 0),
+      ...withColumn({ ...second, cost }, name, (sign * money * cvarWeight) / (1 - cvar), 0),
       rowNames: [...second.rowNames, name],
       rowLower: concatenate(second.rowLower, [-Infinity]),
       rowUpper: concatenate(second.rowUpper, [0]),
       matrix: matrix.toMatrix(rows + 1, columns + 1),
     },
     technology: technology.toMatrix(rows + 1, widened.first.cost.length),
-    factors: new ScenarioSpace(problem).factors.map((factor) => copyCostsToRow(factor, rows, sign, 1 - cvarWeight)),
+    factors: new ScenarioSpace(problem).factors.map((factor) =>
+      copyCostsToRow(factor, rows, sign / money, 1 - cvarWeight),
+    ),
   };
 }
 
-function copyCostsToRow(factor: DiscreteFactor, row: number, sign: number, meanWeight: number): DiscreteFactor {
+function copyCostsToRow(factor: DiscreteFactor, row: number, rowWeight: number, meanWeight: number): DiscreteFactor {
   const targets: Target[] = [...factor.targets];
   const twins = factor.targets.map(({ kind, column }) =>
     kind === 'cost' ? targets.push({ kind: 'recourse', row, column }) - 1 : -1,
@@ -125,7 +131,7 @@ function copyCostsToRow(factor: DiscreteFactor, row: number, sign: number, meanW
     for (let k = starts[outcome]; k < starts[outcome + 1]; k++) {
       const twin = twins[indices[k]];
       entries.add(outcome, indices[k], twin < 0 ? values[k] : meanWeight * values[k]);
-      if (twin >= 0) entries.add(outcome, twin, sign * values[k]);
+      if (twin >= 0) entries.add(outcome, twin, rowWeight * values[k]);
     }
   }
   return { ...factor, targets, outcomes: entries.toMatrix(rows, targets.length) };
