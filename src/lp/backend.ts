@@ -51,6 +51,14 @@ export interface LpLimits {
   readonly signal?: AbortSignal;
   /** The relative gap at which an integer program counts as solved. The default is 0. */
   readonly gap?: number;
+  /** Given to a built-in backend on a thread that may be ended, so that its search is not lost. Others never get it. */
+  readonly onNews?: (news: SearchNews) => void;
+}
+
+/** A better point or a better bound from the search of an integer program. */
+export interface SearchNews {
+  readonly values?: Float64Array;
+  readonly bound?: number;
 }
 
 /** For each column and then each row: 0 if it is basic, 1 at its lower bound or side, 2 at its upper, 3 free at zero. */

@@ -1,11 +1,44 @@
 /** Work on the event loop's own thread lets it turn this often, in milliseconds. */
 const BREATH_INTERVAL = 12;
+/** A slice of work that takes fewer milliseconds than this is followed by one twice as long. */
+const SHORT_SLICE = 2;
+/** The longest wait that a timer takes, in milliseconds. */
+const LONGEST_TIMER = 2 ** 31 - 1;
+
+/** It belongs to the thread, since many short pieces of work hold the event loop just as one long one does. */
+let lastBreath = performance.now();
+
+/** Lets timers, signals and messages in if they have waited long. Awaiting a settled promise alone never does. */
+export async function breathe(): Promise<void> {
+  if (performance.now() - lastBreath < BREATH_INTERVAL) return;
+  await new Promise<void>((resolve) => {
+    if (typeof setImmediate === 'function') setImmediate(resolve);
+    else setTimeout(resolve);
+  });
+  lastBreath = performance.now();
+}
+
+/** Ends work that is of no use half done, at its deadline. It never leaves the library. */
+export class Stopped extends Error {
+  constructor(readonly status: 'aborted' | 'time-limit') {
+    super(status);
+  }
+}
+
+/** The result of some work, or nothing if its deadline came first. */
+export async function unlessStopped<Result>(work: Promise<Result>): Promise<Result | undefined> {
+  try {
+    return await work;
+  } catch (error) {
+    if (error instanceof Stopped) return undefined;
+    throw error;
+  }
+}
 
 /** A time limit and an abort signal, fixed at the moment it is made. */
 export class Deadline {
   readonly #end: number;
   readonly #signal: AbortSignal | undefined;
-  #lastBreath = performance.now();
 
   constructor({ timeLimit = Infinity, signal }: { readonly timeLimit?: number; readonly signal?: AbortSignal } = {}) {
     this.#end = performance.now() + 1000 * timeLimit;
@@ -23,13 +56,41 @@ export class Deadline {
     return { timeLimit: Math.max(0, (this.#end - performance.now()) / 1000), signal: this.#signal };
   }
 
-  /** Lets timers, signals and messages in if they have waited long. Awaiting a settled promise alone never does. */
-  async breathe(): Promise<void> {
-    if (performance.now() - this.#lastBreath < BREATH_INTERVAL) return;
-    await new Promise<void>((resolve) => {
-      if (typeof setImmediate === 'function') setImmediate(resolve);
-      else setTimeout(resolve);
-    });
-    this.#lastBreath = performance.now();
+  readonly breathe = breathe;
+
+  /**
+   * Does the steps from 0 up to `count` in order, and lets the event loop turn between slices of them. The clock sets their
+   * lengths, which must not change the result. Throws `Stopped` at the deadline.
+   */
+  async inSlices(count: number, work: (from: number, to: number) => void, shortest = 1): Promise<void> {
+    for (let from = 0, length = shortest; from < count;) {
+      await breathe();
+      const { reached } = this;
+      if (reached) throw new Stopped(reached);
+      const [began, to] = [performance.now(), Math.min(count, from + length)];
+      work(from, to);
+      from = to;
+      length = performance.now() - began < SHORT_SLICE ? 2 * length : Math.max(shortest, Math.floor(0.75 * length));
+    }
+  }
+
+  /** Calls `listener` once, when the deadline is reached. Returns the function that ends the watch. */
+  watch(listener: () => void): () => void {
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    const unwatch = (): void => {
+      clearTimeout(timer);
+      this.#signal?.removeEventListener('abort', check);
+    };
+    const check = (): void => {
+      if (this.reached) {
+        unwatch();
+        listener();
+      } else if (this.#end < Infinity) {
+        timer = setTimeout(check, Math.min(LONGEST_TIMER, Math.ceil(this.#end - performance.now())));
+      }
+    };
+    this.#signal?.addEventListener('abort', check);
+    check();
+    return unwatch;
   }
 }

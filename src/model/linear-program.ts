@@ -36,6 +36,11 @@ export interface NamedProgram extends Stage {
   readonly warnings?: readonly string[];
 }
 
+/** The number of rows, columns and entries. */
+export function sizeOf({ matrix: { rows, columns, starts }, quadratic }: LinearProgram): number {
+  return rows + columns + starts[rows] + (quadratic?.values.length ?? 0);
+}
+
 /** Whether any column is integer. */
 export function hasIntegers(program: LinearProgram): boolean {
   return program.integer?.includes(1) ?? false;

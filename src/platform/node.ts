@@ -1,16 +1,12 @@
 import { availableParallelism } from 'node:os';
-import { loadNative } from '../lp/backends/native/backend.js';
 import { isNative } from '../lp/backends/native/types.js';
 import { createLocalOracle } from '../recourse/local/oracle.js';
 import type { Platform } from '../solve/platform.js';
+import { stoppableBackends } from './node-backends.js';
 
 /** The library's surroundings in Node. What a solve does not use is never loaded. */
 export const nodePlatform: Platform = {
-  backends: {
-    native: () => Promise.resolve(loadNative()),
-    highs: async () => (await import('../lp/backends/highs/backend.js')).loadHighs(),
-    glpk: async () => (await import('../lp/backends/glpk/backend.js')).loadGlpk(),
-  },
+  backends: stoppableBackends,
   processors: availableParallelism(),
 
   async createOracle(spec, { backend, builtIn, threads, redis, limits }) {

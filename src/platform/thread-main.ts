@@ -1,22 +1,34 @@
-// The script of a worker thread, which solves chunks of scenarios for recourse/threads/oracle.ts.
+// The script of every worker thread. It solves chunks of scenarios for recourse/threads, or programs for lp/backends/worker.
+import type { MessagePort } from 'node:worker_threads';
 import { parentPort, workerData } from 'node:worker_threads';
 import type { BackendName } from '../lp/backend.js';
-import { chooseBackend } from '../lp/backends/load.js';
+import { stoppableBackend } from '../lp/backends/worker/backend.js';
+import type { SolverThreadData } from '../lp/backends/worker/messages.js';
+import { serveJobs } from '../lp/backends/worker/serve.js';
 import { solveChunk } from '../recourse/threads/chunks.js';
 import type { Order, ThreadData } from '../recourse/threads/thread.js';
-import { nodePlatform } from './node.js';
+import { loadStoppable, plainBackends } from './node-backends.js';
 
-const { spec, backend: name } = workerData as ThreadData;
-const backend = await chooseBackend(nodePlatform.backends, name as BackendName, () => undefined);
-let current: AbortController | undefined;
+async function serveChunks(port: MessagePort, { spec, backend: given }: ThreadData): Promise<void> {
+  const name = given as BackendName;
+  // This thread can be ended, so it needs no others. It takes the same steps as its parent, for the same bits.
+  const backend = stoppableBackend(name, await plainBackends[name]());
+  let current: AbortController | undefined;
+  port.on('message', (order: Order) => {
+    if (order === 'cancel') {
+      current?.abort();
+      return;
+    }
+    current = new AbortController();
+    // A fault ends the thread. The parent then solves the chunk itself, and meets the fault where it can be thrown.
+    void solveChunk(spec, backend, order, { signal: current.signal }).then((part) => {
+      port.postMessage(part);
+    });
+  });
+  port.postMessage('ready');
+}
 
-parentPort?.on('message', (order: Order) => {
-  if (order === 'cancel') {
-    current?.abort();
-    return;
-  }
-  current = new AbortController();
-  // A fault ends the thread. The parent then solves the chunk itself, and meets the fault where it can be thrown.
-  void solveChunk(spec, backend, order, { signal: current.signal }).then((part) => parentPort?.postMessage(part));
-});
-parentPort?.postMessage('ready');
+const data = workerData as ThreadData | SolverThreadData;
+if (!parentPort) throw new Error('This script runs only as a worker thread.');
+if ('spec' in data) await serveChunks(parentPort, data);
+else serveJobs(parentPort, data, (name, verified) => (verified ? loadStoppable(name) : plainBackends[name]()));

@@ -1,5 +1,6 @@
 import type { LpBackend, LpLimits } from '../../lp/backend.js';
-import { Deadline } from '../../model/deadline.js';
+import { Deadline, unlessStopped } from '../../model/deadline.js';
+import { toShared } from '../../model/shared-memory.js';
 import { createLocalOracle } from '../local/oracle.js';
 import type { Evaluation, OracleSpec, RecourseOracle, SweepRequest } from '../oracle.js';
 import { addPart, emptyEvaluation } from '../oracle.js';
@@ -13,8 +14,6 @@ import { Thread } from './thread.js';
 const REPAYING_WORK = 1000;
 /** A chunk that takes fewer milliseconds than this is solved in about the time that sending it would take. */
 const SHORTEST_CHUNK = 2;
-/** The longest wait that a timer takes, in milliseconds. */
-const LONGEST_TIMER = 2 ** 31 - 1;
 
 /**
  * The oracle for one of the package's WebAssembly backends. It solves fixed chunks, each from a cold start, and adds
@@ -101,15 +100,17 @@ class ThreadedOracle implements RecourseOracle {
     // The first chunk of all also pays for compiling the backend, so it is no guide to the others.
     const inSight = solved.chunks > 1 ? (performance.now() - began) * sweep.waiting : 0;
     if (mean >= SHORTEST_CHUNK && solved.time + inSight >= REPAYING_WORK && !deadline.reached) {
-      this.#startThreads(Math.min(this.#threadCount, sweep.chunks.length));
+      await this.#startThreads(Math.min(this.#threadCount, sweep.chunks.length), deadline);
     }
     await deadline.breathe();
   }
 
-  #startThreads(count: number): void {
+  async #startThreads(count: number, deadline: Deadline): Promise<void> {
     if (this.#threads || count < 2) return;
+    const spec = await unlessStopped(toShared(this.#spec, deadline));
+    if (!spec) return;
     this.#threads = [];
-    const data = { spec: this.#spec, backend: this.#backend.name };
+    const data = { spec, backend: this.#backend.name };
     const onReady = (): void => {
       this.#wake();
     };
@@ -127,14 +128,11 @@ class ThreadedOracle implements RecourseOracle {
   }
 
   /** Until a thread has news, or the deadline comes. */
-  async #wait({ limits: { timeLimit, signal } }: Deadline): Promise<void> {
+  async #wait(deadline: Deadline): Promise<void> {
     const woken = new Promise<void>((resolve) => (this.#wake = resolve));
-    const wake = this.#wake;
-    const timer = setTimeout(wake, Math.min(LONGEST_TIMER, Math.ceil(1000 * timeLimit)));
-    signal?.addEventListener('abort', wake);
+    const unwatch = deadline.watch(this.#wake);
     await woken;
-    clearTimeout(timer);
-    signal?.removeEventListener('abort', wake);
+    unwatch();
   }
 }
 

@@ -1,6 +1,5 @@
-import { join } from 'node:path';
-import { Worker } from 'node:worker_threads';
-import { packageRoot } from '../../lp/backends/native/addon.js';
+import type { Worker } from 'node:worker_threads';
+import { startWorker } from '../../lp/backends/worker/start.js';
 import type { Evaluation, OracleSpec, SweepRequest } from '../oracle.js';
 
 /** What a thread is started with. */
@@ -20,8 +19,7 @@ export class Thread {
   #answer: ((evaluation: Evaluation | undefined) => void) | undefined;
 
   constructor(workerData: ThreadData, onReady: () => void) {
-    // The parent's flags, such as --input-type or a loader, are not meant for this script.
-    this.#worker = new Worker(join(packageRoot(), 'dist', 'thread.js'), { workerData, execArgv: [] });
+    this.#worker = startWorker(workerData);
     this.#worker.on('message', (message: Evaluation | 'ready') => {
       if (this.state === 'ended') return;
       this.#settle('idle', message === 'ready' ? undefined : message);

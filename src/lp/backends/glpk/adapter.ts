@@ -1,3 +1,4 @@
+import { Deadline } from '../../../model/deadline.js';
 import type { LinearProgram } from '../../../model/linear-program.js';
 import { hasIntegers, withWholeBounds } from '../../../model/linear-program.js';
 import type { LpBackend, LpLimits, LpSolution } from '../../backend.js';
@@ -12,6 +13,8 @@ import { GLPK } from './instance.js';
 const LONGEST_SECONDS = 2_000_000;
 /** GLPK's tolerance on reduced costs is 1e-10 of the largest cost, and no check can tell that a tree was misled by it. */
 const WIDEST_COST_SPREAD = 1e5;
+/** A relative gap that every point is within. */
+const ANY_GAP = 1e30;
 
 /**
  * A backend on an instance of glpk.js, from either of its builds. Each solve starts cold and gives no rays. The time
@@ -36,7 +39,32 @@ async function solve(instance: GlpkInstance, given: LinearProgram, limits: LpLim
   const scaled = rescale(program);
   if (hasIntegers(program) && costSpread(scaled.program.cost) > WIDEST_COST_SPREAD)
     return { status: 'failed', reason: 'the costs are too far apart for its search tree' };
-  return scaled.restore(await solveScaled(instance, scaled.program, limits));
+  const deadline = new Deadline(limits);
+  const attempt: Attempt = async (changes, gap, reserve = 0) => {
+    const timeLimit = deadline.limits.timeLimit - reserve;
+    if (deadline.reached || timeLimit <= 0) return { status: 'stopped' };
+    return scaled.restore(await solveScaled(instance, { ...scaled.program, ...changes }, { timeLimit, gap }));
+  };
+  return hasIntegers(program) && limits.onNews ? searchAloud(attempt, limits) : attempt({}, limits.gap);
+}
+
+/** Solves the program with some changes, within the time that is left less `reserve` seconds. */
+type Attempt = (changes: Partial<LinearProgram>, gap?: number, reserve?: number) => Promise<LpSolution>;
+
+/**
+ * A search of glpk.js says nothing until it ends, and never tells its bound. So the relaxation goes first, for a bound, and
+ * then a search that ends at its first point, which is all that an abort will leave.
+ */
+async function searchAloud(attempt: Attempt, { gap, onNews }: LpLimits): Promise<LpSolution> {
+  const began = performance.now();
+  const relaxed = await attempt({ integer: undefined });
+  if (relaxed.status === 'optimal') onNews?.({ bound: relaxed.objective });
+  // A search solves the relaxation again before it starts its own clock.
+  const reserve = (performance.now() - began) / 1000;
+  const first = await attempt({}, ANY_GAP, reserve);
+  if (first.status === 'stopped') return first;
+  if (first.status === 'optimal') onNews?.({ values: first.values });
+  return attempt({}, gap, reserve);
 }
 
 async function solveScaled(instance: GlpkInstance, program: LinearProgram, limits: LpLimits): Promise<LpSolution> {

@@ -1,4 +1,4 @@
-import type { Highs, Model, ModelStatusCode } from 'highs';
+import type { Highs, HighsCallbackMap, Model, ModelStatusCode } from 'highs';
 import type { LinearProgram } from '../../../model/linear-program.js';
 import { hasIntegers, withWholeBounds } from '../../../model/linear-program.js';
 import type { SparseMatrix } from '../../../sparse/matrix.js';
@@ -23,7 +23,7 @@ const QUADRATIC_ITERATIONS = 25;
 /** HiGHS numbers "at lower" 0 and "basic" 1, the other way round from `Basis`. Its 4 is "nonbasic, side unknown". */
 const SWAPPED_STATUS = [1, 0, 2, 3, 1];
 
-/** One persistent HiGHS model. A search tree or a quadratic program cannot pause, so only the time limit ends those. */
+/** One persistent HiGHS model. A search tree or a quadratic program cannot pause, so it holds its thread to the end. */
 export class HighsSolver implements LpSolver {
   readonly #highs: Highs;
   readonly #model: Model;
@@ -84,7 +84,7 @@ export class HighsSolver implements LpSolver {
     this.#limitTime(timeLimit);
     if (this.#kind === 'integer') model.options.set('mip_rel_gap', limits.gap ?? 0);
     const deadline = performance.now() + 1000 * timeLimit;
-    const status = this.#run();
+    const status = this.#kind === 'integer' && limits.onNews ? this.#search(limits.onNews, limits.signal) : this.#run();
     const pivots = this.#pivots();
     return this.#kind === 'linear' && status === this.#highs.constants.modelStatus.iterationLimit
       ? this.#resume(pivots, deadline, limits.signal)
@@ -121,6 +121,23 @@ export class HighsSolver implements LpSolver {
   #run(): ModelStatusCode {
     const { raw } = this.#model;
     return raw.run().status === -1 ? this.#highs.constants.modelStatus.solveError : raw.getModelStatus();
+  }
+
+  /** Tells of each better point and bound. Sub-searches and long relaxations make no calls, so the signal may wait. */
+  #search(onNews: NonNullable<LpLimits['onNews']>, signal?: AbortSignal): ModelStatusCode {
+    const { mipImprovingSolution, mipInterrupt } = this.#highs.constants.callbackType;
+    let told = -Infinity;
+    const callbacks: HighsCallbackMap = {
+      [mipImprovingSolution]({ data: { mip_solution: values } }) {
+        if (values?.length) onNews({ values });
+      },
+      [mipInterrupt](event) {
+        const bound = event.data.mip_dual_bound ?? NaN;
+        if (Number.isFinite(bound) && bound !== told) onNews({ bound: (told = bound) });
+        if (signal?.aborted) event.interrupt();
+      },
+    };
+    return this.#model.run(callbacks).modelStatus;
   }
 
   #pivots(): number {
@@ -169,6 +186,7 @@ export class HighsSolver implements LpSolver {
         const values = model.getSolution().colValue;
         return { status: 'unbounded', values, primalRay: model.raw.getPrimalRay().value?.values, pivots };
       }
+      case codes.interrupted:
       case codes.timeLimit:
         return { status: 'stopped', ...(this.#kind === 'integer' && this.#incumbent()), pivots };
       default: {

@@ -1,0 +1,35 @@
+import type { Deadline } from './deadline.js';
+
+/** An array of more bytes than this goes to another thread in shared memory. Sending a smaller one copies it. */
+const LARGE_BYTES = 2 ** 18;
+
+type Vector = Float64Array | Int32Array | Uint8Array;
+
+interface VectorKind<Kind extends Vector> {
+  readonly BYTES_PER_ELEMENT: number;
+  new (buffer: ArrayBufferLike): Kind;
+}
+
+/** An array of zeros. If it is large, it lies in memory that threads can share, where there is any. */
+export function sharable<Kind extends Vector>(Type: VectorKind<Kind>, length: number): Kind {
+  const bytes = length * Type.BYTES_PER_ELEMENT;
+  const shared = bytes > LARGE_BYTES && typeof SharedArrayBuffer === 'function';
+  return new Type(shared ? new SharedArrayBuffer(bytes) : new ArrayBuffer(bytes));
+}
+
+/** Plain data with its large arrays copied to shared memory, so that sending it takes no time. Throws `Stopped`. */
+export async function toShared<Data>(data: Data, deadline: Deadline): Promise<Data> {
+  if (typeof data !== 'object' || data === null) return data;
+  if (data instanceof Float64Array || data instanceof Int32Array || data instanceof Uint8Array) {
+    if (data.byteLength <= LARGE_BYTES || !(data.buffer instanceof ArrayBuffer)) return data;
+    const copy = sharable(data.constructor as VectorKind<Vector>, data.length);
+    await deadline.inSlices(data.length, (from, to) => {
+      copy.set(data.subarray(from, to), from);
+    });
+    return copy as Data;
+  }
+  if (ArrayBuffer.isView(data) || (Array.isArray(data) && typeof data[0] !== 'object')) return data;
+  const copy = (Array.isArray(data) ? [] : {}) as Record<string, unknown>;
+  for (const [key, value] of Object.entries(data)) copy[key] = await toShared<unknown>(value, deadline);
+  return copy as Data;
+}
