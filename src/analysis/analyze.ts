@@ -1,5 +1,4 @@
 import type { Problem, Sample } from '../model/problem.js';
-import { countScenarios } from '../model/scenarios.js';
 import { meanValueProblem, signOf } from '../model/transform.js';
 import { byColumn } from '../model/values.js';
 import { Halt } from '../solve/halt.js';
@@ -7,7 +6,7 @@ import type { SolveOptions } from '../solve/options.js';
 import { settle } from '../solve/options.js';
 import type { InfeasibleScenarios } from '../solve/outcomes.js';
 import type { Platform } from '../solve/platform.js';
-import { prepare } from '../solve/prepare.js';
+import { prepare, scenariosOf } from '../solve/prepare.js';
 import { SOLVING_OPTIONS } from './shared-options.js';
 import type { AnalysisResult, Optimum, ProgressOption } from './study.js';
 import { checkAnalysisOptions, Study } from './study.js';
@@ -54,10 +53,14 @@ export async function analyze(
 ): Promise<AnalyzeResult> {
   const { onProgress, ...shared } = checkAnalysisOptions('analyze', options, [...SOLVING_OPTIONS, 'onProgress']);
   const study = await Study.open(platform, settle(shared, ['threads']), onProgress);
-  const prepared = await prepare(problem, study.settings);
-
-  const found: { optimum?: Optimum; waitAndSee?: AnalyzeResult['waitAndSee']; meanValue?: MeanValue } = {};
-  const ending = await study.run(prepared, async () => {
+  const found: {
+    prepared?: Problem;
+    optimum?: Optimum;
+    waitAndSee?: AnalyzeResult['waitAndSee'];
+    meanValue?: MeanValue;
+  } = {};
+  const ending = await study.run(problem, async () => {
+    const prepared = (found.prepared = await prepare(problem, study.settings, study.deadline));
     found.optimum = await study.optimize(prepared, 'the problem itself', {
       onProgress: ({ iteration }) => {
         study.report('iterations', iteration, null);
@@ -71,7 +74,7 @@ export async function analyze(
   // Neither difference is negative at the true optimum, which the solve may have missed by its gap.
   const excess = (worse?: number | null, better?: number | null): number | null =>
     typeof worse === 'number' && typeof better === 'number'
-      ? Math.max(0, signOf(prepared.sense) * (worse - better))
+      ? Math.max(0, signOf(problem.sense) * (worse - better))
       : null;
   return {
     format: 'lshaped-analysis',
@@ -82,14 +85,14 @@ export async function analyze(
     meanValue: found.meanValue ?? null,
     evpi: excess(found.optimum?.objective, found.waitAndSee?.objective),
     vss: excess(found.meanValue?.mean, found.optimum?.objective),
-    scenarios: countScenarios(prepared),
-    ...(prepared.sample && { sample: prepared.sample }),
+    ...scenariosOf(found.prepared, study.settings),
   };
 }
 
 async function tryMeanValue(study: Study, problem: Problem): Promise<MeanValue> {
   const method = stagesJoin(problem) ? 'extensive' : 'lshaped';
-  const solved = await study.solve(meanValueProblem(problem), 'the mean-value problem', { method, redis: undefined });
+  const average = await meanValueProblem(problem, study.deadline);
+  const solved = await study.solve(average, 'the mean-value problem', { method, redis: undefined });
   const { objective, firstStage } = solved;
   if (!firstStage) {
     const status = solved.status === 'unbounded' ? 'unbounded' : 'infeasible';

@@ -1,7 +1,7 @@
+import { unlessStopped } from '../model/deadline.js';
 import { InputError } from '../model/errors.js';
 import { takePlan } from '../model/plan.js';
 import type { Problem, Sample, Values } from '../model/problem.js';
-import { countScenarios } from '../model/scenarios.js';
 import { signOf } from '../model/transform.js';
 import { CALLBACK } from '../model/validation/rules.js';
 import { byName } from '../model/values.js';
@@ -10,7 +10,7 @@ import type { SolveOptions } from '../solve/options.js';
 import { settle, SOLVE_RULES } from '../solve/options.js';
 import type { InfeasibleScenarios, Outcomes } from '../solve/outcomes.js';
 import type { Platform } from '../solve/platform.js';
-import { prepare } from '../solve/prepare.js';
+import { prepare, scenariosOf } from '../solve/prepare.js';
 import { findTail } from '../solve/risk/tail.js';
 import { Distribution } from './distribution.js';
 import { EVALUATE_OPTIONS } from './shared-options.js';
@@ -93,12 +93,14 @@ export async function evaluateInDetail(
   const { cvar, onProgress, ...rest } = checkAnalysisOptions('evaluate', options, EVALUATE_OPTIONS, own);
   delete rest.onOutcome;
   const study = await Study.open(platform, settle(rest), onProgress);
-  const problem = await prepare(given, study.settings);
+  const prepared = await unlessStopped(prepare(given, study.settings, study.deadline));
+  const problem = prepared ?? given;
   const x = checkPlan(problem, firstStage);
   const sign = signOf(problem.sense);
 
   const found: { outcomes?: Outcomes; distribution?: Distribution; tail?: number } = {};
   const ending = await study.run(problem, async () => {
+    if (!prepared) throw new Halt(study.deadline.reached ?? 'time-limit');
     found.outcomes = await study.sweep(problem, x, 'scenarios');
     const { costs, probabilities, unbounded } = found.outcomes;
     if (unbounded) throw new Halt('unbounded', unbounded);
@@ -119,8 +121,7 @@ export async function evaluateInDetail(
     quantiles: distribution ? quantilesOf(distribution) : null,
     infeasible,
     firstStage: byName(problem.first.columnNames, x),
-    scenarios: countScenarios(problem),
-    ...(problem.sample && { sample: problem.sample }),
+    ...scenariosOf(prepared, study.settings),
   };
   return { result, distribution, scenarios: outcomes && listScenarios(outcomes, sign) };
 }

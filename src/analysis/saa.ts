@@ -165,6 +165,6 @@ class Approximation {
   }
 
   #draw(size: number, stream: number): Promise<Problem> {
-    return sampleProblem(this.problem, { ...this.sample, size, stream });
+    return sampleProblem(this.problem, { ...this.sample, size, stream }, this.study.deadline);
   }
 }

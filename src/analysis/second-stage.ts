@@ -1,5 +1,6 @@
-import { VerifiedLp } from '../lp/verification/verified-lp.js';
-import { Deadline } from '../model/deadline.js';
+import { solveVerified } from '../lp/verification/once.js';
+import type { VerifiedSolution } from '../lp/verification/verifier.js';
+import { Deadline, unlessStopped } from '../model/deadline.js';
 import { InputError } from '../model/errors.js';
 import type { Stage } from '../model/linear-program.js';
 import { hasIntegers } from '../model/linear-program.js';
@@ -20,6 +21,7 @@ import { requireConvex } from '../solve/prepare.js';
 import { prepare } from '../solve/prepare.js';
 import type { Status } from '../solve/result.js';
 import { Solvers, needOf } from '../solve/solvers.js';
+import { emptyMatrix } from '../sparse/matrix.js';
 import { checkAnalysisOptions } from './study.js';
 
 const OPTIONS = ['backend', 'relax', 'sample', 'seed', 'sampling', 'timeLimit'] as const;
@@ -59,7 +61,8 @@ export async function secondStage(
 ): Promise<SecondStageResult> {
   const settings = settle(checkAnalysisOptions('secondStage', options, OPTIONS));
   const deadline = new Deadline(settings);
-  const prepared = await prepare(problem, settings);
+  const drawn = await unlessStopped(prepare(problem, settings, deadline));
+  const prepared = drawn ?? withBlankSample(problem, settings.sample);
   if (!SOLVE_RULES.start.accepts(firstStage)) {
     throw new InputError('The first stage must be an object of names and values. A solve with no plan gives null.');
   }
@@ -67,9 +70,9 @@ export async function secondStage(
   const space = new ScenarioSpace(prepared);
   const number = findScenario(space, scenario);
   const query = { problem: prepared, x, scenario: number, deadline };
-  const { warnings = [], ...finding } = await (prepared.recourse
-    ? ask(query)
-    : solveScenario(query, platform, settings));
+  const { warnings = [], ...finding }: Finding = !drawn
+    ? { status: deadline.reached ?? 'time-limit' }
+    : await (prepared.recourse ? ask(query) : solveScenario(query, platform, settings));
   if (violation) warnings.push(`The first stage breaks its own constraints: ${violation}.`);
   return {
     scenario: number,
@@ -82,6 +85,13 @@ export async function secondStage(
     ...finding,
     warnings: boundWarnings([...(prepared.warnings ?? []), ...warnings]),
   };
+}
+
+/** The scenarios of a sample that was cut short, with their names and probabilities and none of their data. */
+function withBlankSample(problem: Problem, size = 1): Problem {
+  const probabilities = new Float64Array(size).fill(1 / size);
+  const outcomes = emptyMatrix(size, 0);
+  return { ...problem, factors: [{ kind: 'discrete', name: 'sample', targets: [], probabilities, outcomes }] };
 }
 
 interface Query {
@@ -101,12 +111,8 @@ async function solveScenario(query: Query, platform: Platform, settings: Setting
   const solvers = await Solvers.open(platform, settings);
   const backend = await solvers.backendFor(needOf(stage));
   const warnings = [...solvers.warnings];
-  const attempt = (slack: number): ReturnType<VerifiedLp['solve']> => {
-    const lp = new VerifiedLp(backend, atPoint(stage, cursor.technology, x, slack));
-    return lp.solve(deadline.limits).finally(() => {
-      lp.dispose();
-    });
-  };
+  const attempt = (slack: number): Promise<VerifiedSolution> =>
+    solveVerified(backend, atPoint(stage, cursor.technology, x, slack), deadline.limits);
   let solution = await attempt(0);
   // An optimal plan often lies on the edge of feasibility. It gets the allowance that the solve gave it.
   if (solution.status === 'infeasible' || solution.status === 'failed') solution = await attempt(ROW_TOLERANCE);

@@ -1,4 +1,4 @@
-import { Deadline } from '../model/deadline.js';
+import { Deadline, Stopped } from '../model/deadline.js';
 import { InputError } from '../model/errors.js';
 import type { Sense } from '../model/linear-program.js';
 import { boundMessage, boundWarnings } from '../model/messages.js';
@@ -79,14 +79,15 @@ export class Study {
   }
 
   /** Does the work on a problem, and says how it ended. */
-  async run({ sense, warnings = [] }: Problem, work: () => Promise<void>): Promise<AnalysisResult> {
+  async run(problem: Problem, work: () => Promise<void>): Promise<AnalysisResult> {
     let halt: Halt | undefined;
     try {
       await work();
     } catch (error) {
-      if (!(error instanceof Halt)) throw error;
-      halt = error;
+      if (!(error instanceof Halt || error instanceof Stopped)) throw error;
+      halt = error instanceof Halt ? error : new Halt(error.status);
     }
+    const { sense, warnings = [] } = problem;
     return {
       version: 1,
       status: halt?.status ?? 'done',

@@ -2,7 +2,8 @@ import { InputError } from '../model/errors.js';
 import { hasIntegers } from '../model/linear-program.js';
 import type { Problem } from '../model/problem.js';
 import { countScenarios } from '../model/scenarios.js';
-import { evenGroups } from '../recourse/oracle.js';
+import type { RecourseOracle } from '../recourse/oracle.js';
+import { evenGroups, sweepRequest } from '../recourse/oracle.js';
 import { Decomposition } from './decomposition.js';
 import { runLoop, verdict } from './loop.js';
 import { countGroups } from './master/grouping.js';
@@ -20,6 +21,8 @@ import { TrustRegion } from './stabilization/trust-region.js';
 const ROOT_GAP = 1e-4;
 /** The seconds that a search which was cut short may still spend on a bound. */
 const LAST_BOUND_SECONDS = 0.05;
+/** And those that one cut short in its starting samples may spend on a plan. */
+const LAST_PLAN_SECONDS = 0.4;
 
 /** Solves a minimisation by the L-shaped method: puts the parts together, runs them, and takes them apart. */
 export async function solveLShaped(problem: Problem, options: MethodOptions, progress: Progress): Promise<Ending> {
@@ -32,8 +35,10 @@ export async function solveLShaped(problem: Problem, options: MethodOptions, pro
   try {
     if (checkpoint?.saved) resume(checkpoint.saved, decomposition);
     let start: Start = { x: options.start, radius: checkpoint?.saved?.radius, bound: -Infinity };
-    if (stabilized && !start.x && progress.iterations === 0 && !progress.limit())
+    if (stabilized && !start.x && progress.iterations === 0 && !progress.limit()) {
       start = await findStart(problem, options, progress);
+      if (start.x && !integer && progress.deadline.reached) await valueLastPoint(start.x, decomposition, oracle);
+    }
     progress.bounds.raise(start.bound);
 
     // The points of an integer problem's relaxation are no solutions, so it has bounds of its own.
@@ -82,6 +87,12 @@ function groupsFor(problem: Problem, { cuts, backend, checkpoint }: MethodOption
   throw new InputError(
     `The checkpoint has cuts for ${saved.groups} groups, not ${groups}. Resume with --cuts ${saved.groups} or auto.`,
   );
+}
+
+/** The point of the starting samples is a plan only once every scenario has been solved at it. */
+async function valueLastPoint(x: Float64Array, decomposition: Decomposition, oracle: RecourseOracle): Promise<void> {
+  const evaluation = await oracle.evaluate(sweepRequest(decomposition.spec, x), { timeLimit: LAST_PLAN_SECONDS });
+  if (evaluation.status === 'feasible') decomposition.progress.bounds.offer(x, decomposition.valueAt(x, evaluation));
 }
 
 /** A stabilized search seldom looks outside its box. When it is cut short, the cuts may hold a far better bound. */

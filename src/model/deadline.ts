@@ -2,6 +2,8 @@
 const BREATH_INTERVAL = 12;
 /** A slice of work that takes fewer milliseconds than this is followed by one twice as long. */
 const SHORT_SLICE = 2;
+/** The shortest slice for steps that are known to take under a microsecond. */
+export const SHORTEST_PASS = 4096;
 /** The longest wait that a timer takes, in milliseconds. */
 const LONGEST_TIMER = 2 ** 31 - 1;
 
@@ -35,6 +37,9 @@ export async function unlessStopped<Result>(work: Promise<Result>): Promise<Resu
   }
 }
 
+/** Does the steps of some work from `from` up to `to`. */
+export type Slice = (from: number, to: number) => void;
+
 /** A time limit and an abort signal, fixed at the moment it is made. */
 export class Deadline {
   readonly #end: number;
@@ -62,7 +67,7 @@ export class Deadline {
    * Does the steps from 0 up to `count` in order, and lets the event loop turn between slices of them. The clock sets their
    * lengths, which must not change the result. Throws `Stopped` at the deadline.
    */
-  async inSlices(count: number, work: (from: number, to: number) => void, shortest = 1): Promise<void> {
+  async inSlices(count: number, work: Slice, shortest = 1): Promise<void> {
     for (let from = 0, length = shortest; from < count;) {
       await breathe();
       const { reached } = this;

@@ -1,64 +1,133 @@
-import { Triplets } from '../sparse/triplets.js';
+import type { SparseMatrix } from '../sparse/matrix.js';
+import { emptyMatrix } from '../sparse/matrix.js';
+import type { Deadline } from './deadline.js';
 import { InputError } from './errors.js';
 import type { LinearProgram } from './linear-program.js';
 import { hasIntegers } from './linear-program.js';
 import type { Problem } from './problem.js';
 import { ScenarioCursor } from './scenarios.js';
+import type { Allocate } from './shared-memory.js';
+import { sharable, unshared } from './shared-memory.js';
 
-/** Building takes about 40 bytes an entry, so this keeps it within a few gigabytes. */
+/** Each takes up to 25 bytes here, and several times that in a backend. */
 const MAX_ENTRIES = 100_000_000;
+const ADVICE = 'Use --method lshaped, or fewer scenarios with --sample N.';
 
 /**
  * The deterministic equivalent: the first stage's columns and rows, then those of each scenario in turn.
  * Its costs keep the problem's sense, and leave out its constant.
  */
 export function deterministicEquivalent(problem: Problem): LinearProgram {
-  if (problem.recourse)
-    throw new InputError('A recourse function has no deterministic equivalent. Use --method lshaped.');
-  const { first } = problem;
-  const cursor = new ScenarioCursor(problem);
+  const builder = new EquivalentBuilder(problem, unshared);
+  builder.addScenarios(0, builder.scenarios);
+  return builder.program;
+}
+
+/** The same, built in slices and in memory that a thread can share. Throws `Stopped` at the deadline. */
+export async function buildEquivalent(problem: Problem, deadline: Deadline): Promise<LinearProgram> {
+  const builder = new EquivalentBuilder(problem, sharable);
+  await deadline.inSlices(builder.scenarios, (from, to) => {
+    builder.addScenarios(from, to);
+  });
+  return builder.program;
+}
+
+/** Every scenario stores the same entries, so all sizes are known beforehand and each number is written once. */
+class EquivalentBuilder {
+  readonly program: LinearProgram;
+  readonly scenarios: number;
+  readonly #cursor: ScenarioCursor;
+  #rows = 0;
+  #columns = 0;
+
+  constructor(problem: Problem, allocate: Allocate) {
+    if (problem.recourse)
+      throw new InputError('A recourse function has no deterministic equivalent. Use --method lshaped.');
+    this.#cursor = new ScenarioCursor(problem);
+    this.scenarios = this.#cursor.space.count;
+    this.program = emptyEquivalent(problem.first, this.#cursor, allocate);
+    this.#add(problem.first, emptyMatrix(problem.first.matrix.rows, 0), 1);
+  }
+
+  /** They must come in order. */
+  addScenarios(from: number, to: number): void {
+    const cursor = this.#cursor;
+    for (let scenario = from; scenario < to; scenario++) {
+      cursor.moveTo(scenario);
+      this.#add(cursor.second, cursor.technology, cursor.space.probability(scenario));
+    }
+  }
+
+  #add(stage: LinearProgram, technology: SparseMatrix, weight: number): void {
+    const { cost, columnLower, columnUpper, rowLower, rowUpper, matrix, integer, quadratic } = this.program;
+    const [row, column] = [this.#rows, this.#columns];
+    for (let j = 0; j < stage.cost.length; j++) {
+      cost[column + j] = weight * stage.cost[j];
+      columnLower[column + j] = stage.columnLower[j];
+      columnUpper[column + j] = stage.columnUpper[j];
+      if (!quadratic) continue;
+      const start = quadratic.starts[column + j];
+      quadratic.starts[column + j + 1] = stage.quadratic
+        ? copyRow(stage.quadratic, j, quadratic, start, column, weight)
+        : start;
+    }
+    if (stage.integer) integer?.set(stage.integer, column);
+    for (let i = 0; i < stage.rowLower.length; i++) {
+      rowLower[row + i] = stage.rowLower[i];
+      rowUpper[row + i] = stage.rowUpper[i];
+      const middle = copyRow(technology, i, matrix, matrix.starts[row + i], 0, 1);
+      matrix.starts[row + i + 1] = copyRow(stage.matrix, i, matrix, middle, column, 1);
+    }
+    this.#rows += stage.rowLower.length;
+    this.#columns += stage.cost.length;
+  }
+}
+
+function emptyEquivalent(first: LinearProgram, cursor: ScenarioCursor, allocate: Allocate): LinearProgram {
   const { space, second, technology } = cursor;
+  const stored = (matrix?: SparseMatrix): number => matrix?.starts[matrix.rows] ?? 0;
   const columns = first.cost.length + space.count * second.cost.length;
   const rows = first.rowLower.length + space.count * second.rowLower.length;
-  const size = rows + columns + space.count * (second.matrix.values.length + technology.values.length);
-  if (size > MAX_ENTRIES) {
-    throw new InputError(
-      `The deterministic equivalent would have ${size} rows, columns and entries, and the limit is ${MAX_ENTRIES}. ` +
-        'Use --method lshaped, or fewer scenarios with --sample N.',
-    );
+  const entries = stored(first.matrix) + space.count * (stored(second.matrix) + stored(technology));
+  const curved = stored(first.quadratic) + space.count * stored(second.quadratic);
+  const size = rows + columns + entries + curved;
+  const subject = `The deterministic equivalent would have ${size} rows, columns and entries`;
+  if (size > MAX_ENTRIES) throw new InputError(`${subject}, and the limit is ${MAX_ENTRIES}. ${ADVICE}`);
+  const matrixOf = (height: number, count: number): SparseMatrix => ({
+    rows: height,
+    columns,
+    starts: allocate(Int32Array, height + 1),
+    indices: allocate(Int32Array, count),
+    values: allocate(Float64Array, count),
+  });
+  try {
+    return {
+      cost: allocate(Float64Array, columns),
+      columnLower: allocate(Float64Array, columns),
+      columnUpper: allocate(Float64Array, columns),
+      rowLower: allocate(Float64Array, rows),
+      rowUpper: allocate(Float64Array, rows),
+      matrix: matrixOf(rows, entries),
+      integer: hasIntegers(first) || hasIntegers(second) ? allocate(Uint8Array, columns) : undefined,
+      quadratic: (first.quadratic ?? second.quadratic) && matrixOf(columns, curved),
+    };
+  } catch (error) {
+    throw error instanceof RangeError ? new InputError(`${subject}, which do not fit in memory. ${ADVICE}`) : error;
   }
+}
 
-  const [cost, columnLower, columnUpper] = [0, 1, 2].map(() => new Float64Array(columns));
-  const [rowLower, rowUpper] = [0, 1].map(() => new Float64Array(rows));
-  const integer = new Uint8Array(columns);
-  const entries = new Triplets();
-  const quadratic = new Triplets();
-  const place = (stage: LinearProgram, row: number, column: number, weight: number): void => {
-    for (let j = 0; j < stage.cost.length; j++) cost[column + j] = weight * stage.cost[j];
-    columnLower.set(stage.columnLower, column);
-    columnUpper.set(stage.columnUpper, column);
-    rowLower.set(stage.rowLower, row);
-    rowUpper.set(stage.rowUpper, row);
-    entries.addBlock(stage.matrix, row, column);
-    if (stage.integer) integer.set(stage.integer, column);
-    if (stage.quadratic) quadratic.addBlock(stage.quadratic, column, column, weight);
-  };
-
-  place(first, 0, 0, 1);
-  for (let scenario = 0; scenario < space.count; scenario++) {
-    cursor.moveTo(scenario);
-    const row = first.rowLower.length + scenario * second.rowLower.length;
-    place(second, row, first.cost.length + scenario * second.cost.length, space.probability(scenario));
-    entries.addBlock(technology, row, 0);
+/** Writes a row, shifted by some columns and scaled, from `position` on. Returns where it ends. */
+function copyRow(
+  source: SparseMatrix,
+  row: number,
+  target: SparseMatrix,
+  position: number,
+  shift: number,
+  scale: number,
+): number {
+  for (let k = source.starts[row]; k < source.starts[row + 1]; k++) {
+    target.indices[position] = shift + source.indices[k];
+    target.values[position++] = scale * source.values[k];
   }
-  return {
-    cost,
-    columnLower,
-    columnUpper,
-    rowLower,
-    rowUpper,
-    matrix: entries.toMatrix(rows, columns),
-    integer: hasIntegers(first) || hasIntegers(second) ? integer : undefined,
-    quadratic: (first.quadratic ?? second.quadratic) && quadratic.toMatrix(columns, columns),
-  };
+  return position;
 }

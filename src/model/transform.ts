@@ -1,5 +1,5 @@
 import type { SparseMatrix } from '../sparse/matrix.js';
-import { transpose } from '../sparse/matrix.js';
+import { Deadline } from './deadline.js';
 import type { LinearProgram, Sense } from './linear-program.js';
 import type { DiscreteFactor, Factor, Problem, RecourseFunction } from './problem.js';
 import { baseValue } from './problem.js';
@@ -37,7 +37,9 @@ export function minimization(problem: Problem): Problem {
 function negateRandomCosts(factor: DiscreteFactor): DiscreteFactor {
   const { targets, outcomes } = factor;
   if (!targets.some(({ kind }) => kind === 'cost')) return factor;
-  const values = outcomes.values.map((value, k) => (targets[outcomes.indices[k]].kind === 'cost' ? 0 - value : value));
+  const isCost = Uint8Array.from(targets, ({ kind }) => Number(kind === 'cost'));
+  const values = outcomes.values.slice();
+  for (let k = 0; k < values.length; k++) if (isCost[outcomes.indices[k]]) values[k] = 0 - values[k];
   return { ...factor, outcomes: { ...outcomes, values } };
 }
 
@@ -65,10 +67,14 @@ export function relaxation(problem: Problem): Problem {
   };
 }
 
-/** The one-scenario problem in which every random number takes its mean. Its factors must be discrete. */
-export function meanValueProblem(problem: Problem): Problem {
-  const factors = new ScenarioSpace(problem).factors.map((factor): Factor => {
-    const means = meansOf(problem, factor);
+/**
+ * The one-scenario problem in which every random number takes its mean. Its factors must be discrete. Throws `Stopped` at
+ * the deadline.
+ */
+export async function meanValueProblem(problem: Problem, deadline = new Deadline()): Promise<Problem> {
+  const factors: Factor[] = [];
+  for (const factor of new ScenarioSpace(problem).factors) {
+    const means = await meansOf(problem, factor, deadline);
     const outcomes: SparseMatrix = {
       rows: 1,
       columns: means.length,
@@ -76,35 +82,39 @@ export function meanValueProblem(problem: Problem): Problem {
       indices: Int32Array.from(means, (_, target) => target),
       values: means,
     };
-    return {
-      kind: 'discrete',
-      name: factor.name,
-      targets: factor.targets,
-      probabilities: Float64Array.of(1),
-      outcomes,
-    };
-  });
+    const { name, targets } = factor;
+    factors.push({ kind: 'discrete', name, targets, probabilities: Float64Array.of(1), outcomes });
+  }
   return { ...problem, factors };
 }
 
-function meansOf(problem: Problem, { targets, probabilities, outcomes }: DiscreteFactor): Float64Array {
-  const { starts, indices, values } = transpose(outcomes);
-  const possible = probabilities.reduce((count, probability) => count + Number(probability > 0), 0);
-  return Float64Array.from(targets, (target, t) => {
-    let [sum, weight, listed, least, greatest] = [0, 0, 0, Infinity, -Infinity];
-    for (let k = starts[t]; k < starts[t + 1]; k++) {
-      const probability = probabilities[indices[k]];
+async function meansOf(problem: Problem, factor: DiscreteFactor, deadline: Deadline): Promise<Float64Array> {
+  const { targets, probabilities } = factor;
+  const { starts, indices, values } = factor.outcomes;
+  const [sum, weight, listed, least, greatest] = [0, 0, 0, Infinity, -Infinity].map((start) =>
+    new Float64Array(targets.length).fill(start),
+  );
+  let possible = 0;
+  await deadline.inSlices(probabilities.length, (from, to) => {
+    for (let outcome = from; outcome < to; outcome++) {
+      const probability = probabilities[outcome];
       if (probability === 0) continue;
-      sum += probability * values[k];
-      weight += probability;
-      listed++;
-      least = Math.min(least, values[k]);
-      greatest = Math.max(greatest, values[k]);
+      possible++;
+      for (let k = starts[outcome]; k < starts[outcome + 1]; k++) {
+        const t = indices[k];
+        sum[t] += probability * values[k];
+        weight[t] += probability;
+        listed[t]++;
+        if (values[k] < least[t]) least[t] = values[k];
+        if (values[k] > greatest[t]) greatest[t] = values[k];
+      }
     }
+  });
+  return Float64Array.from(targets, (target, t) => {
     // Rounding must not move a number that never varies: a bound could then cross its partner.
-    if (listed === possible) return Math.min(greatest, Math.max(least, sum));
+    if (listed[t] === possible) return Math.min(greatest[t], Math.max(least[t], sum[t]));
     const base = baseValue(problem, target);
-    const mean = sum + Math.max(Number.MIN_VALUE, 1 - weight) * base;
-    return Math.min(Math.max(greatest, base), Math.max(Math.min(least, base), mean));
+    const mean = sum[t] + Math.max(Number.MIN_VALUE, 1 - weight[t]) * base;
+    return Math.min(Math.max(greatest[t], base), Math.max(Math.min(least[t], base), mean));
   });
 }

@@ -3,13 +3,13 @@ import { solveLShaped } from '../lshaped/method.js';
 import { emptyProfile } from '../lshaped/progress/profile.js';
 import { Progress } from '../lshaped/progress/progress.js';
 import { VIOLATION } from '../lshaped/tolerances.js';
-import { Deadline } from '../model/deadline.js';
-import { deterministicEquivalent } from '../model/extensive.js';
+import { Deadline, unlessStopped } from '../model/deadline.js';
+import { buildEquivalent } from '../model/extensive.js';
 import { withWholeBounds } from '../model/linear-program.js';
 import { takePlan } from '../model/plan.js';
 import type { Problem } from '../model/problem.js';
 import { minimization } from '../model/transform.js';
-import { solveExtensive } from './extensive.js';
+import { raiseLastBound, solveExtensive } from './extensive.js';
 import type { Settings } from './options.js';
 import type { Platform } from './platform.js';
 import { requireConvex, requireDecomposable } from './prepare.js';
@@ -43,9 +43,12 @@ export async function solveExpectation(
     const ending = await solveLShaped(whole, { ...settings, backend, openOracle, checkpoint, start }, progress);
     return reporter.result(ending, backend.name, warnings);
   }
-  const program = deterministicEquivalent(cost);
-  const backend = await solvers.backendFor(needOf(program));
-  const ending = await solveExtensive(cost, program, backend, progress, settings.gap);
+  const program = await unlessStopped(buildEquivalent(cost, deadline));
+  const backend = program ? await solvers.backendFor(needOf(program)) : solvers.backend;
+  const ending = program
+    ? await solveExtensive(cost, program, backend, progress, settings.gap)
+    : ({ status: 'stopped' } as const);
+  if (ending.status === 'stopped') await raiseLastBound(cost, program, solvers.backend, progress);
   return reporter.result(ending, backend.name, solvers.warnings);
 }
 

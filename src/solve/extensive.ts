@@ -1,5 +1,5 @@
 import type { LpBackend } from '../lp/backend.js';
-import { VerifiedLp } from '../lp/verification/verified-lp.js';
+import { solveVerified } from '../lp/verification/once.js';
 import { verdict } from '../lshaped/loop.js';
 import type { Origin } from '../lshaped/master/cut-pool.js';
 import type { Conflict } from '../lshaped/master/master.js';
@@ -7,10 +7,15 @@ import type { Ending } from '../lshaped/progress/ending.js';
 import { stalled } from '../lshaped/progress/ending.js';
 import { timed } from '../lshaped/progress/profile.js';
 import type { Progress } from '../lshaped/progress/progress.js';
+import { solveMeanValue } from '../lshaped/stabilization/start.js';
+import { Deadline } from '../model/deadline.js';
 import type { LinearProgram } from '../model/linear-program.js';
 import { leastAmount } from '../model/money.js';
 import type { Problem } from '../model/problem.js';
 import { absoluteDot, dot, multiply } from '../sparse/matrix.js';
+
+/** The seconds that a solve which was stopped with no bound may still spend on one. */
+const LAST_BOUND_SECONDS = 0.2;
 
 /** Solves a minimisation as one program, its deterministic equivalent. */
 export async function solveExtensive(
@@ -21,12 +26,10 @@ export async function solveExtensive(
   gap: number,
 ): Promise<Ending> {
   const { bounds, profile, deadline } = progress;
-  const lp = new VerifiedLp(backend, program);
   // A backend's gap leaves out the constant, so it is only safe to ask for one when there is none.
   const solution = await timed(profile, 'master', () =>
-    lp.solve({ ...deadline.limits, gap: problem.constant ? 0 : gap }),
+    solveVerified(backend, program, { ...deadline.limits, gap: problem.constant ? 0 : gap }),
   );
-  lp.dispose();
   profile.master.solves++;
   profile.master.pivots += solution.pivots;
 
@@ -50,20 +53,44 @@ export async function solveExtensive(
     bounds.offer(values.slice(0, problem.first.cost.length), value, Math.max(size, leastAmount(problem)));
   }
   bounds.raise(problem.constant + bound);
-  if (solution.status === 'stopped') return solution;
+  if (solution.status === 'stopped') return { status: 'stopped' };
   await progress.completeIteration();
   return (
     verdict(bounds) ?? stalled('Rounding leaves the bounds of the deterministic equivalent further apart than the gap.')
   );
 }
 
+/** A backend has no bound until it has solved the whole relaxation. The mean-value problem may give one in a moment. */
+export async function raiseLastBound(
+  problem: Problem,
+  program: LinearProgram | undefined,
+  backend: LpBackend,
+  { bounds, profile }: Progress,
+): Promise<void> {
+  if (bounds.lower > -Infinity) return;
+  if (program) bounds.raise(problem.constant + boundWithoutRows(program));
+  const deadline = new Deadline({ timeLimit: LAST_BOUND_SECONDS });
+  bounds.raise((await solveMeanValue(problem, { backend }, { deadline, profile })).bound);
+}
+
+/** The least cost within the columns' bounds alone. A convex quadratic cost only adds to it. */
+function boundWithoutRows({ cost, columnLower, columnUpper }: LinearProgram): number {
+  let sum = 0;
+  for (let j = 0; j < cost.length; j++)
+    if (cost[j] !== 0) sum += cost[j] * (cost[j] > 0 ? columnLower : columnUpper)[j];
+  return sum;
+}
+
 function conflictOf({ first, second }: Problem, ray: Float64Array): Conflict {
-  const weighed = (from: number, count: number): Int32Array =>
-    Int32Array.from({ length: count }, (_, row) => row).filter((row) => ray[from + row] !== 0);
+  const weighed = (from: number, count: number): number[] => {
+    const rows = [];
+    for (let row = 0; row < count; row++) if (ray[from + row] !== 0) rows.push(row);
+    return rows;
+  };
   const origins: Origin[] = [];
   for (let from = first.matrix.rows, scenario = 0; from < ray.length; from += second.matrix.rows, scenario++) {
     const rows = weighed(from, second.matrix.rows);
-    if (rows.length > 0) origins.push({ scenario, rows });
+    if (rows.length > 0) origins.push({ scenario, rows: Int32Array.from(rows) });
   }
-  return { rows: [...weighed(0, first.matrix.rows)], origins };
+  return { rows: weighed(0, first.matrix.rows), origins };
 }

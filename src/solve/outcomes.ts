@@ -28,8 +28,6 @@ export interface InfeasibleScenarios {
 
 /** What a plan comes to in each scenario. */
 export class Outcomes {
-  readonly probabilities: Float64Array;
-
   /**
    * `costs` hold both stages and the constant, negated in a maximisation. They are `Infinity` where the plan is
    * infeasible and `-Infinity` where the recourse is unbounded.
@@ -37,9 +35,8 @@ export class Outcomes {
   constructor(
     readonly space: ScenarioSpace,
     readonly costs: Float64Array,
-  ) {
-    this.probabilities = costs.map((_, scenario) => space.probability(scenario));
-  }
+    readonly probabilities: Float64Array,
+  ) {}
 
   get infeasible(): InfeasibleScenarios {
     let [probability, scenarios] = [0, 0];
@@ -105,7 +102,7 @@ export async function sweepPlans(
   };
 
   const sweep = async (x: Float64Array, plan: number): Promise<Outcomes> => {
-    const costs = new Float64Array(space.count);
+    const [costs, probabilities] = [new Float64Array(space.count), new Float64Array(space.count)];
     const fixed = firstStageCost(problem, x);
     const block = Math.min(LONGEST_BLOCK, Math.max(SHORTEST_BLOCK, Math.ceil(space.count / BLOCKS)));
     for (let from = 0; from < space.count; from += block) {
@@ -115,9 +112,10 @@ export async function sweepPlans(
       // An optimal plan often lies on the edge of feasibility, and may miss it by as much as a solve allows.
       const lenient = strict.includes(Infinity) ? await ask({ ...request, tolerance: WIDEST_ROW_TOLERANCE }) : strict;
       for (let k = 0; k < to - from; k++) costs[from + k] = fixed + (strict[k] < Infinity ? strict[k] : lenient[k]);
+      for (let scenario = from; scenario < to; scenario++) probabilities[scenario] = space.probability(scenario);
       onBlock?.(plan, to, space.count);
     }
-    return new Outcomes(space, costs);
+    return new Outcomes(space, costs, probabilities);
   };
 
   try {

@@ -1,10 +1,11 @@
+import { Deadline } from '../model/deadline.js';
 import { InputError } from '../model/errors.js';
 import { INFINITE } from '../model/limits.js';
 import type { Sense, Stage } from '../model/linear-program.js';
 import { hasIntegers } from '../model/linear-program.js';
-import type { Factor, Problem, Target } from '../model/problem.js';
+import type { Factor, Problem, Sample, Target } from '../model/problem.js';
 import { sampleProblem } from '../model/sampling/sample.js';
-import { ScenarioSpace } from '../model/scenarios.js';
+import { countScenarios, ScenarioSpace } from '../model/scenarios.js';
 import { relaxation } from '../model/transform.js';
 import { validateProblem } from '../model/validation/validate.js';
 import type { Settings } from './options.js';
@@ -12,16 +13,24 @@ import type { Settings } from './options.js';
 /** The options that change the problem itself. */
 type Shaping = Pick<Settings, 'relax' | 'sample' | 'seed' | 'sampling'>;
 
-/** Checks a problem, and applies the options that change it. */
-export async function reshape(problem: Problem, { relax, sample, seed, sampling }: Shaping): Promise<Problem> {
+/** Checks a problem, and applies the options that change it. Throws `Stopped` if the deadline comes during a sample. */
+export async function reshape(problem: Problem, shaping: Shaping, deadline = new Deadline()): Promise<Problem> {
+  const { relax, sample: size, seed, sampling } = shaping;
   validateProblem(problem);
-  const sampled = sample === undefined ? problem : await sampleProblem(problem, { size: sample, seed, sampling });
-  return withOpenEnds(relax ? relaxation(sampled) : sampled);
+  const sampled = size === undefined ? problem : await sampleProblem(problem, { size, seed, sampling }, deadline);
+  return withOpenEnds(relax ? relaxation(sampled) : sampled, size === undefined ? new Deadline() : deadline);
+}
+
+/** What a result says of the scenarios of a prepared problem or, without one, of the sample that was cut short. */
+export function scenariosOf(prepared: Problem | undefined, shaping: Shaping): { scenarios: number; sample?: Sample } {
+  if (prepared) return { scenarios: countScenarios(prepared), ...(prepared.sample && { sample: prepared.sample }) };
+  const { sample: size = 0, seed, sampling } = shaping;
+  return { scenarios: size, sample: { size, seed, sampling } };
 }
 
 /** `reshape`, for work that goes through the scenarios: it throws unless they can be listed. */
-export async function prepare(problem: Problem, shaping: Shaping): Promise<Problem> {
-  const reshaped = await reshape(problem, shaping);
+export async function prepare(problem: Problem, shaping: Shaping, deadline?: Deadline): Promise<Problem> {
+  const reshaped = await reshape(problem, shaping, deadline);
   new ScenarioSpace(reshaped);
   return reshaped;
 }
@@ -35,7 +44,7 @@ const OUTWARDS: Partial<Record<Target['kind'], number>> = {
 };
 
 /** The problem with no side or bound where it has one of 1e20 or more, as in an MPS file. */
-function withOpenEnds(problem: Problem): Problem {
+async function withOpenEnds(problem: Problem, deadline: Deadline): Promise<Problem> {
   const open = (value: number, outwards = 0): number => (outwards * value >= INFINITE ? outwards * Infinity : value);
   // A random right-hand side replaces the finite sides of its row, whatever stands there.
   const openStage = (stage: Stage, random = new Set<number>()): Stage => ({
@@ -45,20 +54,20 @@ function withOpenEnds(problem: Problem): Problem {
     rowLower: stage.rowLower.map((side, i) => (random.has(i) ? side : open(side, -1))),
     rowUpper: stage.rowUpper.map((side, i) => (random.has(i) ? side : open(side, 1))),
   });
-  const openFactor = (factor: Factor): Factor => {
+  const openFactor = async (factor: Factor): Promise<Factor> => {
     if (factor.kind !== 'discrete' || !factor.targets.some(({ kind }) => kind in OUTWARDS)) return factor;
     const { targets, outcomes } = factor;
-    const values = outcomes.values.map((value, k) => open(value, OUTWARDS[targets[outcomes.indices[k]].kind]));
+    const values = new Float64Array(outcomes.values.length);
+    await deadline.inSlices(values.length, (from, to) => {
+      for (let k = from; k < to; k++) values[k] = open(outcomes.values[k], OUTWARDS[targets[outcomes.indices[k]].kind]);
+    });
     return { ...factor, outcomes: { ...outcomes, values } };
   };
   const { first, second, factors } = problem;
   const rows = factors.flatMap(({ targets }) => targets.filter(({ kind }) => kind === 'rhs').map(({ row }) => row));
-  return {
-    ...problem,
-    first: openStage(first),
-    second: openStage(second, new Set(rows)),
-    factors: factors.map(openFactor),
-  };
+  const opened: Factor[] = [];
+  for (const factor of factors) opened.push(await openFactor(factor));
+  return { ...problem, first: openStage(first), second: openStage(second, new Set(rows)), factors: opened };
 }
 
 /** Throws unless the quadratic cost of a minimisation, if it has one, is convex. `sense` is that of the user's model. */

@@ -1,8 +1,9 @@
-import { VerifiedLp } from '../lp/verification/verified-lp.js';
+import { solveVerified } from '../lp/verification/once.js';
 import type { NamedProgram, Sense } from '../model/linear-program.js';
 import { boundMessage, boundWarnings } from '../model/messages.js';
 import { negateCosts, signOf } from '../model/transform.js';
 import { byName } from '../model/values.js';
+import { dot, multiply } from '../sparse/matrix.js';
 import type { Settings } from './options.js';
 import type { Platform } from './platform.js';
 import { requireConvex } from './prepare.js';
@@ -16,7 +17,9 @@ interface ProgramResult {
   readonly status: Status;
   readonly reason?: string;
   readonly sense: Sense;
+  /** At a limit, an integer program gives its best point and its bound so far. */
   readonly objective: number | null;
+  readonly bound: number | null;
   /** Column name to value, and row name to the objective's rate of change with that row's side. */
   readonly values: Record<string, number> | null;
   readonly duals: Record<string, number> | null;
@@ -39,21 +42,24 @@ export async function solveProgram(
   const need = needOf(program);
   const backend = await solvers.backendFor(need);
   const began = performance.now();
-  const lp = new VerifiedLp(backend, program);
-  const solution = await lp.solve({ timeLimit: settings.timeLimit, signal: settings.signal });
-  lp.dispose();
+  const solution = await solveVerified(backend, program, { timeLimit: settings.timeLimit, signal: settings.signal });
 
   const stop = settings.signal?.aborted ? 'aborted' : 'time-limit';
   const optimum = solution.status === 'optimal' ? solution : undefined;
   const duals = need === 'integer' ? undefined : optimum?.duals.map((dual) => sign * dual);
+  const { values, bound } = solution.status === 'optimal' || solution.status === 'stopped' ? solution : {};
+  const curvature = values && program.quadratic ? dot(values, multiply(program.quadratic, values)) / 2 : 0;
+  const objective = optimum?.objective ?? (values && dot(program.cost, values) + curvature);
+  const shown = (value?: number): number | null => (value === undefined ? null : sign * value + named.constant);
   return {
     format: 'lshaped-lp',
     version: 1,
     status: solution.status === 'failed' ? 'stalled' : solution.status === 'stopped' ? stop : solution.status,
     ...(solution.status === 'failed' && { reason: boundMessage(solution.reason) }),
     sense: named.sense,
-    objective: optimum ? sign * optimum.objective + named.constant : null,
-    values: optimum ? byName(named.columnNames, optimum.values) : null,
+    objective: shown(objective),
+    bound: shown(bound),
+    values: values ? byName(named.columnNames, values) : null,
     duals: duals ? byName(named.rowNames, duals) : null,
     pivots: solution.pivots,
     seconds: (performance.now() - began) / 1000,

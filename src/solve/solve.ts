@@ -1,16 +1,27 @@
+import { emptyProfile } from '../lshaped/progress/profile.js';
+import { Progress } from '../lshaped/progress/progress.js';
+import { Deadline, unlessStopped } from '../model/deadline.js';
 import type { Problem } from '../model/problem.js';
 import { solveExpectation } from './expectation.js';
 import type { SolveOptions } from './options.js';
 import { settle } from './options.js';
 import type { Platform } from './platform.js';
-import { prepare } from './prepare.js';
+import { prepare, scenariosOf } from './prepare.js';
+import { Reporter } from './report.js';
 import type { SolveResult } from './result.js';
+import { Solvers } from './solvers.js';
 
 /** Solves a problem for its mean or, under the option `cvar`, for a blend of its mean and its worst outcomes. */
 export async function solve(platform: Platform, problem: Problem, options?: SolveOptions): Promise<SolveResult> {
   const began = performance.now();
   const settings = settle(options);
-  const prepared = await prepare(problem, settings);
+  const deadline = new Deadline(settings);
+  const prepared = await unlessStopped(prepare(problem, settings, deadline));
+  if (!prepared) {
+    const { backend, warnings } = await Solvers.open(platform, settings);
+    const reporter = new Reporter(problem, new Progress({ ...settings, deadline }, emptyProfile()), began, undefined);
+    return { ...reporter.result({ status: 'stopped' }, backend.name, warnings), ...scenariosOf(prepared, settings) };
+  }
   const { cvar, cvarWeight } = settings;
   if (cvar === undefined) return solveExpectation(prepared, settings, platform, began);
   return (await import('./risk/cvar.js')).solveCvar(prepared, { cvar, cvarWeight }, settings, platform, began);

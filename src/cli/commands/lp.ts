@@ -45,6 +45,7 @@ export function addLp(program: Command, platform: Platform): void {
       const rows: [string, string][] = [['status', result.status]];
       if (result.reason) rows.push(['reason', result.reason]);
       if (result.objective !== null) rows.push(['objective', `${formatNumber(result.objective)} (${result.sense})`]);
+      if (result.status !== 'optimal' && result.bound !== null) rows.push(['bound', formatNumber(result.bound)]);
       rows.push(['pivots', String(result.pivots)], ['backend', result.backend], ['seconds', result.seconds.toFixed(3)]);
       process.stdout.write(formatTable(rows) + (result.values ? formatValues('values', result.values) : ''));
     });

@@ -1,4 +1,5 @@
-import { VerifiedLp } from '../../lp/verification/verified-lp.js';
+import { solveVerified } from '../../lp/verification/once.js';
+import { unlessStopped } from '../../model/deadline.js';
 import { deterministicEquivalent } from '../../model/extensive.js';
 import type { Problem } from '../../model/problem.js';
 import { sampleProblem } from '../../model/sampling/sample.js';
@@ -38,7 +39,13 @@ export async function findStart(problem: Problem, options: MethodOptions, progre
   const largest = Math.min(LARGEST_SAMPLE, countScenarios(problem) / GROWTH);
   for (let size = largest; size >= SMALLEST_SAMPLE; size /= GROWTH) sizes.unshift(Math.round(size));
   for (const size of sizes) {
-    const sample = await sampleProblem(relaxation(problem), { size, seed: 1, sampling: 'latin-hypercube' });
+    const drawing = sampleProblem(
+      relaxation(problem),
+      { size, seed: 1, sampling: 'latin-hypercube' },
+      progress.deadline,
+    );
+    const sample = await unlessStopped(drawing);
+    if (!sample) break;
     const before = start.x;
     start = await refine(start, sample, options, progress);
     // A point that more scenarios did not move is likely a vertex that all agree on.
@@ -51,16 +58,15 @@ export async function findStart(problem: Problem, options: MethodOptions, progre
  * By Jensen's inequality its value is a bound, as long as the recourse is convex in all that is random. A quadratic cost
  * is never negative, so it may be left out.
  */
-async function solveMeanValue(
+export async function solveMeanValue(
   problem: Problem,
-  { backend }: MethodOptions,
-  { deadline, profile }: Progress,
+  { backend }: Pick<MethodOptions, 'backend'>,
+  { deadline, profile }: Pick<Progress, 'deadline' | 'profile'>,
 ): Promise<Start> {
-  if (problem.recourse) return { bound: -Infinity };
-  const program = deterministicEquivalent(relaxation(meanValueProblem(problem)));
-  const lp = new VerifiedLp(backend, { ...program, quadratic: undefined });
-  const solution = await timed(profile, 'master', () => lp.solve(deadline.limits));
-  lp.dispose();
+  const mean = problem.recourse ? undefined : await unlessStopped(meanValueProblem(problem, deadline));
+  if (!mean) return { bound: -Infinity };
+  const program = { ...deterministicEquivalent(relaxation(mean)), quadratic: undefined };
+  const solution = await timed(profile, 'master', () => solveVerified(backend, program, deadline.limits));
   if (solution.status !== 'optimal') return { bound: -Infinity };
   const convex = problem.factors.every(({ targets }) =>
     targets.every(({ kind }) => kind !== 'cost' && kind !== 'recourse'),

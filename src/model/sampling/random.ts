@@ -33,14 +33,17 @@ export class RandomStream {
     return (this.#generator.next() + 2147483648.5) / 4294967296;
   }
 
-  /** One dimension of a sample. A Latin hypercube puts one number in each of equal slices, in random order. */
-  fill(uniforms: Float64Array, sampling: Sampling): Float64Array {
+  /**
+   * One dimension of a sample, or the next part of it. A Latin hypercube puts one number in each of equal slices, in
+   * random order.
+   */
+  fill(uniforms: Float64Array, sampling: Sampling, from = 0, to = uniforms.length): Float64Array {
     const size = uniforms.length;
     if (sampling === 'monte-carlo') {
-      for (let k = 0; k < size; k++) uniforms[k] = this.uniform();
+      for (let k = from; k < to; k++) uniforms[k] = this.uniform();
       return uniforms;
     }
-    for (let k = 0; k < size; k++) {
+    for (let k = from; k < to; k++) {
       const other = (this.uniform() * (k + 1)) | 0;
       uniforms[k] = uniforms[other];
       uniforms[other] = Math.min((k + this.uniform()) / size, BELOW_ONE);

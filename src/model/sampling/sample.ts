@@ -1,4 +1,6 @@
 import type { SparseMatrix } from '../../sparse/matrix.js';
+import type { Slice } from '../deadline.js';
+import { Deadline, SHORTEST_PASS } from '../deadline.js';
 import { InputError } from '../errors.js';
 import { MAX_STORED_VALUES } from '../limits.js';
 import type { ContinuousFactor, DiscreteFactor, Problem, Sample, SimulatedFactor } from '../problem.js';
@@ -21,32 +23,51 @@ interface Draws {
   readonly picks: Uint8Array | Int32Array;
 }
 
-/** A valid problem with one factor of `size` equally likely scenarios in place of its own. Every machine draws the same. */
-export async function sampleProblem(problem: Problem, options: SampleOptions): Promise<Problem> {
+/** Fills and returns the uniforms of the sample's next dimension. */
+type NextDimension = () => Promise<Float64Array>;
+
+/**
+ * A valid problem with one factor of `size` equally likely scenarios in place of its own. Every machine draws the same.
+ * Throws `Stopped` at the deadline.
+ */
+export async function sampleProblem(
+  problem: Problem,
+  options: SampleOptions,
+  deadline = new Deadline(),
+): Promise<Problem> {
   const { size, seed, sampling, stream = 0 } = options;
   checkSize(problem, size);
   const random = await RandomStream.open(seed, stream);
   const uniforms = new Float64Array(size);
-  const nextDimension = (): Float64Array => random.fill(uniforms, sampling);
+  const nextDimension: NextDimension = async () => {
+    await deadline.inSlices(size, (from, to) => random.fill(uniforms, sampling, from, to), SHORTEST_PASS);
+    return uniforms;
+  };
   const draws: Draws[] = [];
   for (const factor of problem.factors) {
     if (factor.kind === 'discrete') {
-      draws.push(drawDiscrete(factor, nextDimension()));
+      draws.push(await drawDiscrete(factor, await nextDimension(), deadline));
       continue;
     }
-    const outcomes =
+    const outcomes = await fullMatrix(size, factor.targets.length, deadline);
+    const draw =
       factor.kind === 'continuous'
-        ? await drawContinuous(factor, size, nextDimension)
-        : simulate(factor, options, random);
-    checkOutcomeValues(problem, factor, outcomes);
-    draws.push({ outcomes, picks: new Int32Array(size).map((_, scenario) => scenario) });
+        ? await drawContinuous(factor, outcomes, nextDimension, deadline)
+        : simulate(factor, outcomes, options, random);
+    const picks = new Int32Array(size);
+    await deadline.inSlices(size, (from, to) => {
+      draw(from, to);
+      for (let scenario = from; scenario < to; scenario++) picks[scenario] = scenario;
+      checkOutcomeValues(problem, factor, outcomes, outcomes.starts[from], outcomes.starts[to]);
+    });
+    draws.push({ outcomes, picks });
   }
   const factor: DiscreteFactor = {
     kind: 'discrete',
     name: 'sample',
     targets: problem.factors.flatMap(({ targets }) => targets),
     probabilities: uniforms.fill(1 / size),
-    outcomes: joinDraws(draws, size),
+    outcomes: await joinDraws(draws, size, deadline),
   };
   return { ...problem, factors: [factor], sample: { size, seed, sampling } };
 }
@@ -57,7 +78,8 @@ function checkSize({ factors }: Problem, size: number): void {
     let widest = factor.targets.length;
     if (factor.kind === 'discrete') {
       const { starts } = factor.outcomes;
-      widest = factor.probabilities.reduce((most, _, k) => Math.max(most, starts[k + 1] - starts[k]), 0);
+      widest = 0;
+      for (let k = 0; k < factor.probabilities.length; k++) widest = Math.max(widest, starts[k + 1] - starts[k]);
     }
     width += Math.max(1, widest);
   }
@@ -67,70 +89,93 @@ function checkSize({ factors }: Problem, size: number): void {
   }
 }
 
-function drawDiscrete({ probabilities, outcomes }: DiscreteFactor, uniforms: Float64Array): Draws {
+async function drawDiscrete(factor: DiscreteFactor, uniforms: Float64Array, deadline: Deadline): Promise<Draws> {
+  const { probabilities, outcomes } = factor;
   const picker = new OutcomePicker(probabilities);
   const picks = probabilities.length <= 256 ? new Uint8Array(uniforms.length) : new Int32Array(uniforms.length);
-  for (let scenario = 0; scenario < picks.length; scenario++) picks[scenario] = picker.pick(uniforms[scenario]);
+  const pick: Slice = (from, to) => {
+    for (let scenario = from; scenario < to; scenario++) picks[scenario] = picker.pick(uniforms[scenario]);
+  };
+  await deadline.inSlices(picks.length, pick, SHORTEST_PASS);
   return { outcomes, picks };
 }
 
 /** A matrix that stores every entry. */
-function fullMatrix(rows: number, columns: number): SparseMatrix {
-  const starts = new Int32Array(rows + 1).map((_, row) => row * columns);
-  const indices = new Int32Array(rows * columns).map((_, k) => k % columns);
+async function fullMatrix(rows: number, columns: number, deadline: Deadline): Promise<SparseMatrix> {
+  const [starts, indices] = [new Int32Array(rows + 1), new Int32Array(rows * columns)];
+  await deadline.inSlices(rows, (from, to) => {
+    for (let row = from; row < to; row++) {
+      starts[row + 1] = (row + 1) * columns;
+      for (let column = 0; column < columns; column++) indices[row * columns + column] = column;
+    }
+  });
   return { rows, columns, starts, indices, values: new Float64Array(rows * columns) };
 }
 
+/** Draws from each law, and returns the work that combines the draws into `outcomes`. */
 async function drawContinuous(
   { distributions, offsets, weights }: ContinuousFactor,
-  size: number,
-  nextDimension: () => Float64Array,
-): Promise<SparseMatrix> {
+  outcomes: SparseMatrix,
+  nextDimension: NextDimension,
+  deadline: Deadline,
+): Promise<Slice> {
   const draws: Float64Array[] = [];
   for (const law of distributions) {
     const quantile = await quantileFunction(law);
-    draws.push(nextDimension().map((uniform) => quantile(uniform)));
+    const [uniforms, drawn] = [await nextDimension(), new Float64Array(outcomes.rows)];
+    await deadline.inSlices(drawn.length, (from, to) => {
+      for (let scenario = from; scenario < to; scenario++) drawn[scenario] = quantile(uniforms[scenario]);
+    });
+    draws.push(drawn);
   }
-  const outcomes = fullMatrix(size, offsets.length);
-  for (let scenario = 0, position = 0; scenario < size; scenario++) {
-    for (let target = 0; target < offsets.length; target++) {
-      let value = offsets[target];
-      for (let k = weights.starts[target]; k < weights.starts[target + 1]; k++) {
-        value += weights.values[k] * draws[weights.indices[k]][scenario];
+  return (from, to) => {
+    for (let scenario = from, position = outcomes.starts[from]; scenario < to; scenario++) {
+      for (let target = 0; target < offsets.length; target++) {
+        let value = offsets[target];
+        for (let k = weights.starts[target]; k < weights.starts[target + 1]; k++) {
+          value += weights.values[k] * draws[weights.indices[k]][scenario];
+        }
+        outcomes.values[position++] = value;
       }
-      outcomes.values[position++] = value;
     }
-  }
-  return outcomes;
+  };
 }
 
 /** Under Latin hypercube sampling, the k-th uniform that each draw asks for is the k-th dimension of the hypercube. */
-function simulate(factor: SimulatedFactor, { size, sampling }: SampleOptions, random: RandomStream): SparseMatrix {
+function simulate(factor: SimulatedFactor, outcomes: SparseMatrix, options: Sample, random: RandomStream): Slice {
+  const { size, sampling } = options;
   const width = factor.targets.length;
-  const outcomes = fullMatrix(size, width);
   const stratified = sampling === 'latin-hypercube' ? Math.floor(MAX_STRATIFIED_VALUES / size) : 0;
   const dimensions: (Float64Array | undefined)[] = [];
-  for (let scenario = 0; scenario < size; scenario++) {
-    let asked = 0;
-    const values = factor.draw(() => {
-      if (asked >= stratified) return random.uniform();
-      return (dimensions[asked++] ??= random.fill(new Float64Array(size), sampling))[scenario];
-    }) as ArrayLike<number> | undefined;
-    if (values?.length !== width) {
-      throw new InputError(`The draw function of ${factor.name} must return a list of ${width} numbers, one a target.`);
+  return (from, to) => {
+    for (let scenario = from; scenario < to; scenario++) {
+      let asked = 0;
+      const values = factor.draw(() => {
+        if (asked >= stratified) return random.uniform();
+        return (dimensions[asked++] ??= random.fill(new Float64Array(size), sampling))[scenario];
+      }) as ArrayLike<number> | undefined;
+      if (values?.length !== width) {
+        throw new InputError(
+          `The draw function of ${factor.name} must return a list of ${width} numbers, one a target.`,
+        );
+      }
+      // A typed array would turn null into 0.
+      for (let k = 0; k < width; k++)
+        outcomes.values[scenario * width + k] = typeof values[k] === 'number' ? values[k] : NaN;
     }
-    // A typed array would turn null into 0.
-    for (let k = 0; k < width; k++)
-      outcomes.values[scenario * width + k] = typeof values[k] === 'number' ? values[k] : NaN;
-  }
-  return outcomes;
+  };
 }
 
 /** The factors' drawn outcomes side by side. */
-function joinDraws(draws: readonly Draws[], size: number): SparseMatrix {
-  const starts = new Int32Array(size + 1);
-  for (const drawn of draws) addLengths(drawn, starts);
-  for (let scenario = 0; scenario < size; scenario++) starts[scenario + 1] += starts[scenario];
+async function joinDraws(draws: readonly Draws[], size: number, deadline: Deadline): Promise<SparseMatrix> {
+  const [starts, next] = [new Int32Array(size + 1), new Int32Array(size)];
+  // A few scenarios at a time, so that the rows being written stay in the cache from one factor to the next.
+  const batch = 128;
+  const count: Slice = (from, to) => {
+    for (const drawn of draws) addLengths(drawn, starts, from, to);
+    for (let scenario = from; scenario < to; scenario++) starts[scenario + 1] += next[scenario] = starts[scenario];
+  };
+  await deadline.inSlices(size, count, batch);
   const columns = draws.reduce((sum, { outcomes }) => sum + outcomes.columns, 0);
   const joined = {
     rows: size,
@@ -139,21 +184,21 @@ function joinDraws(draws: readonly Draws[], size: number): SparseMatrix {
     indices: new Int32Array(starts[size]),
     values: new Float64Array(starts[size]),
   };
-  const next = starts.slice();
-  // A few scenarios at a time, so that the rows being written stay in the cache from one factor to the next.
-  const batch = 128;
-  for (let from = 0; from < size; from += batch) {
-    let firstColumn = 0;
-    for (const drawn of draws) {
-      copyDraws(drawn, joined, next, firstColumn, from, Math.min(size, from + batch));
-      firstColumn += drawn.outcomes.columns;
+  const copy: Slice = (first, end) => {
+    for (let from = first; from < end; from += batch) {
+      let firstColumn = 0;
+      for (const drawn of draws) {
+        copyDraws(drawn, joined, next, firstColumn, from, Math.min(end, from + batch));
+        firstColumn += drawn.outcomes.columns;
+      }
     }
-  }
+  };
+  await deadline.inSlices(size, copy, batch);
   return joined;
 }
 
-function addLengths({ outcomes: { starts }, picks }: Draws, lengths: Int32Array): void {
-  for (let s = 0; s < picks.length; s++) lengths[s + 1] += starts[picks[s] + 1] - starts[picks[s]];
+function addLengths({ outcomes: { starts }, picks }: Draws, lengths: Int32Array, from: number, to: number): void {
+  for (let s = from; s < to; s++) lengths[s + 1] += starts[picks[s] + 1] - starts[picks[s]];
 }
 
 function copyDraws(

@@ -86,12 +86,18 @@ export function validateStage(stage: Stage, path: string): void {
 }
 
 /** Throws unless every value of `outcomes` is one that its target can take. */
-export function checkOutcomeValues(problem: Problem, { name, targets }: Factor, outcomes: SparseMatrix): void {
-  const { values, indices } = outcomes;
+export function checkOutcomeValues(
+  problem: Problem,
+  { name, targets }: Factor,
+  outcomes: SparseMatrix,
+  from = 0,
+  to = outcomes.values.length,
+): void {
+  const values = outcomes.values.subarray(from, to);
   for (let k = firstUnfit(values); k >= 0; k = firstUnfit(values, undefined, k + 1)) {
-    const target = targets[indices[k]];
+    const target = targets[outcomes.indices[from + k]];
     if (values[k] === OPEN_END[target.kind]) continue;
-    const place = `Outcome ${rowOf(outcomes, k) + 1} of ${name}`;
+    const place = `Outcome ${rowOf(outcomes, from + k) + 1} of ${name}`;
     refuse(`${place} sets ${describeTarget(problem, target)} to ${values[k]}. ${allowed(target.kind)}`);
   }
 }

@@ -23,6 +23,10 @@ import { findTail } from './tail.js';
 
 /** A sweep gives a cut for every scenario. This many numbers in them take 1.6 GB. */
 const MAX_CUT_VALUES = 4 * MAX_OUTCOMES;
+/** The milliseconds past a limit in which a plan's mean and tail may still be found. */
+const MEASURING_TIME = 300;
+const UNMEASURED =
+  "The limit left no time to find the plan's mean and tail. Its true value may be better than the objective.";
 
 /** Optimises `(1 - cvarWeight) * mean + cvarWeight * tail` for a prepared problem. */
 export async function solveCvar(
@@ -53,8 +57,12 @@ export async function solveCvar(
   result = withoutName(name, result);
   if (!result.firstStage) return result;
   const x = byColumn(problem.first, result.firstStage, 'The plan');
-  const parts = seen.get(x.join()) ?? (await measure(problem, x, risk, settings, platform));
+  const parts = seen.get(x.join()) ?? (await measure(problem, x, risk, settings, platform, began));
   result.profile.seconds.total = (performance.now() - began) / 1000;
+  if (!parts) {
+    const status = settings.signal?.aborted ? 'aborted' : 'time-limit';
+    return { ...result, status, warnings: [...result.warnings, UNMEASURED] };
+  }
   if (typeof parts === 'string') return { ...result, status: 'stalled', reason: boundMessage(parts) };
   return withRisk(result, risk, parts);
 }
@@ -105,24 +113,37 @@ function blending(
   };
 }
 
-/** The parts of a plan's cost where no sweep of this solve gave them, or why they cannot be had. */
+/** The parts of a plan's cost where no sweep of this solve gave them, or why they cannot be had, or nothing at a limit. */
 async function measure(
   problem: Problem,
   x: Float64Array,
   { cvar }: Risk,
   settings: Settings,
   platform: Platform,
-): Promise<MeanAndTail | string> {
-  // The limits have ended the search, but a plan is not reported without its true value.
-  const unlimited = { solvers: await Solvers.open(platform, settings), deadline: new Deadline() };
+  began: number,
+): Promise<MeanAndTail | string | undefined> {
+  const solvers = await Solvers.open(platform, settings);
+  // The limits may have ended the search, but its plan is worth a moment more.
+  const overtime = new AbortController();
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  const timeLimit = settings.timeLimit - (performance.now() - began) / 1000;
+  const unwatch = new Deadline({ timeLimit, signal: settings.signal }).watch(() => {
+    timer = setTimeout(() => {
+      overtime.abort();
+    }, MEASURING_TIME);
+  });
   try {
-    const [{ costs, probabilities, infeasible, unbounded }] = await sweepPlans(unlimited, problem, [x]);
+    const deadline = new Deadline({ signal: overtime.signal });
+    const [{ costs, probabilities, infeasible, unbounded }] = await sweepPlans({ solvers, deadline }, problem, [x]);
     if (unbounded) refuseEndlessMean(unbounded);
     if (infeasible.scenarios === 0) return findTail(costs, probabilities, cvar);
     return 'Rounding leaves the plan infeasible in a scenario, so its tail is not known.';
   } catch (error) {
-    if (error instanceof Halt) return error.message;
+    if (error instanceof Halt) return error.status === 'aborted' ? undefined : error.message;
     throw error;
+  } finally {
+    unwatch();
+    clearTimeout(timer);
   }
 }
 
