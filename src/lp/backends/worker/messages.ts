@@ -11,6 +11,15 @@ export function applyEdit(target: Pick<LpSolver, EditName>, [name, ...values]: E
   (target[name] as ((...values: unknown[]) => void) | undefined)?.(...values);
 }
 
+/** The basis of the last solve. One that ended before its first pivot has none. */
+export function basisOf(solver: LpSolver): Basis | undefined {
+  try {
+    return solver.getBasis?.();
+  } catch {
+    return undefined;
+  }
+}
+
 /** One solve. Without a `program`, it is of the one that the thread kept from the last job. */
 export interface Job {
   readonly backend: BackendName;

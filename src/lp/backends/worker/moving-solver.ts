@@ -5,7 +5,7 @@ import type { SparseMatrix } from '../../../sparse/matrix.js';
 import type { BackendName, Basis, LpBackend, LpLimits, LpSolution, LpSolver } from '../../backend.js';
 import { MutableProgram } from '../../mutable-program.js';
 import type { Edit } from './messages.js';
-import { applyEdit } from './messages.js';
+import { applyEdit, basisOf } from './messages.js';
 import type { SolverThread, ThreadPool } from './thread.js';
 
 /** The simplex takes about a pivot a row, each a pass over the program. Past this much work it holds its thread too long. */
@@ -32,9 +32,9 @@ export class MovingSolver implements LpSolver {
   #thread: SolverThread | undefined;
   /** The edits that the thread has yet to hear of. */
   #edits: Edit[] = [];
-  /** The last basis, while the program is not on the calling thread. */
+  /** The last basis, of a program that is on a thread or may go there. HiGHS gives none once it has been edited. */
   #basis: Basis | undefined;
-  #started = false;
+  #growing = false;
 
   constructor(name: BackendName, backend: LpBackend, program: LinearProgram, pool: ThreadPool | undefined) {
     this.#name = name;
@@ -63,6 +63,7 @@ export class MovingSolver implements LpSolver {
 
   addRows(matrix: SparseMatrix, lower: Float64Array, upper: Float64Array): void {
     this.#edit(['addRows', matrix, lower, upper]);
+    this.#growing = true;
     if (!this.#basis) return;
     const longer = new Uint8Array(this.#basis.length + matrix.rows);
     longer.set(this.#basis);
@@ -84,14 +85,12 @@ export class MovingSolver implements LpSolver {
 
   setBasis(basis: Basis): void {
     this.#edit(['setBasis', basis]);
-    this.#started = true;
-    if (!this.#local) this.#basis = basis.slice();
+    this.#basis = basis.slice();
   }
 
   solve(limits: LpLimits = {}): Promise<LpSolution> {
     const program = this.#live().current;
     if (!this.#moved && isLarge(program)) {
-      this.#basis = this.#started ? this.getBasis() : undefined;
       this.#local?.dispose();
       this.#local = undefined;
       this.#moved = true;
@@ -108,7 +107,6 @@ export class MovingSolver implements LpSolver {
   async #solve(program: LinearProgram, deadline: Deadline): Promise<LpSolution> {
     await breathe();
     if (deadline.reached) return { status: 'stopped' };
-    this.#started = true;
     if (!this.#local) {
       const solution = await this.#solveOnThread(program, deadline.limits);
       if (solution) return solution;
@@ -116,7 +114,9 @@ export class MovingSolver implements LpSolver {
       if (this.#basis) this.#local.setBasis?.(this.#basis);
       this.#basis = undefined;
     }
-    return this.#local.solve(deadline.limits);
+    const solution = await this.#local.solve(deadline.limits);
+    if (this.#growing && !this.#moved) this.#basis = basisOf(this.#local) ?? this.#basis;
+    return solution;
   }
 
   async #solveOnThread(program: LinearProgram, limits: LpLimits): Promise<LpSolution | undefined> {

@@ -6,7 +6,7 @@ import type { BackendName, LpBackend, LpLimits, LpSolver } from '../../backend.j
 import { discard } from '../../recovery/attempts.js';
 import { solveVerified } from '../../verification/once.js';
 import type { Answer, Job, Order, Reply, SolverThreadData } from './messages.js';
-import { applyEdit, sharedClock } from './messages.js';
+import { applyEdit, basisOf, sharedClock } from './messages.js';
 
 /** Does the jobs that come through a port. `load` gives the backend for one that is to be verified, or not. */
 export function serveJobs(
@@ -64,12 +64,7 @@ class KeptProgram {
     if (!solver) throw new Error('its thread has no program');
     for (const edit of edits) applyEdit(solver, edit);
     const solution = await solver.solve(limits);
-    try {
-      return { solution, basis: this.#linear ? solver.getBasis?.() : undefined };
-    } catch {
-      // A solve that ended before its first pivot has no basis.
-      return { solution };
-    }
+    return { solution, basis: this.#linear ? basisOf(solver) : undefined };
   }
 
   forget(): void {
