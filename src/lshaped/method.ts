@@ -92,7 +92,9 @@ function groupsFor(problem: Problem, { cuts, backend, checkpoint }: MethodOption
 /** The point of the starting samples is a plan only once every scenario has been solved at it. */
 async function valueLastPoint(x: Float64Array, decomposition: Decomposition, oracle: RecourseOracle): Promise<void> {
   const evaluation = await oracle.evaluate(sweepRequest(decomposition.spec, x), { timeLimit: LAST_PLAN_SECONDS });
-  if (evaluation.status === 'feasible') decomposition.progress.bounds.offer(x, decomposition.valueAt(x, evaluation));
+  if (evaluation.status !== 'feasible') return;
+  const value = decomposition.valueAt(x, evaluation);
+  decomposition.progress.bounds.offer(x, value, decomposition.sizeAt(x, value, evaluation));
 }
 
 /** A stabilized search seldom looks outside its box. When it is cut short, the cuts may hold a far better bound. */

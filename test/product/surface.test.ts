@@ -99,7 +99,7 @@ const OUTPUTS = {
     ${under('profile.sweeps', 'count solves pivots factorizations reusedBases')}
     ${under('profile.cuts', 'optimality feasibility filtered retired restored')} profile.nodes`,
   ],
-  lp: [[`${FARMER}.cor`], `${HEADING} status backend seconds objective values duals pivots`],
+  lp: [[`${FARMER}.cor`], `${HEADING} status backend seconds objective bound values duals pivots`],
   inspect: [
     [FARMER, '--sample', '3'],
     `${HEADING} name technologyNonzeros scenarios log10Scenarios random ${SAMPLE}

@@ -260,6 +260,9 @@ async function firstVerified(verifier: Verifier, claims: AsyncIterable<LpSolutio
 function betterOf(first: Verdict & { status: 'optimal' }, second: Verdict | Rejection): Verdict {
   if (second instanceof Rejection || second.status === 'infeasible') return first;
   if (second.status === 'unbounded') return second;
-  if (second.status === 'stopped') return { status: 'stopped', values: first.values };
+  if (second.status === 'stopped') {
+    const bound = second.bound === undefined ? undefined : Math.min(first.bound, second.bound);
+    return { status: 'stopped', values: first.values, bound };
+  }
   return { ...(second.objective < first.objective ? second : first), bound: Math.min(first.bound, second.bound) };
 }

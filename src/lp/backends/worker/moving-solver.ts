@@ -80,7 +80,8 @@ export class MovingSolver implements LpSolver {
 
   getBasis(): Basis {
     const { rows, columns } = this.#live().current.matrix;
-    return this.#local?.getBasis?.() ?? this.#basis?.slice() ?? new Uint8Array(columns + rows).fill(1, 0, columns);
+    const held = this.#moved ? undefined : this.#local?.getBasis?.();
+    return held ?? this.#basis?.slice() ?? new Uint8Array(columns + rows).fill(1, 0, columns);
   }
 
   setBasis(basis: Basis): void {
@@ -112,10 +113,9 @@ export class MovingSolver implements LpSolver {
       if (solution) return solution;
       this.#local = this.#backend.create(program);
       if (this.#basis) this.#local.setBasis?.(this.#basis);
-      this.#basis = undefined;
     }
     const solution = await this.#local.solve(deadline.limits);
-    if (this.#growing && !this.#moved) this.#basis = basisOf(this.#local) ?? this.#basis;
+    if (this.#growing || this.#moved) this.#basis = basisOf(this.#local) ?? this.#basis;
     return solution;
   }
 
