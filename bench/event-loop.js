@@ -1,13 +1,16 @@
 // A server answers requests from another process while it solves a model with default options. Measures the delay of
 // its event loop, how soon an abort returns, and whether the process then ends by itself.
 // Usage: node bench/event-loop.js CORPUS [CASE [BACKEND]]. The default is 20term-1000.
+// With `limits` for CASE it measures how late hard solves return from a limit and an abort, and their longest delay.
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
+import { join } from 'node:path';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { corpusArgument, smpsCase } from './support.js';
+import { corpusArgument, judge, smpsCase, timed } from './support.js';
 
 const LONGEST = { delay: 50, abort: 200, exit: 1000 };
 /** When to abort, as shares of the time that a whole solve took. */
@@ -86,4 +89,43 @@ async function drive() {
   }
 }
 
-await (process.send ? serve() : drive());
+/** A case, its options, and the seconds after which it is stopped. */
+const STOPPED = [
+  ['sslp_15_45-5', { threads: 1 }, 1],
+  ['sslp_10_50-500', { method: 'extensive' }, 2.5],
+  ['sslp_15_45-5', { method: 'extensive', backend: 'glpk' }, 2],
+  ['sslp_15_45-5', { method: 'extensive', cvar: 0.8 }, 2],
+  ['commit-20', { method: 'extensive' }, 4],
+  ['ssn-1000', { backend: 'highs' }, 2],
+  ['ssn-100', { sample: 2_000_000 }, 2],
+  ['lands-1000000', { method: 'extensive' }, 3],
+  ['lands-1000000', { method: 'extensive', backend: 'highs' }, 3],
+];
+
+async function limits() {
+  const { readModel, solve } = await import('../dist/index.js');
+  const cases = ['smps.json', 'practice.json'].flatMap((file) => JSON.parse(readFileSync(join(corpus, file), 'utf8')));
+  const worst = { late: 0, delay: 0 };
+  for (const [name, options, seconds] of STOPPED) {
+    const problem = await readModel(cases.find((entry) => entry.name === name).files.map((file) => join(corpus, file)));
+    for (const limit of [() => ({ timeLimit: seconds }), () => ({ signal: AbortSignal.timeout(1000 * seconds) })]) {
+      const monitor = monitorEventLoopDelay({ resolution: 1 });
+      monitor.enable();
+      await sleep(5);
+      const { seconds: taken, value } = await timed(() => solve(problem, { ...options, ...limit() }));
+      await sleep(5);
+      monitor.disable();
+      const [late, delay] = [1000 * (taken - seconds), monitor.max / 1e6];
+      Object.assign(worst, { late: Math.max(worst.late, late), delay: Math.max(worst.delay, delay) });
+      console.log(
+        `${name} ${JSON.stringify(options)}: ${value.status} ${late.toFixed(0)} ms late, ` +
+          `longest delay ${delay.toFixed(0)} ms, objective ${value.objective}, bound ${value.bound}`,
+      );
+    }
+  }
+  judge('Latest return, ms', worst.late, { most: 1000 });
+  judge('Longest event-loop delay, ms', worst.delay, { most: 200 });
+}
+
+if (name === 'limits') await limits();
+else await (process.send ? serve() : drive());

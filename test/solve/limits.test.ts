@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { analyze, evaluate, saa, secondStage, solve, writeModel } from '../../src/index.js';
 import { Deadline, Stopped } from '../../src/model/deadline.js';
 import { buildEquivalent, deterministicEquivalent } from '../../src/model/extensive.js';
@@ -11,12 +11,16 @@ import { scratchFolder } from '../support/scratch.js';
 
 const folder = scratchFolder();
 
-/** Aborts once the messages of a worker thread satisfy `enough`, which only a free event loop can see. */
+// Workers outlive a test, so they are all heard from the start.
+let hear;
+const watch = (worker) => worker.on('message', (message) => hear?.(message));
+beforeAll(() => void process.on('worker', watch));
+afterAll(() => void process.off('worker', watch));
+
+/** Aborts once a message of a worker thread satisfies `enough`, which only a free event loop can see. */
 function abortOnMessage(enough) {
   const controller = new AbortController();
-  const watch = (worker) => worker.on('message', (message) => enough(message) && controller.abort());
-  process.on('worker', watch);
-  onTestFinished(() => void process.off('worker', watch));
+  hear = (message) => enough(message) && controller.abort();
   return controller.signal;
 }
 
@@ -97,15 +101,16 @@ it('gives the point and the bound of lshaped lp at its time limit', async () => 
   expect(values).not.toBeNull();
 });
 
-it('lets the process end, and prints nothing, with a thread ended and another idle', async () => {
+it('lets the process end, and prints nothing, after solves on threads', async () => {
   const file = join(folder, 'split.json');
   await writeModel(marketSplit(), file);
   const script = `
     import { readModel, solve } from 'lshaped';
     const problem = await readModel(${JSON.stringify(file)});
+    let controller;
+    process.on('worker', (worker) => worker.on('message', ({ news }) => news?.values && controller.abort()));
     for (const backend of ['glpk', 'highs']) {
-      const controller = new AbortController();
-      process.once('worker', (worker) => worker.on('message', ({ news }) => news?.values && controller.abort()));
+      controller = new AbortController();
       await solve(problem, { method: 'extensive', backend, signal: controller.signal, timeLimit: 1000 });
     }
     if (process.getActiveResourcesInfo().some((kind) => kind === 'MessagePort' || kind === 'Timeout')) process.exitCode = 1;`;

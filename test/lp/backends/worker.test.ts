@@ -1,4 +1,4 @@
-import { getEventListeners } from 'node:events';
+import { getEventListeners, once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import { describe, expect, it } from 'vitest';
 import { checkBackend } from '../../../src/conformance.js';
@@ -78,6 +78,18 @@ describe.each(['highs', 'glpk'] as const)('%s with threads', (name) => {
     const solver = stoppableBackend(name, impatient(await plainBackends[name]()), pool).create(marketSplitProgram());
     expect(await solver.solve()).toMatchObject({ status: 'failed', reason: expect.stringContaining('thread ended') });
   });
+});
+
+it('ends a thread that does not stop when asked, and answers with its last news', async () => {
+  const script = `const { parentPort } = require('node:worker_threads');
+    for (const reply of ['started', { news: { bound: 3 } }]) parentPort.postMessage(reply);
+    for (;;);`;
+  const controller = new AbortController();
+  const worker = new Worker(script, { eval: true }).on('message', ({ news }) => news && controller.abort());
+  const exited = once(worker, 'exit');
+  const answer = await new ThreadPool(() => worker).take().run({ backend: 'glpk' }, { signal: controller.signal });
+  expect(answer.solution).toEqual({ status: 'stopped', bound: 3 });
+  await exited;
 });
 
 it('takes the same path with or without a thread, as a linear program grows large and is edited', async () => {
