@@ -27,5 +27,8 @@ export const smpsCases = (...tiers) =>
 /** The linear programs, with whole paths. */
 export const lpCases = () => list('lp.json').map((entry) => ({ ...entry, file: corpusPath(entry.file) }));
 
+/** Commands to run in the corpus's folder, with the values that they must give. */
+export const faultCases = () => list('faults.json');
+
 /** The distance between two objective values, on the scale that the gap uses. */
 export const relativeError = (actual, expected) => Math.abs(actual - expected) / Math.max(1, Math.abs(expected));
