@@ -2,6 +2,7 @@
 import { build } from 'esbuild';
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { buildEmbeddedHighs, EMBEDDED_HIGHS } from './highs.js';
 import { buildStdlib, stdlibFromDist } from './stdlib.js';
 
 const { version, dependencies, devDependencies, optionalDependencies, peerDependencies } = JSON.parse(
@@ -15,9 +16,10 @@ const common = {
   target: 'node20',
   metafile: true,
   logLevel: 'warning',
+  define: { LSHAPED_VERSION: JSON.stringify(version) },
   plugins: [stdlibFromDist],
 };
-const modules = { ...common, format: 'esm', splitting: true, packages: 'external' };
+const modules = { ...common, format: 'esm', splitting: true, packages: 'external', external: [EMBEDDED_HIGHS] };
 
 // Start-up counts in a solve that takes a third of a second. So the command is one function in one file, which spares Node
 // its module loader, and holds the packages that every solve needs. All else in it is still evaluated only when used.
@@ -28,7 +30,7 @@ const command = {
   ...script,
   entryPoints: ['src/cli/command.ts'],
   external: packages.filter((name) => !INLINED.includes(name)),
-  define: { LSHAPED_VERSION: JSON.stringify(version), 'import.meta.url': '__filename' },
+  define: { ...common.define, 'import.meta.url': '__filename' },
   banner: { js: '(function (require, __filename, importPackage) {' },
   footer: { js: ['});', ...licences].join('\n') },
   // Paths in the bundle's comments then stay inside the project even where node_modules is a link.
@@ -39,6 +41,7 @@ const command = {
 const library = ['index', 'browser', 'conformance', 'cluster'];
 const builds = await Promise.all([
   build(command),
+  buildEmbeddedHighs(common),
   buildStdlib(Object.keys(devDependencies), { ...common, plugins: [] }),
   build({ ...script, entryPoints: ['src/bin.ts'] }),
   build({ ...modules, entryPoints: { thread: 'src/platform/thread-main.ts' } }),
@@ -52,7 +55,7 @@ for (const file of readdirSync('dist')) {
 
 // The launcher does the importing, and reads the file as ASCII. esbuild escapes strings, but not regular expressions.
 const escape = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-const text = readFileSync('dist/command.cjs', 'utf8').replaceAll('import("', 'importPackage("');
+const text = readFileSync('dist/command.cjs', 'utf8').replace(/\bimport\((?="|\s*\/\*)/g, 'importPackage(');
 writeFileSync('dist/command.cjs', text.replace(/[\u0080-\uffff]/g, escape));
 // V8 compiles a function when it is first called, so the bytecode is taken after a typical solve.
 const rehearsal = ['lshaped', 'solve', 'examples/farmer/farmer', '--sample', '300', '--json'];

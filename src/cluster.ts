@@ -1,5 +1,6 @@
 import { InputError } from './model/errors.js';
 import { CALLBACK, checkOptions } from './model/validation/rules.js';
+import './platform/bundled.js';
 import { nodePlatform } from './platform/node.js';
 import { RangeWorker } from './recourse/cluster/worker.js';
 import { SOLVE_RULES } from './solve/options.js';

@@ -1,4 +1,5 @@
 import { bindLibrary } from './platform/bind.js';
+import './platform/bundled.js';
 import { nodePlatform } from './platform/node.js';
 
 export type { ReadOptions } from './io/read.js';

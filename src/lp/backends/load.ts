@@ -22,6 +22,16 @@ export class BackendError extends InputError {
   override readonly name: string = 'BackendError';
 }
 
+/** A loader's reason for which the usual advice would be wrong. */
+export class LoadFault extends Error {
+  readonly mend: string;
+
+  constructor(reason: string, mend: string) {
+    super(reason);
+    this.mend = mend;
+  }
+}
+
 /**
  * The backend of that name, or for `auto` the first that loads and meets the need. `warn` hears of each that is passed
  * over because it does not load.
@@ -42,7 +52,8 @@ export async function chooseBackend(
       for (const failure of failures) warn(`${failure} Running on ${name} instead.`);
       return backend;
     } catch (error) {
-      failures.push(`The ${name} backend cannot load: ${messageOf(error).split('\n')[0]}. ${MENDS[name]}.`);
+      const mend = error instanceof LoadFault ? error.mend : MENDS[name];
+      failures.push(`The ${name} backend cannot load: ${messageOf(error).split('\n')[0]}. ${mend}.`);
     }
   }
   throw new BackendError(failures.join(' '));

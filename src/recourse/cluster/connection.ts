@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type * as BullMq from 'bullmq';
 import type { Redis } from 'ioredis';
+import { importOptional } from '../../lp/backends/installation.js';
 import { InputError, messageOf } from '../../model/errors.js';
 import type { Address } from './address.js';
 import { unusable } from './address.js';
@@ -33,7 +34,10 @@ export interface Packages {
 
 export async function loadPackages(): Promise<Packages> {
   try {
-    const [bullmq, ioredis] = await Promise.all([import('bullmq'), import('ioredis')]);
+    const [bullmq, ioredis] = (await Promise.all(['bullmq', 'ioredis'].map(importOptional))) as [
+      typeof BullMq,
+      { Redis: typeof Redis },
+    ];
     return { bullmq, Client: ioredis.Redis };
   } catch (error) {
     throw new InputError(

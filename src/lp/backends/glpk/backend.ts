@@ -1,4 +1,6 @@
+import type * as Glpk from 'glpk.js/node';
 import type { LpBackend } from '../../backend.js';
+import { importOptional } from '../installation.js';
 import { glpkBackend } from './adapter.js';
 
 let loaded: Promise<LpBackend> | undefined;
@@ -8,7 +10,7 @@ let loaded: Promise<LpBackend> | undefined;
  * browser, give an instance of its browser build to `glpkBackend`.
  */
 export function loadGlpk(): Promise<LpBackend> {
-  loaded ??= import('glpk.js/node')
+  loaded ??= (importOptional('glpk.js/node') as Promise<typeof Glpk>)
     .then(async ({ default: load }) => glpkBackend(await load()))
     .catch((error: unknown) => {
       loaded = undefined;

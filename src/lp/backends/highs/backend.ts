@@ -8,7 +8,16 @@ export interface HighsLoadOptions {
   readonly wasm?: string;
 }
 
+/** Starts an instance of HiGHS. */
+export type HighsLoader = (options: InitOptions) => Promise<Highs>;
+
 const loaded = new Map<string | undefined, Promise<LpBackend>>();
+let spareLoader: HighsLoader | undefined;
+
+/** Gives what to try if the package `highs` does not load. */
+export function setSpareLoader(loader: HighsLoader): void {
+  spareLoader = loader;
+}
 
 /** HiGHS in WebAssembly, with warm starts, rays, integer columns and convex quadratic costs. It is compiled once. */
 export function loadHighs({ wasm }: HighsLoadOptions = {}): Promise<LpBackend> {
@@ -21,14 +30,23 @@ export function loadHighs({ wasm }: HighsLoadOptions = {}): Promise<LpBackend> {
   return backend;
 }
 
-async function instantiate(wasm: string | undefined): Promise<LpBackend> {
+const loadInstalled: HighsLoader = async (options) => {
   // The package's types describe its CommonJS build. In the ES module the default export is the loader itself.
-  const { default: load } = (await import('highs')) as unknown as { default: (options: InitOptions) => Promise<Highs> };
+  const { default: load } = (await import('highs')) as unknown as { default: HighsLoader };
+  return load(options);
+};
+
+async function instantiate(wasm: string | undefined): Promise<LpBackend> {
   const silence = (): void => undefined;
-  const highs = await load({
+  // The loader makes its options into the instance, so each attempt has its own.
+  const options = (): InitOptions => ({
     print: silence,
     printErr: silence,
     ...(wasm !== undefined && { locateFile: () => wasm }),
+  });
+  const highs = await loadInstalled(options()).catch((error: unknown) => {
+    if (!spareLoader) throw error;
+    return spareLoader(options());
   });
   return {
     name: 'highs',

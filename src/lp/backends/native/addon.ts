@@ -1,13 +1,8 @@
 import { existsSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { messageOf } from '../../../model/errors.js';
+import { packageRoot, requireAt } from '../installation.js';
 import type { Addon } from './types.js';
-
-/** The folder of the installed package. Resolving its own name works from the sources and from the bundle alike. */
-export function packageRoot(): string {
-  return dirname(createRequire(import.meta.url).resolve('lshaped/package.json'));
-}
 
 /** Loads the addon: one built here, or else one that came with the package. Throws the reason if neither loads. */
 export function loadAddon(root = packageRoot()): Addon {
@@ -16,7 +11,7 @@ export function loadAddon(root = packageRoot()): Addon {
     const path = join(root, folder, 'lshaped.node');
     if (!existsSync(path)) continue;
     try {
-      return createRequire(import.meta.url)(path) as Addon;
+      return requireAt(path)(path) as Addon;
     } catch (error) {
       reasons.push(messageOf(error).split('\n')[0]);
     }

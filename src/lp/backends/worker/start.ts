@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
-import { packageRoot } from '../native/addon.js';
+import { packageRoot } from '../installation.js';
 
 /** Starts the package's worker script. It throws, or the worker fails at once, where the script or threads cannot be had. */
 export function startWorker(workerData: unknown): Worker {
