@@ -42,7 +42,7 @@ const library = ['index', 'browser', 'conformance', 'cluster'];
 const builds = await Promise.all([
   build(command),
   buildEmbeddedHighs(common),
-  buildStdlib(Object.keys(devDependencies), { ...common, plugins: [] }),
+  buildStdlib(Object.keys(devDependencies), common),
   build({ ...script, entryPoints: ['src/bin.ts'] }),
   build({ ...modules, entryPoints: { thread: 'src/platform/thread-main.ts' } }),
   build({ ...modules, entryPoints: library.map((name) => `src/${name}.ts`) }),

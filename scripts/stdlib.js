@@ -15,6 +15,14 @@ export const stdlibFromDist = {
   },
 };
 
+/** The library logs through the package `debug`, which reads the environment and may print. This one must not. */
+const withoutLogging = {
+  name: 'without-logging',
+  setup(bundler) {
+    bundler.onLoad({ filter: /node_modules[\\/]debug[\\/]/ }, () => ({ contents: 'module.exports = () => () => {};' }));
+  },
+};
+
 /** Builds those of `packages` that are quantile functions, for Node and browsers alike. */
 export async function buildStdlib(packages, options) {
   const result = await build({
@@ -25,6 +33,7 @@ export async function buildStdlib(packages, options) {
     splitting: true,
     chunkNames: 'stdlib-[hash]',
     banner: { js: `/*! Built from @stdlib, by the Stdlib Authors, under Apache-2.0. See ${NOTICE}. */` },
+    plugins: [withoutLogging],
     preserveSymlinks: true,
   });
   const inputs = Object.keys(result.metafile.inputs);
