@@ -18,14 +18,15 @@ vi.mock('../../src/io/limits.js', async (original) => ({
   MAX_LISTED_OUTCOMES: 9000,
 }));
 
-// Like that of Yarn's Plug'n'Play, this writeFile takes no iterable.
+// As under Yarn's Plug'n'Play, writeFile takes no iterable and a handle has no sync.
 vi.mock('node:fs/promises', async (original) => {
   const real = await original();
   const writeFile = (file, data, options) =>
     typeof data === 'string' || Buffer.isBuffer(data)
       ? real.writeFile(file, data, options)
       : Promise.reject(new TypeError('data'));
-  return { ...real, writeFile, open: vi.fn(real.open) };
+  const open = async (...args) => Object.assign(await real.open(...args), { sync: undefined });
+  return { ...real, writeFile, open: vi.fn(open) };
 });
 
 const sample = async (size) => {

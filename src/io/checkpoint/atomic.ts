@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { open, readdir, rename, rm, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { writeBytes } from '../files/handle.js';
+import { flush, writeBytes } from '../files/handle.js';
 
 const DRAFT_ENDING = /^\.[0-9a-f]{12}\.tmp$/;
 
@@ -30,7 +30,7 @@ export async function replaceFile(path: string, pieces: readonly Buffer[], mode?
   });
   // The new name is durable once its folder is. Windows and some file systems cannot flush a folder.
   const folder = await open(dirname(path), 'r').catch(() => undefined);
-  await folder?.sync().catch(() => undefined);
+  if (folder) await flush(folder).catch(() => undefined);
   await folder?.close();
 }
 
@@ -40,7 +40,7 @@ async function writeAndRename(path: string, pieces: readonly Buffer[], mode: num
   try {
     try {
       for (const piece of pieces) await writeBytes(handle, piece);
-      await handle.sync();
+      await flush(handle);
     } finally {
       await handle.close();
     }
