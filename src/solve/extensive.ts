@@ -68,9 +68,9 @@ export async function raiseLastBound(
   { bounds, profile }: Progress,
 ): Promise<void> {
   if (bounds.lower > -Infinity) return;
-  if (program) bounds.raise(problem.constant + boundWithoutRows(program));
   const deadline = new Deadline({ timeLimit: LAST_BOUND_SECONDS });
   bounds.raise((await solveMeanValue(problem, { backend }, { deadline, profile })).bound);
+  if (program && bounds.lower === -Infinity) bounds.raise(problem.constant + boundWithoutRows(program));
 }
 
 /** The least cost within the columns' bounds alone. A convex quadratic cost only adds to it. */

@@ -5,8 +5,8 @@ import type { LpLimits, SearchNews } from '../../backend.js';
 import type { Answer, Job, Order, Reply, SolverThreadData } from './messages.js';
 import { sharedClock } from './messages.js';
 
-/** The milliseconds that a thread has to stop by itself. One that verifies may first have to wait for a thread of its own. */
-const GRACE = { plain: 200, verified: 600 };
+/** The milliseconds that a thread has to stop by itself. One that verifies a search first waits for a thread of its own. */
+const GRACE = { plain: 200, verifiedSearch: 500 };
 /** This many threads are kept for later solves, each for this many milliseconds. */
 const [MOST_IDLE, IDLE_TIME] = [4, 10_000];
 
@@ -107,7 +107,7 @@ export class SolverThread {
       unwatch = deadline.watch(() => {
         Atomics.store(this.#cancelled, 0, 1);
         this.#tell('cancel');
-        grace = setTimeout(giveUp, job.verified ? GRACE.verified : GRACE.plain);
+        grace = setTimeout(giveUp, job.verified && job.program?.integer ? GRACE.verifiedSearch : GRACE.plain);
       });
     });
     unwatch();
