@@ -5,12 +5,12 @@ import { internals } from './support.js';
 
 const { nodePlatform, NativeOracle, CutPool, emptyProfile, ScenarioCursor, atPoint, evenGroups, sweepRequest } =
   await internals([
-    'node',
-    'recourse/native-oracle',
+    'platform/node',
+    'recourse/local/native-oracle',
     'recourse/oracle',
-    'recourse/scenario-program',
-    'lshaped/cut-pool',
-    'lshaped/profile',
+    'recourse/local/scenario-program',
+    'lshaped/master/cut-pool',
+    'lshaped/progress/profile',
     'model/scenarios',
   ]);
 

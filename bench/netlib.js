@@ -7,7 +7,11 @@ import { clp } from './rivals.js';
 import { agree, corpusArgument, geometricMean, internals, judge, timed } from './support.js';
 
 const corpus = corpusArgument('node bench/netlib.js CORPUS');
-const { readMps, loadNative, VerifiedLp } = await internals(['io/read', 'lp/native/backend', 'lp/checked']);
+const { readMps, loadNative, VerifiedLp } = await internals([
+  'io/read',
+  'lp/backends/native/backend',
+  'lp/verification/verified-lp',
+]);
 
 async function fastest(run) {
   let best = Infinity;
