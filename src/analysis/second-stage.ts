@@ -1,12 +1,12 @@
 import { solveVerified } from '../lp/verification/once.js';
 import type { VerifiedSolution } from '../lp/verification/verifier.js';
+import { gather, ownRowNames, ownShapes } from '../model/blocks/shapes.js';
 import { Deadline, unlessStopped } from '../model/deadline.js';
 import { InputError } from '../model/errors.js';
-import type { Stage } from '../model/linear-program.js';
 import { hasIntegers } from '../model/linear-program.js';
 import { boundMessage, boundWarnings, listNames } from '../model/messages.js';
 import { takePlan } from '../model/plan.js';
-import type { Problem, Values } from '../model/problem.js';
+import type { Problem, Shape, Values } from '../model/problem.js';
 import { ScenarioCursor, ScenarioSpace } from '../model/scenarios.js';
 import { minimization, negateCosts, signOf } from '../model/transform.js';
 import { quote, suggestion } from '../model/validation/nearest.js';
@@ -77,7 +77,7 @@ export async function secondStage(
   return {
     scenario: number,
     name: space.name(number),
-    probability: space.probability(number),
+    probability: prepared.additive ? 1 : space.probability(number),
     recourse: null,
     values: null,
     duals: null,
@@ -120,17 +120,18 @@ async function solveScenario(query: Query, platform: Platform, settings: Setting
   if (solution.status === 'failed') return { status: 'stalled', reason: boundMessage(solution.reason), warnings };
   if (solution.status === 'stopped') return { status: deadline.reached ?? 'time-limit', warnings };
   if (solution.status === 'unbounded') return { status: 'unbounded', warnings };
+  const own = ownShapes(problem)(query.scenario);
   if (solution.status === 'infeasible') {
-    return { status: 'infeasible', reason: explain(stage, solution.dualRay), warnings };
+    return { status: 'infeasible', reason: explain(own, solution.dualRay), warnings };
   }
-  const inSense = (rates: Float64Array): Float64Array => rates.map((rate) => sign * rate);
+  const scale = sign * own.scale;
   return {
     status: 'optimal',
-    recourse: sign * solution.objective + 0,
-    values: byName(stage.columnNames, solution.values),
+    recourse: scale * solution.objective + 0,
+    values: byName(own.columnNames, gather(solution.values, own.columns)),
     ...(!hasIntegers(stage) && {
-      duals: byName(stage.rowNames, inSense(solution.duals)),
-      reducedCosts: byName(stage.columnNames, inSense(solution.reducedCosts)),
+      duals: byName(own.rowNames, gather(solution.duals, own.rows, scale)),
+      reducedCosts: byName(own.columnNames, gather(solution.reducedCosts, own.columns, scale)),
     }),
     warnings,
   };
@@ -147,8 +148,8 @@ async function ask({ problem, x, scenario, deadline }: Query): Promise<Finding> 
   return { status: 'optimal', recourse: signOf(problem.sense) * costs[0] + 0 };
 }
 
-function explain({ rowNames }: Stage, dualRay: Float64Array): string {
-  const rows = rowNames.filter((_, row) => dualRay[row] !== 0);
+function explain(shape: Shape, dualRay: Float64Array): string {
+  const rows = ownRowNames(shape, (row) => dualRay[row] !== 0);
   if (rows.length === 0) return 'Two bounds or sides cross, or no second stage has the whole numbers asked for.';
   return `Within the columns' bounds, no second stage meets all of: ${listNames(rows)}.`;
 }

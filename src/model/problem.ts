@@ -19,6 +19,17 @@ export interface Target {
   readonly column: number;
 }
 
+/**
+ * The rows and columns that one scenario has, where `second` holds each, and what the user calls it. The rest of
+ * `second` is padding in that scenario: columns that are fixed at 0, and rows with no sides.
+ */
+export interface Shape {
+  readonly columns: Int32Array;
+  readonly columnNames: readonly string[];
+  readonly rows: Int32Array;
+  readonly rowNames: readonly string[];
+}
+
 /** A factor with a list of outcomes. An explicit list of scenarios is one such factor. */
 export interface DiscreteFactor {
   readonly kind: 'discrete';
@@ -29,6 +40,8 @@ export interface DiscreteFactor {
   /** A row for each outcome, a column for each target. A stored value replaces the base value; the rest keep theirs. */
   readonly outcomes: SparseMatrix;
   readonly outcomeNames?: readonly string[];
+  /** One for each outcome, where scenarios differ in shape or in their names. Only a problem's sole factor has them. */
+  readonly shapes?: readonly Shape[];
 }
 
 /** The law of one random number. `lognormal` takes the mean and variance of the logarithm. */
@@ -108,6 +121,11 @@ export interface Problem {
    * parameter: the function gets the right-hand sides by row name. Such a problem cannot be stored.
    */
   readonly recourse?: RecourseFunction;
+  /**
+   * Whether the scenarios are blocks that are merely added up. They then have no distribution: a block's probability is
+   * only a scale, by which its costs were divided.
+   */
+  readonly additive?: boolean;
   /** Present when the scenarios are a sample of another problem's. */
   readonly sample?: Sample;
   /** What its reader accepted but the user should hear of. Results repeat them. */

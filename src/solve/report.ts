@@ -2,6 +2,7 @@ import type { Conflict } from '../lshaped/master/master.js';
 import { relativeGap } from '../lshaped/progress/bounds.js';
 import type { Ending } from '../lshaped/progress/ending.js';
 import type { Progress } from '../lshaped/progress/progress.js';
+import { ownRowNames, ownShapes } from '../model/blocks/shapes.js';
 import { boundMessage, boundWarnings, listNames, listSome } from '../model/messages.js';
 import type { Problem } from '../model/problem.js';
 import { countScenarios, ScenarioSpace } from '../model/scenarios.js';
@@ -86,6 +87,7 @@ export class Reporter {
 
 function explain(problem: Problem, { rows, origins }: Conflict): Infeasibility {
   const space = new ScenarioSpace(problem);
+  const shapeOf = ownShapes(problem);
   const byScenario = new Map<number, Set<number>>();
   for (const origin of origins)
     byScenario.set(origin.scenario, new Set([...(byScenario.get(origin.scenario) ?? []), ...origin.rows]));
@@ -96,7 +98,7 @@ function explain(problem: Problem, { rows, origins }: Conflict): Infeasibility {
       .map(([scenario, named]) => ({
         scenario,
         name: space.name(scenario),
-        rows: [...named].sort((a, b) => a - b).map((row) => problem.second.rowNames[row]),
+        rows: ownRowNames(shapeOf(scenario), (row) => named.has(row)),
       })),
   };
 }
