@@ -11,6 +11,9 @@ export const solve = library.solve;
 /** The second-stage values and duals of one scenario, given by its number or its name, under a fixed first stage. */
 export const secondStage = library.secondStage;
 
+/** `secondStage` for every scenario in turn, each from the basis of the last. Read it with `for await`. */
+export const secondStages = library.secondStages;
+
 /** Solves every scenario under a fixed first stage, and describes the outcomes. */
 export const evaluate = library.evaluate;
 

@@ -1,10 +1,9 @@
 import { solveVerified } from '../lp/verification/once.js';
 import type { VerifiedSolution } from '../lp/verification/verifier.js';
-import { gather, ownRowNames, ownShapes } from '../model/blocks/shapes.js';
+import { ownShapes } from '../model/blocks/shapes.js';
 import { Deadline, unlessStopped } from '../model/deadline.js';
 import { InputError } from '../model/errors.js';
-import { hasIntegers } from '../model/linear-program.js';
-import { boundMessage, boundWarnings, listNames } from '../model/messages.js';
+import { boundWarnings } from '../model/messages.js';
 import { takePlan } from '../model/plan.js';
 import type { Problem, Shape, Values } from '../model/problem.js';
 import { ScenarioCursor, ScenarioSpace } from '../model/scenarios.js';
@@ -22,9 +21,12 @@ import { prepare } from '../solve/prepare.js';
 import type { Status } from '../solve/result.js';
 import { Solvers, needOf } from '../solve/solvers.js';
 import { emptyMatrix } from '../sparse/matrix.js';
+import type { Response } from './solution.js';
+import { responseOf } from './solution.js';
 import { checkAnalysisOptions } from './study.js';
 
-const OPTIONS = ['backend', 'relax', 'sample', 'seed', 'sampling', 'timeLimit'] as const;
+/** The options of `solve` that `secondStage` takes too. */
+export const OPTIONS = ['backend', 'relax', 'sample', 'seed', 'sampling', 'timeLimit'] as const;
 
 /** The options mean what they do in `solve`. To look into a sample, give the same `sample`, `seed` and `sampling`. */
 export type SecondStageOptions = Pick<SolveOptions, (typeof OPTIONS)[number] | 'signal'>;
@@ -63,32 +65,48 @@ export async function secondStage(
   const deadline = new Deadline(settings);
   const drawn = await unlessStopped(prepare(problem, settings, deadline));
   const prepared = drawn ?? withBlankSample(problem, settings.sample);
-  if (!SOLVE_RULES.start.accepts(firstStage)) {
-    throw new InputError('The first stage must be an object of names and values. A solve with no plan gives null.');
-  }
-  const { x, violation } = takePlan(prepared.first, firstStage, 'The first stage');
+  const { x, doubts } = takeFirstStage(prepared, firstStage);
   const space = new ScenarioSpace(prepared);
   const number = findScenario(space, scenario);
   const query = { problem: prepared, x, scenario: number, deadline };
   const { warnings = [], ...finding }: Finding = !drawn
     ? { status: deadline.reached ?? 'time-limit' }
     : await (prepared.recourse ? ask(query) : solveScenario(query, platform, settings));
-  if (violation) warnings.push(`The first stage breaks its own constraints: ${violation}.`);
+  return resultOf(prepared, space, number, finding, [...(prepared.warnings ?? []), ...warnings, ...doubts]);
+}
+
+/** A first stage as a vector, with a warning if it breaks its own constraints. */
+export function takeFirstStage({ first }: Problem, firstStage: Values): { x: Float64Array; doubts: string[] } {
+  if (!SOLVE_RULES.start.accepts(firstStage)) {
+    throw new InputError('The first stage must be an object of names and values. A solve with no plan gives null.');
+  }
+  const { x, violation } = takePlan(first, firstStage, 'The first stage');
+  return { x, doubts: violation ? [`The first stage breaks its own constraints: ${violation}.`] : [] };
+}
+
+/** The result of a scenario, with `null` for all that was not found. */
+export function resultOf(
+  { additive }: Problem,
+  space: ScenarioSpace,
+  scenario: number,
+  finding: Finding,
+  warnings: string[],
+): SecondStageResult {
   return {
-    scenario: number,
-    name: space.name(number),
-    probability: prepared.additive ? 1 : space.probability(number),
+    scenario,
+    name: space.name(scenario),
+    probability: additive ? 1 : space.probability(scenario),
     recourse: null,
     values: null,
     duals: null,
     reducedCosts: null,
     ...finding,
-    warnings: boundWarnings([...(prepared.warnings ?? []), ...warnings]),
+    warnings: boundWarnings(warnings),
   };
 }
 
 /** The scenarios of a sample that was cut short, with their names and probabilities and none of their data. */
-function withBlankSample(problem: Problem, size = 1): Problem {
+export function withBlankSample(problem: Problem, size = 1): Problem {
   const probabilities = new Float64Array(size).fill(1 / size);
   const outcomes = emptyMatrix(size, 0);
   return { ...problem, factors: [{ kind: 'discrete', name: 'sample', targets: [], probabilities, outcomes }] };
@@ -117,28 +135,25 @@ async function solveScenario(query: Query, platform: Platform, settings: Setting
   // An optimal plan often lies on the edge of feasibility. It gets the allowance that the solve gave it.
   if (solution.status === 'infeasible' || solution.status === 'failed') solution = await attempt(ROW_TOLERANCE);
 
-  if (solution.status === 'failed') return { status: 'stalled', reason: boundMessage(solution.reason), warnings };
   if (solution.status === 'stopped') return { status: deadline.reached ?? 'time-limit', warnings };
-  if (solution.status === 'unbounded') return { status: 'unbounded', warnings };
-  const own = ownShapes(problem)(query.scenario);
-  if (solution.status === 'infeasible') {
-    return { status: 'infeasible', reason: explain(own, solution.dualRay), warnings };
-  }
-  const scale = sign * own.scale;
+  const shape = ownShapes(problem)(query.scenario);
+  return { ...byNames(shape, responseOf(cursor, shape, x, solution, sign)), warnings };
+}
+
+/** A response with its numbers under the names of its stage. */
+export function byNames({ columnNames, rowNames }: Shape, { status, reason, optimum }: Response): Finding {
+  if (!optimum) return { status, ...(reason && { reason }) };
+  const { recourse, values, duals, reducedCosts } = optimum;
   return {
-    status: 'optimal',
-    recourse: scale * solution.objective + 0,
-    values: byName(own.columnNames, gather(solution.values, own.columns)),
-    ...(!hasIntegers(stage) && {
-      duals: byName(own.rowNames, gather(solution.duals, own.rows, scale)),
-      reducedCosts: byName(own.columnNames, gather(solution.reducedCosts, own.columns, scale)),
-    }),
-    warnings,
+    status,
+    recourse,
+    values: byName(columnNames, values),
+    ...(duals && reducedCosts && { duals: byName(rowNames, duals), reducedCosts: byName(columnNames, reducedCosts) }),
   };
 }
 
 /** A recourse function is asked through its oracle, which checks the answer. */
-async function ask({ problem, x, scenario, deadline }: Query): Promise<Finding> {
+export async function ask({ problem, x, scenario, deadline }: Query): Promise<Finding> {
   const spec = { problem: minimization(problem), groupStarts: evenGroups(new ScenarioSpace(problem).count, 1) };
   const oracle = createFunctionOracle(spec, spec.problem.recourse as NonNullable<Problem['recourse']>);
   const request = sweepRequest(spec, x, { from: scenario, to: scenario + 1, costs: true, feasibilityCuts: 'all' });
@@ -146,12 +161,6 @@ async function ask({ problem, x, scenario, deadline }: Query): Promise<Finding> 
   if (status === 'infeasible') return { status, reason: 'The recourse function reports a violation.' };
   if (status !== 'feasible' || !costs) return { status: deadline.reached ?? 'time-limit' };
   return { status: 'optimal', recourse: signOf(problem.sense) * costs[0] + 0 };
-}
-
-function explain(shape: Shape, dualRay: Float64Array): string {
-  const rows = ownRowNames(shape, (row) => dualRay[row] !== 0);
-  if (rows.length === 0) return 'Two bounds or sides cross, or no second stage has the whole numbers asked for.';
-  return `Within the columns' bounds, no second stage meets all of: ${listNames(rows)}.`;
 }
 
 function findScenario(space: ScenarioSpace, scenario: unknown): number {

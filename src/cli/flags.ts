@@ -35,6 +35,7 @@ const FLAGS = {
   sampling: ['--sampling <name>', 'latin-hypercube (default) or monte-carlo'],
   cvar: ['--cvar <alpha>', 'optimise the tail: the mean of the worst 1 - alpha of outcomes'],
   cvarWeight: ['--cvar-weight <w>', 'weight of that tail, from 0 to 1 (default: 1); the mean has the rest'],
+  duals: ['--duals', "also find the first stage's duals and reduced costs"],
   checkpoint: ['--checkpoint <file>', 'save the solve in this file, and resume from it if it exists'],
   redis: ['--redis <url>', `solve scenarios on the workers of this Redis server; ${TLS_HELP}`],
 } as const satisfies Partial<Record<keyof SolveOptions, readonly [string, string]>>;

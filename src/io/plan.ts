@@ -8,6 +8,7 @@ import type { DecimalMark } from './csv/decimals.js';
 import { isNumeric, MarkEvidence, parseCell } from './csv/decimals.js';
 import type { Vocabulary } from './csv/header.js';
 import { vocabularyOf } from './csv/header.js';
+import { planInSolution } from './csv/solution.js';
 import { readText } from './files/files.js';
 import { parseJson } from './json/syntax.js';
 
@@ -27,8 +28,8 @@ interface Row {
 }
 
 /**
- * Reads a value for each first-stage column from a saved result, a JSON object of names and values, or a table: a name
- * and a value on each line, or a line of names above a line of values.
+ * Reads a value for each first-stage column from a saved result or solution, a JSON object of names and values, or a
+ * table: a name and a value on each line, or a line of names above a line of values.
  */
 export async function readPlan(file: string, first: Stage, warnings: string[] = []): Promise<Values> {
   const text = await readText(file, warnings);
@@ -61,14 +62,7 @@ function planInJson(document: unknown, file: string): Values {
 function planInTable(text: string, { columnNames }: Stage, file: string, warnings: string[]): Values {
   const vocabulary = vocabularyOf(columnNames);
   const isName = (cell: string): boolean => columnsOf(cell, vocabulary).length > 0;
-  const lines = text.split(/\r\n?|\n/);
-  let best = { delimiter: '', pairs: [] as Row[], known: -1 };
-  for (const delimiter of DELIMITERS) {
-    const pairs = pairsIn(underHeader(rowsOf(lines, delimiter), isName), isName);
-    const known = pairs.filter(({ cells }) => cells.length > 1 && isName(cells[0])).length;
-    if (known > best.known) best = { delimiter, pairs, known };
-  }
-  const { delimiter, pairs } = best;
+  const { delimiter, pairs } = planInSolution(text) ?? findPairs(text, isName);
   const start = pairs.findIndex(({ cells }) => cells.length > 1 && (isName(cells[0]) || isNumeric(cells[1])));
   if (start < 0) {
     const example = `${columnNames.at(0) ?? 'name'},100`;
@@ -91,6 +85,18 @@ function planInTable(text: string, { columnNames }: Stage, file: string, warning
     throw new InputError(cause, { file, line });
   });
   return Object.fromEntries(entries);
+}
+
+/** The rows of a table under the delimiter that gives the most known names. */
+function findPairs(text: string, isName: (cell: string) => boolean): { delimiter: string; pairs: Row[] } {
+  const lines = text.split(/\r\n?|\n/);
+  let best = { delimiter: '', pairs: [] as Row[], known: -1 };
+  for (const delimiter of DELIMITERS) {
+    const pairs = pairsIn(underHeader(rowsOf(lines, delimiter), isName), isName);
+    const known = pairs.filter(({ cells }) => cells.length > 1 && isName(cells[0])).length;
+    if (known > best.known) best = { delimiter, pairs, known };
+  }
+  return best;
 }
 
 /** The lines that say something, without their empty last cells or any empty first columns. */

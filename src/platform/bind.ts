@@ -2,6 +2,7 @@ import { analyze } from '../analysis/analyze.js';
 import { evaluate } from '../analysis/evaluate.js';
 import { saa } from '../analysis/saa.js';
 import { secondStage } from '../analysis/second-stage.js';
+import { secondStages } from '../analysis/second-stages.js';
 import type { Platform } from '../solve/platform.js';
 import { solve } from '../solve/solve.js';
 
@@ -10,6 +11,7 @@ export function bindLibrary(platform: Platform) {
   return {
     solve: solve.bind(undefined, platform),
     secondStage: secondStage.bind(undefined, platform),
+    secondStages: secondStages.bind(undefined, platform),
     evaluate: evaluate.bind(undefined, platform),
     analyze: analyze.bind(undefined, platform),
     saa: saa.bind(undefined, platform),

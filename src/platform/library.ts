@@ -12,6 +12,7 @@ export type { Estimate } from '../analysis/estimate.js';
 export type { EvaluateOptions, EvaluateResult, ScenarioOutcome } from '../analysis/evaluate.js';
 export type { SaaOptions, SaaResult } from '../analysis/saa.js';
 export type { SecondStageOptions, SecondStageResult } from '../analysis/second-stage.js';
+export type { SecondStagesOptions } from '../analysis/second-stages.js';
 export type { AnalysisProgress, AnalysisStatus } from '../analysis/study.js';
 export { problemFromJson } from '../io/json/read.js';
 export { problemToJson } from '../io/json/write.js';

@@ -18,7 +18,7 @@ import {
 } from '../model/validation/rules.js';
 import type { SolveProgress } from './result.js';
 
-/** How to solve. Each option is also a flag of the command, but for `start`, `signal` and `onProgress`. */
+/** How to solve. Each option is also a flag of the command, but for `signal` and `onProgress`. */
 export interface SolveOptions {
   /** The LP solver, by name or as an object of your own. The default, `auto`, takes the first that loads. */
   readonly backend?: 'auto' | BackendName | LpBackend;
@@ -56,6 +56,8 @@ export interface SolveOptions {
   readonly redis?: string;
   /** A first stage to try first, with a value for every column. */
   readonly start?: Values;
+  /** Adds the first stage's `duals` and `reducedCosts` to the result. That can take about as long as the solve. */
+  readonly duals?: boolean;
   /** Ends the solve with the status `aborted` and the best answer so far. */
   readonly signal?: AbortSignal;
   /** Called after each iteration. */
@@ -104,6 +106,7 @@ export const SOLVE_RULES: Readonly<Record<keyof SolveOptions, Rule>> = {
   checkpoint: PATH,
   redis: text('a redis:// URL'),
   start: objectWith('an object of names and values'),
+  duals: BOOLEAN,
   signal: SIGNAL,
   onProgress: CALLBACK,
 };

@@ -45,6 +45,15 @@ export interface SolveResult extends Pick<Iteration, 'objective' | 'bound' | 'ga
   readonly sense: Sense;
   /** Column name to value, or `null` with no feasible point. */
   readonly firstStage: Record<string, number> | null;
+  /** Present with a plan: the first stage's part of `objective`, with the constant, and the second stage's. */
+  readonly objectiveByStage?: { readonly first: number; readonly second: number };
+  /**
+   * Present under the option `duals`: first-stage row name to the rate at which the optimum changes with the row's side.
+   * It is `null` unless the status is `optimal` and no column is integer.
+   */
+  readonly duals?: Record<string, number> | null;
+  /** With `duals`: first-stage column name to the rate at which the optimum changes with the bound that holds it. */
+  readonly reducedCosts?: Record<string, number> | null;
   /** Present when the status is `infeasible`. */
   readonly infeasibility?: Infeasibility;
   /** The sweeps over all scenarios, with those of a resumed checkpoint. */

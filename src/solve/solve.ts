@@ -2,9 +2,11 @@ import { emptyProfile } from '../lshaped/progress/profile.js';
 import { Progress } from '../lshaped/progress/progress.js';
 import { Deadline, unlessStopped } from '../model/deadline.js';
 import type { Problem } from '../model/problem.js';
+import { signOf } from '../model/transform.js';
 import { solveExpectation } from './expectation.js';
 import type { SolveOptions } from './options.js';
 import { settle } from './options.js';
+import { firstStageCost } from './outcomes.js';
 import type { Platform } from './platform.js';
 import { prepare, scenariosOf } from './prepare.js';
 import { Reporter } from './report.js';
@@ -23,6 +25,19 @@ export async function solve(platform: Platform, problem: Problem, options?: Solv
     return { ...reporter.result({ status: 'stopped' }, backend.name, warnings), ...scenariosOf(prepared, settings) };
   }
   const { cvar, cvarWeight } = settings;
-  if (cvar === undefined) return solveExpectation(prepared, settings, platform, began);
-  return (await import('./risk/cvar.js')).solveCvar(prepared, { cvar, cvarWeight }, settings, platform, began);
+  const solved = await (cvar === undefined
+    ? solveExpectation(prepared, settings, platform, began)
+    : (await import('./risk/cvar.js')).solveCvar(prepared, { cvar, cvarWeight }, settings, platform, began));
+  const result = withObjectiveByStage(prepared, solved);
+  if (!settings.duals) return result;
+  const context = { solvers: await Solvers.open(platform, settings), deadline };
+  return (await (await import('./duals/duals.js')).withDuals(context, prepared, result)).result;
+}
+
+function withObjectiveByStage(problem: Problem, result: SolveResult): SolveResult {
+  const { firstStage, objective } = result;
+  if (!firstStage || objective === null) return result;
+  const x = Float64Array.from(problem.first.columnNames, (name) => firstStage[name]);
+  const first = signOf(problem.sense) * firstStageCost(problem, x) + 0;
+  return { ...result, objectiveByStage: { first, second: objective - first } };
 }

@@ -15,14 +15,14 @@ const words = (text) => text.split(/\s+/).filter(Boolean).sort();
 const LIBRARY = {
   values: `
     Model sum problemFromMatrices problemFromJson problemToJson
-    solve secondStage evaluate analyze saa
+    solve secondStage secondStages evaluate analyze saa
     highsBackend glpkBackend oneShotSolver
     InputError BackendError RecourseError`,
   types: `
     StageBuilder VariableOptions Variable Parameter Expression Operand Relation ScenarioRow Distribution
     RecourseFunction RecourseAnswer MatrixForm MatrixInput VectorInput
     Problem Stage Factor Target Sense Sample Sampling Values SparseMatrix
-    SolveOptions SolveProgress SolveResult Status Iteration Profile SecondStageOptions SecondStageResult
+    SolveOptions SolveProgress SolveResult Status Iteration Profile SecondStageOptions SecondStagesOptions SecondStageResult
     EvaluateOptions EvaluateResult ScenarioOutcome AnalyzeOptions AnalyzeResult SaaOptions SaaResult Estimate
     AnalysisProgress AnalysisStatus
     BackendName LpBackend LpCapabilities LpSolver LpLimits LpSolution LinearProgram Basis`,
@@ -41,7 +41,7 @@ const ENTRIES = {
 const SHAPING = 'relax sample seed sampling';
 const SWEEPING = `${SHAPING} backend threads redis timeLimit`;
 const SOLVING = `${SWEEPING} method cuts feasibilityCuts stabilization gap`;
-const SOLVE = `${SOLVING} maxIterations cvar cvarWeight checkpoint`;
+const SOLVE = `${SOLVING} maxIterations cvar cvarWeight checkpoint duals`;
 const SAA = `${SOLVING} replications evaluation`;
 const READING = 'maximize scenarios';
 
@@ -49,6 +49,7 @@ const READING = 'maximize scenarios';
 const MEMBERS = {
   SolveOptions: `${SOLVE} start signal onProgress`,
   SecondStageOptions: `${SHAPING} backend timeLimit signal`,
+  SecondStagesOptions: `${SHAPING} backend timeLimit signal duals`,
   EvaluateOptions: `${SWEEPING} cvar signal onProgress onOutcome`,
   AnalyzeOptions: `${SOLVING} signal onProgress`,
   SaaOptions: `${SAA} signal onProgress`,
@@ -68,7 +69,7 @@ const MEMBERS = {
 
 /** Each flag is the name of its option, with hyphens. */
 const FLAGS = {
-  solve: `${READING} ${SOLVE} json profile report`,
+  solve: `${READING} ${SOLVE} start solution json profile report`,
   lp: 'maximize relax backend timeLimit json',
   inspect: `${READING} ${SHAPING} json`,
   convert: `${READING} ${SHAPING}`,
@@ -90,8 +91,9 @@ const STAGE = 'rows columns nonzeros integers quadraticNonzeros';
 /** The flags that bring out every field of a command's JSON, and those fields. A list has those of its items. */
 const OUTPUTS = {
   solve: [
-    [FARMER, '--sample', '3', '--cvar', '0.5'],
+    [FARMER, '--sample', '3', '--cvar', '0.5', '--duals'],
     `${HEADING} status backend objective bound gap firstStage iterations scenarios ${SAMPLE}
+    duals reducedCosts ${under('objectiveByStage', 'first second')}
     ${under('risk', 'cvar cvarWeight mean tail')}
     ${under('history', 'iteration objective bound gap seconds')}
     ${under('profile.seconds', 'reading master sweeps cuts total')}

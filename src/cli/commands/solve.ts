@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import type { Profile } from '../../lshaped/progress/profile.js';
+import { boundWarnings } from '../../model/messages.js';
 import type { SolveOptions } from '../../solve/options.js';
 import type { Platform } from '../../solve/platform.js';
 import type { SolveResult } from '../../solve/result.js';
@@ -19,7 +20,9 @@ import {
 import { describeIteration, ProgressLine } from '../progress.js';
 import { describeProfile, describeScenarios, describeTail, withSenseHint } from '../wording.js';
 
-interface Flags extends SolveOptions, ModelFlags {
+interface Flags extends Omit<SolveOptions, 'start'>, ModelFlags {
+  readonly start?: string;
+  readonly solution?: string;
   readonly json?: boolean;
   readonly profile?: boolean;
   readonly report?: string;
@@ -28,19 +31,33 @@ interface Flags extends SolveOptions, ModelFlags {
 /** Adds `lshaped solve`. */
 export function addSolve(program: Command, platform: Platform): void {
   withFlags(withModel(program.command('solve').description('solve a two-stage stochastic program')), SOLVE_FLAGS)
+    .option('--start <file>', 'try this plan first: a saved result or solution, or names and values as JSON or CSV')
+    .option('--solution <file.csv>', 'also write the value and the dual of every column and row, in every scenario')
     .option('--json', 'print the result as JSON')
     .option('--profile', 'also print where the time and the work went, which JSON always holds')
     .option('--report <file.html>', 'also write a page with the plan, the bounds, the outcomes and the times')
     .action(async (files: string[], flags: Flags) => {
       const writeReport =
         flags.report === undefined ? undefined : await (await import('../report/write.js')).reserveReport(flags.report);
+      const inputs = [...files, flags.scenarios ?? ''];
+      const writeSolution =
+        flags.solution === undefined
+          ? undefined
+          : await (await import('./answer.js')).reserveSolution(flags.solution, inputs);
       const began = performance.now();
       const problem = await loadModel(files, flags);
+      const doubts: string[] = [];
+      const start =
+        flags.start === undefined
+          ? undefined
+          : await (await import('../../io/plan.js')).readPlan(flags.start, problem.first, doubts);
+      const { duals, ...options } = optionsIn(flags, SOLVE_FLAGS);
       const reading = (performance.now() - began) / 1000;
       const line = new ProgressLine();
       const solved = await interruptible((signal) =>
         solve(platform, problem, {
-          ...optionsIn(flags, SOLVE_FLAGS),
+          ...options,
+          start,
           signal,
           onProgress: (progress) => {
             line.show(describeIteration(progress));
@@ -49,7 +66,12 @@ export function addSolve(program: Command, platform: Platform): void {
       ).finally(() => {
         line.close();
       });
-      const result = withSenseHint(solved, problem);
+      const answer =
+        duals || writeSolution || writeReport
+          ? await (await import('./answer.js')).completeAnswer(platform, problem, options, solved)
+          : { result: solved };
+      const result = withSenseHint(answer.result, problem);
+      result.warnings.push(...boundWarnings(doubts));
       result.profile.seconds.reading = reading;
       result.profile.seconds.total += reading;
 
@@ -57,15 +79,22 @@ export function addSolve(program: Command, platform: Platform): void {
       if (flags.json) printJson(result);
       else process.stdout.write(formatResult(result) + (flags.profile ? formatProfile(result.profile) : ''));
       process.exitCode = exitCodeOf(result.status);
-      await writeReport?.(platform, problem, flags, result);
+      await writeSolution?.(answer);
+      await writeReport?.(platform, problem, options, result);
     });
 }
 
 function formatResult(result: SolveResult): string {
-  const { reason, objective, bound, risk, firstStage } = result;
+  const { reason, objective, bound, risk, objectiveByStage } = result;
   const rows: [string, string][] = [['status', result.status]];
   if (reason) rows.push(['reason', reason]);
   if (objective !== null) rows.push(['objective', `${formatNumber(objective)} (${result.sense})`]);
+  if (objectiveByStage) {
+    rows.push([
+      'by stage',
+      `${formatNumber(objectiveByStage.first)} in the first, ${formatNumber(objectiveByStage.second)} in the second`,
+    ]);
+  }
   if (risk) {
     rows.push(['mean', formatNumber(risk.mean)]);
     rows.push(['tail', `${formatNumber(risk.tail)} (${describeTail(risk.cvar)})`]);
@@ -74,7 +103,9 @@ function formatResult(result: SolveResult): string {
   if (result.gap !== null) rows.push(['gap', formatGap(result.gap)]);
   rows.push(['scenarios', describeScenarios(result)], ['iterations', String(result.iterations)]);
   rows.push(['backend', result.backend], ['seconds', result.profile.seconds.total.toFixed(3)]);
-  return formatTable(rows) + (firstStage ? formatValues('first stage', firstStage) : '');
+  const lists = { 'first stage': result.firstStage, duals: result.duals, 'reduced costs': result.reducedCosts };
+  const listed = Object.entries(lists).map(([heading, values]) => (values ? formatValues(heading, values) : ''));
+  return formatTable(rows) + listed.join('');
 }
 
 function formatProfile(profile: Profile): string {

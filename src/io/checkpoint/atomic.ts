@@ -3,6 +3,9 @@ import { open, readdir, rename, rm, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { flush, writeBytes } from '../files/handle.js';
 
+/** A stream of pieces can be read only once. */
+type Pieces = readonly Buffer[] | AsyncIterable<Buffer>;
+
 const DRAFT_ENDING = /^\.[0-9a-f]{12}\.tmp$/;
 
 /** Each writer has a draft of its own, so two solves that name one file can never interleave their bytes. */
@@ -22,10 +25,10 @@ export async function prepareToReplace(path: string): Promise<void> {
 }
 
 /** Replaces a file so that, whenever the process or the power fails, it holds all of its old bytes or all of the new. */
-export async function replaceFile(path: string, pieces: readonly Buffer[], mode?: number): Promise<void> {
+export async function replaceFile(path: string, pieces: Pieces, mode?: number): Promise<void> {
   await writeAndRename(path, pieces, mode).catch((error: unknown) => {
     // Another solve that has just started may have taken the draft for a dead one's.
-    if (isMissing(error)) return writeAndRename(path, pieces, mode);
+    if (isMissing(error) && Array.isArray(pieces)) return writeAndRename(path, pieces, mode);
     throw error;
   });
   // The new name is durable once its folder is. Windows and some file systems cannot flush a folder.
@@ -34,12 +37,12 @@ export async function replaceFile(path: string, pieces: readonly Buffer[], mode?
   await folder?.close();
 }
 
-async function writeAndRename(path: string, pieces: readonly Buffer[], mode: number | undefined): Promise<void> {
+async function writeAndRename(path: string, pieces: Pieces, mode: number | undefined): Promise<void> {
   const draft = draftOf(path);
   const handle = await open(draft, 'wx', mode);
   try {
     try {
-      for (const piece of pieces) await writeBytes(handle, piece);
+      for await (const piece of pieces) await writeBytes(handle, piece);
       await flush(handle);
     } finally {
       await handle.close();

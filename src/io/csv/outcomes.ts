@@ -1,8 +1,7 @@
 import Papa from 'papaparse';
 import type { ScenarioOutcome } from '../../analysis/evaluate.js';
+import { FORMULA } from './text-cell.js';
 
-/** A spreadsheet runs a cell that begins like this, even after spaces. An apostrophe before it keeps it text. */
-const FORMULA = /^(\s*[=+\-@＝＋－＠]|[\t\r])/;
 const ROWS_A_PIECE = 4096;
 
 /** A table with a row for each scenario, in pieces. Its byte-order mark tells a spreadsheet that it is UTF-8. */

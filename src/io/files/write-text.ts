@@ -3,11 +3,13 @@ import { InputError } from '../../model/errors.js';
 import { prepareToReplace, replaceFile } from '../checkpoint/atomic.js';
 import { fileError } from './files.js';
 
+type Text = Iterable<string> | AsyncIterable<string>;
+
 /**
  * Makes sure that a file can be written, before the work that fills it, and returns the function that writes it.
  * Until that has the whole text, the file keeps what it held.
  */
-export async function reserveFile(file: string): Promise<(pieces: Iterable<string>) => Promise<void>> {
+export async function reserveFile(file: string): Promise<(pieces: Text) => Promise<void>> {
   const unwritable = (error: unknown): never => {
     throw fileError(error, 'written', file);
   };
@@ -18,9 +20,13 @@ export async function reserveFile(file: string): Promise<(pieces: Iterable<strin
   const mode = exists ? statSync(path).mode & 0o777 : undefined;
   await prepareToReplace(path).catch(unwritable);
   return (pieces) =>
-    replaceFile(
-      path,
-      Array.from(pieces, (piece) => Buffer.from(piece)),
-      mode,
-    ).catch(unwritable);
+    replaceFile(path, encode(pieces), mode).catch((error: unknown) => {
+      // What the source of the pieces throws is not the file's fault.
+      if (error instanceof Error && 'syscall' in error) unwritable(error);
+      throw error;
+    });
+}
+
+async function* encode(pieces: Text): AsyncGenerator<Buffer> {
+  for await (const piece of pieces) yield Buffer.from(piece);
 }

@@ -1,0 +1,85 @@
+import Papa from 'papaparse';
+import type { ScenarioSolution, StageSolution } from '../../analysis/solution.js';
+import type { Stage } from '../../model/linear-program.js';
+import type { Problem } from '../../model/problem.js';
+import { textCell } from './text-cell.js';
+
+const HEADER = 'scenario,kind,name,value,dual';
+const PIECE_LENGTH = 2 ** 18;
+
+/** The table of `--solution`, in pieces: the first stage's columns and rows, then those of each scenario as it comes. */
+export async function* solutionPieces(
+  problem: Problem,
+  firstStage: StageSolution,
+  scenarios: AsyncIterable<ScenarioSolution>,
+): AsyncGenerator<string> {
+  // A spreadsheet needs the byte-order mark to read UTF-8. Many scripts trip over it, so plain ASCII goes without.
+  let piece = `${isAscii(problem) ? '' : '\ufeff'}${HEADER}\r\n`;
+  piece += linesOf('', cellsOf(problem.first), firstStage);
+  let cells = cellsOf(problem.second);
+  for await (const { scenario, name, shape, optimum } of scenarios) {
+    if (shape.columnNames !== cells.columnNames || shape.rowNames !== cells.rowNames) cells = cellsOf(shape);
+    piece += linesOf(textCell(name || String(scenario + 1)), cells, optimum);
+    if (piece.length < PIECE_LENGTH) continue;
+    yield piece;
+    piece = '';
+  }
+  yield piece;
+}
+
+type Names = Pick<Stage, 'columnNames' | 'rowNames'>;
+
+/** Names, with the part of each one's line that is the same in every scenario. */
+interface Cells extends Names {
+  readonly columns: readonly string[];
+  readonly rows: readonly string[];
+}
+
+function cellsOf({ columnNames, rowNames }: Names): Cells {
+  const columns = columnNames.map((name) => `,column,${textCell(name)},`);
+  return { columnNames, rowNames, columns, rows: rowNames.map((name) => `,row,${textCell(name)},`) };
+}
+
+function linesOf(scenario: string, { columns, rows }: Cells, solution: Partial<StageSolution> = {}): string {
+  const { values, reducedCosts, activities, duals } = solution;
+  return lines(scenario, columns, values, reducedCosts) + lines(scenario, rows, activities, duals);
+}
+
+function lines(scenario: string, cells: readonly string[], values?: Float64Array, duals?: Float64Array): string {
+  let text = '';
+  for (let k = 0; k < cells.length; k++) text += `${scenario}${cells[k]}${values?.[k] ?? ''},${duals?.[k] ?? ''}\r\n`;
+  return text;
+}
+
+function isAscii({ first, second, factors }: Problem): boolean {
+  const listed = factors.filter((factor) => factor.kind === 'discrete');
+  const stages = [first, second, ...listed.flatMap(({ shapes = [] }) => shapes)];
+  const lists = [
+    ...stages.flatMap(({ columnNames, rowNames }) => [columnNames, rowNames]),
+    ...listed.map(({ name, outcomeNames = [] }) => [name, ...outcomeNames]),
+  ];
+  return !lists.some((names) => names.some((name) => /[\u0080-\uffff]/.test(name)));
+}
+
+/**
+ * If `text` is such a table, perhaps saved again by a spreadsheet, the name and the value of each first-stage column, with
+ * the delimiter between them.
+ */
+export function planInSolution(
+  text: string,
+): { delimiter: string; pairs: { cells: string[]; line: number }[] } | undefined {
+  const header = /^[^]{0,1000}?^"?scenario"? *([,;\t|]) *"?kind"? *\1 *"?name"? *\1 *"?value\b/im.exec(text);
+  if (!header) return undefined;
+  const delimiter = header[1];
+  const pairs: { cells: string[]; line: number }[] = [];
+  let line = 0;
+  Papa.parse<string[]>(text, {
+    delimiter,
+    step: ({ data }) => {
+      line++;
+      const [scenario, kind = '', name = '', value = ''] = data.map((cell) => cell.trim());
+      if (scenario === '' && kind.toLowerCase() === 'column') pairs.push({ cells: [name, value], line });
+    },
+  });
+  return { delimiter, pairs };
+}
