@@ -1,3 +1,5 @@
+import { findFootprints } from '../model/blocks/padding.js';
+import { requireDistribution } from '../model/blocks/shapes.js';
 import type { Problem, Sample } from '../model/problem.js';
 import { meanValueProblem, signOf } from '../model/transform.js';
 import { byColumn } from '../model/values.js';
@@ -11,6 +13,8 @@ import { SOLVING_OPTIONS } from './shared-options.js';
 import type { AnalysisResult, Optimum, ProgressOption } from './study.js';
 import { checkAnalysisOptions, Study } from './study.js';
 import { stagesJoin, waitAndSee } from './wait-and-see.js';
+
+const NO_MEAN = 'The scenarios differ in shape, so they have no mean-value problem and no VSS.';
 
 /** How to analyze. The options mean what they do in `solve`; `timeLimit` is for the whole analysis. */
 export interface AnalyzeOptions
@@ -61,12 +65,14 @@ export async function analyze(
   } = {};
   const ending = await study.run(problem, async () => {
     const prepared = (found.prepared = await prepare(problem, study.settings, study.deadline));
+    requireDistribution(prepared, 'analyze, for the EVPI and the VSS,');
     found.optimum = await study.optimize(prepared, 'the problem itself', {
       onProgress: ({ iteration }) => {
         study.report('iterations', iteration, null);
       },
     });
-    found.meanValue = await tryMeanValue(study, prepared);
+    if (findFootprints(prepared)) study.solvers.warnings.add(NO_MEAN);
+    else found.meanValue = await tryMeanValue(study, prepared);
     const objective = await waitAndSee(study, prepared);
     found.waitAndSee = { status: objective === null ? 'unbounded' : 'optimal', objective };
   });

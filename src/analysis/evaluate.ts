@@ -1,3 +1,4 @@
+import { requireDistribution } from '../model/blocks/shapes.js';
 import { unlessStopped } from '../model/deadline.js';
 import { InputError } from '../model/errors.js';
 import { takePlan } from '../model/plan.js';
@@ -9,6 +10,7 @@ import { Halt } from '../solve/halt.js';
 import type { SolveOptions } from '../solve/options.js';
 import { settle, SOLVE_RULES } from '../solve/options.js';
 import type { InfeasibleScenarios, Outcomes } from '../solve/outcomes.js';
+import { firstStageCost } from '../solve/outcomes.js';
 import type { Platform } from '../solve/platform.js';
 import { prepare, scenariosOf } from '../solve/prepare.js';
 import { findTail } from '../solve/risk/tail.js';
@@ -26,7 +28,10 @@ export interface ScenarioOutcome {
   readonly name: string;
   readonly probability: number;
   readonly status: 'optimal' | 'infeasible' | 'unbounded';
-  /** Of both stages, in the problem's own sense. It is `null` unless the status is `optimal`. */
+  /**
+   * Of both stages, in the problem's own sense. It is `null` unless the status is `optimal`. A block of an additive
+   * problem has only its own part of the objective here, and the probability 1.
+   */
   readonly objective: number | null;
 }
 
@@ -41,7 +46,7 @@ export interface EvaluateOptions
 
 /**
  * The outcome of a fixed plan, in the problem's own sense. `lshaped evaluate --json` prints it. All figures but
- * `objective` describe the scenarios in which the plan is feasible.
+ * `objective` describe the scenarios in which the plan is feasible, and are `null` for blocks that are added up.
  */
 export interface EvaluateResult extends AnalysisResult {
   readonly format: 'lshaped-evaluation';
@@ -95,6 +100,7 @@ export async function evaluateInDetail(
   const study = await Study.open(platform, settle(rest), onProgress);
   const prepared = await unlessStopped(prepare(given, study.settings, study.deadline));
   const problem = prepared ?? given;
+  if (cvar !== undefined) requireDistribution(problem, 'CVaR (--cvar)');
   const x = checkPlan(problem, firstStage);
   const sign = signOf(problem.sense);
 
@@ -104,6 +110,7 @@ export async function evaluateInDetail(
     found.outcomes = await study.sweep(problem, x, 'scenarios');
     const { costs, probabilities, unbounded } = found.outcomes;
     if (unbounded) throw new Halt('unbounded', unbounded);
+    if (problem.additive) return;
     const distribution = new Distribution(sign > 0 ? costs : costs.map((cost) => -cost), probabilities);
     if (distribution.values.length === 0) return;
     found.distribution = distribution;
@@ -111,19 +118,21 @@ export async function evaluateInDetail(
   });
   const { outcomes, distribution, tail = null } = found;
   const [mean, infeasible] = [distribution?.mean ?? null, outcomes?.infeasible ?? null];
+  const added = problem.additive && outcomes && ending.status === 'done' ? sign * outcomes.expectedCost + 0 : null;
   const result: EvaluateResult = {
     format: 'lshaped-evaluation',
     ...ending,
-    objective: infeasible?.scenarios === 0 ? mean : null,
+    objective: infeasible?.scenarios === 0 ? (mean ?? added) : null,
     mean,
     standardDeviation: distribution?.standardDeviation ?? null,
     ...(cvar !== undefined && { cvar, tail }),
     quantiles: distribution ? quantilesOf(distribution) : null,
-    infeasible,
+    infeasible: problem.additive && infeasible?.scenarios ? { ...infeasible, probability: 1 } : infeasible,
     firstStage: byName(problem.first.columnNames, x),
     ...scenariosOf(prepared, study.settings),
   };
-  return { result, distribution, scenarios: outcomes && listScenarios(outcomes, sign) };
+  const fixed = problem.additive ? firstStageCost(problem, x) : undefined;
+  return { result, distribution, scenarios: outcomes && listScenarios(outcomes, sign, fixed) };
 }
 
 function checkPlan({ first }: Problem, firstStage: Values): Float64Array {
@@ -139,10 +148,17 @@ function quantilesOf(distribution: Distribution): { level: number; value: number
   return LEVELS.map((level) => ({ level, value: level === 1 ? greatest : distribution.quantile(level) }));
 }
 
-function* listScenarios({ space, costs, probabilities }: Outcomes, sign: number): Generator<ScenarioOutcome> {
+/** `fixed` is the cost of the first stage, if the scenarios are blocks that are added to it. */
+function* listScenarios(
+  { space, costs, probabilities }: Outcomes,
+  sign: number,
+  fixed?: number,
+): Generator<ScenarioOutcome> {
   for (const [scenario, cost] of costs.entries()) {
     const status = Number.isFinite(cost) ? 'optimal' : cost > 0 ? 'infeasible' : 'unbounded';
-    const objective = status === 'optimal' ? sign * cost + 0 : null;
-    yield { scenario, name: space.name(scenario), probability: probabilities[scenario], status, objective };
+    const [probability, own] =
+      fixed === undefined ? [probabilities[scenario], cost] : [1, probabilities[scenario] * (cost - fixed)];
+    const objective = status === 'optimal' ? sign * own + 0 : null;
+    yield { scenario, name: space.name(scenario), probability, status, objective };
   }
 }

@@ -1,3 +1,4 @@
+import { requireDistribution } from '../model/blocks/shapes.js';
 import { InputError } from '../model/errors.js';
 import type { Problem, Sample } from '../model/problem.js';
 import { sampleProblem } from '../model/sampling/sample.js';
@@ -69,6 +70,7 @@ export async function saa(platform: Platform, problem: Problem, options: SaaOpti
   const { replications = 10, evaluation = FEWEST_BATCHES * given.sample, onProgress, ...shared } = given;
   const study = await Study.open(platform, settle(shared, ['threads']), onProgress);
   validateProblem(problem);
+  requireDistribution(problem, 'saa');
   const { relax, seed, sampling } = study.settings;
   const sample = { size: given.sample, seed, sampling };
   const run = new Approximation(study, relax ? relaxation(problem) : problem, sample);

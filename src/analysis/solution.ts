@@ -5,6 +5,7 @@ import type { VerifiedSolution } from '../lp/verification/verifier.js';
 import type { OwnShape } from '../model/blocks/shapes.js';
 import { gather, ownRowNames, ownShapes } from '../model/blocks/shapes.js';
 import type { Deadline } from '../model/deadline.js';
+import { placesInEquivalent } from '../model/extensive.js';
 import type { LinearProgram, Stage } from '../model/linear-program.js';
 import { hasIntegers } from '../model/linear-program.js';
 import { boundMessage, listNames } from '../model/messages.js';
@@ -65,7 +66,7 @@ export async function* solveScenarios(
   const plan = new FixedPlan(problem, x, await solvers.backendFor(needOf(problem.second)));
   try {
     const { space, second: stage } = plan.cursor;
-    const shapeOf = ownShapes(problem);
+    const [shapeOf, placeOf] = [ownShapes(problem), placesInEquivalent(problem)];
     for (let k = 0; k < (chosen?.length ?? space.count); k++) {
       const scenario = chosen?.[k] ?? k;
       const heading = { scenario, name: space.name(scenario), shape: shapeOf(scenario), stage };
@@ -78,8 +79,12 @@ export async function* solveScenarios(
       let { solution } = solved;
       const probability = space.probability(scenario);
       if (solution.status === 'optimal' && duals?.ofScenarios && probability > 0) {
-        const { rows } = stage.matrix;
-        const joint = duals.ofScenarios.subarray(scenario * rows, (scenario + 1) * rows);
+        const { rows, firstRow } = placeOf(scenario);
+        const [own, joint] = [
+          duals.ofScenarios.subarray(firstRow - problem.first.matrix.rows),
+          new Float64Array(stage.matrix.rows),
+        ];
+        rows.forEach((row, i) => (joint[row] = own[i]));
         solution = { ...solution, ...withJointDuals(solved.program, solution, joint, probability) };
       }
       yield { ...heading, ...responseOf(plan.cursor, heading.shape, x, solution, sign) };

@@ -10,6 +10,7 @@ import { SOLVE_RULES } from '../solve/options.js';
 export interface ModelFlags {
   readonly maximize?: boolean;
   readonly scenarios?: string;
+  readonly split?: string;
 }
 
 /** How `--redis` takes certificates. */
@@ -67,18 +68,24 @@ export function withFlags(command: Command, names: readonly FlagName[]): Command
 export function withModelFlags(command: Command): Command {
   return command
     .option('--maximize', 'maximise, whatever the file says')
-    .option('--scenarios <file.csv>', "use a table with a row for each scenario in place of the model's own");
+    .option('--scenarios <file.csv>', "use a table with a row for each scenario in place of the model's own")
+    .option(
+      '--split <names|file>',
+      'the first stage of a lone file: column names with *, a file of names, or a .dec file',
+    );
 }
 
 /** Adds the argument that names a model, and the flags that say how it is read. */
 export function withModel(command: Command): Command {
-  const help = 'a stem or any one of its three SMPS files, all three, a .smps list, or a .json model';
+  const help =
+    'a stem or any one of its three SMPS files, all three, a .smps list, a .json model, ' +
+    "a lone .mps or .lp file, or a folder in mpi-sppy's or Antares-Xpansion's layout";
   return withModelFlags(command.argument('<model...>', help));
 }
 
 /** Reads the model that a command was given. */
-export function loadModel(files: readonly string[], { maximize, scenarios }: ModelFlags): Promise<Problem> {
-  return readModel(files.length === 1 ? files[0] : files, { maximize, scenarios });
+export function loadModel(files: readonly string[], { maximize, scenarios, split }: ModelFlags): Promise<Problem> {
+  return readModel(files.length === 1 ? files[0] : files, { maximize, scenarios, split });
 }
 
 /** The named options, of those that a command was given. */

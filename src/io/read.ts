@@ -1,13 +1,16 @@
+import { scenarioList } from '../model/blocks/shapes.js';
 import { InputError } from '../model/errors.js';
 import type { NamedProgram, Stage } from '../model/linear-program.js';
 import { boundWarnings } from '../model/messages.js';
 import type { Problem } from '../model/problem.js';
+import type { Rule } from '../model/validation/rules.js';
 import { BOOLEAN, checkOptions, PATH } from '../model/validation/rules.js';
 import { readSource, readText } from './files/files.js';
-import type { SmpsFiles } from './files/locate.js';
+import type { Located, SmpsFiles } from './files/locate.js';
 import { locateModel } from './files/locate.js';
+import { readCore } from './files/program.js';
 import type { Core } from './mps/core.js';
-import { parseCore } from './mps/core.js';
+import { noteOrigin, originOf } from './origin.js';
 import { hasAssumedSense, noteAssumedSense } from './sense.js';
 import { assembleProblem } from './smps/assemble.js';
 import type { Randomness } from './smps/randomness.js';
@@ -26,41 +29,79 @@ interface MpsOptions {
 export interface ReadOptions extends MpsOptions {
   /** The path of a CSV file with a row for each scenario. It replaces the model's own randomness. */
   readonly scenarios?: string;
+  /**
+   * The first stage of a lone MPS or LP file: column names with `*` for any characters, as a list or separated by commas;
+   * the path of a file of such names; or that of a `.dec` file. Without it, the first stage is searched for.
+   */
+  readonly split?: string | readonly string[];
 }
 
 const MPS_OPTIONS = { maximize: BOOLEAN, relax: BOOLEAN };
-const MODEL_OPTIONS = { ...MPS_OPTIONS, scenarios: PATH };
+const SPLIT: Rule = {
+  expects: 'column names or the path of a file',
+  accepts: (value) => (Array.isArray(value) ? value.every(PATH.accepts) : PATH.accepts(value)),
+};
+const MODEL_OPTIONS = { ...MPS_OPTIONS, scenarios: PATH, split: SPLIT };
 
 /**
- * Reads a two-stage problem from a stem, any one of its three SMPS files, a `.smps` list, a `.json` model, or the paths
- * of its core, time and stoch files. Any file may be packed with gzip. Bad input is an `InputError`.
+ * Reads a two-stage problem from a stem, any one of its three SMPS files, a `.smps` list, a `.json` model, a lone MPS or
+ * LP file, a folder in mpi-sppy's or Antares-Xpansion's layout, or the paths of its core, time and stoch files. Any file
+ * may be packed with gzip. Bad input is an `InputError`.
  */
 export async function readModel(source: string | readonly string[], options: ReadOptions = {}): Promise<Problem> {
   checkOptions(options, MODEL_OPTIONS);
   const paths = [source].flat();
   paths.forEach(checkPath);
-  const { scenarios } = options;
-  const found = await locateModel(paths, scenarios === undefined);
-  const warnings = typeof found === 'string' ? [] : [...found.warnings];
-  const problem = await (typeof found === 'string'
-    ? readJson(found, scenarios, warnings)
-    : readSmps(found, scenarios, warnings));
+  const found = await locateModel(paths, options.scenarios === undefined, options.split !== undefined);
+  const warnings = found.kind === 'smps' ? [...found.warnings] : [];
+  const problem = await readLocated(found, options, warnings);
   const [first, second] = [problem.first, problem.second].map((stage) => (options.relax ? relaxed(stage) : stage));
-  return finish(problem, { first, second }, options, warnings);
+  return noteOrigin(finish(problem, { first, second }, options, warnings), originOf(problem));
 }
 
-/** Reads a linear, integer or quadratic program from an MPS file. Bad input is an `InputError`. */
+async function readLocated(found: Located, options: ReadOptions, warnings: string[]): Promise<Problem> {
+  const { split, scenarios } = options;
+  if (found.kind === 'lone') return readLone(found.path, options, warnings);
+  const file = found.kind === 'smps' ? found.core : found.path;
+  if (split !== undefined)
+    throw new InputError('The model has its stages already. --split (option split) is for a lone MPS or LP file.', {
+      file,
+    });
+  if (found.kind === 'smps') return readSmps(found, scenarios, warnings);
+  if (found.kind === 'json') return readJson(file, scenarios, warnings);
+  if (scenarios !== undefined) throw noCore(file);
+  return (await import('./folders/read.js')).readFolder(file, warnings);
+}
+
+function noCore(file: string): InputError {
+  const mend = 'Give it a core with a time file, or a lone file with --split.';
+  return new InputError(`--scenarios (option scenarios) needs one second stage to vary. ${mend}`, { file });
+}
+
+async function readLone(file: string, { split, scenarios }: ReadOptions, warnings: string[]): Promise<Problem> {
+  const { namedStages, splitProgram } = await import('./split/lone.js');
+  if (scenarios !== undefined) {
+    if (split === undefined) throw noCore(file);
+    const core = await readCore(file, warnings);
+    const stages = await namedStages(core.program, split, file, warnings);
+    return assembleProblem(core, stages, await readCsv(scenarios, core, warnings));
+  }
+  const { program } = await readCore(file, warnings);
+  return noteAssumedSense(await splitProgram(program, split, file, warnings), hasAssumedSense(program));
+}
+
+/** Reads a linear, integer or quadratic program from an MPS or LP file. Bad input is an `InputError`. */
 export async function readMps(path: string, options: MpsOptions = {}): Promise<NamedProgram> {
   checkOptions(options, MPS_OPTIONS);
   checkPath(path);
   const warnings: string[] = [];
-  const { program } = parseCore(await readSource(path, warnings));
+  const { program } = await readCore(path, warnings);
   return finish(program, options.relax ? relaxed(program) : {}, options, warnings);
 }
 
 async function readSmps(files: SmpsFiles, scenarios: string | undefined, warnings: string[]): Promise<Problem> {
-  const core = parseCore(await readSource(files.core, warnings));
-  const stages = parseTime(await readSource(files.time, warnings), core);
+  const core = await readCore(files.core, warnings);
+  const stages = parseTime(await readSource(files.time, warnings), core, warnings);
   const randomness =
     files.stoch === undefined
       ? await readCsv(scenarios ?? '', core, warnings)
@@ -72,6 +113,7 @@ async function readJson(file: string, scenarios: string | undefined, warnings: s
   const { problemFromJson } = await import('./json/read.js');
   const problem = problemFromJson(await readText(file, warnings), file);
   if (scenarios === undefined) return problem;
+  if (problem.additive || scenarioList(problem)?.shapes) throw noCore(file);
   const { mergeStages } = await import('./smps/merge.js');
   const { core, stages } = mergeStages(problem, file);
   const replaced = assembleProblem(core, stages, await readCsv(scenarios, core, warnings));

@@ -1,5 +1,7 @@
 import type { SparseMatrix } from '../sparse/matrix.js';
 import { emptyMatrix } from '../sparse/matrix.js';
+import type { Footprint } from './blocks/padding.js';
+import { findFootprints, Restriction } from './blocks/padding.js';
 import type { Deadline } from './deadline.js';
 import { InputError } from './errors.js';
 import type { LinearProgram } from './linear-program.js';
@@ -15,6 +17,7 @@ const ADVICE = 'Use --method lshaped, or fewer scenarios with --sample N.';
 
 /**
  * The deterministic equivalent: the first stage's columns and rows, then those of each scenario in turn.
+ * Scenarios that differ in shape leave out their padding, so `placesInEquivalent` says where a scenario's are.
  * Its costs keep the problem's sense, and leave out its constant.
  */
 export function deterministicEquivalent(problem: Problem): LinearProgram {
@@ -32,11 +35,49 @@ export async function buildEquivalent(problem: Problem, deadline: Deadline): Pro
   return builder.program;
 }
 
-/** Every scenario stores the same entries, so all sizes are known beforehand and each number is written once. */
+/** The rows and columns of `second` that a scenario has in the equivalent, and where each run starts there. */
+export interface EquivalentPlace extends Footprint {
+  readonly firstRow: number;
+  readonly firstColumn: number;
+}
+
+/** Returns the function that gives a scenario's place in the deterministic equivalent. */
+export function placesInEquivalent(problem: Problem): (scenario: number) => EquivalentPlace {
+  const { first, second } = problem;
+  const footprints = findFootprints(problem);
+  if (!footprints) {
+    const [rows, columns] = [second.rowLower, second.cost].map((vector) => Int32Array.from(vector.keys()));
+    return (scenario) => ({
+      rows,
+      columns,
+      firstRow: first.matrix.rows + scenario * rows.length,
+      firstColumn: first.matrix.columns + scenario * columns.length,
+    });
+  }
+  let [firstRow, firstColumn] = [first.matrix.rows, first.matrix.columns];
+  const places = Array.from(footprints.of, (shape) => {
+    const { rows, columns } = footprints.distinct[shape];
+    const place = { rows, columns, firstRow, firstColumn };
+    firstRow += rows.length;
+    firstColumn += columns.length;
+    return place;
+  });
+  return (scenario) => places[scenario];
+}
+
+/** The second stage at the cursor, as some number of scenarios have it. */
+interface View {
+  readonly at: Pick<ScenarioCursor, 'second' | 'technology'>;
+  readonly count: number;
+}
+
+/** Every scenario of a shape stores the same entries, so all sizes are known beforehand and each number is written once. */
 class EquivalentBuilder {
   readonly program: LinearProgram;
   readonly scenarios: number;
   readonly #cursor: ScenarioCursor;
+  readonly #views: readonly View[];
+  readonly #viewOf: Int32Array | undefined;
   #rows = 0;
   #columns = 0;
 
@@ -45,7 +86,13 @@ class EquivalentBuilder {
       throw new InputError('A recourse function has no deterministic equivalent. Use --method lshaped.');
     this.#cursor = new ScenarioCursor(problem);
     this.scenarios = this.#cursor.space.count;
-    this.program = emptyEquivalent(problem.first, this.#cursor, allocate);
+    const footprints = findFootprints(problem);
+    this.#viewOf = footprints?.of;
+    this.#views = footprints?.distinct.map((footprint) => ({
+      at: new Restriction(this.#cursor, footprint),
+      count: footprint.scenarios.length,
+    })) ?? [{ at: this.#cursor, count: this.scenarios }];
+    this.program = emptyEquivalent(problem, this.#views, allocate);
     this.#add(problem.first, emptyMatrix(problem.first.matrix.rows, 0), 1);
   }
 
@@ -54,7 +101,8 @@ class EquivalentBuilder {
     const cursor = this.#cursor;
     for (let scenario = from; scenario < to; scenario++) {
       cursor.moveTo(scenario);
-      this.#add(cursor.second, cursor.technology, cursor.space.probability(scenario));
+      const { second, technology } = this.#views[this.#viewOf?.[scenario] ?? 0].at;
+      this.#add(second, technology, cursor.space.probability(scenario));
     }
   }
 
@@ -83,13 +131,14 @@ class EquivalentBuilder {
   }
 }
 
-function emptyEquivalent(first: LinearProgram, cursor: ScenarioCursor, allocate: Allocate): LinearProgram {
-  const { space, second, technology } = cursor;
+function emptyEquivalent({ first, second }: Problem, views: readonly View[], allocate: Allocate): LinearProgram {
+  const total = (sizeOf: (at: View['at']) => number): number =>
+    views.reduce((sum, { at, count }) => sum + count * sizeOf(at), 0);
   const stored = (matrix?: SparseMatrix): number => matrix?.starts[matrix.rows] ?? 0;
-  const columns = first.cost.length + space.count * second.cost.length;
-  const rows = first.rowLower.length + space.count * second.rowLower.length;
-  const entries = stored(first.matrix) + space.count * (stored(second.matrix) + stored(technology));
-  const curved = stored(first.quadratic) + space.count * stored(second.quadratic);
+  const columns = first.cost.length + total((at) => at.second.cost.length);
+  const rows = first.rowLower.length + total((at) => at.second.rowLower.length);
+  const entries = stored(first.matrix) + total((at) => stored(at.second.matrix) + stored(at.technology));
+  const curved = stored(first.quadratic) + total((at) => stored(at.second.quadratic));
   const size = rows + columns + entries + curved;
   const subject = `The deterministic equivalent would have ${size} rows, columns and entries`;
   if (size > MAX_ENTRIES) throw new InputError(`${subject}, and the limit is ${MAX_ENTRIES}. ${ADVICE}`);

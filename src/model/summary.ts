@@ -1,3 +1,4 @@
+import { findFootprints } from './blocks/padding.js';
 import type { Sense, Stage } from './linear-program.js';
 import { boundWarnings } from './messages.js';
 import type { Factor, Problem, Sample, Target } from './problem.js';
@@ -33,6 +34,10 @@ export interface ProblemSummary {
   readonly log10Scenarios: number | null;
   /** Present when the scenarios are a sample. */
   readonly sample?: Sample;
+  /** Present when the scenarios are blocks that are merely added up. */
+  readonly additive?: true;
+  /** Present when the scenarios differ in shape. `second` then holds one of each shape. */
+  readonly shapes?: readonly { readonly scenarios: number; readonly rows: number; readonly columns: number }[];
   /** How many numbers of each kind are random. */
   readonly random: Partial<Record<Target['kind'], number>>;
   readonly factors: readonly FactorSummary[];
@@ -66,6 +71,11 @@ export function summarizeProblem(problem: Problem): ProblemSummary {
   const factors = problem.factors.map(summarizeFactor);
   const random: ProblemSummary['random'] = {};
   for (const { kind } of problem.factors.flatMap(({ targets }) => targets)) random[kind] = (random[kind] ?? 0) + 1;
+  const shapes = findFootprints(problem)?.distinct.map(({ scenarios, rows, columns }) => ({
+    scenarios: scenarios.length,
+    rows: rows.length,
+    columns: columns.length,
+  }));
   const finite = (value: number): number | null => (Number.isFinite(value) ? value : null);
   return {
     format: 'lshaped-inspection',
@@ -78,6 +88,8 @@ export function summarizeProblem(problem: Problem): ProblemSummary {
     scenarios: finite(countScenarios(problem)),
     log10Scenarios: finite(factors.reduce((sum, { outcomes = Infinity }) => sum + Math.log10(outcomes), 0)),
     ...(problem.sample && { sample: problem.sample }),
+    ...(problem.additive && { additive: true }),
+    ...(shapes && { shapes }),
     random,
     factors,
     ranges: sizeRanges(problem),

@@ -9,9 +9,11 @@ import { timed } from '../lshaped/progress/profile.js';
 import type { Progress } from '../lshaped/progress/progress.js';
 import { solveMeanValue } from '../lshaped/stabilization/start.js';
 import { Deadline } from '../model/deadline.js';
+import { placesInEquivalent } from '../model/extensive.js';
 import type { LinearProgram } from '../model/linear-program.js';
 import { leastAmount } from '../model/money.js';
 import type { Problem } from '../model/problem.js';
+import { countScenarios } from '../model/scenarios.js';
 import { absoluteDot, dot, multiply } from '../sparse/matrix.js';
 
 /** The seconds that a solve which was stopped with no bound may still spend on one. */
@@ -81,16 +83,13 @@ function boundWithoutRows({ cost, columnLower, columnUpper }: LinearProgram): nu
   return sum;
 }
 
-function conflictOf({ first, second }: Problem, ray: Float64Array): Conflict {
-  const weighed = (from: number, count: number): number[] => {
-    const rows = [];
-    for (let row = 0; row < count; row++) if (ray[from + row] !== 0) rows.push(row);
-    return rows;
-  };
+function conflictOf(problem: Problem, ray: Float64Array): Conflict {
   const origins: Origin[] = [];
-  for (let from = first.matrix.rows, scenario = 0; from < ray.length; from += second.matrix.rows, scenario++) {
-    const rows = weighed(from, second.matrix.rows);
-    if (rows.length > 0) origins.push({ scenario, rows: Int32Array.from(rows) });
+  const placeOf = placesInEquivalent(problem);
+  for (let scenario = 0, count = countScenarios(problem); scenario < count; scenario++) {
+    const place = placeOf(scenario);
+    const rows = place.rows.filter((_, k) => ray[place.firstRow + k] !== 0);
+    if (rows.length > 0) origins.push({ scenario, rows });
   }
-  return { rows: weighed(0, first.matrix.rows), origins };
+  return { rows: [...problem.first.rowLower.keys()].filter((row) => ray[row] !== 0), origins };
 }

@@ -1,3 +1,4 @@
+import { requireDistribution } from '../model/blocks/shapes.js';
 import { Deadline } from '../model/deadline.js';
 import { InputError } from '../model/errors.js';
 import { INFINITE } from '../model/limits.js';
@@ -17,6 +18,7 @@ type Shaping = Pick<Settings, 'relax' | 'sample' | 'seed' | 'sampling'>;
 export async function reshape(problem: Problem, shaping: Shaping, deadline = new Deadline()): Promise<Problem> {
   const { relax, sample: size, seed, sampling } = shaping;
   validateProblem(problem);
+  if (size !== undefined) requireDistribution(problem, 'A sample (--sample)');
   const sampled = size === undefined ? problem : await sampleProblem(problem, { size, seed, sampling }, deadline);
   return withOpenEnds(relax ? relaxation(sampled) : sampled, size === undefined ? new Deadline() : deadline);
 }

@@ -1,5 +1,6 @@
 import { emptyProfile } from '../lshaped/progress/profile.js';
 import { Progress } from '../lshaped/progress/progress.js';
+import { requireDistribution } from '../model/blocks/shapes.js';
 import { Deadline, unlessStopped } from '../model/deadline.js';
 import type { Problem } from '../model/problem.js';
 import { signOf } from '../model/transform.js';
@@ -25,6 +26,7 @@ export async function solve(platform: Platform, problem: Problem, options?: Solv
     return { ...reporter.result({ status: 'stopped' }, backend.name, warnings), ...scenariosOf(prepared, settings) };
   }
   const { cvar, cvarWeight } = settings;
+  if (cvar !== undefined) requireDistribution(prepared, 'CVaR (--cvar)');
   const solved = await (cvar === undefined
     ? solveExpectation(prepared, settings, platform, began)
     : (await import('./risk/cvar.js')).solveCvar(prepared, { cvar, cvarWeight }, settings, platform, began));

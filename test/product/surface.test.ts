@@ -43,7 +43,7 @@ const SWEEPING = `${SHAPING} backend threads redis timeLimit`;
 const SOLVING = `${SWEEPING} method cuts feasibilityCuts stabilization gap`;
 const SOLVE = `${SOLVING} maxIterations cvar cvarWeight checkpoint duals`;
 const SAA = `${SOLVING} replications evaluation`;
-const READING = 'maximize scenarios';
+const READING = 'maximize scenarios split';
 
 /** The fields of a type of options or of an argument, or the methods of a class. */
 const MEMBERS = {
@@ -64,7 +64,7 @@ const MEMBERS = {
   Model: `first second parameter minimize maximize recourse build
     scenarios scenariosFromCsv distribution correlatedNormals simulate`,
   StageBuilder: 'variable constraint range',
-  Problem: 'name sense constant first second technology factors recourse sample warnings',
+  Problem: 'name sense constant first second technology factors recourse additive sample warnings',
 };
 
 /** Each flag is the name of its option, with hyphens. */

@@ -37,6 +37,7 @@ export function formatEvaluation(result: EvaluateResult): string {
   const { infeasible, quantiles, sense, cvar } = result;
   const partial = infeasible?.scenarios ? ', where feasible' : '';
   const summary = table(result, [
+    ['objective', result.mean === null && figure(result.objective, sense)],
     [`mean${partial}`, figure(result.mean, sense)],
     [`standard deviation${partial}`, figure(result.standardDeviation)],
     [`tail${partial}`, cvar !== undefined && figure(result.tail, describeTail(cvar))],

@@ -1,3 +1,5 @@
+import type { Origin } from '../../io/origin.js';
+import { originOf } from '../../io/origin.js';
 import { listNames, shorten } from '../../model/messages.js';
 import type { Problem, Target } from '../../model/problem.js';
 import { MAX_SCENARIOS } from '../../model/scenarios.js';
@@ -5,7 +7,7 @@ import type { FactorSummary, Part, ProblemSummary, SizeRange, StageSummary } fro
 import { summarizeProblem } from '../../model/summary.js';
 import { printJson, printWarnings } from '../output.js';
 
-/** The text lists this many factors. `--json` lists all. */
+/** The text lists this many factors or shapes. `--json` lists all. */
 const FACTORS_SHOWN = 8;
 
 const RANDOM_NOUNS: Record<Target['kind'], string> = {
@@ -26,37 +28,87 @@ const PART_LABELS: Record<Part, string> = {
   sides: 'Row sides',
 };
 
+const ORIGINS: Record<Origin, string> = {
+  named: 'as named by --split',
+  integers: 'found: the integer columns',
+  linking: 'found: the columns that link the blocks',
+  'integers and linking': 'found: the integer columns, and those that link the blocks',
+  whole: 'none found, so the model is solved whole',
+};
+
+/** How the first stage of a lone file was had, and its columns. */
+interface Split {
+  readonly by: Origin;
+  readonly columns: readonly string[];
+}
+
 /** `lshaped inspect`: prints a model's sizes, its scenario count, what is random, and the ranges of its numbers. */
 export function inspect(problem: Problem, flags: { json?: boolean }): void {
   const summary = summarizeProblem(problem);
   printWarnings(summary.warnings);
-  if (flags.json) printJson(summary);
-  else process.stdout.write(`${describe(summary)}\n`);
+  const by = originOf(problem);
+  const split = by && { by, columns: problem.first.columnNames };
+  if (flags.json) printJson({ ...summary, split });
+  else process.stdout.write(`${describe(summary, split)}\n`);
 }
 
 function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
-function describe(summary: ProblemSummary): string {
-  const { name, sense, first, second, factors, ranges } = summary;
-  const random = Object.entries(summary.random).map(([kind, count]) =>
-    counted(count, RANDOM_NOUNS[kind as Target['kind']]),
-  );
-  const hidden = factors.length - FACTORS_SHOWN;
+function describe(summary: ProblemSummary, split?: Split): string {
+  const { name, sense, first, ranges } = summary;
   const lines = [
     ['Model', `${shorten(name) || 'unnamed'} (${sense})`],
+    ...(split ? describeSplit(split) : []),
     ['First stage', describeStage(first)],
-    ['Second stage', describeStage(second)],
-    ['Technology', counted(summary.technologyNonzeros, 'nonzero')],
-    ['Scenarios', describeScenarios(summary)],
-    ['Random', random.join(', ') || 'nothing'],
-    ['Factors', String(factors.length)],
-    ...factors.slice(0, FACTORS_SHOWN).map((factor) => ['', describeFactor(factor)]),
-    ...(hidden > 0 ? [['', `and ${hidden} more`]] : []),
+    ...(summary.shapes ? describeShapes(summary, summary.shapes) : describeTemplate(summary)),
     ...Object.entries(PART_LABELS).map(([part, label]) => [label, describeRange(ranges[part as Part])]),
   ];
   return lines.map(([label, text]) => label.padEnd(14) + text).join('\n');
+}
+
+function describeSplit({ by, columns }: Split): string[][] {
+  const lines = [ORIGINS[by]];
+  if (by !== 'whole') lines.push(listNames(columns) || 'none: the blocks have no column in common');
+  if (by !== 'named')
+    lines.push("To choose the first stage, give --split 'NAME*,NAME', a file of names, or a .dec file.");
+  return labelled('Split', lines);
+}
+
+/** The first few of some lines, beside one label. */
+function labelled(label: string, lines: readonly string[]): string[][] {
+  const hidden = lines.length - FACTORS_SHOWN - 1;
+  const shown = hidden > 0 ? [...lines.slice(0, FACTORS_SHOWN + 1), `and ${hidden} more`] : lines;
+  return shown.map((line, k) => [k === 0 ? label : '', line]);
+}
+
+function describeCount(summary: ProblemSummary): string[] {
+  return summary.additive
+    ? ['Blocks', `${summary.factors.at(0)?.outcomes ?? 0}, added up with no probabilities`]
+    : ['Scenarios', describeScenarios(summary)];
+}
+
+function describeShapes(summary: ProblemSummary, shapes: NonNullable<ProblemSummary['shapes']>): string[][] {
+  const lines = shapes.map(
+    ({ scenarios, rows, columns }) => `${scenarios} with ${counted(rows, 'row')}, ${counted(columns, 'column')}`,
+  );
+  return [describeCount(summary), ...labelled('Shapes', [String(shapes.length), ...lines])];
+}
+
+function describeTemplate(summary: ProblemSummary): string[][] {
+  const { second, factors, additive } = summary;
+  if (additive && factors.length === 0) return [];
+  const random = Object.entries(summary.random).map(([kind, count]) =>
+    counted(count, RANDOM_NOUNS[kind as Target['kind']]),
+  );
+  return [
+    ['Second stage', describeStage(second)],
+    ['Technology', counted(summary.technologyNonzeros, 'nonzero')],
+    describeCount(summary),
+    [additive ? 'Differing' : 'Random', random.join(', ') || 'nothing'],
+    ...(additive ? [] : labelled('Factors', [String(factors.length), ...factors.map(describeFactor)])),
+  ];
 }
 
 function describeStage({ rows, columns, nonzeros, integers, quadraticNonzeros }: StageSummary): string {

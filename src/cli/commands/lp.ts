@@ -25,8 +25,8 @@ interface Flags extends Pick<SolveOptions, 'backend' | 'timeLimit' | 'relax'> {
 export function addLp(program: Command, platform: Platform): void {
   const command = program
     .command('lp')
-    .description('solve one MPS file on one backend')
-    .argument('<file.mps>', 'a linear, integer or convex quadratic program');
+    .description('solve one MPS or LP file on one backend')
+    .argument('<file>', 'a linear, integer or convex quadratic program');
   withFlags(command, ['backend', 'timeLimit', 'relax'])
     .option('--maximize', 'maximise, whatever the file says')
     .option('--json', 'print the result as JSON')

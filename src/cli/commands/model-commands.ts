@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { noteOrigin, originOf } from '../../io/origin.js';
 import { InputError } from '../../model/errors.js';
 import type { Problem } from '../../model/problem.js';
 import type { SolveOptions } from '../../solve/options.js';
@@ -13,7 +14,8 @@ type Flags = ModelFlags & Pick<SolveOptions, (typeof SHAPING)[number]> & { reado
 
 async function loadShaped(files: readonly string[], flags: Flags): Promise<Problem> {
   const settings = settle(optionsIn(flags, SHAPING));
-  return reshape(await loadModel(files, flags), settings);
+  const problem = await loadModel(files, flags);
+  return noteOrigin(await reshape(problem, settings), originOf(problem));
 }
 
 /** Adds `lshaped inspect` and `lshaped convert`. */

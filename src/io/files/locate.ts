@@ -1,11 +1,11 @@
-import { readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import { InputError } from '../../model/errors.js';
 import { suggestion } from '../../model/validation/nearest.js';
 import { readText } from './files.js';
 
 /** The extensions of each SMPS file, the preferred one first. */
-const EXTENSIONS = { core: ['cor', 'core', 'mps'], time: ['tim', 'time'], stoch: ['sto', 'stoch', 'stoc'] };
+const EXTENSIONS = { core: ['cor', 'core', 'mps', 'lp'], time: ['tim', 'time'], stoch: ['sto', 'stoch', 'stoc'] };
 type Role = keyof typeof EXTENSIONS;
 const ROLES = ['core', 'time', 'stoch'] as const;
 
@@ -17,6 +17,10 @@ export interface SmpsFiles {
   readonly stoch?: string;
   readonly warnings: readonly string[];
 }
+
+/** A model, by its kind. A `lone` one is an MPS or LP file with no time or stoch file. */
+export type Located =
+  { readonly kind: 'json' | 'lone' | 'folder'; readonly path: string } | ({ readonly kind: 'smps' } & SmpsFiles);
 
 /** A path without `.gz` and its extension, and that extension in lower case. */
 function split(path: string): { stem: string; extension: string } {
@@ -36,6 +40,10 @@ function isFile(path: string): boolean {
   } catch {
     return false;
   }
+}
+
+function isFolder(path: string): boolean {
+  return existsSync(path) && !isFile(path);
 }
 
 function namesBeside(path: string): string[] {
@@ -72,7 +80,7 @@ function findPartner(stem: string, role: Role, warnings: string[]): string {
   const candidates = namesBeside(stem).filter((name) => roleOf(name) === role);
   throw new InputError(
     `The ${role} file ${expected} is missing.${suggestion(expected, candidates)} ` +
-      'Files with other names can be given in the order core, time, stoch. A lone MPS file is for "lshaped lp".',
+      'Files with other names can be given in the order core, time, stoch. To read a core alone, name its first stage with --split.',
     { file: stem },
   );
 }
@@ -98,26 +106,53 @@ async function readList(list: string, needsStoch: boolean): Promise<SmpsFiles> {
   return assign(paths, needsStoch, list);
 }
 
-/** The path of a JSON model, or the files of an SMPS model, from any of the ways to name one. */
-export async function locateModel(paths: readonly string[], needsStoch: boolean): Promise<string | SmpsFiles> {
-  if (paths.length !== 1) return assign(paths, needsStoch);
+function holdsModel(folder: string): boolean {
+  return namesBeside(join(folder, 'any')).some((name) =>
+    /^(structure\.txt|options\.json|.*_nonants\.json)$/.test(name),
+  );
+}
+
+/** Whether a core is a model of its own. One that ends in `.cor` never is, and an LP file beside that is no core. */
+function isLone(core: string, needsStoch: boolean): boolean {
+  const { stem, extension } = split(core);
+  if (extension !== 'mps' && extension !== 'lp') return false;
+  if (extension === 'lp' && findWithExtension(stem, ['cor', 'core']) !== undefined) return true;
+  return needsStoch && findWithExtension(stem, [...EXTENSIONS.time, ...EXTENSIONS.stoch]) === undefined;
+}
+
+/** A model, from any of the ways to name one. If it `isSplit`, a core is read alone whatever lies beside it. */
+export async function locateModel(paths: readonly string[], needsStoch: boolean, isSplit = false): Promise<Located> {
+  if (paths.length !== 1) return { kind: 'smps', ...assign(paths, needsStoch) };
   const [path] = paths;
   const { extension, stem: ownStem } = split(path);
-  if (extension === 'json') return path;
-  if (extension === 'smps') return readList(path, needsStoch);
+  if (extension === 'json') return { kind: 'json', path };
+  if (extension === 'smps') return { kind: 'smps', ...(await readList(path, needsStoch)) };
   const given = isFile(path) ? roleOf(path) : undefined;
+  const core = given === 'core' ? path : given ? undefined : findWithExtension(path, EXTENSIONS.core);
+  // A folder may have the stem of its equivalent or its JSON copy. Only SMPS files come before it.
+  const isSmps = (): boolean =>
+    findWithExtension(path, EXTENSIONS.time) !== undefined || findWithExtension(path, EXTENSIONS.stoch) !== undefined;
+  const whole = given ? undefined : findWithExtension(path, ['smps', 'json']);
+  if (isFolder(path) && !isSmps() && (whole === undefined || holdsModel(path))) return { kind: 'folder', path };
+  if (core !== undefined && (isSplit || isLone(core, needsStoch))) return { kind: 'lone', path: core };
+  if (isSplit && !given && isFile(path)) return { kind: 'lone', path };
   if (!given && !ROLES.some((role) => findWithExtension(path, EXTENSIONS[role]) !== undefined)) {
-    const whole = findWithExtension(path, ['smps', 'json']);
     if (whole !== undefined) return locateModel([whole], needsStoch);
     const models = namesBeside(path).filter((name) => roleOf(name) ?? /\.(json|smps)$/i.test(name));
     const cause = isFile(path) ? 'The extension is not that of a model.' : 'There is no such model.';
     throw new InputError(
-      `${cause}${suggestion(basename(path), models)} Give a stem, a .cor, .tim, .sto, .smps or .json file, ` +
-        'or the three SMPS files.',
+      `${cause}${suggestion(basename(path), models)} Give a stem, a .cor, .tim, .sto, .smps, .json, .mps or .lp file, ` +
+        'a folder, or the three SMPS files.',
       { file: path },
     );
   }
   const warnings: string[] = [];
   const find = (role: Role): string => (role === given ? path : findPartner(given ? ownStem : path, role, warnings));
-  return { core: find('core'), time: find('time'), stoch: needsStoch ? find('stoch') : undefined, warnings };
+  return {
+    kind: 'smps',
+    core: find('core'),
+    time: find('time'),
+    stoch: needsStoch ? find('stoch') : undefined,
+    warnings,
+  };
 }

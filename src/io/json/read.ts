@@ -1,12 +1,12 @@
 import { InputError } from '../../model/errors.js';
 import type { Stage } from '../../model/linear-program.js';
-import type { Problem, Sample } from '../../model/problem.js';
+import type { Factor, Problem, Sample, Shape } from '../../model/problem.js';
 import { validateProblem } from '../../model/validation/validate.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
 import { Triplets } from '../../sparse/triplets.js';
 import { noteAssumedSense } from '../sense.js';
 import { trimMarks } from '../files/text.js';
-import { FORMAT, VERSION } from './layout.js';
+import { BLOCKS_VERSION, FORMAT, PLAIN_VERSION } from './layout.js';
 import { JsonNames, JsonNode } from './node.js';
 import { readFactor } from './read-factors.js';
 
@@ -15,8 +15,10 @@ export function problemFromJson(text: string, file = 'the JSON model'): Problem 
   const root = JsonNode.parse(trimMarks(text), file);
   root.field('format').oneOf([FORMAT]);
   const version = root.field('version');
-  if (version.number() !== VERSION)
-    version.fail(`is ${version.number()}, and this release reads version ${VERSION}. Update lshaped.`);
+  if (![PLAIN_VERSION, BLOCKS_VERSION].includes(version.number()))
+    version.fail(
+      `is ${version.number()}, and this release reads versions ${PLAIN_VERSION} and ${BLOCKS_VERSION}. Update lshaped.`,
+    );
   const fields = root.fields(
     '$schema',
     'format',
@@ -28,10 +30,15 @@ export function problemFromJson(text: string, file = 'the JSON model'): Problem 
     'second',
     'factors',
     'sample',
+    'additive',
+    'shapes',
   );
+  if (version.number() === PLAIN_VERSION)
+    (fields.additive.given ?? fields.shapes.given)?.fail(`needs version ${BLOCKS_VERSION}.`);
   const first = readStage(fields.first, 'first');
   const second = readStage(fields.second, 'second');
   const scope = { first: first.columns, second: second.columns, rows: second.rows, warnings: [] };
+  const factors = fields.factors.given?.items().map((factor, position) => readFactor(factor, position, scope)) ?? [];
   const problem: Problem = {
     name: fields.name.given?.string() ?? '',
     sense: fields.sense.given?.oneOf(['minimize', 'maximize'] as const) ?? 'minimize',
@@ -39,7 +46,8 @@ export function problemFromJson(text: string, file = 'the JSON model'): Problem 
     first: first.stage,
     second: second.stage,
     technology: readCoefficients(second.technology, first.columns),
-    factors: fields.factors.given?.items().map((factor, position) => readFactor(factor, position, scope)) ?? [],
+    factors: fields.shapes.given ? withShapes(factors, fields.shapes, second.stage) : factors,
+    ...(fields.additive.given?.boolean() && { additive: true }),
     sample: fields.sample.given && readSample(fields.sample),
     warnings: scope.warnings,
   };
@@ -50,6 +58,20 @@ export function problemFromJson(text: string, file = 'the JSON model'): Problem 
     throw error instanceof InputError ? new InputError(error.message, fields.factors.place()) : error;
   }
   return noteAssumedSense(problem, !fields.sense.given);
+}
+
+function withShapes(factors: readonly Factor[], node: JsonNode, { matrix }: Stage): Factor[] {
+  const factor = factors.at(0);
+  if (factors.length > 1 || factor?.kind !== 'discrete') return node.fail('needs a model with one discrete factor.');
+  const shapes = node.items(factor.probabilities.length).map((item): Shape => {
+    const fields = item.fields('columns', 'columnNames', 'rows', 'rowNames');
+    const placesIn = (list: JsonNode, count: number): Int32Array =>
+      Int32Array.from(list.items(), (place) => place.integer(0, count - 1));
+    const [columns, rows] = [placesIn(fields.columns, matrix.columns), placesIn(fields.rows, matrix.rows)];
+    const columnNames = new JsonNames(fields.columnNames.items(columns.length), 'column').names;
+    return { columns, columnNames, rows, rowNames: new JsonNames(fields.rowNames.items(rows.length), 'row').names };
+  });
+  return [{ ...factor, shapes }];
 }
 
 function readSample(node: JsonNode): Sample {

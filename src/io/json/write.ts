@@ -1,10 +1,11 @@
+import { scenarioList } from '../../model/blocks/shapes.js';
 import { PARAMETERS, parametersOf } from '../../model/sampling/distributions.js';
 import type { Stage } from '../../model/linear-program.js';
 import type { Distribution, Factor, Problem } from '../../model/problem.js';
 import { TARGET_SHAPES, validateStorable } from '../../model/validation/validate.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
 import { checkForecast, forecastBytes, withinLimit } from '../files/size.js';
-import { FORMAT, VERSION } from './layout.js';
+import { BLOCKS_VERSION, FORMAT, PLAIN_VERSION } from './layout.js';
 
 const SUBJECT = 'the model as JSON';
 
@@ -35,12 +36,20 @@ function forecastFactor(factor: Factor): number {
 
 function* documentPieces(problem: Problem): Generator<string> {
   const { name, sense, constant, sample, factors } = problem;
-  const heading = { format: FORMAT, version: VERSION, name, sense, constant, sample };
+  const [additive, shapes] = [problem.additive ? true : undefined, scenarioList(problem)?.shapes];
+  const version = (additive ?? shapes) ? BLOCKS_VERSION : PLAIN_VERSION;
+  const heading = { format: FORMAT, version, name, sense, constant, additive, sample };
   yield '{\n';
   for (const [key, value] of Object.entries(heading))
     if (value !== undefined) yield `  "${key}": ${JSON.stringify(value)},\n`;
   yield* stagePieces(problem, 'first');
   yield* stagePieces(problem, 'second');
+  if (shapes) {
+    yield* listPieces('  ', 'shapes', shapes.length, (k) => {
+      const { columns, columnNames, rows, rowNames } = shapes[k];
+      return { columns: [...columns], columnNames, rows: [...rows], rowNames };
+    });
+  }
   yield '  "factors": [';
   for (const [position, factor] of factors.entries()) {
     yield position === 0 ? '\n' : ',\n';

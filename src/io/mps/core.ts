@@ -22,6 +22,8 @@ export interface Core {
   readonly rhs: readonly (number | undefined)[];
   /** The first of the last columns, which the file names only in BOUNDS. */
   readonly firstUnlisted?: number;
+  /** In an LP file, how many columns the objective names. They come first, whatever their stage. */
+  readonly costed?: number;
   /** The line that gives a coefficient. It reads the file again, so it is for messages only. */
   lineOf(row: number, column: number): number | undefined;
 }

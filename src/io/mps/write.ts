@@ -1,3 +1,4 @@
+import { scenarioList } from '../../model/blocks/shapes.js';
 import type { Stage } from '../../model/linear-program.js';
 import type { Problem } from '../../model/problem.js';
 import { ScenarioCursor } from '../../model/scenarios.js';
@@ -8,6 +9,7 @@ import { Triplets } from '../../sparse/triplets.js';
 import { byteLength, checkForecast } from '../files/size.js';
 import type { RowType } from './draft.js';
 import { boundText, dataLine, reservedNames, sampleComment, writtenType } from './fields.js';
+import { flatten } from './flatten.js';
 import { portableProblem } from './portable.js';
 
 /** The size of an equivalent is forecast from one scenario in so many, up to a number. */
@@ -19,7 +21,8 @@ const [FORECAST_SHARE, FORECAST_SCENARIOS] = [16, 32];
  */
 export function equivalentPieces(problem: Problem, warnings: string[]): Generator<string> {
   validateStorable(problem);
-  const portable = portableProblem(problem, warnings);
+  const own = problem.additive === true || scenarioList(problem)?.shapes !== undefined;
+  const portable = portableProblem(own ? flatten(problem, (scenario) => `@${scenario + 1}`) : problem, warnings);
   const names = [...portable.first.columnNames, ...portable.first.rowNames];
   let mark = '@';
   while (names.some((name) => name.includes(mark))) mark += '@';

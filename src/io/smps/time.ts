@@ -3,6 +3,7 @@ import { quote, suggestion } from '../../model/validation/nearest.js';
 import type { ParsedCore } from '../mps/core.js';
 import type { Grammar, Records, Source } from '../mps/records.js';
 import { parseRecords } from '../mps/records.js';
+import { stagesOfLpColumns } from './lp-stages.js';
 
 /** For each row and column of a core, 0 in the first stage and 1 in the second. */
 export interface Stages {
@@ -32,7 +33,7 @@ interface Period {
 }
 
 /** Parses a time file. An implicit one gives where each period starts; an explicit one, the period of every name. */
-export function parseTime(source: Source, core: ParsedCore): Timing {
+export function parseTime(source: Source, core: ParsedCore, warnings: string[] = []): Timing {
   return parseRecords({ ...source, dollarNames: core.dollarNames }, GRAMMAR, (records: Records) => {
     if (records.open() === undefined)
       throw new InputError('The file is empty. It needs PERIODS.', { file: source.file });
@@ -46,14 +47,18 @@ export function parseTime(source: Source, core: ParsedCore): Timing {
       records.fail('The file mixes implicit and explicit form. Give PERIODS a column, a row and a name on each line.');
     }
     const { rowIndices } = core.draft;
-    if (second.column < first.column || (second.row < first.row && rowIndices[first.row] >= 0)) {
+    const ordered = first.column < (core.costed ?? Infinity);
+    if ((ordered && second.column < first.column) || (second.row < first.row && rowIndices[first.row] >= 0)) {
       const cause = 'The second period starts before the first. List the periods in the order of the core file.';
       throw new InputError(cause, { file: source.file, line });
     }
     const firstRows = rowIndices.slice(0, second.row).filter((index) => index >= 0).length;
     return {
       rows: new Uint8Array(core.program.rowNames.length).fill(1, firstRows),
-      columns: new Uint8Array(core.program.columnNames.length).fill(1, second.column),
+      columns:
+        core.costed === undefined
+          ? new Uint8Array(core.program.columnNames.length).fill(1, second.column)
+          : stagesOfLpColumns(core, firstRows, [first.column, second.column], source.file, warnings),
       periods: names,
     };
   });

@@ -1,3 +1,4 @@
+import { scenarioList } from '../../model/blocks/shapes.js';
 import { InputError } from '../../model/errors.js';
 import type { ContinuousFactor, DiscreteFactor, Distribution, Problem, Target } from '../../model/problem.js';
 import { baseValue } from '../../model/problem.js';
@@ -17,6 +18,12 @@ const [FIRST, SECOND] = ['STAGE1', 'STAGE2'];
 /** The three files of a problem, each in pieces. What has to change on the way is added to `warnings`. */
 export function smpsPieces(problem: Problem, warnings: string[]): Record<'core' | 'time' | 'stoch', Iterable<string>> {
   validateStorable(problem);
+  if (problem.additive)
+    warnings.push(
+      'SMPS has no blocks that are added up, so they are written as scenarios. Their probabilities mean nothing.',
+    );
+  if (scenarioList(problem)?.shapes)
+    warnings.push("SMPS has one second stage, so the scenarios' own names for rows and columns are left out.");
   const portable = portableProblem(problem, warnings);
   const stoch = new StochWriter(portable, warnings);
   stoch.checkSize();

@@ -38,6 +38,12 @@ export function ownRowNames({ rows, rowNames }: Shape, isWanted: (row: number) =
   return rowNames.filter((_, k) => isWanted(rows[k]));
 }
 
+/** The problem without the names of its scenarios' rows and columns, which a worker has no use for. */
+export function withoutShapes(problem: Problem): Problem {
+  const list = scenarioList(problem);
+  return list?.shapes ? { ...problem, factors: [{ ...list, shapes: undefined }] } : problem;
+}
+
 /** Throws if `subject`, which treats scenarios as the outcomes of chance, is asked of blocks that are added up. */
 export function requireDistribution({ additive }: Problem, subject: string): void {
   if (!additive) return;

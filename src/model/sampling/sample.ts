@@ -1,4 +1,5 @@
 import type { SparseMatrix } from '../../sparse/matrix.js';
+import { scenarioList } from '../blocks/shapes.js';
 import type { Slice } from '../deadline.js';
 import { Deadline, SHORTEST_PASS } from '../deadline.js';
 import { InputError } from '../errors.js';
@@ -62,12 +63,14 @@ export async function sampleProblem(
     });
     draws.push({ outcomes, picks });
   }
+  const shapes = scenarioList(problem)?.shapes;
   const factor: DiscreteFactor = {
     kind: 'discrete',
     name: 'sample',
     targets: problem.factors.flatMap(({ targets }) => targets),
     probabilities: uniforms.fill(1 / size),
     outcomes: await joinDraws(draws, size, deadline),
+    ...(shapes && { shapes: Array.from(draws[0].picks, (pick) => shapes[pick]) }),
   };
   return { ...problem, factors: [factor], sample: { size, seed, sampling } };
 }

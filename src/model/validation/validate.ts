@@ -7,6 +7,7 @@ import { describeTarget } from '../problem.js';
 import { distributionFault } from '../sampling/distributions.js';
 import { quote } from './nearest.js';
 import { probabilityFault } from './probabilities.js';
+import { checkBlocks } from './shapes.js';
 
 /** The one infinite value that a side or bound may take. Every other number of a problem is finite. */
 export const OPEN_END: Partial<Record<string, number>> = {
@@ -52,6 +53,7 @@ export function validateProblem(problem: Problem): void {
     else if (kind !== 'simulated') refuse(`${factor.name} must be discrete, continuous or simulated, not ${kind}.`);
     else if (typeof factor.draw !== 'function') refuse(`${factor.name} needs a draw function.`);
   }
+  checkBlocks(problem);
 }
 
 /** `validateProblem`, for a problem that is to be written to a file, which cannot hold a function. */

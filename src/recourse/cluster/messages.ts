@@ -1,6 +1,7 @@
 // What crosses the wire, and how it is checked on arrival. Each reader throws an `Error` that names the fault.
 import type { BackendName } from '../../lp/backend.js';
 import { BACKEND_NAMES } from '../../lp/backend.js';
+import { withoutShapes } from '../../model/blocks/shapes.js';
 import type { Problem } from '../../model/problem.js';
 import { ScenarioSpace } from '../../model/scenarios.js';
 import { validateProblem } from '../../model/validation/validate.js';
@@ -43,7 +44,7 @@ export interface Task {
 const ANSWER_STATUSES = ['infeasible', 'failed', 'unknown', 'unbounded', 'feasible'] as const;
 
 export function packModel({ problem, groupStarts, backend }: Model): Buffer {
-  const { sense, constant, first, second, technology, factors } = problem;
+  const { sense, constant, first, second, technology, factors } = withoutShapes(problem);
   return pack({ backend, groupStarts, problem: { name: '', sense, constant, first, second, technology, factors } });
 }
 

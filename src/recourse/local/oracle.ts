@@ -1,6 +1,7 @@
 import type { LpBackend } from '../../lp/backend.js';
 import { isNative } from '../../lp/backends/native/types.js';
 import type { OracleSpec, RecourseOracle } from '../oracle.js';
+import { openByShape } from '../shapes/oracle.js';
 import { createFunctionOracle } from './function-oracle.js';
 import { createLpOracle } from './lp-oracle.js';
 import { NativeOracle } from './native-oracle.js';
@@ -8,5 +9,7 @@ import { NativeOracle } from './native-oracle.js';
 /** The best oracle that needs no other JavaScript thread. Only the native backend makes use of `threads`. */
 export function createLocalOracle(spec: OracleSpec, backend: LpBackend, threads: number): RecourseOracle {
   if (spec.problem.recourse) return createFunctionOracle(spec, spec.problem.recourse);
-  return isNative(backend) ? new NativeOracle(spec, backend, threads) : createLpOracle(spec, backend);
+  return openByShape(spec, threads, (own, allowed) =>
+    isNative(backend) ? new NativeOracle(own, backend, allowed) : createLpOracle(own, backend),
+  );
 }

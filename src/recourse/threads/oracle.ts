@@ -1,4 +1,5 @@
 import type { LpBackend, LpLimits } from '../../lp/backend.js';
+import { withoutShapes } from '../../model/blocks/shapes.js';
 import { Deadline, unlessStopped } from '../../model/deadline.js';
 import { toShared } from '../../model/shared-memory.js';
 import { createLocalOracle } from '../local/oracle.js';
@@ -107,7 +108,7 @@ class ThreadedOracle implements RecourseOracle {
 
   async #startThreads(count: number, deadline: Deadline): Promise<void> {
     if (this.#threads || count < 2) return;
-    const spec = await unlessStopped(toShared(this.#spec, deadline));
+    const spec = await unlessStopped(toShared({ ...this.#spec, problem: withoutShapes(this.#spec.problem) }, deadline));
     if (!spec) return;
     this.#threads = [];
     const data = { spec, backend: this.#backend.name };

@@ -2,7 +2,7 @@ import type { Basis, LpBackend } from '../../lp/backend.js';
 import type { Optimum } from '../../lp/verification/certificates.js';
 import { VerifiedLp } from '../../lp/verification/verified-lp.js';
 import type { Deadline } from '../../model/deadline.js';
-import { buildEquivalent } from '../../model/extensive.js';
+import { buildEquivalent, placesInEquivalent } from '../../model/extensive.js';
 import type { LinearProgram } from '../../model/linear-program.js';
 import type { Problem } from '../../model/problem.js';
 import { FixedPlan } from '../fixed-plan.js';
@@ -48,7 +48,7 @@ async function joinBases(
   deadline: Deadline,
 ): Promise<Basis | undefined> {
   const joined = new Uint8Array(matrix.columns + matrix.rows).fill(BASIC).fill(AT_LOWER, 0, x.length);
-  let [column, row] = [x.length, matrix.columns + problem.first.matrix.rows];
+  const placeOf = placesInEquivalent(problem);
   const plan = new FixedPlan(problem, x, backend);
   try {
     for (let scenario = 0; scenario < plan.cursor.space.count; scenario++) {
@@ -56,11 +56,9 @@ async function joinBases(
       const { program, solution } = await plan.solve(scenario, deadline.limits);
       const { basis } = plan;
       if (!basis || solution.status === 'stopped') return undefined;
-      const { columns, rows } = program.matrix;
-      joined.set(basis.subarray(0, columns), column);
-      joined.set(basis.subarray(columns), row);
-      column += columns;
-      row += rows;
+      const { columns, rows, firstColumn, firstRow } = placeOf(scenario);
+      columns.forEach((column, j) => (joined[firstColumn + j] = basis[column]));
+      rows.forEach((row, i) => (joined[matrix.columns + firstRow + i] = basis[program.matrix.columns + row]));
     }
     return joined;
   } finally {

@@ -1,0 +1,75 @@
+import { restrict } from '../../model/blocks/padding.js';
+import type { NamedProgram } from '../../model/linear-program.js';
+import type { Problem } from '../../model/problem.js';
+import { emptyMatrix } from '../../sparse/matrix.js';
+import { alignBlocks } from '../blocks/alignment.js';
+import { assembleBlocks } from '../blocks/assemble.js';
+import type { Block } from '../blocks/block.js';
+import { noteOrigin } from '../origin.js';
+import type { Stages } from '../smps/time.js';
+import type { Division } from './components.js';
+import { divide, FIRST, listByBlock, withoutZeros } from './components.js';
+import { findFirstStage } from './find.js';
+import { joinCycles, joinIdleColumns } from './joining.js';
+import type { Split } from './named.js';
+import { readSplit } from './named.js';
+import { asStated, checkProducts, indicesWhere } from './stages.js';
+
+/** Makes a two-stage problem of the program in a lone file, and notes how its first stage was had. */
+export async function splitProgram(
+  read: NamedProgram,
+  split: Split | undefined,
+  file: string,
+  warnings: string[],
+): Promise<Problem> {
+  const program = asStated(read);
+  if (split !== undefined) {
+    const { first, together } = await readSplit(split, program, file, warnings);
+    checkProducts(program, (column) => first[column] === 1, file);
+    const division = joinIdleColumns(divide(program, first, together));
+    if (division.count === 0) warnings.push(`${file}: --split leaves no second stage, so the model is solved whole.`);
+    return noteOrigin(problemOf(program, division, together && blockNames(division, together)), 'named');
+  }
+  const found = findFirstStage(program);
+  if (found) return noteOrigin(problemOf(program, joinCycles(joinIdleColumns(divide(program, found.first)))), found.by);
+  warnings.push(
+    `${file}: No two-stage structure was found, so the model is solved whole. If it has a first stage, name that with --split.`,
+  );
+  return noteOrigin(problemOf(program, divide(program, new Uint8Array(program.cost.length).fill(1))), 'whole');
+}
+
+/** The stages of a program whose second stage, all of it, is to be the core of some scenarios. */
+export async function namedStages(read: NamedProgram, split: Split, file: string, warnings: string[]): Promise<Stages> {
+  const program = withoutZeros(read);
+  const { rows, columns } = divide(program, (await readSplit(split, program, file, warnings)).first);
+  const stageOf = (block: number): number => Number(block !== FIRST);
+  return { rows: Uint8Array.from(rows, stageOf), columns: Uint8Array.from(columns, stageOf) };
+}
+
+/** Blocks keep the numbers that a `.dec` file gives them. */
+function blockNames({ count, rows }: Division, together: Int32Array): string[] {
+  const names = new Array<string>(count).fill('1');
+  rows.forEach((block, row) => block !== FIRST && (names[block] = String(together[row])));
+  return names;
+}
+
+function problemOf(program: NamedProgram, division: Division, names?: readonly string[]): Problem {
+  const { name, sense, constant, warnings } = program;
+  const [rows, columns] = [division.rows, division.columns].map((own) =>
+    indicesWhere(own.length, (k) => own[k] === FIRST),
+  );
+  const heading = { name, sense, constant, warnings, first: restrict(program, { rows, columns }) };
+  if (division.count === 0) {
+    const second = restrict(program, { rows: new Int32Array(0), columns: new Int32Array(0) });
+    return { ...heading, second, technology: emptyMatrix(0, columns.length), factors: [], additive: true };
+  }
+  const host = { program, places: new Int32Array(program.cost.length) };
+  columns.forEach((column, j) => (host.places[column] = ~j));
+  const blockRows = listByBlock(division.rows, division.count);
+  const blocks = listByBlock(division.columns, division.count).map((own, block): Block => {
+    for (let j = 0; j < own.length; j++) host.places[own[j]] = j;
+    return { host, rows: blockRows[block], columns: own };
+  });
+  alignBlocks(blocks);
+  return { ...heading, ...assembleBlocks({ blocks, names, width: columns.length }) };
+}

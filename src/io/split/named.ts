@@ -1,0 +1,110 @@
+import { statSync } from 'node:fs';
+import type { Place } from '../../model/errors.js';
+import { InputError } from '../../model/errors.js';
+import type { Stage } from '../../model/linear-program.js';
+import { quote, suggestion } from '../../model/validation/nearest.js';
+import { readText } from '../files/files.js';
+import { parseDec } from './dec.js';
+
+/** The first stage as the user names it, with any rows that are to stay in one block. */
+export interface Named {
+  readonly first: Uint8Array;
+  /** For each row, the number of its block in a `.dec` file, or -1. */
+  readonly together?: Int32Array;
+}
+
+/** Names with `*` for any characters, as a list or separated by commas; or the path of a file of them, or of a `.dec`. */
+export type Split = string | readonly string[];
+
+/** Reads the option `split` for the program in `file`. */
+export async function readSplit(split: Split, program: Stage, file: string, warnings: string[]): Promise<Named> {
+  const marker = new ColumnMarker(program.columnNames);
+  if (typeof split !== 'string') for (const pattern of split) marker.mark(pattern, { file });
+  else if (!isFile(split) && !/\.dec(\.gz)?$/i.test(split)) marker.markList(split, { file });
+  else {
+    const text = await readText(split, warnings);
+    if (/\.dec(\.gz)?$/i.test(split) || /^\s*NBLOCKS\s/im.test(text)) return parseDec(text, split, program);
+    text.split(/\r\n?|\n/).forEach((line, k) => {
+      if (!/^\s*#(\s|$)/.test(line)) marker.markList(line, { file: split, line: k + 1 });
+    });
+  }
+  if (marker.first.includes(1)) return { first: marker.first };
+  throw new InputError('--split (option split) names no column. Give names, with * for any characters.', { file });
+}
+
+function isFile(path: string): boolean {
+  try {
+    return !statSync(path).isDirectory();
+  } catch {
+    return false;
+  }
+}
+
+class ColumnMarker {
+  readonly first: Uint8Array;
+  #numbers: Map<string, number> | undefined;
+
+  constructor(private readonly names: readonly string[]) {
+    this.first = new Uint8Array(names.length);
+  }
+
+  /** Marks the columns of a list. A comma between brackets is part of a name, and so is any in a name of the model. */
+  markList(list: string, place: Place): void {
+    const whole = list.trim();
+    if (/[\s,]/.test(whole) && this.#find(whole).length > 0) this.mark(whole, place);
+    else for (const pattern of splitList(whole)) this.mark(pattern, place);
+  }
+
+  mark(pattern: string, place: Place): void {
+    const columns = this.#find(pattern);
+    for (const column of columns) this.first[column] = 1;
+    if (columns.length > 0) return;
+    const noFile = place.line === undefined && /\/|\.\w{2,4}$/.test(pattern) ? ', and there is no such file' : '';
+    const nearest = suggestion(pattern.replaceAll('*', ''), this.names);
+    throw new InputError(`No column matches ${quote(pattern)} of --split (option split)${noFile}.${nearest}`, place);
+  }
+
+  #find(pattern: string): number[] {
+    const { names } = this;
+    const pieces = pattern.split('*');
+    const found: number[] = [];
+    if (pieces.length > 1) names.forEach((name, column) => matches(name, pieces) && found.push(column));
+    else {
+      const column = (this.#numbers ??= new Map(names.map((name, j) => [name, j]))).get(pattern);
+      if (column !== undefined) found.push(column);
+    }
+    return found;
+  }
+}
+
+/** The items between commas, semicolons or spaces that are outside brackets, without any quotes around them. */
+function splitList(list: string): string[] {
+  const items = [''];
+  let depth = 0;
+  for (const character of list) {
+    if ('(['.includes(character)) depth++;
+    if (')]'.includes(character)) depth = Math.max(0, depth - 1);
+    if (/\s/.test(character) || (depth === 0 && ',;'.includes(character))) items.push('');
+    else items[items.length - 1] += character;
+  }
+  return items.flatMap(splitUnclosed).flatMap((item) => item.replace(/^"(.*)"$/, '$1') || []);
+}
+
+/** A star may stand for a closing bracket, as in `x(*,y(*`. A comma after it then ends the name. */
+function splitUnclosed(item: string): string[] {
+  const count = (pattern: RegExp): number => item.match(pattern)?.length ?? 0;
+  return count(/[([]/g) > count(/[)\]]/g) ? item.split(/(?<=\*),(?![^([,]*[)\]])/) : [item];
+}
+
+/** Whether a name is the `pieces` with anything between them. The earliest place for each leaves most room for the rest. */
+function matches(name: string, pieces: readonly string[]): boolean {
+  if (!name.startsWith(pieces[0])) return false;
+  const last = pieces.length - 1;
+  let position = pieces[0].length;
+  for (let k = 1; k < last; k++) {
+    position = name.indexOf(pieces[k], position);
+    if (position < 0) return false;
+    position += pieces[k].length;
+  }
+  return name.length - pieces[last].length >= position && name.endsWith(pieces[last]);
+}
