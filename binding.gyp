@@ -23,7 +23,19 @@
         "OTHER_CPLUSPLUSFLAGS": ["-O3", "-ffp-contract=off"],
       },
       "msvs_settings": {"VCCLCompilerTool": {"ExceptionHandling": 1}},
-      "conditions": [["OS=='win'", {"defines!": ["_HAS_EXCEPTIONS=0"]}]],
+      "conditions": [
+        ["OS=='win'", {"defines!": ["_HAS_EXCEPTIONS=0"]}],
+        # A tarball takes the addon to other machines, so it carries its C++ library and asks little of their glibc.
+        # Some distributions install no static library, and their compiler then prints no path.
+        ["OS=='linux'", {
+          "sources": ["native/binding/old_glibc.cpp"],
+          "ldflags": [
+            "<!@(${CXX:-g++} -print-file-name=libstdc++.a | sed -n 's|^/.*|-static-libstdc++|p')",
+            "-Wl,--exclude-libs=ALL,--gc-sections",
+            "-Wl,--wrap=exp2,--wrap=pthread_create,--wrap=pthread_join,--wrap=__libc_single_threaded",
+          ],
+        }],
+      ],
     }
   ]
 }
