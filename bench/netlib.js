@@ -9,7 +9,7 @@ import { agree, corpusArgument, geometricMean, internals, judge, timed } from '.
 const corpus = corpusArgument('node bench/netlib.js CORPUS');
 const { readMps, loadNative, VerifiedLp } = await internals([
   'io/read',
-  'lp/backends/native/backend',
+  'lp/backends/native/addon',
   'lp/verification/verified-lp',
 ]);
 

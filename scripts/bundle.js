@@ -2,7 +2,7 @@
 import { build } from 'esbuild';
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { buildEmbeddedHighs, EMBEDDED_HIGHS } from './highs.js';
+import { buildEmbedded, EMBEDDED } from './embed.js';
 import { buildStdlib, stdlibFromDist } from './stdlib.js';
 
 const { version, dependencies, devDependencies, optionalDependencies, peerDependencies } = JSON.parse(
@@ -19,7 +19,7 @@ const common = {
   define: { LSHAPED_VERSION: JSON.stringify(version) },
   plugins: [stdlibFromDist],
 };
-const modules = { ...common, format: 'esm', splitting: true, packages: 'external', external: [EMBEDDED_HIGHS] };
+const modules = { ...common, format: 'esm', splitting: true, packages: 'external', external: EMBEDDED };
 
 // Start-up counts in a solve that takes a third of a second. So the command is one function in one file, which spares Node
 // its module loader, and holds the packages that every solve needs. All else in it is still evaluated only when used.
@@ -29,7 +29,7 @@ const script = { ...common, format: 'cjs', outExtension: { '.js': '.cjs' } };
 const command = {
   ...script,
   entryPoints: ['src/cli/command.ts'],
-  external: packages.filter((name) => !INLINED.includes(name)),
+  external: [...EMBEDDED, ...packages.filter((name) => !INLINED.includes(name))],
   define: { ...common.define, 'import.meta.url': '__filename' },
   banner: { js: '(function (require, __filename, importPackage) {' },
   footer: { js: ['});', ...licences].join('\n') },
@@ -41,14 +41,14 @@ const command = {
 const library = ['index', 'browser', 'conformance', 'cluster'];
 const builds = await Promise.all([
   build(command),
-  buildEmbeddedHighs(common),
+  buildEmbedded(common),
   buildStdlib(Object.keys(devDependencies), common),
   build({ ...script, entryPoints: ['src/bin.ts'] }),
   build({ ...modules, entryPoints: { thread: 'src/platform/thread-main.ts' } }),
   build({ ...modules, entryPoints: library.map((name) => `src/${name}.ts`) }),
 ]);
 
-const written = new Set(builds.flatMap(({ metafile }) => Object.keys(metafile.outputs)));
+const written = new Set(builds.flat().flatMap(({ metafile }) => Object.keys(metafile.outputs)));
 for (const file of readdirSync('dist')) {
   if (/(js|bytecode|check)$/.test(file) && !written.has(`dist/${file}`)) rmSync(`dist/${file}`, { force: true });
 }

@@ -1,5 +1,5 @@
-// Builds the native addon unless a working one is there. A failure does not fail the install, since the WebAssembly
-// backends still work: it leaves a log, which the program names when it explains the fallback.
+// Builds the native addon unless a working one is there. A failure does not fail the install, since the wasm
+// backend still works: it leaves a log, which the program names if it is asked for the native one.
 // With --force it always builds, shows the compiler's output and fails if the build does.
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
@@ -27,6 +27,6 @@ if (force || checkout || !(loads(BUILT) || loads(PREBUILT))) {
     rmSync(BUILT, { force: true });
     mkdirSync(join(ROOT, 'build'), { recursive: true });
     writeFileSync(log, `${build.stdout}${build.stderr}${build.error ?? ''}`);
-    console.warn('lshaped: the native addon could not be built, so the highs backend will run. See build/install.log.');
+    console.warn('lshaped: the native addon could not be built, so the wasm backend will run. See build/install.log.');
   }
 }

@@ -1,4 +1,5 @@
 import { bindLibrary } from './platform/bind.js';
+import { loadHighs } from './platform/browser-highs.js';
 import { browserPlatform } from './platform/browser.js';
 
 export * from './platform/library.js';
@@ -22,3 +23,6 @@ export const analyze = library.analyze;
 
 /** Sample average approximation: a plan, with statistical bounds on the optimum, from repeated samples. */
 export const saa = library.saa;
+
+/** HiGHS in WebAssembly, for the option `backend`. The name `highs` serves unless you give your own `highs.wasm`. */
+export const highsBackend = loadHighs;

@@ -9,7 +9,7 @@ import { SOLVE_RULES } from './solve/options.js';
 export interface WorkerOptions {
   /** The URL of the Redis server whose solves are to be served. */
   readonly redis: string;
-  /** The threads that solve scenarios on the native backend. The default is one for each processor. */
+  /** The threads that solve scenarios on the native and wasm backends. The default is one for each processor. */
   readonly threads?: number;
   /** Called with a line for a log: a model loaded or freed, a connection lost or back, a job that failed. */
   readonly onMessage?: (message: string) => void;

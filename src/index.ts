@@ -1,3 +1,4 @@
+import { loadHighs } from './lp/backends/highs/backend.js';
 import { bindLibrary } from './platform/bind.js';
 import './platform/bundled.js';
 import { nodePlatform } from './platform/node.js';
@@ -27,3 +28,6 @@ export const analyze = library.analyze;
 
 /** Sample average approximation: a plan, with statistical bounds on the optimum, from repeated samples. */
 export const saa = library.saa;
+
+/** HiGHS in WebAssembly, for the option `backend`. The name `highs` serves unless you give your own `highs.wasm`. */
+export const highsBackend = loadHighs;

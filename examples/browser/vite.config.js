@@ -4,8 +4,6 @@ export default defineConfig({
   base: './',
   // A module worker can load each backend only when it is chosen.
   worker: { format: 'es' },
-  // HiGHS finds its WebAssembly beside its own script, which the development server must therefore not move.
-  optimizeDeps: { entries: ['worker.js'], exclude: ['highs'] },
-  // Its script names a module of Node, in a branch that a browser never takes.
-  build: { rolldownOptions: { external: [/^node:/] } },
+  // The development server would otherwise find the worker's packages late, and reload the page.
+  optimizeDeps: { entries: ['worker.js'] },
 });

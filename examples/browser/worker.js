@@ -15,7 +15,7 @@ self.onmessage = async ({ data }) => {
   try {
     const result = await solve(await buildProblem(data.scenarios, data.levels), {
       ...METHODS[data.method],
-      backend: data.backend === 'glpk' ? await loadGlpk() : 'highs',
+      backend: data.backend === 'glpk' ? await loadGlpk() : data.backend,
       signal: controller.signal,
       onProgress: (progress) => self.postMessage({ progress }),
     });

@@ -106,12 +106,22 @@ class SweepBinding : public Napi::ObjectWrap<SweepBinding> {
     sweep_.create(std::move(data), std::move(starts), threads, model["basisBytes"].number(0, kInfinity));
   }
 
-  Napi::Value run(Call call) {
+  Napi::Value chunkSize(Call call) { return Napi::Number::New(call.Env(), sweep_.get(call.Env()).chunkSize()); }
+  Napi::Value run(Call call) { return start(call, false); }
+  Napi::Value runPiece(Call call) { return start(call, true); }
+  void cancel(Call) { sweep_.cancel(); }
+  void dispose(Call call) { sweep_.dispose(call.Env()); }
+
+ private:
+  Napi::Value start(Call call, bool piece) {
     const Argument argument(call[0], "request");
     SweepRequest request;
     request.x = argument["x"].numbers(columns_, Allow::kFinite);
     request.from = argument["from"].integer(0, scenarios_ - 1);
-    request.to = argument["to"].integer(request.from + 1, scenarios_);
+    request.to = argument["to"].integer(request.from + !piece, scenarios_);
+    request.piece = piece;
+    const int size = sweep_.get(call.Env()).chunkSize();
+    argument.require(!piece || request.to <= (request.from / size + 1) * size, "stay within a chunk");
     request.allFeasibilityCuts = argument["allFeasibilityCuts"].boolean();
     request.costs = argument["costs"].boolean();
     request.tolerance = argument["tolerance"].number(0, 1);
@@ -120,10 +130,6 @@ class SweepBinding : public Napi::ObjectWrap<SweepBinding> {
     return sweep_.start(call.Env(), seconds, std::move(work), toObject);
   }
 
-  void cancel(Call) { sweep_.cancel(); }
-  void dispose(Call call) { sweep_.dispose(call.Env()); }
-
- private:
   Handle<Sweep> sweep_;
   int columns_ = 0, scenarios_ = 1;
 };
@@ -134,7 +140,9 @@ Napi::Function defineSweep(Napi::Env env) {
   using Self = SweepBinding;
   return Self::DefineClass(env, "Sweep",
                            {
+                               Self::InstanceMethod("chunkSize", &Self::chunkSize),
                                Self::InstanceMethod("run", &Self::run),
+                               Self::InstanceMethod("runPiece", &Self::runPiece),
                                Self::InstanceMethod("cancel", &Self::cancel),
                                Self::InstanceMethod("dispose", &Self::dispose),
                            });

@@ -4,6 +4,10 @@
 #include <chrono>
 #include <cstdint>
 
+#ifdef __wasm__
+#include "wasm/host.hpp"
+#endif
+
 namespace lshaped {
 
 enum class Status { kOptimal, kInfeasible, kUnbounded, kStopped, kFailed };
@@ -17,7 +21,13 @@ class Limits {
     if (timed_) deadline_ = Clock::now() + std::chrono::microseconds(static_cast<std::int64_t>(1e6 * seconds));
   }
   void cancel() { cancelled_ = true; }
-  bool reached() const { return cancelled_.load(std::memory_order_relaxed) || (timed_ && Clock::now() >= deadline_); }
+  bool reached() const {
+#ifdef __wasm__
+    // There is no other thread, so a cancellation can arrive only here.
+    host::pause();
+#endif
+    return cancelled_.load(std::memory_order_relaxed) || (timed_ && Clock::now() >= deadline_);
+  }
 
  private:
   using Clock = std::chrono::steady_clock;

@@ -4,7 +4,7 @@ namespace lshaped {
 namespace {
 
 // This many pivots in a row with no primal step are taken for stalling.
-constexpr int kStallingPivots = 40;
+constexpr int kStallingPrimalPivots = 40;
 // Devex weights only grow. When one proves this many times too large, the reference framework starts afresh.
 constexpr double kWeightDrift = 10;
 
@@ -34,7 +34,7 @@ Status PrimalMethod::run(Budget& budget) {
     if (doubtful || !pivot(slot, step)) b.rebuild();
 
     stalledPivots = step < b.feasibility ? stalledPivots + 1 : 0;
-    if (stalledPivots > kStallingPivots) {
+    if (stalledPivots > kStallingPrimalPivots) {
       perturbBounds();
       stalledPivots = 0;
     }

@@ -3,6 +3,8 @@
 #if defined(__x86_64__) && defined(__GNUC__)
 #include <immintrin.h>
 #define LSHAPED_AVX2 __attribute__((target("avx2"), flatten))
+#elif defined(__wasm_simd128__)
+#include <wasm_simd128.h>
 #endif
 
 namespace lshaped {
@@ -81,15 +83,6 @@ inline void findInside(const Polyhedron& polyhedron, const double* points, int d
   }
 }
 
-#ifdef LSHAPED_AVX2
-LSHAPED_AVX2 void eliminateBelowAvx2(double* column, int height, int count, int stride) {
-  eliminateBelow(column, height, count, stride);
-}
-
-LSHAPED_AVX2 void subtractMultipleAvx2(double* from, double multiple, const double* values, int size) {
-  subtractMultiple(from, multiple, values, size);
-}
-
 // For each mask of four lanes: the lanes that are set, packed to the front, and their number.
 struct PackTable {
   alignas(16) int lanes[16][4] = {};
@@ -103,6 +96,15 @@ struct PackTable {
     }
   }
 };
+
+#ifdef LSHAPED_AVX2
+LSHAPED_AVX2 void eliminateBelowAvx2(double* column, int height, int count, int stride) {
+  eliminateBelow(column, height, count, stride);
+}
+
+LSHAPED_AVX2 void subtractMultipleAvx2(double* from, double multiple, const double* values, int size) {
+  subtractMultiple(from, multiple, values, size);
+}
 
 // Writes the places of the chosen lanes, the first of which is `first`, and returns their number.
 LSHAPED_AVX2 inline int listLanes(__m256d chosen, int first, int* found) {
@@ -153,6 +155,53 @@ LSHAPED_AVX2 void findInsideAvx2(const Polyhedron& polyhedron, const double* poi
                                  const std::uint8_t* candidates, std::uint8_t* inside) {
   findInside<satisfyRowAvx2>(polyhedron, points, dimension, bundles, candidates, inside);
 }
+#elif defined(__wasm_simd128__)
+// The same, with four lanes in two vectors. The compiler finds the lanes of the other two loops by itself.
+inline unsigned maskOf(v128_t front, v128_t back) {
+  return wasm_i32x4_bitmask(wasm_i32x4_shuffle(front, back, 0, 2, 4, 6));
+}
+
+inline int listLanes(unsigned mask, int first, int* found) {
+  static constexpr PackTable kPack;
+  wasm_v128_store(found, wasm_i32x4_add(wasm_v128_load(kPack.lanes[mask]), wasm_i32x4_splat(first)));
+  return kPack.count[mask];
+}
+
+int findProductsAboveWasm(const double* a, const double* b, double sign, double threshold, int size, int* found) {
+  const auto above = [&](int k) {
+    const v128_t signedA = wasm_f64x2_mul(wasm_f64x2_splat(sign), wasm_v128_load(a + k));
+    return wasm_f64x2_gt(wasm_f64x2_mul(signedA, wasm_v128_load(b + k)), wasm_f64x2_splat(threshold));
+  };
+  int count = 0, k = 0;
+  for (; k + 4 <= size; k += 4) count += listLanes(maskOf(above(k), above(k + 2)), k, found + count);
+  return count + findProductsFrom(k, a, b, sign, threshold, size, found + count);
+}
+
+int findNonzerosWasm(double* values, double tiny, int size, int* found) {
+  const auto zeroTiny = [&](int k) {
+    const v128_t value = wasm_v128_load(values + k);
+    const v128_t dropped = wasm_f64x2_le(wasm_f64x2_abs(value), wasm_f64x2_splat(tiny));
+    wasm_v128_store(values + k, wasm_v128_andnot(value, dropped));
+    return dropped;
+  };
+  int count = 0, k = 0;
+  for (; k + 4 <= size; k += 4) count += listLanes(maskOf(zeroTiny(k), zeroTiny(k + 2)) ^ 15, k, found + count);
+  return count + findNonzerosFrom(k, values, tiny, size, found + count);
+}
+
+inline unsigned satisfyRowWasm(const Polyhedron& polyhedron, int row, const double* bundle) {
+  const SparseMatrix& rows = polyhedron.rows;
+  v128_t sum[kBundle / 2] = {};
+  for (int k = rows.start[row]; k < rows.start[row + 1]; ++k) {
+    const v128_t weight = wasm_f64x2_splat(rows.value[k]);
+    for (int i = 0; i < kBundle / 2; ++i) {
+      sum[i] = wasm_f64x2_add(sum[i], wasm_f64x2_mul(weight, wasm_v128_load(bundle + rows.index[k] * kBundle + 2 * i)));
+    }
+  }
+  const v128_t lower = wasm_f64x2_splat(polyhedron.lower[row]), upper = wasm_f64x2_splat(polyhedron.upper[row]);
+  for (v128_t& pair : sum) pair = wasm_v128_and(wasm_f64x2_ge(pair, lower), wasm_f64x2_le(pair, upper));
+  return maskOf(sum[0], sum[1]) | maskOf(sum[2], sum[3]) << 4;
+}
 #endif
 
 }  // namespace
@@ -168,6 +217,10 @@ const Lanes& lanes() {
   static constexpr Lanes kAvx2{eliminateBelowAvx2, subtractMultipleAvx2, findProductsAboveAvx2, findNonzerosAvx2,
                                findInsideAvx2};
   if (__builtin_cpu_supports("avx2")) return kAvx2;
+#elif defined(__wasm_simd128__)
+  static constexpr Lanes kWasm{eliminateBelow, subtractMultiple, findProductsAboveWasm, findNonzerosWasm,
+                               findInside<satisfyRowWasm>};
+  return kWasm;
 #endif
   return portableLanes();
 }

@@ -1,5 +1,5 @@
-// The loops that run in vector lanes. Each has a portable form and, on x86, an AVX2 form chosen at run time.
-// Both do the same operations in the same order, so the processor never changes a result.
+// The loops that run in vector lanes. Each has a portable form, an AVX2 form that x86 chooses at run time, and a form
+// for WebAssembly. All do the same operations in the same order, so the processor never changes a result.
 #pragma once
 
 #include <cstdint>

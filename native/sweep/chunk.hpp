@@ -9,6 +9,9 @@ namespace lshaped {
 struct SweepRequest {
   std::vector<double> x;
   int from = 0, to = 0;  // the scenarios to solve
+  // One chunk of a sweep that the caller shares out. Its result leaves out the groups that it does not touch, and its
+  // range may be empty, to find only the basis that the chunks start from.
+  bool piece = false;
   bool allFeasibilityCuts = false;
   bool costs = false;  // whether to report each scenario's cost
   double tolerance = 0;

@@ -55,8 +55,10 @@ SweepResult Sweep::run(const SweepRequest& request, const Limits& limits) {
                        rootBasis_, limits, request.costs ? result.costs.data() : nullptr};
   int first = request.from / chunkSize_, end = (request.to - 1) / chunkSize_ + 1;
   std::atomic<bool> stopped{false};
+  if (request.from == request.to) return result;
   // Chunks cannot cut each other short, since their bases would then depend on the threads' timing. Instead the chunk
   // that was infeasible last time goes ahead alone, and the others run only if it has become feasible.
+  // src/lp/backends/wasm/sweep.ts takes these same steps across threads that share no memory.
   const int scout =
       !request.allFeasibilityCuts && infeasibleChunk_ >= first && infeasibleChunk_ < end ? infeasibleChunk_ : -1;
   if (scout >= 0) {
@@ -74,7 +76,9 @@ SweepResult Sweep::run(const SweepRequest& request, const Limits& limits) {
   result.stopped = stopped;
   if (result.stopped) return result;
 
-  result.intercepts.resize(groupStarts_.size() - 1);
+  const auto startsUpTo = [&](int s) { return std::upper_bound(groupStarts_.begin(), groupStarts_.end(), s); };
+  result.intercepts.resize(request.piece ? startsUpTo(request.to - 1) - startsUpTo(request.from) + 1
+                                         : groupStarts_.size() - 1);
   result.slopes.resize(result.intercepts.size() * recourse_.firstStageColumns);
   for (int c = first; c < end; ++c) collect(chunks_[c].findings, request, result);
   infeasibleChunk_ = result.feasibilityCuts.empty() ? -1 : result.feasibilityCuts.front().scenario / chunkSize_;
@@ -85,7 +89,8 @@ SweepResult Sweep::run(const SweepRequest& request, const Limits& limits) {
 void Sweep::collect(Findings& findings, const SweepRequest& request, SweepResult& result) const {
   const std::size_t columns = recourse_.firstStageColumns;
   const double unscale = 1 / recourse_.scaling.cost;
-  for (std::size_t k = 0, group = findings.firstGroup; k < findings.cuts.size(); k += columns + 1, ++group) {
+  for (std::size_t k = 0, group = request.piece ? 0 : findings.firstGroup; k < findings.cuts.size();
+       k += columns + 1, ++group) {
     result.intercepts[group] += unscale * findings.cuts[k];
     for (std::size_t j = 0; j < columns; ++j) result.slopes[group * columns + j] += unscale * findings.cuts[k + 1 + j];
   }

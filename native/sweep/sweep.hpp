@@ -26,6 +26,7 @@ class Sweep {
   Sweep(RecourseData data, std::vector<int> groupStarts, int threads, double basisBytes);
 
   const Recourse& recourse() const { return recourse_; }
+  int chunkSize() const { return chunkSize_; }
   SweepResult run(const SweepRequest& request, const Limits& limits);
 
  private:

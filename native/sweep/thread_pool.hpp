@@ -1,5 +1,23 @@
 #pragma once
 
+#ifdef __wasm__
+
+namespace lshaped {
+
+// An instance of the WebAssembly module has one thread. src/lp/backends/wasm shares the chunks among several instances.
+struct ThreadPool {
+  explicit ThreadPool(int) {}
+
+  template <class Job>
+  void run(const Job& job) {
+    job(0);
+  }
+};
+
+}  // namespace lshaped
+
+#else
+
 #include <condition_variable>
 #include <exception>
 #include <functional>
@@ -34,3 +52,5 @@ class ThreadPool {
 };
 
 }  // namespace lshaped
+
+#endif

@@ -18,7 +18,7 @@ export const TLS_HELP = 'for TLS, rediss://host?cacert=FILE&cert=FILE&key=FILE';
 
 /** The flag of each option that has one, with its help. */
 const FLAGS = {
-  backend: ['--backend <name>', 'native, highs, glpk, or auto (default) for the first that loads'],
+  backend: ['--backend <name>', 'native, wasm, highs, glpk, or auto (default) for the first that loads'],
   method: ['--method <name>', 'lshaped (default), or extensive for the deterministic equivalent'],
   cuts: ['--cuts <mode>', 'optimality cuts an iteration: auto (default), single, multi, or a number of groups'],
   feasibilityCuts: ['--feasibility-cuts <mode>', 'cut for the first (default) or for all infeasible scenarios'],

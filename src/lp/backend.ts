@@ -103,7 +103,7 @@ export interface LpBackend {
 }
 
 /** The backends that come with the package, in the order that `auto` tries them. */
-export const BACKEND_NAMES = ['native', 'highs', 'glpk'] as const;
+export const BACKEND_NAMES = ['native', 'wasm', 'highs', 'glpk'] as const;
 
 /** One of the backends that come with the package. */
 export type BackendName = (typeof BACKEND_NAMES)[number];

@@ -10,14 +10,30 @@ const LONGEST_TIMER = 2 ** 31 - 1;
 /** It belongs to the thread, since many short pieces of work hold the event loop just as one long one does. */
 let lastBreath = performance.now();
 
+/** Whether the event loop has waited long for its turn. */
+export function isBreathDue(): boolean {
+  return performance.now() - lastBreath >= BREATH_INTERVAL;
+}
+
 /** Lets timers, signals and messages in if they have waited long. Awaiting a settled promise alone never does. */
 export async function breathe(): Promise<void> {
-  if (performance.now() - lastBreath < BREATH_INTERVAL) return;
+  if (!isBreathDue()) return;
   await new Promise<void>((resolve) => {
     if (typeof setImmediate === 'function') setImmediate(resolve);
-    else setTimeout(resolve);
+    else afterMessage(resolve);
   });
   lastBreath = performance.now();
+}
+
+/** A browser delays a timer by 4 ms, or by a second in a hidden tab, but it does not delay a message. */
+function afterMessage(listener: () => void): void {
+  const { port1, port2 } = new MessageChannel();
+  port1.addEventListener('message', () => {
+    port1.close();
+    listener();
+  });
+  port1.start();
+  port2.postMessage(0);
 }
 
 /** Ends work that is of no use half done, at its deadline. It never leaves the library. */

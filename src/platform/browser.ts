@@ -1,22 +1,21 @@
-import { loadHighs } from '../lp/backends/highs/backend.js';
 import { InputError } from '../model/errors.js';
 import { createLocalOracle } from '../recourse/local/oracle.js';
 import type { Platform } from '../solve/platform.js';
+import { loadHighs } from './browser-highs.js';
 
 const needsNode = (what: string): Promise<never> =>
   Promise.reject(new InputError(`The option ${what} needs Node, and does not run in a browser.`));
 
-/** The library's surroundings in a page or a Web Worker: one thread, and no files. */
+/** The library's surroundings in a page or a Web Worker: no files, and more threads only for `wasm`. */
 export const browserPlatform: Platform = {
   backends: {
+    wasm: async () => (await import('./browser-wasm.js')).loadWasm(),
     highs: () => loadHighs(),
     // An import of glpk.js here would put GPL code into the bundle of every application.
     glpk: () => Promise.reject(new Error('a page imports it itself, and passes backend: glpkBackend(await GLPK())')),
   },
-  processors: 1,
-  createOracle: (spec, { backend, threads, redis }) => {
-    if (redis) return needsNode('redis');
-    return threads > 1 ? needsNode('threads, above 1,') : Promise.resolve(createLocalOracle(spec, backend, 1));
-  },
+  processors: (globalThis as { navigator?: { hardwareConcurrency?: number } }).navigator?.hardwareConcurrency ?? 1,
+  createOracle: (spec, { backend, threads, redis }) =>
+    redis ? needsNode('redis') : Promise.resolve(createLocalOracle(spec, backend, threads)),
   openCheckpoint: () => needsNode('checkpoint'),
 };

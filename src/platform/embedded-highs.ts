@@ -1,25 +1,17 @@
-// HiGHS in one file, WebAssembly and all, which a bundler carries along like any script. scripts/highs.js builds it.
-import { promisify } from 'node:util';
-import { gunzip } from 'node:zlib';
+// HiGHS's script with nothing of Node in it, which any bundler carries along. scripts/highs.js builds it.
+import type { Highs } from 'highs';
 import highs from 'highs';
-import type { HighsLoader } from '../lp/backends/highs/backend.js';
+import type { HighsFactory } from '../lp/backends/highs/instances.js';
+import { webAssembly } from '../lp/backends/wasm/webassembly.js';
 
-/** The build fills this in with highs.wasm, gzipped and in base 64. */
-declare const HIGHS_WASM: string;
-declare const WebAssembly: {
-  compile(bytes: Uint8Array): Promise<object>;
-  Instance: new (module: object, imports: object) => object;
-};
-
-const load = highs as unknown as HighsLoader;
-
-/** Loads the embedded WebAssembly, unless the options locate another. */
-export const loadEmbedded: HighsLoader = async (options) => {
-  if (options.locateFile) return load(options);
-  const module = await WebAssembly.compile(await promisify(gunzip)(Buffer.from(HIGHS_WASM, 'base64')));
-  const instantiateWasm = (imports: object, receive: (instance: object) => void): void => {
-    receive(new WebAssembly.Instance(module, imports));
-  };
-  const embedded = { ...options, instantiateWasm };
-  return load(embedded);
-};
+/** Starts HiGHS from the bytes of a `highs.wasm`. */
+export async function startFrom(bytes: Uint8Array, options: Parameters<HighsFactory>[0]): Promise<Highs> {
+  const module = await webAssembly().compile(bytes);
+  return new Promise((resolve, reject) => {
+    const instantiateWasm = (imports: object, receive: (instance: object) => void): void => {
+      webAssembly().instantiate(module, imports).then(receive, reject);
+    };
+    const given = { ...options, instantiateWasm };
+    (highs as unknown as HighsFactory)(given).then(resolve, reject);
+  });
+}

@@ -1,11 +1,7 @@
 // What the entries for Node and for browsers export alike. Nothing here may import from Node.
 import { readTable, vocabularyOf } from '../io/csv/table.js';
-import type { LpBackend } from '../lp/backend.js';
-import type { HighsLoadOptions } from '../lp/backends/highs/backend.js';
-import { loadHighs } from '../lp/backends/highs/backend.js';
 import { ModelBuilder } from '../model/builder/builder.js';
 import { InputError } from '../model/errors.js';
-import { checkOptions, text } from '../model/validation/rules.js';
 
 export type { AnalyzeOptions, AnalyzeResult } from '../analysis/analyze.js';
 export type { Estimate } from '../analysis/estimate.js';
@@ -46,11 +42,6 @@ export type {
 } from '../model/problem.js';
 export { RecourseError } from '../recourse/local/function-oracle.js';
 export type { SparseMatrix } from '../sparse/matrix.js';
-
-/** HiGHS in WebAssembly, for the option `backend`. The name `highs` serves unless `highs.wasm` has been moved. */
-export async function highsBackend(options: HighsLoadOptions = {}): Promise<LpBackend> {
-  return loadHighs(checkOptions(options, { wasm: text('a URL or a path') }));
-}
 
 /**
  * Builds a problem from named variables, constraints and uncertain parameters. A mistake throws an `InputError` from

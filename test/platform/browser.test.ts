@@ -19,11 +19,11 @@ it('has a browser entry that reaches no module or global of Node, and no GPL cod
       (name.startsWith('./') ? files : packages).add(name);
     }
   }
-  expect(packages).toContain('highs');
+  expect([...files]).toEqual(expect.arrayContaining(['./embedded-wasm.js', './embedded-highs.js']));
   // Vite hides these in a build, but its development server and other bundlers do not.
   const usesGlobals = (file) => /\b(process|Buffer)\.\w/.test(readFileSync(join(ROOT, 'dist', file), 'utf8'));
   expect([...files].filter(usesGlobals)).toEqual([]);
-  expect([...packages].filter((name) => /^(node:|glpk|bullmq|ioredis)/.test(name))).toEqual([]);
+  expect([...packages].filter((name) => /^(node:|highs|glpk|bullmq|ioredis)/.test(name))).toEqual([]);
 });
 
 it('exports the same in a browser as in Node, but for files', () => {
@@ -35,7 +35,6 @@ it.each([
   [{ backend: 'glpk' }, /glpkBackend/],
   [{ checkpoint: 'file' }, /checkpoint needs Node/],
   [{ redis: 'redis://127.0.0.1:1' }, /redis needs Node/],
-  [{ threads: 2 }, /threads.*needs Node/],
 ])('refuses %j in a browser', async (options, message) => {
   await expect(inBrowser.solve(await inNode.readModel(FARMER), options)).rejects.toThrow(message);
 });
@@ -63,25 +62,33 @@ describeWithChromium('the example page', () => {
   const figure = async (id) => Number((await page.textContent(id)).replaceAll(',', ''));
   const ended = () => page.locator('#status:not([data-state=solving])').textContent({ timeout: 90_000 });
 
-  /** The page shows one decimal. Its figure is held against the deterministic equivalent, solved in Node. */
-  async function expectOptimum(scenarios, levels, backend) {
+  /** The page shows one decimal. Its figure is held against a solve in Node, of the equivalent if that is small. */
+  async function expectOptimum(scenarios, levels, backend, reference = { method: 'extensive' }) {
     await page.click('#solve');
     expect(await ended()).toContain(`Optimal · ${backend}`);
-    const { objective } = await inNode.solve(await buildProblem(scenarios, levels), { method: 'extensive' });
+    const { objective } = await inNode.solve(await buildProblem(scenarios, levels), reference);
     for (const id of ['#objective', '#bound']) {
       expect(Math.abs((await figure(id)) - objective)).toBeLessThan(0.05 + 1e-6 * objective);
     }
     expect(faults).toEqual([]);
   }
 
-  it('solves on highs, and draws each iteration', async () => {
-    await expectOptimum(SCENARIOS, 5, 'highs');
+  it('solves 10,000 scenarios on wasm, and draws each iteration', async () => {
+    expect(await page.textContent('#size')).toContain('= 10,000 scenarios');
+    await expectOptimum(SCENARIOS, 50, 'wasm', { backend: 'native' });
     expect(await page.locator('#chart .objective circle').count()).toBe(await figure('#iterations'));
     if (process.env.SCREENSHOT) await page.screenshot({ path: process.env.SCREENSHOT, fullPage: true });
   });
 
+  it('solves on highs', async () => {
+    await page.selectOption('#levels', '3');
+    await page.selectOption('#backend', 'highs');
+    await expectOptimum(SCENARIOS, 3, 'highs');
+  });
+
   it('cancels, and keeps the best plan so far', async () => {
-    await page.selectOption('#levels', '40');
+    await page.selectOption('#levels', '500');
+    await page.selectOption('#backend', 'wasm');
     await page.click('#solve');
     await page.locator('#objective', { hasText: /\d/ }).waitFor({ timeout: 90_000 });
     await page.click('#cancel');

@@ -1,10 +1,11 @@
 import { execFile } from 'node:child_process';
-import { cpSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { build } from 'esbuild';
 import { build as buildWithVite } from 'vite';
 import { beforeAll, describe, expect, it } from 'vitest';
+import { application, runWebpack } from '../support/application.js';
 import { FARMER, ROOT } from '../support/cli.js';
 import { scratchFolder } from '../support/scratch.js';
 
@@ -33,7 +34,11 @@ async function main() {
   const farmer = await readModel(${JSON.stringify(FARMER)});
   const listed = await newsvendor((model) => model.scenariosFromCsv('demand\\n40\\n60\\n80\\n100'));
   const drawn = await newsvendor((model, demand) => model.distribution(demand, { kind: 'gamma', shape: 1, scale: 10 }));
+  const workers = {};
+  process.once('worker', (worker) => worker.on('message', () => (workers.answers = (workers.answers ?? 0) + 1)));
   console.log(JSON.stringify({
+    threaded: await outcome(solve(drawn, { backend: 'wasm', sample: 100_000, threads: 2 })),
+    workers,
     auto: await outcome(solve(farmer)),
     native: await outcome(solve(farmer, { backend: 'native' })),
     glpk: await outcome(solve(farmer, { backend: 'glpk' })),
@@ -45,17 +50,7 @@ async function main() {
 }
 main();`;
 
-/** A project that has installed the package, with none of its optional packages. */
-const project = scratchFolder();
-const installed = join(project, 'node_modules/lshaped');
-const entry = join(project, 'application.js');
-writeFileSync(entry, APPLICATION);
-for (const name of ['dist', 'package.json', 'build/Release/lshaped.node']) {
-  cpSync(ROOT + name, join(installed, name), { recursive: true });
-}
-for (const name of ['highs', 'ml-matrix', 'papaparse', 'pure-rand']) {
-  symlinkSync(`${ROOT}node_modules/${name}`, join(project, 'node_modules', name));
-}
+const { project, installed, entry } = application(APPLICATION);
 
 const byEsbuild = (format) => (outdir, file) =>
   build({ entryPoints: [entry], bundle: true, platform: 'node', format, outfile: join(outdir, file) });
@@ -67,6 +62,12 @@ const byVite = (outDir, entryFileNames) =>
     ssr: { noExternal: true },
     build: { ssr: entry, outDir, rollupOptions: { output: { entryFileNames, chunkFileNames: '[name]-[hash].mjs' } } },
   });
+/** webpack writes the package's path into the bundle, and no such path is there on the machine that runs it. */
+const byWebpack = async (path, filename) => {
+  const own = application(APPLICATION);
+  expect(await runWebpack({ entry: own.entry, target: 'node', output: { path, filename } })).toEqual([]);
+  rmSync(own.project, { recursive: true });
+};
 
 /** Runs a copy of the bundle in `output`, beside what `prepare` puts into node_modules. */
 async function deploy(output, file, prepare) {
@@ -92,6 +93,7 @@ describe.each([
   ['esbuild as an ES module', 'main.mjs', byEsbuild('esm')],
   ['esbuild as CommonJS', 'main.cjs', byEsbuild('cjs')],
   ['Vite for a server', 'main.mjs', byVite],
+  ['webpack', 'main.js', byWebpack],
 ])('an application bundled by %s', (_, file, bundle) => {
   const output = scratchFolder();
   beforeAll(() => bundle(output, file));
@@ -105,10 +107,14 @@ describe.each([
     expect(glpk).toMatchObject({ backend: 'glpk', objective: 108_390 });
   });
 
-  it('runs on highs when it is alone, and says why', async () => {
-    const { auto, native, glpk } = await deploy(output, file, () => undefined);
+  it('runs on wasm when it is alone, threads and all, and says why the addon is missing', async () => {
+    const { auto, native, glpk, threaded, workers } = await deploy(output, file, () => undefined);
     const cause = expect.stringMatching(/runs from a bundle.* is not installed beside it\. Install this version/);
-    expect(auto).toEqual({ backend: 'highs', objective: 108_390, warnings: [cause] });
+    expect(auto).toEqual({ backend: 'wasm', objective: 108_390, warnings: [] });
+    expect([threaded, workers]).toEqual([
+      { backend: 'wasm', objective: 12, warnings: [] },
+      { answers: expect.any(Number) },
+    ]);
     expect(native).toEqual(cause);
     expect(glpk).toContain('npm install glpk.js');
   });
@@ -117,9 +123,9 @@ describe.each([
 it("keeps a bundle from another version's addon", async () => {
   const output = scratchFolder();
   await byEsbuild('esm')(output, 'main.mjs');
-  const { auto } = await deploy(output, 'main.mjs', (modules) => {
+  const { auto, native } = await deploy(output, 'main.mjs', (modules) => {
     cpSync(join(installed, 'build'), join(modules, 'lshaped/build'), { recursive: true });
     writeFileSync(join(modules, 'lshaped/package.json'), '{ "name": "lshaped", "version": "0.0.1" }');
   });
-  expect(auto).toMatchObject({ backend: 'highs', warnings: [expect.stringContaining('in version 0.0.1, not')] });
+  expect([auto.backend, native]).toEqual(['wasm', expect.stringContaining('in version 0.0.1, not')]);
 });

@@ -4,7 +4,7 @@ import { expect, it } from 'vitest';
 import { ROOT, runNode } from '../support/cli.js';
 
 const EXPECTED = {
-  'backends.js': /native: optimal, 108390\nhighs: optimal, 108390\nglpk: optimal, 108390/,
+  'backends.js': /native: optimal, 108390\nwasm: optimal, 108390\nhighs: optimal, 108390\nglpk: optimal, 108390/,
   'capacity.js': /Build 80 in the north and 20 in the south.\nExpected cost: 1148.00. Feasibility cuts: [1-9]/,
   'farmer.js': /108390\n +170 acres of wheat\n +80 acres of corn\n +250 acres of beets\n.* 48 tons[^]* -210\./,
   'newsvendor.js': /Order 80 papers, for an expected profit of 165.00/,

@@ -1,10 +1,20 @@
-// Installs the last commit in each way that a user can, in temporary folders. It compiles the addon three times, so it
-// is apart from the other tests: npm run test:package
+// Installs the last commit in each way that a user can, in temporary folders. It builds the package several times, so
+// it is apart from the other tests: npm run test:package
 import assert from 'node:assert/strict';
 import { exec } from 'node:child_process';
-import { copyFileSync, existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  truncateSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { delimiter, join } from 'node:path';
 import { after, describe, it } from 'node:test';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
@@ -12,14 +22,22 @@ import { promisify } from 'node:util';
 const root = fileURLToPath(new URL('../..', import.meta.url));
 const scratch = mkdtempSync(join(tmpdir(), 'lshaped-package-'));
 const clone = join(scratch, 'clone');
-const NO_COMPILER = { CC: 'false', CXX: 'false' };
-/** These builds only have to work, so they skip the optimiser. */
-const QUICK = { CXXFLAGS: '-O0' };
+/** These builds only have to work. They skip the optimiser, unless a cache has its output already, as in CI. */
+const QUICK = process.env.CXX?.startsWith('ccache') ? {} : { CXXFLAGS: '-O0' };
 /** What npm tells a script of this project must not reach the installs. Its configuration must. */
 const environment = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !/^(npm_package_|npm_lifecycle_|npm_config_local_prefix)/.test(name)),
 );
 const tarball = join(scratch, 'lshaped.tgz');
+
+/** A path with Node, npm, git and a shell, and so with no compiler, make or Python. */
+const tools = join(scratch, 'tools');
+const NO_COMPILER = { PATH: tools, CC: undefined, CXX: undefined };
+mkdirSync(tools);
+for (const name of ['node', 'npm', 'npx', 'git', 'sh']) {
+  const paths = process.env.PATH.split(delimiter).map((folder) => join(folder, name));
+  symlinkSync(paths.find(existsSync), join(tools, name));
+}
 
 function run(cwd, command, variables = {}) {
   const env = { ...environment, npm_config_audit: 'false', npm_config_prefer_offline: 'true', ...variables };
@@ -39,15 +57,38 @@ async function install(name, what, variables) {
   return folder;
 }
 
-/** Solves by the command and by the API, and returns the command's standard error and the API's warnings. */
+const SOLVE = 'npx --no-install lshaped solve node_modules/lshaped/examples/farmer/farmer --json';
+
+/** Solves by the command and by the API, with no compiler at hand and no warning. */
 async function expectSolves(folder, backend) {
-  const command = 'npx --no-install lshaped solve node_modules/lshaped/examples/farmer/farmer --json';
-  const outputs = [await run(folder, command), await run(folder, 'node consumer.js')];
+  const outputs = [await run(folder, SOLVE, NO_COMPILER), await run(folder, 'node consumer.js', NO_COMPILER)];
   const [byCommand, byApi] = outputs.map(({ stdout }) => JSON.parse(stdout));
   assert.deepEqual([byCommand.backend, byApi.backend], [backend, backend]);
+  assert.deepEqual([byCommand.warnings, byApi.warnings], [[], []]);
   assert.ok(Math.abs(byCommand.objective - 108_390) < 0.11, `the farmer's profit is ${byCommand.objective}`);
   assert.ok(Math.abs(byApi.objective - 165) < 2e-4, `the newsvendor's profit is ${byApi.objective}`);
-  return [outputs[0].stderr, byApi.warnings.join()];
+}
+
+const PREBUILT = `prebuilds/${process.platform}-${process.arch}/lshaped.node`;
+
+/** The tarball, with something done to its prebuilt addon. */
+async function repack(name, change) {
+  const folder = join(scratch, `${name}-source`);
+  mkdirSync(folder);
+  await run(folder, `tar -xzf "${tarball}"`);
+  change(join(folder, 'package', PREBUILT));
+  await run(folder, 'tar -czf changed.tgz package');
+  return `"${join(folder, 'changed.tgz')}"`;
+}
+
+/** Makes an addon ask for a library that this machine lacks, as one from a newer machine may. */
+function makeUnloadable(path) {
+  const bytes = readFileSync(path, 'latin1');
+  writeFileSync(
+    path,
+    bytes.replace(/libm\.so|libSystem/, (name) => name.toUpperCase()),
+    'latin1',
+  );
 }
 
 async function pack() {
@@ -59,6 +100,7 @@ async function pack() {
 
 await run(scratch, `git clone --quiet "${root}" clone`);
 const packed = pack();
+const gitUrl = `"git+${pathToFileURL(clone)}"`;
 /** A check that waits for the tarball. */
 const itPacked = (name, check) => it(name, () => packed.then(check));
 
@@ -66,7 +108,11 @@ describe('the package', { concurrency: true }, () => {
   after(() => rmSync(scratch, { recursive: true, force: true }));
 
   it('gives the native backend from a git URL', async () => {
-    await expectSolves(await install('from-git', `"git+${pathToFileURL(clone)}"`, QUICK), 'native');
+    await expectSolves(await install('from-git', gitUrl, QUICK), 'native');
+  });
+
+  it('gives wasm from a git URL with no compiler', async () => {
+    await expectSolves(await install('from-git-alone', gitUrl, NO_COMPILER), 'wasm');
   });
 
   itPacked('starts on the native backend in a fresh clone, which stays clean', async () => {
@@ -97,11 +143,34 @@ describe('the package', { concurrency: true }, () => {
     await expectSolves(folder, 'native');
   });
 
-  itPacked('runs on highs and says so with no prebuilt addon, until there is a compiler', async () => {
-    await run(scratch, 'tar -xzf lshaped.tgz && rm -r package/prebuilds && tar -czf foreign.tgz package');
-    const folder = await install('foreign', `"${join(scratch, 'foreign.tgz')}"`, NO_COMPILER);
-    for (const said of await expectSolves(folder, 'highs')) assert.match(said, /did not compile.*Running on highs/);
+  itPacked('has an addon that asks no more of Linux than Node does', () => {
+    const versions =
+      readFileSync(join(clone, PREBUILT), 'latin1').match(/\0(GLIBC|GLIBCXX|CXXABI)_[\d.]+(?=\0)/g) ?? [];
+    assert.equal(versions.length > 0, process.report.getReport().header.glibcVersionRuntime !== undefined);
+    assert.deepEqual(
+      versions.filter((version) => !/GLIBC_2\.([0-9]|1[0-9]|2[0-8])(\.|$)/.test(version)),
+      [],
+    );
+  });
+
+  itPacked('runs on wasm with no prebuilt addon, until there is a compiler', async () => {
+    const folder = await install('foreign', await repack('foreign', rmSync), NO_COMPILER);
+    await expectSolves(folder, 'wasm');
+    await assert.rejects(run(folder, `${SOLVE} --backend native`), /did not compile.*npm rebuild lshaped/);
     await run(folder, 'npm rebuild lshaped', QUICK);
-    for (const said of await expectSolves(folder, 'native')) assert.doesNotMatch(said, /cannot load/);
+    await expectSolves(folder, 'native');
+  });
+
+  itPacked('passes over an addon that will not load: for wasm with no scripts, and else for a build', async () => {
+    const changed = await repack('newer', makeUnloadable);
+    const folder = await install('newer', `--ignore-scripts --omit=optional ${changed}`, NO_COMPILER);
+    await expectSolves(folder, 'wasm');
+    await run(folder, 'npm rebuild lshaped', QUICK);
+    await expectSolves(folder, 'native');
+  });
+
+  itPacked('passes over an addon that would crash', async () => {
+    const changed = await repack('cut', (path) => truncateSync(path, 20_000));
+    await expectSolves(await install('cut', changed, NO_COMPILER), 'wasm');
   });
 });

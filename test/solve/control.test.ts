@@ -4,7 +4,7 @@ import { evaluate, problemToJson, readModel, solve } from '../../src/index.js';
 import { FARMER, runNode } from '../support/cli.js';
 import { network } from '../support/builder.js';
 
-const BACKENDS = ['native', 'highs', 'glpk'];
+const BACKENDS = ['native', 'wasm', 'highs', 'glpk'];
 const answerOf = ({ status, objective, bound, firstStage, iterations }) => ({
   status,
   objective,
@@ -85,7 +85,7 @@ it('prints nothing, and lets the process end after aborts that find threads at w
     import { problemFromMatrices, solve } from 'lshaped';
     const scenarios = Array.from({ length: 400 }, (_, s) => ({ h: [s] }));
     const problem = problemFromMatrices({ first: { c: [1] }, second: { q: [3], W: [[1]], T: [[1]], relations: '>=' }, scenarios });
-    for (const backend of ['highs', 'glpk']) {
+    for (const backend of ['wasm', 'highs', 'glpk']) {
       const controller = new AbortController();
       let answers = 0;
       process.once('worker', (worker) => worker.on('message', () => ++answers === 2 && controller.abort()));

@@ -27,7 +27,7 @@ const MODES = [
 ];
 
 describeWithCorpus('the corpus', () => {
-  describe.each(['native', 'highs', 'glpk'])('on %s, in every mode', (backend) => {
+  describe.each(['native', 'wasm', 'highs', 'glpk'])('on %s, in every mode', (backend) => {
     test.each(named('quick', 'edge'))('%s', async (_, entry) => {
       for (const mode of MODES) expect((await expectAnswer(entry, { ...mode, backend })).backend).toBe(backend);
     });
@@ -49,6 +49,8 @@ describeWithCorpus('the corpus', () => {
     });
     expect(essence(three)).toEqual(essence(one));
   });
+
+  test.each(named('medium', 'speed'))('%s on wasm', (_, entry) => expectAnswer(entry, { backend: 'wasm', threads: 2 }));
 
   test.each(named('refuse'))('%s is refused', async (_, { files, message }) => {
     const { code, stderr } = await runCli('solve', ...files);

@@ -76,6 +76,7 @@ async function expectValidCuts(sweeps, optimum, backend) {
 
 describe.each([
   ['native', 1500],
+  ['wasm', 200],
   ['highs', 200],
   ['glpk', 200],
 ])('random linear models on %s', (backend, count) => {

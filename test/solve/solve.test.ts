@@ -145,12 +145,18 @@ test.each([
   expect(error.message).toMatch(message);
 });
 
-test('a backend that cannot load is an error when asked for, and a warning under auto', async () => {
+test('a backend that cannot load is an error when asked for, and under auto a warning, unless wasm stands in', async () => {
   const native = () => Promise.reject(new Error('wrong ELF class'));
   const platform = { ...nodePlatform, backends: { ...nodePlatform.backends, native } };
   await expect(solveOn(platform, farmer, { backend: 'native' })).rejects.toThrow(
     /wrong ELF class.*npm rebuild lshaped/,
   );
-  const warnings = [expect.stringMatching(/native backend cannot load: wrong ELF class.*highs instead/)];
-  expect(await solveOn(platform, farmer, {})).toMatchObject({ status: 'optimal', backend: 'highs', warnings });
+  expect(await solveOn(platform, farmer, {})).toMatchObject({ status: 'optimal', backend: 'wasm', warnings: [] });
+  platform.backends.wasm = () => Promise.reject(new Error('no SIMD'));
+  const warnings = [/native backend cannot load: wrong ELF class.*highs instead/, /wasm backend cannot load: no SIMD/];
+  expect(await solveOn(platform, farmer, {})).toMatchObject({
+    status: 'optimal',
+    backend: 'highs',
+    warnings: warnings.map((text) => expect.stringMatching(text)),
+  });
 });

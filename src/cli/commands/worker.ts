@@ -17,7 +17,7 @@ export function addWorker(program: Command, { backends, processors }: Platform):
       ).makeOptionMandatory(),
     )
     .addOption(
-      flag('--threads <n>', 'threads on the native backend (default: one for each processor)', SOLVE_RULES.threads),
+      flag('--threads <n>', 'threads on native and wasm (default: one for each processor)', SOLVE_RULES.threads),
     )
     .action(({ redis, threads = processors }: { redis: string; threads?: number }) =>
       interruptible(async (signal) => {

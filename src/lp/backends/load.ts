@@ -10,6 +10,7 @@ export type Need = 'integer' | 'quadratic';
 
 const MENDS: Record<BackendName, string> = {
   native: 'Install a C++17 compiler, make and Python, then run "npm rebuild lshaped"',
+  wasm: 'It needs WebAssembly with SIMD, which a Content Security Policy allows by "wasm-unsafe-eval"',
   highs: 'Run "npm install highs"',
   glpk: 'It is optional, being GPL-3.0: run "npm install glpk.js"',
 };
@@ -34,7 +35,7 @@ export class LoadFault extends Error {
 
 /**
  * The backend of that name, or for `auto` the first that loads and meets the need. `warn` hears of each that is passed
- * over because it does not load.
+ * over because it does not load, unless `wasm` stands in: that is the same simplex, and the usual one on many machines.
  */
 export async function chooseBackend(
   loaders: Partial<BackendLoaders>,
@@ -49,7 +50,7 @@ export async function chooseBackend(
     if (!load) throw new BackendError(`The ${name} backend does not run here. Choose ${available.join(' or ')}.`);
     try {
       const backend = await load();
-      for (const failure of failures) warn(`${failure} Running on ${name} instead.`);
+      if (name !== 'wasm') for (const failure of failures) warn(`${failure} Running on ${name} instead.`);
       return backend;
     } catch (error) {
       const mend = error instanceof LoadFault ? error.mend : MENDS[name];

@@ -7,7 +7,7 @@ export interface Profile {
   /** Wall-clock seconds. `reading` is known only to the command; `total` also holds what no other part names. */
   readonly seconds: { reading: number; master: number; sweeps: number; cuts: number; total: number };
   readonly master: { solves: number; pivots: number };
-  /** `count` is the number of sweeps. Only the native backend counts factorizations and reuses bases. */
+  /** `count` is the number of sweeps. Only `native` and `wasm` count factorizations and reuse bases. */
   readonly sweeps: SweepCounters & { count: number };
   readonly cuts: CutCounts;
   /** The nodes of the search tree, for an integer first stage. */

@@ -6,47 +6,24 @@ import { describe, expect, test } from 'vitest';
 import { checkBackend } from '../../../src/conformance.js';
 import { readMps } from '../../../src/io/read.js';
 import { VerifiedLp } from '../../../src/lp/verification/verified-lp.js';
-import { loadAddon } from '../../../src/lp/backends/native/addon.js';
-import { loadNative } from '../../../src/lp/backends/native/backend.js';
+import { loadAddon, loadNative } from '../../../src/lp/backends/native/addon.js';
+import { wasmAddon } from '../../../src/lp/backends/wasm/addon.js';
+import { binary } from '../../../src/platform/embedded-wasm.js';
+import { loadWasm } from '../../../src/platform/node-wasm.js';
 import { createLpOracle } from '../../../src/recourse/local/lp-oracle.js';
 import { NativeOracle, sweepModel } from '../../../src/recourse/local/native-oracle.js';
 import { evenGroups, expectedCost, sweepRequest } from '../../../src/recourse/oracle.js';
 import { ROOT } from '../../support/cli.js';
 import { describeWithCorpus, lpCases, relativeError } from '../../support/corpus.js';
-import { dice, list, newsvendor, toProblem } from '../../support/random-problem.js';
+import { list, newsvendor, toProblem } from '../../support/random-problem.js';
+import { transport } from '../../support/transport.js';
 
-const addon = loadAddon();
+const BACKENDS = [loadNative(), await loadWasm()];
+const ADDONS = [
+  ['native', loadAddon()],
+  ['wasm', wasmAddon(await WebAssembly.compile(Buffer.from(binary, 'base64')))],
+];
 const [floats, ints] = [(...values) => Float64Array.from(values), (...values) => Int32Array.from(values)];
-
-/** Three plants serve three markets with the given numbers of demand levels, and one yield is random. */
-function transport(...levels) {
-  const d = dice(3);
-  const arcs = list(9, (k) => ({ plant: k % 3, market: Math.floor(k / 3) }));
-  const random = (target, count, value) => ({
-    targets: [target],
-    outcomes: list(count, () => ({ weight: d.between(1, 9), values: [value()] })),
-  });
-  return toProblem({
-    x: list(3, () => ({ cost: 2 })),
-    y: [...arcs.map(() => ({ cost: d.between(1, 9) })), ...list(3, () => ({ cost: 30 }))],
-    rows: [
-      ...list(3, (i) => ({
-        upper: 0,
-        x: list(3, (j) => -(i === j)),
-        y: [...arcs.map(({ plant }) => +(plant === i)), 0, 0, 0],
-      })),
-      ...list(3, (i) => ({
-        lower: 0,
-        x: [0, 0, 0],
-        y: [...arcs.map(({ market }) => +(market === i)), ...list(3, (j) => +(i === j))],
-      })),
-    ],
-    factors: [
-      ...levels.map((count, k) => random({ kind: 'rhs', row: 3 + k }, count, () => d.between(0, 100) / 10)),
-      random({ kind: 'technology', row: 0, column: 0 }, 2, () => -d.between(5, 15) / 10),
-    ],
-  });
-}
 
 const modelOf = (problem, scenarios) => sweepModel(problem, evenGroups(scenarios, 1), 2);
 const runRequest = (x, to) => ({
@@ -59,8 +36,8 @@ const runRequest = (x, to) => ({
   seconds: Infinity,
 });
 
-test('passes the conformance suite', async () => {
-  const checks = await checkBackend(loadNative());
+test.each(BACKENDS)('$name passes the conformance suite', async (backend) => {
+  const checks = await checkBackend(backend);
   expect(checks.length).toBeGreaterThan(20);
   expect(checks.filter(({ passed }) => !passed)).toEqual([]);
 });
@@ -82,7 +59,7 @@ test('scenarios that share a basis get the costs and cuts of single solves', asy
   await Promise.all([swept.dispose(), single.dispose()]);
 });
 
-describe('misuse from JavaScript throws', () => {
+describe.each(ADDONS)('misuse of %s from JavaScript throws', (_, addon) => {
   const { second: program } = toProblem(newsvendor());
   const withMatrix = (changes) => ({ ...program, matrix: { ...program.matrix, ...changes } });
 
@@ -174,7 +151,7 @@ test('a worker that is ended mid-sweep takes nothing with it', async () => {
   }
 });
 
-test.concurrent.each(['native', 'highs', 'glpk'])(
+test.concurrent.each(['native', 'wasm', 'highs', 'glpk'])(
   'memory is flat over 10,000 solves on %s',
   { timeout: 400_000 },
   async (backend) => {
@@ -202,14 +179,15 @@ test.concurrent.each(['native', 'highs', 'glpk'])(
   },
 );
 
-describeWithCorpus('Netlib on the native backend', () => {
-  test.each(lpCases().map((entry) => [entry.name, entry]))('%s', async (_, { file, status, objective }) => {
-    const program = await readMps(file);
-    const lp = new VerifiedLp(loadNative(), program);
-    const solution = await lp.solve();
-    lp.dispose();
-    expect(solution.status).toBe(status);
-    if (status === 'optimal')
-      expect(relativeError(solution.objective + program.constant, objective)).toBeLessThan(1e-8);
+for (const backend of BACKENDS)
+  describeWithCorpus(`Netlib on ${backend.name}`, () => {
+    test.each(lpCases().map((entry) => [entry.name, entry]))('%s', async (_, { file, status, objective }) => {
+      const program = await readMps(file);
+      const lp = new VerifiedLp(backend, program);
+      const solution = await lp.solve();
+      lp.dispose();
+      expect(solution.status).toBe(status);
+      if (status === 'optimal')
+        expect(relativeError(solution.objective + program.constant, objective)).toBeLessThan(1e-8);
+    });
   });
-});

@@ -1,56 +1,23 @@
-import type { Highs, InitOptions } from 'highs';
-import type { LpBackend } from '../../backend.js';
-import { HighsSolver } from './solver.js';
+// HiGHS in Node, from the installed package. Its script names modules of Node, so no browser's bundle may reach this file.
+import type { HighsFactory, StartHighs } from './instances.js';
+import { highsLoader, SILENT } from './instances.js';
 
-/** How to load HiGHS. */
-export interface HighsLoadOptions {
-  /** The URL or path of `highs.wasm`, where a bundler has moved it from beside the package's script. */
-  readonly wasm?: string;
-}
-
-/** Starts an instance of HiGHS. */
-export type HighsLoader = (options: InitOptions) => Promise<Highs>;
-
-const loaded = new Map<string | undefined, Promise<LpBackend>>();
-let spareLoader: HighsLoader | undefined;
+let startSpare: StartHighs | undefined;
 
 /** Gives what to try if the package `highs` does not load. */
-export function setSpareLoader(loader: HighsLoader): void {
-  spareLoader = loader;
+export function setSpareHighs(start: StartHighs): void {
+  startSpare = start;
 }
 
-/** HiGHS in WebAssembly, with warm starts, rays, integer columns and convex quadratic costs. It is compiled once. */
-export function loadHighs({ wasm }: HighsLoadOptions = {}): Promise<LpBackend> {
-  let backend = loaded.get(wasm);
-  if (!backend) {
-    backend = instantiate(wasm);
-    loaded.set(wasm, backend);
-    backend.catch(() => loaded.delete(wasm));
-  }
-  return backend;
-}
-
-const loadInstalled: HighsLoader = async (options) => {
-  // The package's types describe its CommonJS build. In the ES module the default export is the loader itself.
-  const { default: load } = (await import('highs')) as unknown as { default: HighsLoader };
-  return load(options);
+const startInstalled: StartHighs = async (wasm) => {
+  // The package's types describe its CommonJS build. In the ES module the default export is the factory itself.
+  const { default: factory } = (await import('highs')) as unknown as { default: HighsFactory };
+  return factory({ ...SILENT, ...(wasm !== undefined && { locateFile: () => wasm }) });
 };
 
-async function instantiate(wasm: string | undefined): Promise<LpBackend> {
-  const silence = (): void => undefined;
-  // The loader makes its options into the instance, so each attempt has its own.
-  const options = (): InitOptions => ({
-    print: silence,
-    printErr: silence,
-    ...(wasm !== undefined && { locateFile: () => wasm }),
-  });
-  const highs = await loadInstalled(options()).catch((error: unknown) => {
-    if (!spareLoader) throw error;
-    return spareLoader(options());
-  });
-  return {
-    name: 'highs',
-    capabilities: { rays: true, basis: true, integer: true, quadratic: true },
-    create: (program) => new HighsSolver(highs, program),
-  };
-}
+export const loadHighs = highsLoader((wasm) =>
+  startInstalled(wasm).catch((error: unknown) => {
+    if (!startSpare) throw error;
+    return startSpare(wasm);
+  }),
+);

@@ -2,7 +2,13 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { messageOf } from '../../../model/errors.js';
 import { packageRoot, requireAt } from '../installation.js';
-import type { Addon } from './types.js';
+import { simplexBackend } from './backend.js';
+import type { Addon, NativeBackend } from './types.js';
+
+/** The backend `native`. Throws if the addon does not load. */
+export function loadNative(): NativeBackend {
+  return simplexBackend('native', loadAddon());
+}
 
 /** Loads the addon: one built here, or else one that came with the package. Throws the reason if neither loads. */
 export function loadAddon(root = packageRoot()): Addon {

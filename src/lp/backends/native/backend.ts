@@ -1,16 +1,15 @@
 import type { LinearProgram } from '../../../model/linear-program.js';
 import type { LpLimits, LpSolver } from '../../backend.js';
-import { loadAddon } from './addon.js';
 import type { Addon, NativeBackend } from './types.js';
 import { cancellable } from './types.js';
 
 /** A program with fewer rows, columns and entries than this is solved in less time than the event loop would miss. */
 const FOREGROUND_SIZE = 4000;
 
-/** The dual simplex of the C++ addon. Throws if the addon does not load. */
-export function loadNative(addon: Addon = loadAddon()): NativeBackend {
+/** The dual simplex of native/, as the addon or as WebAssembly. */
+export function simplexBackend(name: 'native' | 'wasm', addon: Addon): NativeBackend {
   return {
-    name: 'native',
+    name,
     capabilities: { rays: true, basis: true, integer: false, quadratic: false },
     create: (program) => createSolver(addon, program),
     Sweep: addon.Sweep,
@@ -19,7 +18,7 @@ export function loadNative(addon: Addon = loadAddon()): NativeBackend {
 
 function createSolver(addon: Addon, program: LinearProgram): LpSolver {
   if (program.integer?.includes(1) || program.quadratic)
-    throw new Error('The native backend solves only linear programs');
+    throw new Error('The native and wasm backends solve only linear programs');
   const solver = new addon.Solver(program);
   let rows = program.matrix.rows;
   let entries = program.matrix.values.length;

@@ -63,10 +63,16 @@ export interface AddonSweep {
   dispose(): void;
 }
 
+/** The sweep as the binding has it, which a caller may also run one chunk at a time. */
+export interface ChunkedSweep extends AddonSweep {
+  chunkSize(): number;
+  readonly runPiece: AddonSweep['run'];
+}
+
 /** What lshaped.node exports. */
-export interface Addon {
+export interface Addon<Sweep = AddonSweep> {
   readonly Solver: new (program: LinearProgram) => AddonSolver;
-  readonly Sweep: new (model: SweepModel) => AddonSweep;
+  readonly Sweep: new (model: SweepModel) => Sweep;
 }
 
 /** A backend that also solves whole sweeps. */
