@@ -27,12 +27,14 @@ list(FILTER binding_sources INCLUDE REGEX "^native/binding/")
 
 find_package(Threads REQUIRED)
 add_library(core STATIC ${core_sources})
+# These files also compile as one unit, as they do for WebAssembly. CMAKE_UNITY_BUILD asks for that, and is far quicker.
+set_target_properties(core PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 target_include_directories(core PUBLIC native)
 target_link_libraries(core PUBLIC Threads::Threads)
 
 if(CMAKE_JS_VERSION)
   add_library(lshaped SHARED ${binding_sources} ${CMAKE_JS_SRC})
-  set_target_properties(lshaped PROPERTIES PREFIX "" SUFFIX ".node")
+  set_target_properties(lshaped PROPERTIES PREFIX "" SUFFIX ".node" UNITY_BUILD OFF)
   target_include_directories(lshaped SYSTEM PRIVATE ${CMAKE_JS_INC})
   target_compile_definitions(lshaped PRIVATE NAPI_VERSION=8 NAPI_CPP_EXCEPTIONS NODE_ADDON_API_CPP_EXCEPTIONS_ALL
                                              NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS)
@@ -45,4 +47,5 @@ endif()
 
 file(GLOB test_sources CONFIGURE_DEPENDS native/test/*.cpp)
 add_executable(native_tests EXCLUDE_FROM_ALL ${test_sources})
+set_target_properties(native_tests PROPERTIES UNITY_BUILD OFF)
 target_link_libraries(native_tests PRIVATE core)
