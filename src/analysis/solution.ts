@@ -10,10 +10,10 @@ import type { LinearProgram, Stage } from '../model/linear-program.js';
 import { hasIntegers } from '../model/linear-program.js';
 import { boundMessage, listNames } from '../model/messages.js';
 import type { Problem } from '../model/problem.js';
-import type { ScenarioCursor } from '../model/scenarios.js';
 import { negateCosts, signOf } from '../model/transform.js';
 import type { Duals } from '../solve/duals/duals.js';
-import { FixedPlan } from '../solve/fixed-plan.js';
+import type { ScenarioData } from '../solve/fixed-plan.js';
+import { FixedPlan, placesIn } from '../solve/fixed-plan.js';
 import { requireConvex } from '../solve/prepare.js';
 import type { Status } from '../solve/result.js';
 import type { Solvers } from '../solve/solvers.js';
@@ -65,11 +65,17 @@ export async function* solveScenarios(
   await requireConvex(sign > 0 ? problem.second : negateCosts(problem.second), problem.sense);
   const plan = new FixedPlan(problem, x, await solvers.backendFor(needOf(problem.second)));
   try {
-    const { space, second: stage } = plan.cursor;
+    const { space } = plan;
     const [shapeOf, placeOf] = [ownShapes(problem), placesInEquivalent(problem)];
     for (let k = 0; k < (chosen?.length ?? space.count); k++) {
       const scenario = chosen?.[k] ?? k;
-      const heading = { scenario, name: space.name(scenario), shape: shapeOf(scenario), stage };
+      const [data, own] = [plan.load(scenario), shapeOf(scenario)];
+      const heading = {
+        scenario,
+        name: space.name(scenario),
+        shape: { ...own, ...placesIn(data, own) },
+        stage: data.second,
+      };
       await deadline.breathe();
       const solved = deadline.reached ? undefined : await plan.solve(scenario, deadline.limits);
       if (!solved || solved.solution.status === 'stopped') {
@@ -79,15 +85,13 @@ export async function* solveScenarios(
       let { solution } = solved;
       const probability = space.probability(scenario);
       if (solution.status === 'optimal' && duals?.ofScenarios && probability > 0) {
-        const { rows, firstRow } = placeOf(scenario);
-        const [own, joint] = [
-          duals.ofScenarios.subarray(firstRow - problem.first.matrix.rows),
-          new Float64Array(stage.matrix.rows),
-        ];
-        rows.forEach((row, i) => (joint[row] = own[i]));
+        const place = placeOf(scenario);
+        const weighted = duals.ofScenarios.subarray(place.firstRow - problem.first.matrix.rows);
+        const joint = new Float64Array(data.second.matrix.rows);
+        placesIn(data, place).rows.forEach((row, i) => (joint[row] = weighted[i]));
         solution = { ...solution, ...withJointDuals(solved.program, solution, joint, probability) };
       }
-      yield { ...heading, ...responseOf(plan.cursor, heading.shape, x, solution, sign) };
+      yield { ...heading, ...responseOf(data, heading.shape, x, solution, sign) };
     }
   } finally {
     plan.dispose();
@@ -113,7 +117,7 @@ function withJointDuals(program: LinearProgram, own: Optimum, weighted: Float64A
 
 /** The solution of a scenario that was minimised at `x`, in the problem's own sense and the scenario's own shape. */
 export function responseOf(
-  { second, technology }: ScenarioCursor,
+  { second, technology }: ScenarioData,
   shape: OwnShape,
   x: Float64Array,
   solution: Exclude<VerifiedSolution, { status: 'stopped' }>,

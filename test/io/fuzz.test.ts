@@ -7,23 +7,29 @@ import { expect, it } from 'vitest';
 import { parseScenarios } from '../../src/io/csv/scenarios.js';
 import { problemFromJson } from '../../src/io/json/read.js';
 import { problemToJson } from '../../src/io/json/write.js';
+import { parseLp } from '../../src/io/lp/core.js';
 import { parseCore } from '../../src/io/mps/core.js';
 import { sourceOf } from '../../src/io/mps/records.js';
 import { assembleProblem } from '../../src/io/smps/assemble.js';
 import { parseStoch } from '../../src/io/smps/stoch.js';
 import { parseTime } from '../../src/io/smps/time.js';
 import { smpsPieces } from '../../src/io/smps/write.js';
+import { parseDec } from '../../src/io/split/dec.js';
+import { splitAsFound, splitAsNamed } from '../../src/io/split/lone.js';
+import { asStated } from '../../src/io/split/stages.js';
 import { decodeText } from '../../src/io/files/text.js';
 import { InputError } from '../../src/model/errors.js';
 import { RandomStream } from '../../src/model/sampling/random.js';
 import { countScenarios } from '../../src/model/scenarios.js';
 import { validateProblem } from '../../src/model/validation/validate.js';
 import { fixture } from '../support/fixtures.js';
+import { lpText, plantedProgram } from '../support/lone-files.js';
+import { DIALECTS } from './lp/dialects.js';
 import { shop, stoch } from './support.js';
 
 const SECONDS = Number(process.env.LSHAPED_FUZZ_SECONDS ?? 0);
 const SEED = Number(process.env.LSHAPED_FUZZ_SEED ?? 1);
-const LEAST_CASES = 6000;
+const LEAST_CASES = 9000;
 /** A case takes about a millisecond, so only an endless or explosive one reaches this. */
 const HANG_MILLISECONDS = 30_000;
 
@@ -34,7 +40,15 @@ const repeated = Array.from(
 const marked = shop.cor
   .replace('    RUSH', "    M 'MARKER' 'INTORG'\n$&")
   .replace('ROWS', 'OBJSENSE\n MAX\nROWS\n N  FREE');
+const planted = plantedProgram(1, [0, 1, 0], { linking: 1, sizeOf: (shape) => 1 + shape });
 const SEEDS = [
+  ...Object.values(DIALECTS).map((text) => ['lp', text]),
+  ['lp', lpText(planted)],
+  ['lp', 'min x + [ 2 a ^ 2 + 2 a * b + 4 b * b + c ^ 2 ] / 2\nst\n a + b + x >= 1\n -1 <= c - x <= 2\nsos\nend\n'],
+  [
+    'dec',
+    'NBLOCKS 2\nBLOCK 1\nsupply_0_0 demand_0_0\nBLOCK 2\nsupply_2_0\ndemand_2_0\nMASTERCONSS\nbudget\nLINKINGVARS\nx0\n',
+  ],
   ['cor', shop.cor],
   ['cor', marked.replace('ENDATA', ' MI BND RUSH\nQUADOBJ\n SELL RUSH 1\n RUSH RUSH 2\nENDATA')],
   ['cor', shop.cor.replaceAll('RUSH', 'RU H')],
@@ -58,6 +72,7 @@ const SEEDS = [
   ['csv', fixture('shop.csv')],
   ['csv', 'Title\n\nweight;"UP:SELL";SHELF\n1;1.234,5;3\n2;50%;0,5\n'],
   ['json', fixture('shop.json')],
+  ['json', fixture('blocks-2.json')],
   [
     'json',
     JSON.stringify(
@@ -116,7 +131,9 @@ function mutate(text, below) {
   ])();
 }
 
-function parse({ cor, tim, sto, csv, json }) {
+function parse({ cor, tim, sto, csv, json, lp, dec }) {
+  if (lp !== undefined) return splitAsFound(asStated(parseLp(sourceOf(lp, 'lp')).program), 'lp', []);
+  if (dec !== undefined) return splitAsNamed(planted, parseDec(dec, 'dec', planted), 'dec', []);
   if (json !== undefined) return problemFromJson(json);
   const core = parseCore(sourceOf(cor, 'cor'));
   const stages = parseTime(sourceOf(tim, 'tim'), core);

@@ -30,5 +30,8 @@ export const lpCases = () => list('lp.json').map((entry) => ({ ...entry, file: c
 /** Commands to run in the corpus's folder, with the values that they must give. */
 export const faultCases = () => list('faults.json');
 
+/** The same, for folders and lone files. */
+export const importCases = () => list('imports.json');
+
 /** The distance between two objective values, on the scale that the gap uses. */
 export const relativeError = (actual, expected) => Math.abs(actual - expected) / Math.max(1, Math.abs(expected));

@@ -1,4 +1,8 @@
 // Writes programs as the lone files that planners have.
+import { nodePlatform } from '../../src/platform/node.js';
+import { settle } from '../../src/solve/options.js';
+import { solveProgram } from '../../src/solve/program.js';
+import { Triplets } from '../../src/sparse/triplets.js';
 
 /** Seeded numbers in [0, 1). */
 export function randomNumbers(seed) {
@@ -50,3 +54,62 @@ export function lpText(program, random?) {
   lines.push('General', ...[...columns].filter((j) => integer?.[j]).map((j) => ` ${names[j]}`), 'End', '');
   return lines.join('\n');
 }
+
+/**
+ * A program whose `linking` first columns, `x0` on, join some blocks. Each of `blocks` is the number of a shape, whose
+ * size `sizeOf` gives. Blocks of one shape differ in their sides and in a weight on their costs. Any x is feasible unless
+ * `firm` is set, which takes away the columns that make up for a shortfall.
+ */
+export function plantedProgram(seed, blocks, { linking = 3, sizeOf = (shape) => 4 + 2 * shape, firm = false } = {}) {
+  const random = randomNumbers(seed);
+  const [columns, rows, entries] = [[], [], new Triplets()];
+  const whole = (draw, most) => 1 + Math.floor(draw() * most);
+  for (let j = 0; j < linking; j++) {
+    columns.push({ name: `x${j}`, cost: whole(random, 3) * blocks.length, upper: 60 });
+    entries.add(0, j, 1);
+  }
+  rows.push({ name: 'budget', lower: -Infinity, upper: 50 * linking });
+  blocks.forEach((shape, block) => {
+    const [draw, size, weight] = [randomNumbers(1000 * seed + shape), sizeOf(shape), whole(random, 4) / 2];
+    const [supply, demand] = [rows.length, rows.length + linking];
+    for (let j = 0; j < linking; j++) {
+      entries.add(rows.length, j, -1);
+      rows.push({ name: `supply_${block}_${j}`, lower: -Infinity, upper: 0 });
+    }
+    for (let i = 0; i < size; i++) {
+      const amount = (whole(random, 40) * linking) / size / 2;
+      rows.push({ name: `demand_${block}_${i}`, lower: amount, upper: [amount, amount + 1, Infinity][i % 3] });
+      for (const j of new Set([0, i % linking, whole(draw, linking) - 1])) {
+        entries.add(supply + j, columns.length, 1);
+        entries.add(demand + i, columns.length, whole(draw, 2));
+        columns.push({
+          name: `y_${block}_${i}_${j}`,
+          cost: weight * whole(draw, 9),
+          upper: j ? whole(draw, 20) : Infinity,
+        });
+      }
+      if (firm) continue;
+      entries.add(demand + i, columns.length, 1);
+      columns.push({ name: `short_${block}_${i}`, cost: weight * 30, upper: Infinity });
+    }
+  });
+  const vector = (items, key) => Float64Array.from(items, (item) => item[key] ?? 0);
+  return {
+    name: 'planted',
+    sense: 'minimize',
+    constant: 7,
+    columnNames: columns.map(({ name }) => name),
+    rowNames: rows.map(({ name }) => name),
+    cost: vector(columns, 'cost'),
+    columnLower: vector(columns, 'lower'),
+    columnUpper: vector(columns, 'upper'),
+    rowLower: vector(rows, 'lower'),
+    rowUpper: vector(rows, 'upper'),
+    matrix: entries.toMatrix(rows.length, columns.length),
+  };
+}
+
+/** Solves a program in one piece. */
+export const solveWhole = (program) => solveProgram(program, settle({}), nodePlatform);
+
+export const wholeValue = async (program) => (await solveWhole(program)).objective;

@@ -36,6 +36,7 @@ async function outcomesOf(
   { status, firstStage }: SolveResult,
 ): Promise<DetailedEvaluation | string> {
   if (!firstStage) return 'There is no plan to evaluate.';
+  if (problem.additive) return 'The blocks of this model are added up, and have no distribution.';
   if (status === 'aborted') return 'The solve was interrupted, so its plan was not evaluated.';
   try {
     const evaluation = await watched((watch) =>

@@ -3,6 +3,7 @@ import type { Member } from '../../model/blocks/stack.js';
 import { stackTemplates } from '../../model/blocks/stack.js';
 import type { Family, Numbers } from '../../model/blocks/template.js';
 import { templateOf } from '../../model/blocks/template.js';
+import { InputError } from '../../model/errors.js';
 import type { DiscreteFactor, Problem, Shape } from '../../model/problem.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
 import { findEntry } from '../../sparse/matrix.js';
@@ -122,7 +123,7 @@ class BlockFamily implements Family {
       rowNames: Array.from(rows, (row) => host.program.rowNames[row]),
       matrix,
       integer: integer?.includes(1) ? integer : undefined,
-      quadratic: quadratic && { ...quadratic, values: quadratic.values.map((value) => unit * value) },
+      quadratic: quadratic && { ...quadratic, values: quadratic.values.map((value) => finite(unit * value)) },
     };
   }
 
@@ -134,7 +135,7 @@ class BlockFamily implements Family {
       const [own, usual] = [cost[columns[j]] / (scale ?? 1), this.#usualCosts[j]];
       // A block of no weight has no costs, and may as well have the usual ones.
       const rounded = scale !== undefined && (scale === 0 || Math.abs(own - usual) <= SAME_COST * Math.abs(usual));
-      into.cost[j] = rounded ? usual : own;
+      into.cost[j] = finite(rounded ? usual : own);
       into.columnLower[j] = columnLower[columns[j]];
       into.columnUpper[j] = columnUpper[columns[j]];
     }
@@ -150,6 +151,11 @@ class BlockFamily implements Family {
       }
     }
   }
+}
+
+function finite(cost: number): number {
+  if (Number.isFinite(cost)) return cost;
+  throw new InputError('A cost is too large to be weighed against the other blocks. Rescale the model.');
 }
 
 /** A W and a T that store every entry of any of the blocks. */

@@ -41,10 +41,13 @@ class LpParser {
   readonly #rowLower: number[] = [];
   readonly #rowUpper: number[] = [];
   readonly #lines: number[] = [];
+  /** For each column, the last row that it was in; and the first term that repeated a column of its row. */
+  readonly #lastRows: number[] = [];
+  #repeat: string | undefined;
   readonly #terms: Terms = {
     linear: (column, value) => {
       if (this.#headers.current === undefined) this.#addCost(column, value);
-      else this.#entries.add(this.#rowLower.length, column, value);
+      else this.#addEntry(column, value);
     },
     quadratic: (i, j, value) => {
       if (value === 0) return;
@@ -127,6 +130,16 @@ class LpParser {
   #addCost(column: number, value: number): void {
     while (this.#cost.length <= column) this.#cost.push(0);
     this.#cost[column] += value;
+  }
+
+  #addEntry(column: number, value: number): void {
+    const row = this.#rowLower.length;
+    const lastRows = this.#lastRows;
+    while (lastRows.length <= column) lastRows.push(-1);
+    if (lastRows[column] === row)
+      this.#repeat ??= `${this.#tokens.file}:${this.#lines[row]}: ${this.#draft.columns.names[column]}`;
+    lastRows[column] = row;
+    this.#entries.add(row, column, value);
   }
 
   #readSections(): void {
@@ -243,6 +256,10 @@ class LpParser {
       const list = `${firstAndCount(added)}.${suggestion(added[0], names.slice(0, listedColumns))}`;
       warnings.add(`${this.#tokens.file}: A column that is in no row and has no cost is read with no entries: ${list}`);
     }
+    if (this.#repeat !== undefined)
+      warnings.add(
+        `${this.#repeat} stands twice in a row. Such terms are added up. Check that no two columns have one name.`,
+      );
     const cost = new Float64Array(names.length);
     cost.set(this.#cost);
     return {

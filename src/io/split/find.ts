@@ -33,7 +33,7 @@ export function findFirstStage(program: LinearProgram): Found | undefined {
   if (integers === 0) return linked && { by: 'linking', first: linked };
   // Under a binary first stage, integer columns can stay in their blocks, and most of them may belong there.
   const isBinary = (j: number): boolean => integer[j] === 1 && columnLower[j] > -1 && columnUpper[j] < 2;
-  if (linked && 2 * countMarks(linked) < integers && linked.every((mark, j) => !mark || isBinary(j)))
+  if (linked?.includes(1) && 2 * countMarks(linked) < integers && linked.every((mark, j) => !mark || isBinary(j)))
     return { by: 'linking', first: linked };
   const first = withLinking(program, byColumn, integer) ?? closeUnderProducts(program, integer.slice());
   if (divide(program, first).rows.every((block) => block === FIRST)) return undefined;

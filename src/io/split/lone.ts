@@ -11,7 +11,7 @@ import type { Division } from './components.js';
 import { divide, FIRST, listByBlock, withoutZeros } from './components.js';
 import { findFirstStage } from './find.js';
 import { joinCycles, joinIdleColumns } from './joining.js';
-import type { Split } from './named.js';
+import type { Named, Split } from './named.js';
 import { readSplit } from './named.js';
 import { asStated, checkProducts, indicesWhere } from './stages.js';
 
@@ -23,13 +23,25 @@ export async function splitProgram(
   warnings: string[],
 ): Promise<Problem> {
   const program = asStated(read);
-  if (split !== undefined) {
-    const { first, together } = await readSplit(split, program, file, warnings);
-    checkProducts(program, (column) => first[column] === 1, file);
-    const division = joinIdleColumns(divide(program, first, together));
-    if (division.count === 0) warnings.push(`${file}: --split leaves no second stage, so the model is solved whole.`);
-    return noteOrigin(problemOf(program, division, together && blockNames(division, together)), 'named');
-  }
+  if (split === undefined) return splitAsFound(program, file, warnings);
+  return splitAsNamed(program, await readSplit(split, program, file, warnings), file, warnings);
+}
+
+/** Splits a program, which stores no zeros, at the first stage that the user has named. */
+export function splitAsNamed(
+  program: NamedProgram,
+  { first, together }: Named,
+  file: string,
+  warnings: string[],
+): Problem {
+  checkProducts(program, (column) => first[column] === 1, file);
+  const division = joinIdleColumns(divide(program, first, together));
+  if (division.count === 0) warnings.push(`${file}: --split leaves no second stage, so the model is solved whole.`);
+  return noteOrigin(problemOf(program, division, together && blockNames(division, together)), 'named');
+}
+
+/** Splits a program, which stores no zeros, at the first stage that a search finds. */
+export function splitAsFound(program: NamedProgram, file: string, warnings: string[]): Problem {
   const found = findFirstStage(program);
   if (found) return noteOrigin(problemOf(program, joinCycles(joinIdleColumns(divide(program, found.first)))), found.by);
   warnings.push(

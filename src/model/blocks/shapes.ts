@@ -18,8 +18,8 @@ export interface OwnShape extends Shape {
 /** Returns the function that gives a scenario's own rows and columns: their names, and where `second` holds them. */
 export function ownShapes(problem: Problem): (scenario: number) => OwnShape {
   const { columnNames, rowNames } = problem.second;
-  const [columns, rows] = [columnNames, rowNames].map((names) => Int32Array.from(names.keys()));
   const list = scenarioList(problem);
+  const [columns, rows] = [columnNames, rowNames].map((names) => Int32Array.from(list?.shapes ? [] : names.keys()));
   return (scenario) => ({
     ...(list?.shapes?.[scenario] ?? { columns, columnNames, rows, rowNames }),
     scale: problem.additive && list ? list.probabilities[scenario] : 1,

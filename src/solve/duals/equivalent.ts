@@ -5,7 +5,7 @@ import type { Deadline } from '../../model/deadline.js';
 import { buildEquivalent, placesInEquivalent } from '../../model/extensive.js';
 import type { LinearProgram } from '../../model/linear-program.js';
 import type { Problem } from '../../model/problem.js';
-import { FixedPlan } from '../fixed-plan.js';
+import { FixedPlan, placesIn } from '../fixed-plan.js';
 import { FIRST_RADIUS, setBox } from './box.js';
 
 const [BASIC, AT_LOWER] = [0, 1];
@@ -51,12 +51,13 @@ async function joinBases(
   const placeOf = placesInEquivalent(problem);
   const plan = new FixedPlan(problem, x, backend);
   try {
-    for (let scenario = 0; scenario < plan.cursor.space.count; scenario++) {
+    for (let scenario = 0; scenario < plan.space.count; scenario++) {
       await deadline.breathe();
       const { program, solution } = await plan.solve(scenario, deadline.limits);
       const { basis } = plan;
       if (!basis || solution.status === 'stopped') return undefined;
-      const { columns, rows, firstColumn, firstRow } = placeOf(scenario);
+      const { firstColumn, firstRow, ...place } = placeOf(scenario);
+      const { columns, rows } = placesIn(plan.load(scenario), place);
       columns.forEach((column, j) => (joined[firstColumn + j] = basis[column]));
       rows.forEach((row, i) => (joined[matrix.columns + firstRow + i] = basis[program.matrix.columns + row]));
     }

@@ -1,0 +1,95 @@
+// Checks that reading and splitting a lone file take time in proportion to its size, from 10 MB to 100 MB, and that LP
+// files are read at least half as fast as MPS. Every reading runs in a new process, as a user's does.
+// Usage: node bench/splitting.js [REPEATS]
+import { execFileSync } from 'node:child_process';
+import { closeSync, mkdtempSync, openSync, rmSync, statSync, writeSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { judge, ROOT } from './support.js';
+
+const MEGABYTES = [10, 100];
+const REPEATS = Number(process.argv[2] ?? 3);
+
+// The equivalent of a transport model: plants are built first, and serve the towns' demands in each scenario.
+const [plants, towns] = [10, 20].map((length) => Array.from({ length }, (_, k) => k));
+const id = (scenario) => String(scenario).padStart(6, '0');
+const ship = (plant, town, scenario) => `ship(${plant}_${town}_${id(scenario)})`;
+const supply = (plant, scenario) => `supply(${plant}_${id(scenario)})`;
+const demand = (town, scenario) => `demand(${town}_${id(scenario)})`;
+const cost = (plant, town) => (1 + ((plant * 31 + town * 17) % 89)) / 1024;
+const amount = (town, scenario) => 100 + ((scenario * 7919 + town * 104729) % 9973) / 100;
+const each = (items, line) => items.map(line).join('');
+const routes = (line) => each(plants, (plant) => each(towns, (town) => line(plant, town)));
+
+/** A file is these parts in turn. A function stands for its text in every scenario. */
+const FORMATS = {
+  mps: [
+    'NAME transport\nROWS\n N cost\n',
+    (s) => each(plants, (p) => ` L ${supply(p, s)}\n`) + each(towns, (t) => ` G ${demand(t, s)}\n`),
+    'COLUMNS\n',
+    ...plants.flatMap((p) => [` build(${p}) cost ${50 + p}\n`, (s) => ` build(${p}) ${supply(p, s)} -1\n`]),
+    (s) =>
+      routes((p, t) => ` ${ship(p, t, s)} cost ${cost(p, t)} ${supply(p, s)} 1\n ${ship(p, t, s)} ${demand(t, s)} 1\n`),
+    'RHS\n',
+    (s) => each(towns, (t) => ` RHS ${demand(t, s)} ${amount(t, s).toFixed(2)}\n`),
+    'ENDATA\n',
+  ],
+  lp: [
+    `min\ncost:\n${each(plants, (p) => `+${50 + p} build(${p})\n`)}`,
+    (s) => routes((p, t) => `+${cost(p, t)} ${ship(p, t, s)}\n`),
+    's.t.\n',
+    (s) =>
+      each(plants, (p) => `${supply(p, s)}:\n-1 build(${p})\n${each(towns, (t) => `+1 ${ship(p, t, s)}\n`)}<= 0\n`) +
+      each(
+        towns,
+        (t) => `${demand(t, s)}:\n${each(plants, (p) => `+1 ${ship(p, t, s)}\n`)}>= ${amount(t, s).toFixed(2)}\n`,
+      ),
+    'end\n',
+  ],
+};
+
+/** Writes a file of about the given size, and returns its number of scenarios. */
+function writeFile(path, parts, megabytes) {
+  const length = parts.reduce((sum, part) => sum + (typeof part === 'string' ? 0 : part(1).length), 0);
+  const scenarios = Math.round((megabytes * 1e6) / length);
+  const descriptor = openSync(path, 'w');
+  for (const part of parts) {
+    if (typeof part === 'string') writeSync(descriptor, part);
+    else for (let scenario = 0; scenario < scenarios; scenario++) writeSync(descriptor, part(scenario));
+  }
+  closeSync(descriptor);
+  return scenarios;
+}
+
+const READ = `
+  import { readModel } from 'lshaped';
+  const start = performance.now();
+  const { factors } = await readModel(process.argv[1]);
+  console.log(JSON.stringify([(performance.now() - start) / 1000, factors[0].probabilities.length]));`;
+
+function secondsToRead(path, scenarios) {
+  const [seconds, blocks] = JSON.parse(
+    execFileSync(process.execPath, ['--input-type=module', '-e', READ, path], { cwd: ROOT }),
+  );
+  if (blocks !== scenarios) throw new Error(`${path} has ${scenarios} scenarios, and ${blocks} blocks were found.`);
+  return seconds;
+}
+
+const data = mkdtempSync(join(tmpdir(), 'splitting-'));
+try {
+  const [mps, lp] = Object.entries(FORMATS).map(([extension, parts]) => {
+    const path = join(data, `model.${extension}`);
+    const runs = MEGABYTES.map((megabytes) => {
+      const scenarios = writeFile(path, parts, megabytes);
+      const seconds = Math.min(...Array.from({ length: REPEATS }, () => secondsToRead(path, scenarios)));
+      return { seconds, scenarios, bytes: statSync(path).size };
+    });
+    const times = runs.map(({ seconds }, k) => `${MEGABYTES[k]} MB in ${seconds.toFixed(2)} s`).join(', ');
+    judge(`${extension.padEnd(4)} ${times}`, runs[1].seconds / runs[0].seconds, { most: 12 });
+    return runs[1];
+  });
+  for (const unit of ['bytes', 'scenarios'])
+    judge(`LP's speed over MPS's, in ${unit}`, lp[unit] / lp.seconds / (mps[unit] / mps.seconds), { least: 0.5 });
+} finally {
+  rmSync(data, { recursive: true });
+}
