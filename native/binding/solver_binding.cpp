@@ -1,4 +1,4 @@
-// The persistent linear program, as the class `Solver` of src/lp/native/addon.ts.
+// The persistent linear program, as the class `Solver` of src/lp/backends/native/types.ts.
 #include "binding/handle.hpp"
 #include "simplex/solver.hpp"
 
@@ -16,6 +16,7 @@ Napi::Value toObject(Napi::Env env, const Solution& solution) {
     result.Set("duals", toTypedArray(env, solution.duals));
     result.Set("reducedCosts", toTypedArray(env, solution.reducedCosts));
   }
+  if (solution.status == Status::kStopped && !solution.duals.empty()) result.Set("objective", solution.objective);
   if (solution.status == Status::kInfeasible) result.Set("dualRay", toTypedArray(env, solution.ray));
   if (solution.status == Status::kUnbounded) {
     result.Set("values", toTypedArray(env, solution.values));
@@ -91,11 +92,14 @@ class SolverBinding : public Napi::ObjectWrap<SolverBinding> {
   Napi::Value solve(Call call) {
     Limits limits;
     limits.start(seconds(call));
-    return toObject(call.Env(), solver_.get(call.Env()).solve(limits));
+    const EarlyStop early = earlyStop(call);
+    return toObject(call.Env(), solver_.get(call.Env()).solve(limits, early));
   }
 
   Napi::Value solveInBackground(Call call) {
-    const auto work = [](Solver& solver, const Limits& limits) { return solver.solve(limits); };
+    const auto work = [early = earlyStop(call)](Solver& solver, const Limits& limits) {
+      return solver.solve(limits, early);
+    };
     return solver_.start(call.Env(), seconds(call), work, toObject);
   }
 
@@ -106,6 +110,11 @@ class SolverBinding : public Napi::ObjectWrap<SolverBinding> {
   int columns(Call call) const { return sizeOf(solver_.get(call.Env()).program().cost); }
   int rows(Call call) const { return solver_.get(call.Env()).program().rows.lines(); }
   static double seconds(Call call) { return Argument(call[0], "seconds").number(0, kInfinity); }
+  static EarlyStop earlyStop(Call call) {
+    if (call.Length() < 2) return {};
+    return {Argument(call[1], "cutoff").number(-kInfinity, kInfinity),
+            Argument(call[2], "pivots").number(0, kInfinity)};
+  }
 
   void setBounds(Call call, int end, void (Solver::*set)(int, double, double)) {
     const auto indices = Argument(call[0], "indices").indices(kAnyLength, end);

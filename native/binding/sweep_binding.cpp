@@ -1,4 +1,4 @@
-// The scenario sweep, as the class `Sweep` of src/lp/native/addon.ts.
+// The scenario sweep, as the class `Sweep` of src/lp/backends/native/types.ts.
 #include "binding/handle.hpp"
 #include "sweep/sweep.hpp"
 
@@ -63,6 +63,7 @@ Napi::Value toObject(Napi::Env env, const SweepResult& sweep) {
     object.Set("intercept", cut.intercept);
     object.Set("slope", toTypedArray(env, cut.slope));
     object.Set("rows", toTypedArray(env, cut.rows));
+    object.Set("weights", toTypedArray(env, cut.weights));
     cuts.Set(cuts.Length(), object);
   }
   auto counters = Napi::Object::New(env);
@@ -79,6 +80,12 @@ Napi::Value toObject(Napi::Env env, const SweepResult& sweep) {
   result.Set("unbounded", sweep.unbounded);
   result.Set("costs", toTypedArray(env, sweep.costs));
   result.Set("counters", counters);
+  if (sweep.witness.scenario < 0) return result;
+  auto witness = Napi::Object::New(env);
+  witness.Set("scenario", sweep.witness.scenario);
+  witness.Set("values", toTypedArray(env, sweep.witness.values));
+  witness.Set("duals", toTypedArray(env, sweep.witness.duals));
+  result.Set("witness", witness);
   return result;
 }
 
@@ -125,6 +132,7 @@ class SweepBinding : public Napi::ObjectWrap<SweepBinding> {
     request.allFeasibilityCuts = argument["allFeasibilityCuts"].boolean();
     request.costs = argument["costs"].boolean();
     request.tolerance = argument["tolerance"].number(0, 1);
+    request.witness = argument["witness"].boolean();
     const double seconds = argument["seconds"].number(0, kInfinity);
     auto work = [request](Sweep& sweep, const Limits& limits) { return sweep.run(request, limits); };
     return sweep_.start(call.Env(), seconds, std::move(work), toObject);

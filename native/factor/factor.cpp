@@ -3,7 +3,8 @@
 namespace lshaped {
 namespace {
 
-constexpr int kMaxUpdates = 128;
+// Errors build up where updates overlap, which they do less in a larger basis.
+constexpr int kFewestUpdates = 128, kMostUpdates = 8192, kRowsPerUpdate = 4;
 // A factorisation costs about as much as visiting each of its entries and rows this many times in solves.
 constexpr int kFactorisationCost = 60;
 // The measured cost of a solve in cycles, for each position and each entry that it visits.
@@ -27,8 +28,9 @@ void append(SparseMatrix& matrix, const WorkVector& vector, double scale, int sk
 
 }  // namespace
 
-bool Factor::factorise(const SparseMatrix& columns, const std::vector<int>& basic, double threshold) {
+bool Factor::factorise(const SparseMatrix& columns, const std::vector<int>& basic, double threshold, bool sparse) {
   size_ = sizeOf(basic);
+  linked_ = sparse && size_ >= kManyRows;
   elimination_.run(columns, basic, threshold, triangles_);
   if (triangles_.size() < size_) {
     listDeficiency();
@@ -43,10 +45,12 @@ bool Factor::factorise(const SparseMatrix& columns, const std::vector<int>& basi
   for (auto* lines : {&lowerLines_, &upperLines_, &lowerByRowLines_, &upperByRowLines_}) lines->clear();
   lower.listLines(lowerLines_);
   upper.listLines(upperLines_);
-  hasLowerColumn_.assign(wordsFor(size_), 0);
+  maxUpdates_ = linked_ ? std::min(size_ / kRowsPerUpdate, kMostUpdates) : kFewestUpdates;
+  const int capacity = size_ + maxUpdates_ + 1;
+  actsForwards_.assign(wordsFor(capacity), 0);
   for (int e = 0; e < lower.entries(); ++e) lower.index[e] = positionOfRow_[lower.index[e]];
   for (int k = lower.entries() ? lowerLines_.front() : size_; k < size_; ++k) {
-    hasLowerColumn_[k >> 6] |= Word{lower.length(k) > 0} << (k & 63);
+    actsForwards_[k >> 6] |= Word{lower.length(k) > 0} << (k & 63);
   }
   for (int e = 0; e < upper.entries(); ++e) {
     upper.index[e] = positionOfRow_[upper.index[e]];
@@ -61,10 +65,14 @@ bool Factor::factorise(const SparseMatrix& columns, const std::vector<int>& basi
   const double entries = lower.entries() + upper.entries();
   streamedDensity_ =
       (kStreamedPosition * size_ + kStreamedEntry * entries) / (kTrackedPosition * size_ + kTrackedEntry * entries + 1);
-  const int capacity = size_ + kMaxUpdates + 1;
+  if (linked_) {
+    etasByPosition_.reset(capacity);
+    spikesByPosition_.reset(capacity);
+  }
   work_.resize(capacity);
   pairs_.resize(capacity);
   nonzero_.resize(wordsFor(capacity));
+  summary_.resize(wordsFor(wordsFor(capacity)));
   for (WorkVector* kept : {&spike_, &leavingRow_}) {
     if (sizeOf(kept->value) != capacity) kept->resize(capacity);
   }
@@ -114,27 +122,45 @@ void Factor::solveTransposed(WorkVector& v, bool leaving) {
 // column p. That is R_t, and applied to the spike it gives the new pivot, which in exact arithmetic is the old one
 // times `pivot`.
 bool Factor::update(int slot, double pivot) {
-  if (updates() == kMaxUpdates) return false;
+  if (updates() == maxUpdates_) return false;
   const int leaving = positionOfSlot_[slot];
   const double oldPivot = 1 / inversePivot_[leaving];
   append(rowEtas_, leavingRow_, -oldPivot, leaving);
   const double newPivot = spike_.value[leaving] - rowEtas_.dot(updates(), spike_.value.data());
   append(triangles_.upper, spike_, 1 / newPivot, leaving);
   upperLines_.resize(triangles_.upper.entries(), positions());
+  if (linked_) linkUpdate(leaving);
 
   positionOfSlot_[slot] = positions();
   triangles_.slot.push_back(slot);
   inversePivot_.push_back(1 / newPivot);
   retire(leaving);
-  updateWork_ += 3 * (rowEtas_.entries() + 6 * updates()) + 2 * (triangles_.upper.entries() - upperByRow_.entries());
+  // Each of a pivot's three solves visits every update, unless they are linked: then the solves count for themselves.
+  if (!linked_) updateWork_ += 3 * (rowEtas_.entries() + 6 * updates()) + 2 * spikeEntries();
   return std::abs(newPivot - oldPivot * pivot) < tolerance::kPivotAgreement * std::abs(newPivot);
+}
+
+void Factor::linkUpdate(int leaving) {
+  const auto linkEta = [&](int position, double value) {
+    etasByPosition_.push(position, positions(), value);
+    setBit(actsForwards_.data(), position);
+  };
+  for (int e = rowEtas_.start[updates()]; e < rowEtas_.entries(); ++e) linkEta(rowEtas_.index[e], rowEtas_.value[e]);
+  linkEta(leaving, -1);
+  const SparseMatrix& upper = triangles_.upper;
+  for (int e = upper.start[positions()]; e < upper.entries(); ++e)
+    spikesByPosition_.push(upper.index[e], positions(), upper.value[e]);
 }
 
 void Factor::retire(int position) {
   SparseMatrix& upper = triangles_.upper;
   for (int e = upper.start[position]; e < upper.start[position + 1]; ++e) {
     upper.value[e] = 0;
-    if (position < size_) upperByRow_.value[upperByRow_.find(upper.index[e], position)] = 0;
+    if (position < size_) {
+      upperByRow_.value[upperByRow_.find(upper.index[e], position)] = 0;
+    } else if (linked_) {
+      spikesByPosition_.entries[e - upperByRow_.entries()].value = 0;
+    }
   }
   inversePivot_[position] = 0;
   retired_.push_back(position);
@@ -142,7 +168,7 @@ void Factor::retire(int position) {
 
 bool Factor::isWornOut() const {
   const std::int64_t entries = std::int64_t{2} * size_ + lowerByRow_.entries() + upperByRow_.entries();
-  return updates() == kMaxUpdates || updateWork_ > kFactorisationCost * entries;
+  return updates() == maxUpdates_ || updateWork_ > kFactorisationCost * entries;
 }
 
 }  // namespace lshaped

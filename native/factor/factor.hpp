@@ -1,6 +1,7 @@
 #pragma once
 
 #include "factor/elimination.hpp"
+#include "sparse/bit_set.hpp"
 #include "sparse/work_vector.hpp"
 #include "tolerances.hpp"
 
@@ -18,15 +19,18 @@ inline bool matters(double value) { return std::abs(value) > tolerance::kZero; }
 // column's entries and inverse pivot become zeros, so whatever reaches its position goes no further.
 //
 // A solve takes one of two routes, by how dense its vector's recent results were:
-// - Tracked (tracked_solves.cpp): a bit set of the nonzeros is scanned in pivot order. That needs no search, and costs
-//   the arithmetic plus a 64th of the dimension.
+// - Tracked (tracked_solves.cpp): a bit set of the nonzeros is scanned in pivot order. That needs no search. A small
+// basis
+//   applies every update. A large one with sparse solves also keeps its updates by position, and applies only those
+//   that the nonzeros reach, so it can take thousands before it is factorised again.
 // - Streamed (streamed_solves.cpp): every entry is applied, in one loop with no branch. A basis has short columns, and
 //   mispredicting the end of each costs more than the wasted arithmetic.
 class Factor {
  public:
   // Factorises the columns of [A I] that `basic` names. If they are singular it returns false, and unit columns in
-  // `dependentSlots()` for the rows `uncoveredRows()` would make a basis.
-  bool factorise(const SparseMatrix& columns, const std::vector<int>& basic, double threshold);
+  // `dependentSlots()` for the rows `uncoveredRows()` would make a basis. `sparse` says that the results of the
+  // coming solves are expected to be.
+  bool factorise(const SparseMatrix& columns, const std::vector<int>& basic, double threshold, bool sparse = true);
   const std::vector<int>& dependentSlots() const { return dependentSlots_; }
   const std::vector<int>& uncoveredRows() const { return uncoveredRows_; }
 
@@ -51,15 +55,28 @@ class Factor {
     double first, second;
   };
 
+  // Following a link costs as much as this many entries of an array.
+  static constexpr int kLinkCost = 4;
+
   int positions() const { return size_ + updates(); }
   bool prefersStream(const WorkVector& v) const;
   void recordDensity(WorkVector& v) const { v.density = 0.75 * v.density + 0.25 * v.count / (size_ + 1); }
   void listDeficiency();
+  void linkUpdate(int leaving);
   void retire(int position);
+  int spikeEntries() const { return triangles_.upper.entries() - upperByRow_.entries(); }
+  void countStream() {
+    if (linked_) updateWork_ += rowEtas_.entries() + 6 * updates() + spikeEntries();
+  }
 
   void forwardTracked(WorkVector& v, bool entering);
   void backwardTracked(WorkVector& v, bool leaving);
-  void keepTracked(WorkVector& kept) const;
+  template <bool kLarge>
+  void forwardTracked(WorkVector& v, bool entering);
+  template <bool kLarge>
+  void backwardTracked(WorkVector& v, bool leaving);
+  template <class Bits>
+  void keepTracked(WorkVector& kept, const Bits& nonzero) const;
 
   void forwardStreamed(WorkVector& v, bool entering);
   void forwardStreamed(WorkVector& entering, WorkVector& other);
@@ -69,25 +86,27 @@ class Factor {
   template <class Read>
   void collectBySlot(WorkVector& result, Read read) const;
 
-  int size_ = 0;
+  bool linked_ = false;
+  int size_ = 0, maxUpdates_ = 0;
   Elimination elimination_;
   Triangles triangles_;  // by position once factorised; `upper` and `slot` grow with the updates
   SparseMatrix lowerByRow_, upperByRow_;
   // The line of each entry of those four matrices, filled in when a stream first needs it.
   std::vector<int> lowerLines_, upperLines_, lowerByRowLines_, upperByRowLines_;
-  std::vector<Word> hasLowerColumn_;
+  std::vector<Word> actsForwards_;  // the positions with a line in L or in `etasByPosition_`
   std::vector<double> inversePivot_;
   std::vector<int> positionOfRow_, positionOfSlot_;
   SparseMatrix rowEtas_;
+  LinkedLines etasByPosition_, spikesByPosition_;  // the transposes, for a large basis
   std::vector<int> retired_;
   WorkVector spike_, leavingRow_;  // by position
-  std::int64_t updateWork_ = 0;
+  std::int64_t updateWork_ = 0;    // the entries of updates that solves have visited
   double streamedDensity_ = 0;
 
   // All zero between solves.
   std::vector<double> work_;
   std::vector<Pair> pairs_;
-  std::vector<Word> nonzero_;
+  std::vector<Word> nonzero_, summary_;
   std::vector<int> dependentSlots_, uncoveredRows_;
 };
 

@@ -61,6 +61,7 @@ void keep(WorkVector& kept, int size, Read read) {
 
 template <class Value>
 void Factor::streamLowerAndEtas(Value* work) {
+  countStream();
   stream<true>(triangles_.lower, lowerLines_, work);
   for (int t = 0; t < updates(); ++t) {
     Value moved = work[retired_[t]];
@@ -113,6 +114,7 @@ void Factor::backwardStreamed(WorkVector& v, bool leaving) {
     const int k = positionOfSlot_[v.index[e]];
     work[k] = v.value[v.index[e]] * inversePivot_[k];
   }
+  countStream();
   stream<true>(upperByRow_, upperByRowLines_, work);
   for (int k = size_; k < positions(); ++k) {
     if (inversePivot_[k] != 0) work[k] -= triangles_.upper.dot(k, work);

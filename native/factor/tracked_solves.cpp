@@ -4,115 +4,118 @@
 namespace lshaped {
 namespace {
 
-void scatter(const SparseMatrix& matrix, int line, double multiple, double* work, Word* nonzero) {
+template <class Bits>
+void scatter(const SparseMatrix& matrix, int line, double multiple, double* work, const Bits& nonzero) {
   const int* index = matrix.index.data();
   const double* value = matrix.value.data();
   for (int k = matrix.start[line], end = matrix.start[line + 1]; k < end; ++k) {
     work[index[k]] -= multiple * value[k];
-    setBit(nonzero, index[k]);
+    nonzero.set(index[k]);
   }
 }
 
-// Visits and clears the set bits from the last to the first, including those that a visit sets below itself.
-template <class Visit>
-void drainDownwards(Word* bits, int words, Visit visit) {
-  for (int word = words - 1; word >= 0; --word) {
-    while (bits[word]) {
-      const int bit = highestBit(bits[word]);
-      bits[word] ^= Word{1} << bit;
-      visit(64 * word + bit);
-    }
+// Returns the number of entries.
+template <class Bits>
+int scatter(const LinkedLines& lines, int line, double multiple, double* work, const Bits& nonzero) {
+  int visited = 0;
+  for (int k = lines.last[line]; k >= 0; k = lines.entries[k].previous, ++visited) {
+    const LinkedLines::Entry& entry = lines.entries[k];
+    if (entry.value == 0) continue;
+    work[entry.index] -= multiple * entry.value;
+    nonzero.set(entry.index);
   }
+  return visited;
 }
 
-// Visits the bits that are set and pass the filter in ascending order, including those that a visit sets above itself.
-template <class Filter, class Visit>
-void scanUpwards(const Word* bits, int words, Filter filter, Visit visit) {
-  for (int word = 0; word < words; ++word) {
-    Word ahead = filter(word);
-    while (const Word pending = bits[word] & ahead) {
-      const int bit = lowestBit(pending);
-      ahead &= ~Word{1} << bit;
-      visit(64 * word + bit);
-    }
-  }
-}
+constexpr auto kEveryBit = [](int) { return ~Word{0}; };
 
 }  // namespace
 
-void Factor::keepTracked(WorkVector& kept) const {
+template <class Bits>
+void Factor::keepTracked(WorkVector& kept, const Bits& nonzero) const {
   kept.clear();
-  for (int word = 0, words = wordsFor(positions()); word < words; ++word) {
-    for (Word bits = nonzero_[word]; bits; bits &= bits - 1) {
-      const int position = 64 * word + lowestBit(bits);
-      if (matters(work_[position])) kept.set(position, work_[position]);
-    }
-  }
+  nonzero.scanUpwards(kEveryBit, [&](int position) {
+    if (matters(work_[position])) kept.set(position, work_[position]);
+  });
 }
 
+template <bool kLinked>
 void Factor::forwardTracked(WorkVector& v, bool entering) {
   double* work = work_.data();
-  Word* nonzero = nonzero_.data();
+  const BitSet<kLinked> nonzero(nonzero_.data(), summary_.data(), positions());
   v.drain([&](int row, double value) {
     work[positionOfRow_[row]] = value;
-    setBit(nonzero, positionOfRow_[row]);
+    nonzero.set(positionOfRow_[row]);
   });
-  scanUpwards(
-      nonzero, wordsFor(size_), [&](int word) { return hasLowerColumn_[word]; },
-      [&](int k) {
-        if (matters(work[k])) scatter(triangles_.lower, k, work[k], work, nonzero);
-      });
-  for (int t = 0; t < updates(); ++t) {
+  nonzero.scanUpwards([&](int word) { return actsForwards_[word]; },
+                      [&](int k) {
+                        if (!matters(work[k])) return;
+                        if (!kLinked || k < size_) scatter(triangles_.lower, k, work[k], work, nonzero);
+                        if constexpr (kLinked) {
+                          updateWork_ += kLinkCost * scatter(etasByPosition_, k, work[k], work, nonzero);
+                          if (inversePivot_[k] == 0) work[k] = 0;
+                        }
+                      });
+  for (int t = 0; !kLinked && t < updates(); ++t) {
     const double moved = work[retired_[t]] - rowEtas_.dot(t, work);
     work[retired_[t]] = 0;
     work[size_ + t] = moved;
-    nonzero[(size_ + t) >> 6] |= Word{moved != 0} << ((size_ + t) & 63);
+    nonzero_[(size_ + t) >> 6] |= Word{moved != 0} << ((size_ + t) & 63);
   }
-  if (entering) keepTracked(spike_);
+  if (entering) keepTracked(spike_, nonzero);
 
-  drainDownwards(nonzero, wordsFor(positions()), [&](int k) {
+  nonzero.drainDownwards([&](int k) {
     const double z = work[k], x = z * inversePivot_[k];
     work[k] = 0;
     if (!matters(x)) return;
     v.set(triangles_.slot[k], x);
     scatter(triangles_.upper, k, z, work, nonzero);
+    if (kLinked && k >= size_) updateWork_ += triangles_.upper.length(k);
   });
 }
 
+template <bool kLinked>
 void Factor::backwardTracked(WorkVector& v, bool leaving) {
   double* work = work_.data();
-  Word* nonzero = nonzero_.data();
+  const BitSet<kLinked> nonzero(nonzero_.data(), summary_.data(), positions());
   v.drain([&](int slot, double value) {
     work[positionOfSlot_[slot]] = value * inversePivot_[positionOfSlot_[slot]];
-    setBit(nonzero, positionOfSlot_[slot]);
+    nonzero.set(positionOfSlot_[slot]);
   });
-  const int wholeWords = size_ >> 6;
-  scanUpwards(
-      nonzero, wordsFor(size_), [&](int word) { return word < wholeWords ? ~Word{0} : (Word{1} << (size_ & 63)) - 1; },
-      [&](int k) {
-        if (matters(work[k])) scatter(upperByRow_, k, work[k], work, nonzero);
-      });
-  // The spikes are stored by column only.
-  for (int k = size_; k < positions(); ++k) {
+  nonzero.scanUpwards(kEveryBit, [&](int k) {
+    if (!matters(work[k])) return;
+    if (k < size_) scatter(upperByRow_, k, work[k], work, nonzero);
+    if constexpr (kLinked) updateWork_ += kLinkCost * scatter(spikesByPosition_, k, work[k], work, nonzero);
+  });
+  for (int k = size_; !kLinked && k < positions(); ++k) {
     if (inversePivot_[k] == 0) continue;
     work[k] -= triangles_.upper.dot(k, work);
-    nonzero[k >> 6] |= Word{work[k] != 0} << (k & 63);
+    nonzero_[k >> 6] |= Word{work[k] != 0} << (k & 63);
   }
-  if (leaving) keepTracked(leavingRow_);
+  if (leaving) keepTracked(leavingRow_, nonzero);
 
-  drainDownwards(nonzero, wordsFor(positions()), [&](int k) {
+  nonzero.drainDownwards([&](int k) {
     const double y = work[k];
     work[k] = 0;
     if (!matters(y)) return;
     if (k >= size_) {
       work[retired_[k - size_]] = y;
-      setBit(nonzero, retired_[k - size_]);
+      nonzero.set(retired_[k - size_]);
       scatter(rowEtas_, k - size_, y, work, nonzero);
+      if constexpr (kLinked) updateWork_ += kLinkCost + rowEtas_.length(k - size_);
     } else {
       v.set(triangles_.row[k], y);
       scatter(lowerByRow_, k, y, work, nonzero);
     }
   });
+}
+
+void Factor::forwardTracked(WorkVector& v, bool entering) {
+  linked_ ? forwardTracked<true>(v, entering) : forwardTracked<false>(v, entering);
+}
+
+void Factor::backwardTracked(WorkVector& v, bool leaving) {
+  linked_ ? backwardTracked<true>(v, leaving) : backwardTracked<false>(v, leaving);
 }
 
 }  // namespace lshaped

@@ -40,10 +40,6 @@ void Basis::adoptPositions(const std::vector<float>& weightOf) {
   factorsStale = dualsStale = boundsStale = true;
 }
 
-std::size_t Basis::snapshotBytes() const {
-  return program.rows * (sizeof(int) + sizeof(float)) + program.variables() * sizeof(Position);
-}
-
 void Basis::save(std::byte* snapshot) const {
   for (int slot = 0; slot < program.rows; ++slot, snapshot += sizeof(int) + sizeof(float)) {
     const float rounded = static_cast<float>(std::min(weight[slot], 1e30));
@@ -78,7 +74,7 @@ void Basis::restore(const std::byte* snapshot) {
 }
 
 void Basis::forgetDensities() {
-  for (auto* vector : {&inverseRow, &pivotColumn, &flipColumn, &edgeProducts}) vector->density = 0.1;
+  for (auto* vector : {&inverseRow, &pivotColumn, &flipColumn, &edgeProducts}) vector->density = kSparseDensity;
 }
 
 void Basis::place(int variable, Position wanted) {
@@ -141,7 +137,7 @@ void Basis::shiftBound(int slot, Position side, double to) {
 
 void Basis::factorise() {
   ++counters.factorisations;
-  while (!factor.factorise(program.byColumn, basic, threshold)) {
+  while (!factor.factorise(program.byColumn, basic, threshold, hasSparseSolves())) {
     for (int k = 0; k < sizeOf(factor.dependentSlots()); ++k) {
       const int slot = factor.dependentSlots()[k], logical = program.columns + factor.uncoveredRows()[k];
       place(basic[slot], Position::kLower);

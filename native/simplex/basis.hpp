@@ -11,6 +11,9 @@ namespace lshaped {
 // The values match those of the LP interface in TypeScript, for a structural variable.
 enum class Position : std::uint8_t { kBasic = 0, kLower = 1, kUpper = 2, kFree = 3 };
 
+// Up to this share of nonzeros in its vectors, a pivot gains from all the means of touching only those.
+constexpr double kSparseDensity = 0.1;
+
 struct Counters {
   std::int64_t pivots = 0;
   std::int64_t factorisations = 0;
@@ -30,16 +33,18 @@ class Basis {
   // `weightOf` gives the steepest-edge weight of each variable that is basic.
   void adoptPositions(const std::vector<float>& weightOf);
 
-  // A snapshot holds the basis and its weights in `snapshotBytes()` bytes.
-  std::size_t snapshotBytes() const;
+  // A snapshot holds the basis and its weights in `snapshotBytes(program)` bytes.
   void save(std::byte* snapshot) const;
   void restore(const std::byte* snapshot);
 
   // Forgets how dense recent solves were. That chooses their route, and so the last bits of their results.
   void forgetDensities();
+  bool hasSparseSolves() const { return std::max(pivotColumn.density, inverseRow.density) <= kSparseDensity; }
 
   // Copies the program's bounds and puts the nonbasic variables on them. Returns false if two bounds cross.
   bool loadBounds();
+  // Copies the working bounds of the basic variables to their slots.
+  void loadBasics();
   void loadCosts();
   // Makes a variable nonbasic at the bound asked for, or at its other one if that is infinite.
   void place(int variable, Position wanted);
@@ -49,6 +54,7 @@ class Basis {
   void computeValues();
   void computeDuals();
   void rebuild();
+  double objective() const;
   // The largest residual of the equations that define the values or the duals, as a multiple of their tolerance.
   double primalResidual();
   double dualResidual();
@@ -66,8 +72,11 @@ class Basis {
   void computePivotRow();
   // `companion` is solved for as well, if given.
   void computePivotColumn(int variable, WorkVector* companion = nullptr);
-  // dense -= multiple * the variable's column of [A I]
-  void subtractColumn(int variable, double multiple, double* dense) const;
+  // How far the errors of the program's right-hand sides and bounds may move the variable in `slot` against its own
+  // bounds. `inverseRow` must be that slot's.
+  double dataError(int slot) const;
+  // Adds a multiple of the variable's column of [A I].
+  void addColumn(int variable, double multiple, WorkVector& sum) const;
   // Moves the basic values by -step * vector.
   void moveValues(const WorkVector& vector, double step);
   // Exchanges the variable in `slot`, which goes to `side`, for `entering`, which has moved by `step`, and moves
@@ -114,7 +123,6 @@ class Basis {
   double feasibility = tolerance::kFeasibility, optimality = tolerance::kOptimality;
 
  private:
-  void loadBasics();
   void moveDuals(double step);
   void computeResidual();
   void computeResidualWithBasics();
@@ -122,6 +130,10 @@ class Basis {
   WorkVector dense_;
   std::vector<int> found_;
 };
+
+inline std::size_t snapshotBytes(const ScaledProgram& program) {
+  return program.rows * (sizeof(int) + sizeof(float)) + program.variables() * sizeof(Position);
+}
 
 // A repeatable number in [1, 2) for each variable, for perturbations.
 inline double jitter(int variable) {

@@ -8,16 +8,20 @@ constexpr int kStallingPivots = 40;
 constexpr double kSmallestWeight = 1e-4;
 // A row is priced again when its weight proves to have been less than this share of the true one.
 constexpr double kWeightTrust = 0.25;
+// Finding the objective takes a pass over the variables.
+constexpr int kCutoffInterval = 4;
 
 }  // namespace
 
-Status DualMethod::run(Budget& budget) {
+Status DualMethod::run(Budget& budget, const EarlyStop& early) {
   Basis& b = basis_;
   stalledPivots_ = 0;
   listViolations();
-  while (budget.spend()) {
+  for (int iteration = 0; budget.spend(); ++iteration) {
     const int slot = chooseRow();
     if (slot < 0) return Status::kOptimal;
+    const bool due = early.cutoff < kInfinity && iteration % kCutoffInterval == kCutoffInterval - 1;
+    if (iteration >= early.pivots || (due && b.objective() > early.cutoff)) return Status::kStopped;
 
     b.computePivotRow();
     const bool fresh = b.factor.updates() == 0;
@@ -113,38 +117,62 @@ void DualMethod::listViolations() {
   for (int slot = 0; slot < b.program.rows; ++slot) {
     violated_[slot >> 6] |= Word{b.violation(slot) > b.feasibility} << (slot & 63);
   }
+  ranked_ = b.program.rows >= kManyRows && b.hasSparseSolves();
+  if (!ranked_) return;
+  tournament_.reset(b.program.rows);
+  for (int slot = 0; slot < b.program.rows; ++slot) enter(slot);
+}
+
+void DualMethod::enter(int slot) {
+  const double violation = basis_.violation(slot);
+  if (!(violation > basis_.feasibility)) return;
+  setBit(violated_.data(), slot);
+  tournament_.raise(slot, violation * violation / basis_.weight[slot]);
 }
 
 void DualMethod::markViolations(const WorkVector& changed) {
+  if (ranked_) {
+    for (int k = 0; k < changed.count; ++k) enter(changed.index[k]);
+    return;
+  }
   for (int k = 0; k < changed.count; ++k) {
     const int slot = changed.index[k];
     violated_[slot >> 6] |= Word{basis_.violation(slot) > basis_.feasibility} << (slot & 63);
   }
 }
 
+// Improves on `best` among the slots of one word, and unlists those that are within their bounds again.
+inline void DualMethod::findBestIn(int word, Contender& best) {
+  const Basis& b = basis_;
+  Word still = violated_[word];
+  for (Word bits = still; bits; bits &= bits - 1) {
+    const int bit = lowestBit(bits), slot = 64 * word + bit;
+    const double violation = b.violation(slot);
+    const bool inside = !(violation > b.feasibility);
+    still ^= Word{inside} << bit;
+    const double merit = inside ? 0 : violation * violation / b.weight[slot];
+    best.item = merit > best.merit ? slot : best.item;
+    best.merit = std::max(merit, best.merit);
+  }
+  violated_[word] = still;
+}
+
 // Returns the slot with the largest violation for the length of its edge, with its row of inverse(B) computed, or -1.
 int DualMethod::chooseRow() {
   Basis& b = basis_;
+  const auto bestIn = [&](int firstWord, int endWord) {
+    Contender best;
+    for (int word = firstWord; word < endWord; ++word) findBestIn(word, best);
+    return best;
+  };
   for (;;) {
-    int best = -1;
-    double bestMerit = 0;
-    for (int word = 0; word < sizeOf(violated_); ++word) {
-      Word still = violated_[word];
-      for (Word bits = still; bits; bits &= bits - 1) {
-        const int bit = lowestBit(bits), slot = 64 * word + bit;
-        const double violation = b.violation(slot);
-        const bool inside = !(violation > b.feasibility);
-        still ^= Word{inside} << bit;
-        const double merit = inside ? 0 : violation * violation / b.weight[slot];
-        best = merit > bestMerit ? slot : best;
-        bestMerit = std::max(merit, bestMerit);
-      }
-      violated_[word] = still;
-    }
+    const int best = ranked_ ? tournament_.winner([&](int word) { return bestIn(word, word + 1); })
+                             : bestIn(0, sizeOf(violated_)).item;
     if (best < 0) return -1;
     b.computeInverseRow(best);
     const double assumed = b.weight[best];
     b.weight[best] = std::clamp(b.inverseRow.squaredNorm(), kSmallestWeight, 1e100);
+    if (ranked_) enter(best);
     if (!(assumed < kWeightTrust * b.weight[best])) return best;
   }
 }
@@ -152,11 +180,9 @@ int DualMethod::chooseRow() {
 // A violation that no sound pivot removes is forgiven if the errors of the data that make it up account for it.
 bool DualMethod::excuseViolation(int slot) {
   Basis& b = basis_;
-  double error = b.feasibility;
-  for (int k = 0; k < b.inverseRow.count; ++k) {
-    const int row = b.inverseRow.index[k];
-    error += std::abs(b.inverseRow.value[row]) * (b.program.rhsError[row] + b.feasibility - tolerance::kFeasibility);
-  }
+  double error = b.feasibility + b.dataError(slot);
+  for (int k = 0; k < b.inverseRow.count; ++k)
+    error += std::abs(b.inverseRow.value[b.inverseRow.index[k]]) * (b.feasibility - tolerance::kFeasibility);
   const int variable = b.basic[slot];
   const double value = b.basicValue[slot];
   if (std::max(b.program.lower[variable] - value, value - b.program.upper[variable]) > error) return false;
@@ -170,9 +196,8 @@ void DualMethod::flipBounds() {
   for (const int variable : ratioTest_.flips()) {
     const double before = b.value[variable];
     b.place(variable, b.direction[variable] > 0 ? Position::kUpper : Position::kLower);
-    b.subtractColumn(variable, before - b.value[variable], b.flipColumn.value.data());
+    b.addColumn(variable, b.value[variable] - before, b.flipColumn);
   }
-  b.flipColumn.findNonzeros();
   b.factor.solve(b.flipColumn);
   b.moveValues(b.flipColumn, 1);
   markViolations(b.flipColumn);

@@ -2,6 +2,7 @@
 
 #include "simplex/limits.hpp"
 #include "simplex/ratio_test.hpp"
+#include "simplex/tournament.hpp"
 
 namespace lshaped {
 
@@ -19,13 +20,15 @@ class DualMethod {
 
   // From a dual feasible basis, pivots until it is primal feasible. On kInfeasible, `raySign()` times the basis's
   // `inverseRow` is the dual ray.
-  Status run(Budget& budget);
+  Status run(Budget& budget, const EarlyStop& early = {});
   double raySign() const { return sign_; }
 
  private:
   void rebuild(Budget& budget);
   void listViolations();
   void markViolations(const WorkVector& changed);
+  void enter(int slot);
+  void findBestIn(int word, Contender& best);
   int chooseRow();
   bool excuseViolation(int slot);
   void flipBounds();
@@ -36,6 +39,9 @@ class DualMethod {
   Basis& basis_;
   RatioTest ratioTest_;
   std::vector<Word> violated_;  // every slot whose value is out of bounds, and perhaps some others
+  // Ranks the slots of a large program while pivots change few of them.
+  Tournament tournament_;
+  bool ranked_ = false;
   double sign_ = 0;
   int stalledPivots_ = 0;
 };

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <chrono>
 #include <cstdint>
+#include <limits>
 
 #ifdef __wasm__
 #include "wasm/host.hpp"
@@ -34,6 +35,13 @@ class Limits {
   std::atomic<bool> cancelled_{false};
   bool timed_ = false;
   Clock::time_point deadline_;
+};
+
+// A search tree needs no optimum of a node that is beaten, or that it only probes. The dual method stops once its
+// objective passes `cutoff`, or after `pivots` pivots.
+struct EarlyStop {
+  double cutoff = std::numeric_limits<double>::infinity();
+  double pivots = std::numeric_limits<double>::infinity();
 };
 
 // The caller's limits, and a cap on the iterations of one attempt so that no solve runs for ever.

@@ -31,7 +31,10 @@ Status PrimalMethod::run(Budget& budget) {
     }
     if (slot < 0 && fresh) return Status::kUnbounded;
     const bool doubtful = !fresh && (slot < 0 || std::abs(b.pivotColumn.value[slot]) < tolerance::kSmallPivot);
-    if (doubtful || !pivot(slot, step)) b.rebuild();
+    if (doubtful || !pivot(slot, step)) {
+      b.rebuild();
+      ranked_ = false;
+    }
 
     stalledPivots = step < b.feasibility ? stalledPivots + 1 : 0;
     if (stalledPivots > kStallingPrimalPivots) {
@@ -42,18 +45,30 @@ Status PrimalMethod::run(Budget& budget) {
   return budget.exhaustion();
 }
 
-int PrimalMethod::chooseColumn() const {
-  const Basis& b = basis_;
-  int best = -1;
-  double bestMerit = 0;
-  const auto consider = [&](int variable, double wrong) {
-    if (wrong <= b.optimality || wrong * wrong <= bestMerit * weight_[variable]) return;
-    bestMerit = wrong * wrong / weight_[variable];
-    best = variable;
-  };
-  for (int j = 0, end = b.program.variables(); j < end; ++j) consider(j, -b.direction[j] * b.reducedCost[j]);
-  for (const int variable : b.freeVariables) consider(variable, b.dualInfeasibility(variable));
+double PrimalMethod::merit(int variable) const {
+  const double wrong = basis_.dualInfeasibility(variable);
+  return wrong > basis_.optimality ? wrong * wrong / weight_[variable] : 0;
+}
+
+Contender PrimalMethod::bestIn(int first, int end) const {
+  Contender best;
+  for (int variable = first; variable < end; ++variable) {
+    if (const double its = merit(variable); its > best.merit) best = {variable, its};
+  }
   return best;
+}
+
+int PrimalMethod::chooseColumn() {
+  const int variables = basis_.program.variables();
+  if (basis_.program.rows < kManyRows || basis_.densePivotRow) {
+    ranked_ = false;
+    return bestIn(0, variables).item;
+  }
+  if (!std::exchange(ranked_, true)) {
+    tournament_.reset(variables);
+    for (int variable = 0; variable < variables; ++variable) tournament_.raise(variable, merit(variable));
+  }
+  return tournament_.winner([&](int block) { return bestIn(64 * block, std::min(variables, 64 * block + 64)); });
 }
 
 // Harris's two passes: the longest step that passes no bound by more than the tolerance, then the largest entry among
@@ -100,12 +115,19 @@ bool PrimalMethod::pivot(int slot, double step) {
   b.weight[slot] = std::clamp(b.inverseRow.squaredNorm() / (entry * entry), 1e-4, 1e100);
 
   b.moveValues(b.pivotColumn, sign_ * step);
-  return b.exchange(slot, side, entering_, sign_ * step, b.reducedCost[entering_] / entry);
+  const int leaving = b.basic[slot];
+  const bool accurate = b.exchange(slot, side, entering_, sign_ * step, b.reducedCost[entering_] / entry);
+  if (ranked_) {
+    tournament_.raise(leaving, merit(leaving));
+    for (int k = 0; k < b.pivotRow.count; ++k) tournament_.raise(b.pivotRow.index[k], merit(b.pivotRow.index[k]));
+  }
+  return accurate;
 }
 
 void PrimalMethod::resetWeights() {
   weight_.assign(basis_.program.variables(), 1);
   reference_ = basis_.position;
+  ranked_ = false;
 }
 
 // A weight estimates the squared length of an edge, counted in the variables that were nonbasic at the last reset.

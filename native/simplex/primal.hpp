@@ -2,6 +2,7 @@
 
 #include "simplex/basis.hpp"
 #include "simplex/limits.hpp"
+#include "simplex/tournament.hpp"
 
 namespace lshaped {
 
@@ -18,7 +19,9 @@ class PrimalMethod {
   double raySign() const { return sign_; }
 
  private:
-  int chooseColumn() const;
+  double merit(int variable) const;
+  Contender bestIn(int first, int end) const;
+  int chooseColumn();
   int chooseRow(double smallestPivot, double& step) const;
   bool pivot(int slot, double step);
   void resetWeights();
@@ -28,6 +31,9 @@ class PrimalMethod {
   Basis& basis_;
   std::vector<double> weight_;
   std::vector<Position> reference_;
+  // Ranks the variables of a large program, from one pivot with a sparse row to the next.
+  Tournament tournament_;
+  bool ranked_ = false;
   int entering_ = -1;
   double sign_ = 0;
 };

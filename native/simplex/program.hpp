@@ -32,6 +32,7 @@ struct ScaledProgram {
   std::vector<double> cost, lower, upper, rhs;
   // How uncertain each right-hand side is. A violation that these account for is not called infeasible.
   std::vector<double> rhsError;
+  std::vector<double> boundError;  // the same for the lower and upper bound of each column, or empty
 
   int variables() const { return columns + rows; }
   void load(const Program& program, const Scaling& scaling);

@@ -48,6 +48,7 @@ double RatioTest::gather(const Basis& basis, double sign, double smallestPivot) 
     const int variable = candidates_[count] = candidates_[c];
     count += slackOf(variable) <= lastStep * std::abs(alpha[variable]);
   }
+  if (sizeOf(points_) < count) points_.resize(2 * count);
   double firstStep = kInfinity;
   for (int c = 0; c < count; ++c) {
     const int variable = candidates_[c];
@@ -73,18 +74,21 @@ int RatioTest::listCandidates(const Basis& basis, double sign, double smallestPi
   const WorkVector& row = basis.pivotRow;
   const int variables = sizeOf(row.value);
   candidates_.resize(variables + 4);
-  points_.resize(variables);
   int count = 0;
   if (basis.densePivotRow) {
     count = lanes().findProductsAbove(row.value.data(), basis.direction.data(), sign, smallestPivot, variables,
                                       candidates_.data());
+    for (const int variable : basis.freeVariables) {
+      if (std::abs(row.value[variable]) > smallestPivot) candidates_[count++] = variable;
+    }
   }
   for (int k = 0; k < row.count; ++k) {
     const int variable = candidates_[count] = row.index[k];
     count += sign * row.value[variable] * basis.direction[variable] > smallestPivot;
   }
-  for (const int variable : basis.freeVariables) {
-    if (std::abs(row.value[variable]) > smallestPivot) candidates_[count++] = variable;
+  for (int k = 0; k < row.count && !basis.freeVariables.empty(); ++k) {
+    const int variable = candidates_[count] = row.index[k];
+    count += basis.position[variable] == Position::kFree && std::abs(row.value[variable]) > smallestPivot;
   }
   return count;
 }

@@ -1,5 +1,7 @@
 #include "simplex/simplex.hpp"
 
+#include "simplex/crash.hpp"
+
 namespace lshaped {
 namespace {
 
@@ -8,10 +10,24 @@ constexpr int kAttempts = 3;
 constexpr int kRounds = 12;
 // An attempt may take this many iterations for each variable, which is some twenty times what hard programs need.
 constexpr int kIterationsPerVariable = 40;
+// With fewer rows, the slack basis is often the optimum, and is never far from it.
+constexpr int kCrashRows = 100;
 
 }  // namespace
 
-Status Simplex::solve(const Limits& limits) {
+void Simplex::moveBounds(int variable, double lower, double upper) {
+  if (lower == program.lower[variable] && upper == program.upper[variable]) return;
+  program.lower[variable] = lower;
+  program.upper[variable] = upper;
+  if (basis.boundsStale || basis.boundsShifted) return;
+  basis.lower[variable] = lower;
+  basis.upper[variable] = upper;
+  if (basis.position[variable] != Position::kBasic) basis.place(variable, basis.position[variable]);
+  boundsMoved_ = true;
+}
+
+Status Simplex::solve(const Limits& limits, const EarlyStop& early) {
+  if (std::exchange(boundsMoved_, false)) basis.loadBasics();
   crossed_ = (basis.boundsStale || basis.boundsShifted) && !basis.loadBounds();
   if (crossed_) return Status::kInfeasible;
   Status status = Status::kFailed;
@@ -23,7 +39,7 @@ Status Simplex::solve(const Limits& limits) {
       entriesChanged();
     }
     Budget budget(limits, 1000 + std::int64_t{kIterationsPerVariable} * program.variables());
-    status = optimise(budget);
+    status = optimise(budget, early);
   }
   if (basis.loosening > 1) basis.dualsStale = true;
   basis.threshold = tolerance::kThreshold;
@@ -41,16 +57,18 @@ void Simplex::refresh() {
   basis.computeValues();
 }
 
-Status Simplex::optimise(Budget& budget) {
+Status Simplex::optimise(Budget& budget, const EarlyStop& early) {
   for (int round = 0; round < kRounds; ++round) {
+    const bool cold = round == 0 && isSlackBasis();
+    if (cold && program.rows >= kCrashRows) crash(basis);
     refresh();
     const Counters before = basis.counters;
     const bool dualFeasible = basis.isDualFeasible();
-    const bool cold = round == 0 && isSlackBasis();
     const bool usePrimal = !dualFeasible && !cold && basis.isPrimalFeasible();
     if (!usePrimal && !dualFeasible) dual_.makeFeasible();
     if (cold && !startCold(budget)) return Status::kStopped;
-    const Status status = usePrimal ? primal_.run(budget) : dual_.run(budget);
+    // Under shifted costs the objective bounds nothing.
+    const Status status = usePrimal ? primal_.run(budget) : dual_.run(budget, dualFeasible ? early : EarlyStop{});
     if (status != Status::kOptimal) return status;
 
     // The dual method's only bound shifts are the violations that it excused, and those stand.

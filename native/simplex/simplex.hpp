@@ -16,8 +16,10 @@ class Simplex {
   void boundsChanged() { basis.boundsStale = true; }
   void costsChanged() { basis.costsStale = true; }
   void entriesChanged() { basis.factorsStale = basis.dualsStale = true; }
+  // Changes the bounds of one variable, at less cost. They must not cross, and a missing one must stay missing.
+  void moveBounds(int variable, double lower, double upper);
 
-  Status solve(const Limits& limits);
+  Status solve(const Limits& limits, const EarlyStop& early = {});
 
   // After kInfeasible: multipliers for the rows, signed like duals, and all zero if two bounds cross.
   void dualRay(std::vector<double>& ray) const;
@@ -28,7 +30,7 @@ class Simplex {
   Basis basis;
 
  private:
-  Status optimise(Budget& budget);
+  Status optimise(Budget& budget, const EarlyStop& early);
   void refresh();
   bool isSlackBasis() const;
   bool startCold(Budget& budget);
@@ -36,7 +38,7 @@ class Simplex {
 
   DualMethod dual_;
   PrimalMethod primal_;
-  bool crossed_ = false;
+  bool crossed_ = false, boundsMoved_ = false;
 };
 
 }  // namespace lshaped

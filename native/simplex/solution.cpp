@@ -21,12 +21,11 @@ void raise(double& largest, double value) {
 
 }  // namespace
 
-void Basis::subtractColumn(int variable, double multiple, double* dense) const {
-  if (variable < program.columns) {
-    program.byColumn.subtract(variable, multiple, dense);
-  } else {
-    dense[variable - program.columns] -= multiple;
-  }
+void Basis::addColumn(int variable, double multiple, WorkVector& sum) const {
+  if (variable >= program.columns) return sum.add(variable - program.columns, multiple);
+  const SparseMatrix& matrix = program.byColumn;
+  for (int k = matrix.start[variable]; k < matrix.start[variable + 1]; ++k)
+    sum.add(matrix.index[k], multiple * matrix.value[k]);
 }
 
 // Leaves rhs - [A I] z in the dense vector's values, for the z that `value` holds.
@@ -108,6 +107,12 @@ void Basis::rebuild() {
   computeValues();
 }
 
+double Basis::objective() const {
+  double sum = dotProduct(cost.data(), value.data(), program.variables());
+  for (int slot = 0; slot < program.rows; ++slot) sum += cost[basic[slot]] * basicValue[slot];
+  return sum;
+}
+
 bool Basis::isDualFeasible() {
   int wrong = lanes().findProductsAbove(direction.data(), reducedCost.data(), -1, optimality, program.variables(),
                                         found_.data());
@@ -128,6 +133,26 @@ void Basis::computeInverseRow(int slot) {
   factor.solveTransposed(inverseRow, true);
 }
 
+double Basis::dataError(int slot) const {
+  const SparseMatrix& matrix = program.byRow;
+  const std::vector<double>& bounds = program.boundError;
+  double error = 0;
+  for (int k = 0; k < inverseRow.count; ++k) {
+    const int row = inverseRow.index[k];
+    double ofRow = program.rhsError[row];
+    for (int e = matrix.start[row]; !bounds.empty() && e < matrix.start[row + 1]; ++e) {
+      const int j = matrix.index[e];
+      if (position[j] == Position::kBasic) continue;
+      const double held = bounds[2 * j + (position[j] == Position::kUpper)];
+      ofRow += std::abs(matrix.value[e]) * (lower[j] < upper[j] ? held : std::max(bounds[2 * j], bounds[2 * j + 1]));
+    }
+    error += std::abs(inverseRow.value[row]) * ofRow;
+  }
+  if (bounds.empty() || basic[slot] >= program.columns) return error;
+  const bool nearerUpper = basicUpper[slot] - basicValue[slot] < basicValue[slot] - basicLower[slot];
+  return error + bounds[2 * basic[slot] + (nearerUpper || basicValue[slot] > basicUpper[slot])];
+}
+
 void Basis::computePivotRow() {
   const SparseMatrix& matrix = program.byRow;
   double* alpha = pivotRow.value.data();
@@ -145,7 +170,7 @@ void Basis::computePivotRow() {
     for (const int variable : basic) alpha[variable] = 0;
     return;
   }
-  // A sum that cancels is left a hair from zero, so that it is not listed twice.
+  // A sum that cancels is left just off zero, so that it is not listed twice.
   int* listed = pivotRow.index.data();
   int count = 0;
   const auto add = [&](int variable, double term) {

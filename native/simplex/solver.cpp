@@ -143,11 +143,12 @@ void Solver::rememberBasis() {
   }
 }
 
-Solution Solver::solve(const Limits& limits) {
+Solution Solver::solve(const Limits& limits, EarlyStop early) {
   prepare();
+  early.cutoff *= scaling_.cost;
   Solution solution;
   const std::int64_t before = simplex_.basis.counters.pivots;
-  solution.status = simplex_.solve(limits);
+  solution.status = simplex_.solve(limits, early);
   solution.pivots = simplex_.basis.counters.pivots - before;
   rememberBasis();
   if (solution.status == Status::kInfeasible) {
@@ -157,7 +158,9 @@ Solution Solver::solve(const Limits& limits) {
     simplex_.primalRay(solution.ray);
     for (int j = 0; j < sizeOf(solution.ray); ++j) solution.ray[j] *= scaling_.column[j];
   }
-  if (solution.status == Status::kOptimal || solution.status == Status::kUnbounded) readSolution(solution);
+  const bool stoppedEarly = solution.status == Status::kStopped && !limits.reached();
+  if (solution.status == Status::kOptimal || solution.status == Status::kUnbounded || stoppedEarly)
+    readSolution(solution);
   return solution;
 }
 

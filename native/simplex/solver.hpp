@@ -32,7 +32,8 @@ class Solver {
   std::vector<Position> positions() const;
   void setPositions(const std::vector<Position>& positions);
 
-  Solution solve(const Limits& limits);
+  // A solve that stops early gives the duals that it had reached.
+  Solution solve(const Limits& limits, EarlyStop early = {});
 
  private:
   void prepare();

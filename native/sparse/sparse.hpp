@@ -102,6 +102,29 @@ struct SparseMatrix {
   }
 };
 
+// Lines that grow an entry at a time, in any order. Each is a list that runs from its last entry to its first.
+struct LinkedLines {
+  struct Entry {
+    int previous, index;
+    double value;
+  };
+  std::vector<int> last;
+  std::vector<Entry> entries;
+
+  void reset(int lines) {
+    last.assign(lines, -1);
+    entries.clear();
+  }
+  void push(int line, int at, double value) {
+    entries.push_back({last[line], at, value});
+    last[line] = sizeOf(entries) - 1;
+  }
+};
+
+// From this many rows on, a pivot that touches few of them must not pay for the rest, even at a bit each. Below it, the
+// bookkeeping costs more than it saves.
+constexpr int kManyRows = 1000;
+
 using Word = std::uint64_t;
 
 inline int wordsFor(int bits) { return (bits + 63) >> 6; }

@@ -39,6 +39,13 @@ struct WorkVector {
     index[count++] = at;
     value[at] = entry;
   }
+  // A sum that cancels is left just off zero, so that it is not listed twice.
+  void add(int at, double term) {
+    const double sum = value[at] + term;
+    index[count] = at;
+    count += value[at] == 0;
+    value[at] = sum + std::copysign(1e-100, sum);
+  }
   // Rebuilds the list after `value` was written directly.
   void findNonzeros(double tiny = 0) { count = lanes().findNonzeros(value.data(), tiny, sizeOf(value), index.data()); }
   double squaredNorm() const {

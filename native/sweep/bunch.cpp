@@ -78,45 +78,89 @@ void Bunch::tabulateFactor(const RandomFactor& factor, int firstCoordinate) {
 
 // The rate at which each basic variable moves with each varying target.
 void Bunch::findResponses(ScenarioSolver& solver, const Point& point) {
-  for (auto* bySlot : {&fall_, &rise_, &varyingPart_}) bySlot->assign(recourse_.program.rows, 0);
+  Basis& basis = solver.simplex.basis;
+  const BoundRows& boundRows = recourse_.boundRows;
+  const int rows = recourse_.program.rows;
+  for (auto* bySlot : {&fall_, &rise_, &varyingPart_}) bySlot->assign(recourse_.rows(), 0);
   responses_.clear();
-  response_.density = solver.simplex.basis.pivotColumn.density;
+  response_.density = basis.pivotColumn.density;
   for (int k = 0; k < dimension(); ++k) {
-    const int target = varying_[k];
+    const int target = varying_[k], row = recourse_.targets[target].row;
     if (least_[k] == greatest_[k] || point.multiplier[target] == 0) continue;
     const double now = solver.targetValue(target);
-    response_.set(recourse_.targets[target].row, 1);
-    solver.simplex.basis.factor.solve(response_);
-    for (int e = 0; e < response_.count; ++e) {
-      const int slot = response_.index[e];
-      const double rate = response_.value[slot] * point.multiplier[target];
+    const auto respond = [&](int slot, double perUnit) {
+      const double rate = perUnit * point.multiplier[target];
       const double toLeast = rate * (least_[k] - now), toGreatest = rate * (greatest_[k] - now);
       fall_[slot] += std::min(toLeast, toGreatest);
       rise_[slot] += std::max(toLeast, toGreatest);
       varyingPart_[slot] += rate * now;
       responses_.push_back({slot, k, rate});
+    };
+    const auto respondInBoundRows = [&](int variable, double perUnit) {
+      const int place = boundRows.placeOf[variable];
+      if (place < 0) return;
+      for (int r = boundRows.columns[place].begin; r < boundRows.columns[place].end; ++r) respond(rows + r, perUnit);
+    };
+
+    if (row < rows) {
+      response_.set(row, 1);
+    } else if (const int variable = boundRows.variableOf[row - rows];
+               solver.bounds.holder(variable, basis) == row - rows) {
+      respondInBoundRows(variable, 1);
+      basis.addColumn(variable, -1, response_);
+    } else {
+      respond(row, -1);
+      continue;
     }
-    response_.clear();
+    basis.factor.solve(response_);
+    response_.drain([&](int slot, double perUnit) {
+      respond(slot, perUnit);
+      respondInBoundRows(basis.basic[slot], perUnit);
+    });
   }
 }
 
 void Bunch::buildPolyhedron(const ScenarioSolver& solver) {
   const Basis& basis = solver.simplex.basis;
-  const double hair = recourse_.penalty < kInfinity ? solver.hair() : 0;
+  const BoundRows& boundRows = recourse_.boundRows;
+  const int rows = recourse_.program.rows;
+  const double pointError = recourse_.penalty < kInfinity ? solver.pointError() : 0;
   polyhedron_.lower.clear();
   polyhedron_.upper.clear();
-  lineOf_.assign(recourse_.program.rows, -1);
-  for (int slot = 0; slot < recourse_.program.rows; ++slot) {
+  lineOf_.assign(recourse_.rows(), -1);
+  const auto confine = [&](int slot, int variable, double value, double lower, double upper) {
+    if (rise_[slot] == fall_[slot]) return;
     // What ScenarioSolver would doubt is left for it to look at.
-    const bool penalty =
-        rise_[slot] > fall_[slot] && std::abs(basis.program.cost[basis.basic[slot]]) >= recourse_.penalty;
-    const double margin = penalty ? -hair : std::min(basis.feasibility, tolerance::kCoarse);
-    const double down = basis.basicLower[slot] - margin - basis.basicValue[slot];
-    const double up = basis.basicUpper[slot] + margin - basis.basicValue[slot];
-    if (fall_[slot] >= down && rise_[slot] <= up) continue;
+    const bool penalty = std::abs(basis.program.cost[variable]) >= recourse_.penalty;
+    const double margin = penalty ? -pointError : std::min(basis.feasibility, tolerance::kCoarse);
+    const double down = lower - margin - value, up = upper + margin - value;
+    if (fall_[slot] >= down && rise_[slot] <= up) return;
     lineOf_[slot] = sizeOf(polyhedron_.lower);
     polyhedron_.lower.push_back(varyingPart_[slot] + down);
     polyhedron_.upper.push_back(varyingPart_[slot] + up);
+  };
+  const auto confineInBoundRows = [&](const BoundRows::Column& column, double value) {
+    const int holder = solver.bounds.holder(column.variable, basis);
+    for (int r = column.begin; r < column.end; ++r) {
+      if (r == holder) {
+        confine(rows + r, column.variable, value, column.lower, column.upper);
+      } else {
+        confine(rows + r, column.variable, value - solver.bounds.rhs[r], boundRows.lower[r], boundRows.upper[r]);
+      }
+    }
+  };
+  for (int slot = 0; slot < rows; ++slot) {
+    const int variable = basis.basic[slot], place = boundRows.placeOf[variable];
+    if (place < 0) {
+      confine(slot, variable, basis.basicValue[slot], basis.basicLower[slot], basis.basicUpper[slot]);
+    } else {
+      const BoundRows::Column& column = boundRows.columns[place];
+      confine(slot, variable, basis.basicValue[slot], column.lower, column.upper);
+      confineInBoundRows(column, basis.basicValue[slot]);
+    }
+  }
+  for (const BoundRows::Column& column : boundRows.columns) {
+    if (basis.position[column.variable] != Position::kBasic) confineInBoundRows(column, basis.value[column.variable]);
   }
   byCoordinate_.clear();
   for (const Response& response : responses_) {

@@ -10,6 +10,9 @@ namespace lshaped {
 // An optimal basis of one stays dual feasible in all. Its values are affine in the targets that vary, so it is optimal
 // wherever those lie in a polyhedron. Most basic variables cannot leave their bounds anywhere in the bunch and drop
 // out; the rest are tested against many scenarios at once, in vector lanes.
+//
+// A bound row has a slot here too, after those of the basis. It stands for the row's column if the row holds that
+// column, and otherwise for the row's own activity, just as in a basis of the program with all its rows.
 class Bunch {
  public:
   explicit Bunch(const Recourse& recourse);

@@ -15,6 +15,7 @@ struct SweepRequest {
   bool allFeasibilityCuts = false;
   bool costs = false;  // whether to report each scenario's cost
   double tolerance = 0;
+  bool witness = false;  // whether to report the whole solution of one scenario
 };
 
 struct SweepCounters : Counters {
@@ -31,6 +32,7 @@ struct Findings {
   int unbounded = -1;  // the first such scenario of positive probability
   bool stopped = false;
   SweepCounters counters;
+  Witness witness;
 };
 
 // A fixed range of scenarios. All that one sweep leaves to the next is kept here and not in a thread, so that the
@@ -38,6 +40,10 @@ struct Findings {
 struct Chunk {
   int from = 0, to = 0;
   std::vector<std::byte> start;  // the basis of its first scenario; empty before its first sweep
+
+  // A chunk of one scenario may keep a whole solver instead, with its factors and its pricing weights.
+  bool mayKeepSolver = false;
+  std::unique_ptr<ScenarioSolver> solver;
 
   // The first `ownCapacity` scenarios can each keep their last basis.
   int ownCapacity = 0;
@@ -57,18 +63,18 @@ struct SweepTask {
   const std::vector<std::byte>& rootBasis;
   const Limits& limits;
   double* costs;  // for the requested range, or null
+  int witness;    // the scenario, or -1
 };
 
 // One thread's means of solving chunks. Its storage is reused, so nothing is allocated for a scenario.
 class ChunkSolver {
  public:
-  explicit ChunkSolver(const Recourse& recourse) : solver(recourse), recourse_(recourse), bunch_(recourse) {}
+  explicit ChunkSolver(const Recourse& recourse) : recourse_(recourse), bunch_(recourse) {}
 
   void run(Chunk& chunk, const SweepTask& task);
 
-  ScenarioSolver solver;
-
  private:
+  void chooseSolver();
   bool solveBunch(int from, int to);
   bool record(int scenario, Status status);
   void recordInfeasible(int scenario);
@@ -79,6 +85,7 @@ class ChunkSolver {
   void writeCuts(int groups);
 
   const Recourse& recourse_;
+  std::unique_ptr<ScenarioSolver> shared_;  // for the chunks that keep none
   Bunch bunch_;
   std::vector<DualSum> sums_;
   FeasibilityCut cut_;
@@ -86,6 +93,7 @@ class ChunkSolver {
 
   // Of the chunk in hand.
   Chunk* chunk_ = nullptr;
+  ScenarioSolver* solver_ = nullptr;
   const SweepTask* task_ = nullptr;
   int from_ = 0;
   bool useOwn_ = false;

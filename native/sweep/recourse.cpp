@@ -22,7 +22,18 @@ std::vector<double> typicalSizes(const RecourseData& data) {
   return size;
 }
 
-Scaling scalingFor(const RecourseData& data) {
+// Only the first `rows` rows.
+Program leadingRows(Program program, int rows) {
+  program.rows.start.resize(rows + 1);
+  program.rows.index.resize(program.rows.entries());
+  program.rows.value.resize(program.rows.entries());
+  program.rowLower.resize(rows);
+  program.rowUpper.resize(rows);
+  return program;
+}
+
+// The bound rows have a say in the units of their columns, but get their own factors later.
+Scaling scalingFor(const RecourseData& data, int ordinaryRows) {
   Program typical = data.program;
   SparseMatrix technology = data.technology;
   const std::vector<double> size = typicalSizes(data);
@@ -40,6 +51,7 @@ Scaling scalingFor(const RecourseData& data) {
   for (int i = 0; i < typical.rows.lines(); ++i) {
     if (typical.rows.length(i) == 0) scaling.row[i] = chooseRowScale(technology, i, unit);
   }
+  scaling.row.resize(ordinaryRows);
   return scaling;
 }
 
@@ -64,20 +76,28 @@ void surveyCosts(Recourse& recourse) {
 
 }  // namespace
 
-Recourse::Recourse(RecourseData data)
-    : scaling(scalingFor(data)),
-      technology(std::move(data.technology)),
-      firstStageColumns(data.firstStageColumns),
-      targets(std::move(data.targets)),
-      factors(std::move(data.factors)) {
-  for (int t = 0; t < sizeOf(targets); ++t) {
-    const Target& target = targets[t];
+Recourse::Recourse(RecourseData data) : firstStageColumns(data.firstStageColumns) {
+  placeOfRow.resize(data.program.rows.lines());
+  writeRandomBoundsAsRows(data);
+  std::vector<int> formerRow;
+  const int ordinaryRows = sortBoundRowsLast(data, formerRow);
+  for (int i = 0; i < sizeOf(formerRow); ++i) {
+    if (formerRow[i] < sizeOf(placeOfRow)) placeOfRow[formerRow[i]] = i;
+  }
+  scaling = scalingFor(data, ordinaryRows);
+  technology = std::move(data.technology);
+  for (int t = 0; t < sizeOf(data.targets); ++t) {
+    const Target& target = data.targets[t];
     if (target.kind == TargetKind::kRhs) setFiniteSides(data.program, target.row, 0);
     if (target.kind == TargetKind::kTechnology) technology.value[technology.find(target.row, target.column)] = 0;
     if (target.movesRhs()) rhsTargets.push_back(t);
   }
-  program.load(data.program, scaling);
-  for (int i = 0; i < program.rows; ++i) {
+  boundRows.load(data, ordinaryRows, scaling);
+  targets = std::move(data.targets);
+  factors = std::move(data.factors);
+  program.load(leadingRows(std::move(data.program), ordinaryRows), scaling);
+  if (boundRows.rows() > 0) program.boundError.assign(2 * program.columns, 0);
+  for (int i = 0; i < rows(); ++i) {
     for (int k = technology.start[i]; k < technology.start[i + 1]; ++k) technology.value[k] *= scaling.row[i];
   }
   surveyCosts(*this);
@@ -92,6 +112,7 @@ Recourse::Recourse(RecourseData data)
 
 void Point::set(const Recourse& recourse, const std::vector<double>& x, double rowTolerance) {
   tolerance = rowTolerance;
+  ++serial;
   const SparseMatrix& technology = recourse.technology;
   rhs.assign(technology.lines(), 0);
   rhsError.assign(technology.lines(), tolerance);

@@ -1,52 +1,26 @@
-// The second stage of a problem with its randomness: as it arrives, and scaled for the sweep.
+// The second stage of a problem with its randomness, scaled for the sweep.
 #pragma once
 
-#include "simplex/program.hpp"
+#include "sweep/bound_rows.hpp"
 
 namespace lshaped {
-
-// The order matches TARGET_KINDS in the TypeScript backend.
-enum class TargetKind { kRhs, kRowLower, kRowUpper, kCost, kColumnLower, kColumnUpper, kTechnology, kRecourse };
-
-struct Target {
-  TargetKind kind;
-  int row;
-  int column;
-  double base;
-
-  // Such a target changes only the right-hand side h - Tx, so an optimal basis stays dual feasible.
-  bool movesRhs() const { return kind == TargetKind::kRhs || kind == TargetKind::kTechnology; }
-};
-
-// Scenario s gives this factor the outcome (s / stride) % outcomes.lines().
-struct RandomFactor {
-  int firstTarget = 0, endTarget = 0;
-  std::vector<double> probability;
-  SparseMatrix outcomes;  // a line for each outcome: the targets that it sets, and their values
-  int stride = 1;
-
-  int outcomeIn(int scenario) const { return scenario / stride % outcomes.lines(); }
-};
-
-// The matrices store an entry for each of their targets. Factors run from the slowest to the fastest.
-struct RecourseData {
-  Program program;
-  SparseMatrix technology;
-  int firstStageColumns = 0;
-  std::vector<Target> targets;
-  std::vector<RandomFactor> factors;
-};
 
 // What all threads read and none changes.
 //
 // The scaled right-hand side of a scenario is -T x plus a term for each target that moves it: the target's value
 // times its row's scale, and times -x_j for an entry of T. `technology` and the rows' sides are zero at such targets.
+//
+// Rows are numbered with those of `program` first, and then the bound rows.
 struct Recourse {
   explicit Recourse(RecourseData data);
 
+  int rows() const { return technology.lines(); }
+
   Scaling scaling;
   ScaledProgram program;
-  SparseMatrix technology;  // rows scaled
+  BoundRows boundRows;
+  std::vector<int> placeOfRow;  // for each of the caller's rows
+  SparseMatrix technology;      // rows scaled
   int firstStageColumns;
   std::vector<Target> targets;
   std::vector<RandomFactor> factors;
@@ -64,6 +38,7 @@ struct Point {
 
   // A row may miss by this times the size of its terms before its scenario counts as infeasible.
   double tolerance = 0;
+  std::int64_t serial = 0;         // counts the points
   std::vector<double> rhs;         // -T x
   std::vector<double> rhsError;    // see ScaledProgram
   std::vector<double> multiplier;  // by target

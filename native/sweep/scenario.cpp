@@ -4,40 +4,8 @@
 
 namespace lshaped {
 
-void DualSum::clear(const Recourse& recourse) {
-  intercept = 0;
-  slope.assign(recourse.firstStageColumns, 0);
-  duals.assign(recourse.program.rows, 0);
-}
-
-void DualSum::addTarget(const Recourse& recourse, int target, double dual, double amount) {
-  const Target& where = recourse.targets[target];
-  const double term = dual * recourse.scaling.row[where.row] * amount;
-  if (where.kind == TargetKind::kRhs) {
-    intercept += term;
-  } else {
-    slope[where.column] -= term;
-  }
-}
-
-void DualSum::finish(const Recourse& recourse, std::vector<double>& scratch) {
-  const SparseMatrix& technology = recourse.technology;
-  std::vector<double>& size = scratch;
-  size.assign(slope.size(), 0);
-  for (int i = 0; i < technology.lines(); ++i) {
-    if (duals[i] == 0) continue;
-    for (int k = technology.start[i]; k < technology.start[i + 1]; ++k) {
-      const double term = duals[i] * technology.value[k];
-      slope[technology.index[k]] -= term;
-      size[technology.index[k]] += std::abs(term);
-    }
-  }
-  for (int j = 0; j < sizeOf(slope); ++j) {
-    if (std::abs(slope[j]) < tolerance::kCancellation * size[j]) slope[j] = 0;
-  }
-}
-
-ScenarioSolver::ScenarioSolver(const Recourse& recourse) : recourse_(recourse), outcome_(recourse.factors.size(), -1) {
+ScenarioSolver::ScenarioSolver(const Recourse& recourse)
+    : bounds(recourse.boundRows), recourse_(recourse), outcome_(recourse.factors.size(), -1) {
   simplex.program = recourse.program;
   simplex.basis.reset();
   for (const Target& target : recourse.targets) value_.push_back(target.base);
@@ -82,20 +50,37 @@ void ScenarioSolver::moveTo(int scenario) {
   }
 }
 
-Status ScenarioSolver::solve(int scenario, const Point& point, const Limits& limits) {
-  moveTo(scenario);
+// Returns false if two bounds cross.
+bool ScenarioSolver::loadRightHandSides(const Point& point) {
   ScaledProgram& program = simplex.program;
-  program.rhs = point.rhs;
-  program.rhsError = point.rhsError;
+  const BoundRows& boundRows = recourse_.boundRows;
+  const int columns = point.serial == pointSerial_ ? boundRows.randomColumns : sizeOf(boundRows.columns);
+  const int rows = program.rows, moving = columns > 0 ? boundRows.columns[columns - 1].end : 0;
+  std::copy_n(point.rhs.begin(), rows, program.rhs.begin());
+  std::copy_n(point.rhsError.begin(), rows, program.rhsError.begin());
+  std::copy_n(point.rhs.begin() + rows, moving, bounds.rhs.begin());
+  std::copy_n(point.rhsError.begin() + rows, moving, bounds.rhsError.begin());
   for (const int t : recourse_.rhsTargets) {
     const double term = point.multiplier[t] * value_[t];
-    program.rhs[recourse_.targets[t].row] += term;
-    program.rhsError[recourse_.targets[t].row] += point.tolerance * std::abs(term);
+    const int row = recourse_.targets[t].row;
+    (row < rows ? program.rhs[row] : bounds.rhs[row - rows]) += term;
+    (row < rows ? program.rhsError[row] : bounds.rhsError[row - rows]) += point.tolerance * std::abs(term);
   }
-  const Basis& basis = simplex.basis;
+  const bool consistent = bounds.apply(columns, simplex);
+  pointSerial_ = consistent ? point.serial : -1;
+  return consistent;
+}
+
+Status ScenarioSolver::solve(int scenario, const Point& point, const Limits& limits) {
+  moveTo(scenario);
+  // The first bounds also say which columns are free.
+  if (pointSerial_ < 0) simplex.boundsChanged();
+  crossed_ = !loadRightHandSides(point);
+  if (crossed_) return Status::kInfeasible;
+  Basis& basis = simplex.basis;
   const Status status = simplex.solve(limits);
   if (status != Status::kOptimal) return status;
-  boundTerms_ = dotProduct(basis.reducedCost.data(), basis.value.data(), program.variables());
+  boundTerms_ = bounds.findDuals(basis);
   if (basis.feasibility > tolerance::kCoarse && hidesViolation()) return Status::kFailed;
   if (recourse_.hasFaintCost && hidesCost()) return Status::kFailed;
   return recourse_.penalty < kInfinity && restsOnPenalty() ? Status::kFailed : status;
@@ -111,12 +96,7 @@ bool ScenarioSolver::hidesViolation() {
     const double violation = outside(b.basic[slot], b.basicValue[slot]);
     if (violation <= tolerance::kFeasibility) continue;
     b.computeInverseRow(slot);
-    double error = tolerance::kFeasibility * (1 + std::abs(b.basicValue[slot]));
-    for (int k = 0; k < b.inverseRow.count; ++k) {
-      const int row = b.inverseRow.index[k];
-      error += std::abs(b.inverseRow.value[row]) * b.program.rhsError[row];
-    }
-    if (violation > error) return true;
+    if (violation > tolerance::kFeasibility * (1 + std::abs(b.basicValue[slot])) + b.dataError(slot)) return true;
   }
   double noise = 0;
   for (int variable = 0; variable < b.program.variables(); ++variable) {
@@ -141,21 +121,35 @@ bool ScenarioSolver::hidesCost() const {
   return false;
 }
 
-double ScenarioSolver::hair() const {
+double ScenarioSolver::pointError() const {
   const std::vector<double>& errors = simplex.program.rhsError;
-  return std::accumulate(errors.begin(), errors.end(), tolerance::kCoarse);
+  const double ofBounds = std::accumulate(bounds.rhsError.begin(), bounds.rhsError.end(), tolerance::kCoarse);
+  return std::accumulate(errors.begin(), errors.end(), ofBounds);
 }
 
-// Whether a penalty is basic within a hair of its bound, where an error of the point would show in the scenario's cost.
-bool ScenarioSolver::restsOnPenalty() const {
-  const Basis& b = simplex.basis;
-  const double margin = hair();
-  for (int slot = 0; slot < b.program.rows; ++slot) {
-    const double price = std::abs(b.program.cost[b.basic[slot]]);
-    if (price < recourse_.penalty || b.violation(slot) < -margin) continue;
+// Whether a penalty is free to move but all but on its bound, so that an error of the point would show in the cost.
+bool ScenarioSolver::restsOnPenalty() {
+  Basis& b = simplex.basis;
+  const double allowed = tolerance::kOptimality * std::max(recourse_.scaling.cost, std::abs(cost()));
+  const auto shows = [&](int variable, double violation, double margin) {
     // The margin is a share of the rows' terms, and this share of that is their rounding.
-    const double error = price * (std::abs(b.violation(slot)) + tolerance::kCoarse * margin);
-    if (error > tolerance::kOptimality * std::max(recourse_.scaling.cost, std::abs(cost()))) return true;
+    const double price = std::abs(b.program.cost[variable]);
+    return price >= recourse_.penalty && violation >= -margin &&
+           price * (std::abs(violation) + tolerance::kCoarse * margin) > allowed;
+  };
+  const double generous = pointError();
+  for (int slot = 0; slot < b.program.rows; ++slot) {
+    if (!shows(b.basic[slot], b.violation(slot), generous)) continue;
+    b.computeInverseRow(slot);
+    if (shows(b.basic[slot], b.violation(slot), tolerance::kCoarse + b.dataError(slot))) return true;
+  }
+  // So is a column that a row holds against its cost.
+  for (const BoundRows::Column& column : recourse_.boundRows.columns) {
+    const int j = column.variable;
+    if (!(b.reducedCost[j] * b.program.cost[j] > 0)) continue;
+    const int row = bounds.holder(j, b);
+    const double violation = std::max(column.lower - b.value[j], b.value[j] - column.upper);
+    if (row >= 0 && shows(j, violation, tolerance::kCoarse + bounds.rhsError[row])) return true;
   }
   return false;
 }
@@ -168,23 +162,38 @@ double ScenarioSolver::probability() const {
 
 double ScenarioSolver::cost() const {
   const ScaledProgram& program = simplex.program;
-  return boundTerms_ - dotProduct(simplex.basis.reducedCost.data() + program.columns, program.rhs.data(), program.rows);
+  double sum = boundTerms_;
+  for (const int k : bounds.binding()) sum += bounds.dual(k) * bounds.rhs[k];
+  return sum - dotProduct(simplex.basis.reducedCost.data() + program.columns, program.rhs.data(), program.rows);
 }
 
 void ScenarioSolver::addDuals(double weight, DualSum& sum) const {
   sum.intercept += weight * boundTerms_;
-  for (int i = 0, rows = recourse_.program.rows; i < rows; ++i) sum.duals[i] += weight * dual(i);
+  const int rows = recourse_.program.rows;
+  const double* negatedDuals = simplex.basis.reducedCost.data() + recourse_.program.columns;
+  for (int i = 0; i < rows; ++i) sum.duals[i] -= weight * negatedDuals[i];
+  for (const int k : bounds.binding()) sum.duals[rows + k] += weight * bounds.dual(k);
   for (const int t : recourse_.rhsTargets)
     sum.addTarget(recourse_, t, dual(recourse_.targets[t].row), weight * value_[t]);
 }
 
+Witness ScenarioSolver::witness(int scenario) const {
+  const Basis& basis = simplex.basis;
+  const Scaling& scaling = recourse_.scaling;
+  Witness result{scenario, basis.value, {}};
+  for (int slot = 0; slot < basis.program.rows; ++slot) result.values[basis.basic[slot]] = basis.basicValue[slot];
+  result.values.resize(basis.program.columns);
+  for (int j = 0; j < basis.program.columns; ++j) result.values[j] *= scaling.column[j];
+  for (const int i : recourse_.placeOfRow) result.duals.push_back(dual(i) * scaling.row[i] / scaling.cost);
+  return result;
+}
+
 // For any z within its bounds, ray'[A I] z is at most minus the sum below, so ray' rhs must be too. The sum is taken
 // afresh from the data, which makes the cut valid whatever the errors of the factors.
-bool ScenarioSolver::makeFeasibilityCut(FeasibilityCut& cut) {
+void ScenarioSolver::weighRay() {
   const ScaledProgram& program = simplex.program;
-  ray_.clear(recourse_);
   simplex.dualRay(ray_.duals);
-  cut.rows.clear();
+  ray_.duals.resize(recourse_.rows());
   double largest = 0;
   for (const double weight : ray_.duals) largest = std::max(largest, std::abs(weight));
   const double noise = tolerance::kRayNoise * std::max(1.0, largest);
@@ -195,17 +204,39 @@ bool ScenarioSolver::makeFeasibilityCut(FeasibilityCut& cut) {
     if (std::abs(weight) < tolerance::kCancellation * largest || (std::isinf(bound) && std::abs(weight) <= noise))
       weight = 0;
     if (weight != 0) ray_.intercept -= weight * bound;
-    if (weight != 0 || program.lower[program.columns + i] > program.upper[program.columns + i]) cut.rows.push_back(i);
   }
   for (int j = 0; j < program.columns; ++j) {
     const double reduced = -program.byColumn.dot(j, ray_.duals.data());
     const double bound = reduced > 0 ? program.lower[j] : program.upper[j];
-    if (std::abs(reduced) > (std::isinf(bound) ? noise : tolerance::kRoundoff * largest))
-      ray_.intercept += reduced * bound;
+    if (!(std::abs(reduced) > (std::isinf(bound) ? noise : tolerance::kRoundoff * largest))) continue;
+    const int row = bounds.source(j, reduced < 0);
+    if (row >= 0) ray_.duals[program.rows + row] = reduced;
+    ray_.intercept += reduced * (row < 0 ? bound : bounds.side(row, reduced < 0));
   }
-  if (largest == 0) ray_.intercept = 1;  // two bounds cross
-  if (!(ray_.intercept + dotProduct(ray_.duals.data(), program.rhs.data(), program.rows) > 0)) return false;
+  if (largest == 0) ray_.intercept = 1;  // two bounds of the data cross
+}
 
+bool ScenarioSolver::makeFeasibilityCut(FeasibilityCut& cut) {
+  const ScaledProgram& program = simplex.program;
+  ray_.clear(recourse_);
+  if (crossed_) {
+    ray_.intercept = bounds.weighCrossing(ray_.duals.data() + program.rows);
+  } else {
+    weighRay();
+  }
+  const double moving = dotProduct(ray_.duals.data(), program.rhs.data(), program.rows) +
+                        dotProduct(ray_.duals.data() + program.rows, bounds.rhs.data(), sizeOf(bounds.rhs));
+  if (!(ray_.intercept + moving > 0)) return false;
+
+  cut.rows.clear();
+  cut.weights.clear();
+  for (int row = 0; row < sizeOf(recourse_.placeOfRow); ++row) {
+    const int i = recourse_.placeOfRow[row];
+    const bool empty = i < program.rows && program.lower[program.columns + i] > program.upper[program.columns + i];
+    if (ray_.duals[i] == 0 && !empty) continue;
+    cut.rows.push_back(row);
+    cut.weights.push_back(ray_.duals[i] * recourse_.scaling.row[i]);
+  }
   for (const int t : recourse_.rhsTargets)
     ray_.addTarget(recourse_, t, ray_.duals[recourse_.targets[t].row], value_[t]);
   ray_.finish(recourse_, scratch_);

@@ -1,32 +1,26 @@
 #pragma once
 
-#include "simplex/simplex.hpp"
-#include "sweep/recourse.hpp"
+#include "sweep/dual_sum.hpp"
+#include "sweep/moving_bounds.hpp"
 
 namespace lshaped {
 
-// 0 >= intercept + slope'x, from the dual ray of a scenario. `rows` are those that the ray weighs.
+// 0 >= intercept + slope'x, from the dual ray of a scenario. `rows` are those that the ray weighs, by `weights`.
 struct FeasibilityCut {
   int scenario = 0;
   double intercept = 0;
   std::vector<double> slope;
   std::vector<int> rows;
+  std::vector<double> weights;
 };
 
-// A weighted sum of dual solutions, each of which bounds its scenario's cost from below by
-// intercept + slope'x - duals' T x. Everything is scaled. The product with T is left until the sum is complete.
-struct DualSum {
-  double intercept = 0;
-  std::vector<double> slope, duals;
-
-  void clear(const Recourse& recourse);
-  // Adds `amount` of a right-hand-side target's value, under the given dual of its row.
-  void addTarget(const Recourse& recourse, int target, double dual, double amount);
-  // Moves the product with T into `slope`. What cancels to rounding error becomes zero.
-  void finish(const Recourse& recourse, std::vector<double>& scratch);
+// The optimum of one scenario in the caller's units and rows, for the caller to verify.
+struct Witness {
+  int scenario = -1;
+  std::vector<double> values, duals;
 };
 
-// One thread's simplex, with one scenario loaded at a time.
+// A simplex, with one scenario loaded at a time.
 class ScenarioSolver {
  public:
   explicit ScenarioSolver(const Recourse& recourse);
@@ -36,32 +30,41 @@ class ScenarioSolver {
 
   double probability() const;
   double targetValue(int target) const { return value_[target]; }
-  double dual(int row) const { return -simplex.basis.reducedCost[recourse_.program.columns + row]; }
+  double dual(int row) const {
+    const ScaledProgram& program = recourse_.program;
+    return row < program.rows ? -simplex.basis.reducedCost[program.columns + row] : bounds.dual(row - program.rows);
+  }
 
-  // How far the errors of the point may move a basic variable of the loaded scenario.
-  double hair() const;
+  // A generous estimate of how far the errors of the point may move any variable of the loaded scenario.
+  double pointError() const;
 
   // After an optimal solve: its scaled cost, and its dual solution times a weight.
   double cost() const;
   void addDuals(double weight, DualSum& sum) const;
+  Witness witness(int scenario) const;
 
   // After an infeasible solve. Returns false if the ray does not prove infeasibility.
   bool makeFeasibilityCut(FeasibilityCut& cut);
 
   Simplex simplex;
+  MovingBounds bounds;
 
  private:
   void moveTo(int scenario);
   void write(int target, double value);
   bool hidesViolation();
   bool hidesCost() const;
-  bool restsOnPenalty() const;
+  bool restsOnPenalty();
+  bool loadRightHandSides(const Point& point);
+  void weighRay();
 
   const Recourse& recourse_;
   std::vector<int> outcome_;
   std::vector<double> value_;
   // The part of the dual objective that comes from bounds and fixed sides.
   double boundTerms_ = 0;
+  std::int64_t pointSerial_ = -1;  // of the point that the bounds which depend on x alone are for
+  bool crossed_ = false;
   DualSum ray_;
   std::vector<double> scratch_;
 };

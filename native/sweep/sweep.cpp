@@ -1,5 +1,7 @@
 #include "sweep/sweep.hpp"
 
+#include <numeric>
+
 namespace lshaped {
 namespace {
 
@@ -9,8 +11,16 @@ constexpr int kChunks = 64;
 constexpr int kLongestChunk = 8192;
 constexpr int kLargestChunkRows = 1 << 20;
 
-int chooseChunkSize(const Recourse& recourse) {
-  const int longest = std::clamp(kLargestChunkRows / (recourse.program.rows + 1), 1, kLongestChunk);
+// About what a solver takes, with factors that fill in little.
+double solverBytes(const Recourse& recourse) {
+  const ScaledProgram& program = recourse.program;
+  return sizeof(ScenarioSolver) + 120.0 * program.variables() + 24.0 * program.byRow.entries() + 600.0 * program.rows +
+         40.0 * recourse.boundRows.rows() + 8.0 * sizeOf(recourse.targets);
+}
+
+int chooseChunkSize(const Recourse& recourse, double bytes) {
+  if (recourse.program.rows >= kManyRows && recourse.scenarios * solverBytes(recourse) <= bytes) return 1;
+  const int longest = std::clamp(kLargestChunkRows / (recourse.rows() + 1), 1, kLongestChunk);
   return std::min((recourse.scenarios + kChunks - 1) / kChunks, longest);
 }
 
@@ -19,16 +29,17 @@ int chooseChunkSize(const Recourse& recourse) {
 Sweep::Sweep(RecourseData data, std::vector<int> groupStarts, int threads, double basisBytes)
     : recourse_(std::move(data)),
       groupStarts_(std::move(groupStarts)),
-      chunkSize_(chooseChunkSize(recourse_)),
+      chunkSize_(chooseChunkSize(recourse_, basisBytes)),
       chunks_((recourse_.scenarios + chunkSize_ - 1) / chunkSize_),
       solvers_(std::min(threads, sizeOf(chunks_))),
       pool_(sizeOf(solvers_)) {
-  const double bases = basisBytes / static_cast<double>(solverFor(0).solver.simplex.basis.snapshotBytes() + 1);
+  const double bases = basisBytes / static_cast<double>(snapshotBytes(recourse_.program) + 1);
   for (int c = 0; c < sizeOf(chunks_); ++c) {
     Chunk& chunk = chunks_[c];
     chunk.from = c * chunkSize_;
     chunk.to = std::min(recourse_.scenarios, chunk.from + chunkSize_);
-    chunk.ownCapacity = bases >= chunk.to ? chunk.to - chunk.from : 0;
+    chunk.ownCapacity = chunkSize_ > 1 && bases >= chunk.to ? chunk.to - chunk.from : 0;
+    chunk.mayKeepSolver = chunkSize_ == 1 && chunk.to * solverBytes(recourse_) <= basisBytes;
   }
 }
 
@@ -38,22 +49,28 @@ ChunkSolver& Sweep::solverFor(int thread) {
 }
 
 // One cold solve, whose basis starts every chunk's first sweep.
-void Sweep::findRootBasis(const SweepRequest& request, const Limits& limits) {
-  ScenarioSolver& solver = solverFor(0).solver;
-  solver.solve(request.from, point_, limits);
-  rootBasis_.resize(solver.simplex.basis.snapshotBytes());
-  solver.simplex.basis.save(rootBasis_.data());
+void Sweep::findRootBasis(const SweepRequest& request, const Limits& limits, SweepCounters& counters) {
+  auto solver = std::make_unique<ScenarioSolver>(recourse_);
+  Basis& basis = solver->simplex.basis;
+  solver->solve(request.from, point_, limits);
+  rootBasis_.resize(snapshotBytes(recourse_.program));
+  basis.save(rootBasis_.data());
+  static_cast<Counters&>(counters) = basis.counters;
+  if (Chunk& chunk = chunks_[request.from / chunkSize_]; chunk.mayKeepSolver) chunk.solver = std::move(solver);
 }
 
 SweepResult Sweep::run(const SweepRequest& request, const Limits& limits) {
   point_.set(recourse_, request.x, request.tolerance);
-  if (rootBasis_.empty()) findRootBasis(request, limits);
-
   SweepResult result;
-  result.costs.resize(request.costs ? request.to - request.from : 0);
-  const SweepTask task{request,    point_, groupStarts_,
-                       rootBasis_, limits, request.costs ? result.costs.data() : nullptr};
+  if (rootBasis_.empty()) findRootBasis(request, limits, result.counters);
+
   int first = request.from / chunkSize_, end = (request.to - 1) / chunkSize_ + 1;
+  // The first scenario of a chunk is always solved, and the chunks take turns.
+  const int witness =
+      request.witness ? std::max(request.from, (first + witnesses_++ % (end - first)) * chunkSize_) : -1;
+  result.costs.resize(request.costs ? request.to - request.from : 0);
+  const SweepTask task{request, point_, groupStarts_, rootBasis_, limits, request.costs ? result.costs.data() : nullptr,
+                       witness};
   std::atomic<bool> stopped{false};
   if (request.from == request.to) return result;
   // Chunks cannot cut each other short, since their bases would then depend on the threads' timing. Instead the chunk
@@ -66,9 +83,15 @@ SweepResult Sweep::run(const SweepRequest& request, const Limits& limits) {
     stopped = chunks_[scout].findings.stopped;
     if (!chunks_[scout].findings.feasibilityCuts.empty()) end = (first = scout) + 1;
   }
-  std::atomic<int> next{first};
+  // The chunks that took longest last time go first, so that the threads finish together.
+  order_.resize(end - first);
+  std::iota(order_.begin(), order_.end(), first);
+  const auto work = [&](int c) { return chunks_[c].findings.counters.pivots; };
+  std::stable_sort(order_.begin(), order_.end(), [&](int a, int b) { return work(a) > work(b); });
+  std::atomic<int> next{0};
   pool_.run([&](int thread) {
-    for (int c = next++; c < end && !stopped; c = next++) {
+    for (int k = next++; k < sizeOf(order_) && !stopped; k = next++) {
+      const int c = order_[k];
       if (c != scout) solverFor(thread).run(chunks_[c], task);
       if (chunks_[c].findings.stopped) stopped = true;
     }
@@ -98,6 +121,7 @@ void Sweep::collect(Findings& findings, const SweepRequest& request, SweepResult
     if (request.allFeasibilityCuts || result.feasibilityCuts.empty()) result.feasibilityCuts.push_back(std::move(cut));
   }
   result.failed.insert(result.failed.end(), findings.failed.begin(), findings.failed.end());
+  if (findings.witness.scenario >= 0) result.witness = std::move(findings.witness);
   if (result.unbounded < 0) result.unbounded = findings.unbounded;
   result.counters.solves += findings.counters.solves;
   result.counters.pivots += findings.counters.pivots;

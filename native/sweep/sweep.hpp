@@ -15,6 +15,7 @@ struct SweepResult {
   std::vector<int> failed;
   int unbounded = -1;
   std::vector<double> costs;  // for the requested range: infinite where infeasible or failed
+  Witness witness;            // if one was asked for, and its scenario has an optimum
   SweepCounters counters;
 };
 
@@ -22,7 +23,8 @@ struct SweepResult {
 // fixed chunks whose findings are summed in order, so the number of threads never changes a bit of the result.
 class Sweep {
  public:
-  // Group g holds scenarios groupStarts[g] to groupStarts[g + 1] - 1. Stored bases take at most `basisBytes`.
+  // Group g holds scenarios groupStarts[g] to groupStarts[g + 1] - 1. Stored bases and solvers take at most
+  // `basisBytes`.
   Sweep(RecourseData data, std::vector<int> groupStarts, int threads, double basisBytes);
 
   const Recourse& recourse() const { return recourse_; }
@@ -31,16 +33,17 @@ class Sweep {
 
  private:
   ChunkSolver& solverFor(int thread);
-  void findRootBasis(const SweepRequest& request, const Limits& limits);
+  void findRootBasis(const SweepRequest& request, const Limits& limits, SweepCounters& counters);
   void collect(Findings& findings, const SweepRequest& request, SweepResult& result) const;
 
   const Recourse recourse_;
   const std::vector<int> groupStarts_;
   const int chunkSize_;
   std::vector<Chunk> chunks_;
+  std::vector<int> order_;
   std::vector<std::unique_ptr<ChunkSolver>> solvers_;
   std::vector<std::byte> rootBasis_;
-  int infeasibleChunk_ = -1;
+  int infeasibleChunk_ = -1, witnesses_ = 0;
   Point point_;
   ThreadPool pool_;
 };

@@ -90,5 +90,44 @@ TEST(everyOutcomeComesWithItsProofThroughAnyEdits) {
   for (const int count : seen) CHECK(count > 100);
 }
 
+// A store is refilled over many periods: stock[t] = stock[t - 1] + order[t] - demand[t].
+Program inventory(int periods, test::Dice& dice) {
+  Program program;
+  for (int t = 0; t < periods; ++t) {
+    if (t > 0) program.rows.push(2 * t - 1, 1);
+    program.rows.push(2 * t, 1);
+    program.rows.push(2 * t + 1, -1);
+    program.rows.endLine();
+    program.rowLower.push_back(dice.between(1, 9));
+    program.cost.insert(program.cost.end(), {1.0 * dice.between(5, 40), 1});
+    program.columnUpper.insert(program.columnUpper.end(), {1.0 * dice.between(9, 20), 30});
+  }
+  program.rowUpper = program.rowLower;
+  program.columnLower.assign(2 * periods, 0);
+  return program;
+}
+
+TEST(aLargeSparseProgramStaysExactThroughEdits) {
+  test::Dice dice(3);
+  Solver solver(inventory(3 * kManyRows, dice));
+  for (int round = 0; round < 4; ++round) {
+    CHECK(solveAndProve(solver) == Status::kOptimal);
+    for (int k = 0; k < kManyRows; ++k) solver.setCost(2 * dice.between(0, 3 * kManyRows - 1), dice.between(5, 40));
+    for (int t = round; round % 2 && t < 3 * kManyRows; t += 3) solver.setRowBounds(t, 8, 8);
+  }
+}
+
+TEST(anEarlyStopGivesDualsThatBoundTheOptimum) {
+  test::Dice dice(4);
+  const Program program = inventory(80, dice);
+  const Solution whole = Solver(program).solve(Limits{});
+  for (const EarlyStop early : {EarlyStop{0.8 * whole.objective, kInfinity}, EarlyStop{kInfinity, 10}}) {
+    const Solution part = Solver(program).solve(Limits{}, early);
+    const double bound = dualBound(program, part.duals, program.cost);
+    CHECK(part.status == Status::kStopped && part.pivots < whole.pivots && bound < whole.objective);
+    CHECK(bound > (early.cutoff < kInfinity ? 0.999 * early.cutoff : 0));
+  }
+}
+
 }  // namespace
 }  // namespace lshaped

@@ -24,8 +24,8 @@ void addFactor(RecourseData& data, const std::vector<Target>& targets, int outco
 }
 
 // Each product's shortage, up to 25, is bought in: y_i + x_i >= demand_i. The first one's price is random, and the
-// demands of the first `varying` are.
-RecourseData shortages(int varying, int outcomes) {
+// demands of the first `varying` are. With `dearer`, each row also has a column that is never used, and so is no bound.
+RecourseData shortages(int varying, int outcomes, bool dearer = true) {
   RecourseData data;
   data.firstStageColumns = kProducts;
   const auto all = [](double value) { return std::vector<double>(kProducts, value); };
@@ -34,6 +34,16 @@ RecourseData shortages(int varying, int outcomes) {
     data.technology.endLine();
   }
   data.program = {all(2), all(0), all(25), all(5), all(kInfinity), data.technology};
+  if (dearer) {
+    data.program.rows = {};
+    for (int i = 0; i < kProducts; ++i) {
+      for (const int j : {i, kProducts + i}) data.program.rows.push(j, 1);
+      data.program.rows.endLine();
+    }
+    data.program.cost.resize(2 * kProducts, 50);
+    data.program.columnLower.resize(2 * kProducts, 0);
+    data.program.columnUpper.resize(2 * kProducts, 1e-3);
+  }
   test::Dice dice(7);
   std::vector<Target> demands;
   for (int i = 0; i < varying; ++i) demands.push_back({TargetKind::kRhs, i, -1, 5});
@@ -83,8 +93,30 @@ SweepCounters checkSweeps(const RecourseData& data, int scenarios, double basisB
 }
 
 TEST(scenariosThatDifferLittleShareBases) {
-  const SweepCounters counters = checkSweeps(shortages(2, 3001), 9003, 1e9);
-  CHECK(counters.reusedBases > 10 * counters.solves);
+  for (const bool dearer : {false, true}) {
+    const SweepCounters counters = checkSweeps(shortages(2, 3001, dearer), 9003, 1e9);
+    CHECK(counters.reusedBases > 10 * counters.solves);
+  }
+}
+
+TEST(rowsWithOneEntryTakeNoPivots) { CHECK(checkSweeps(shortages(kProducts, 400, false), 1200, 1e9).pivots == 0); }
+
+TEST(aWitnessHasTheValuesAndDualsOfItsScenario) {
+  for (const bool dearer : {false, true}) {
+    Sweep sweep(shortages(kProducts, 400, dearer), {0, 1200}, 2, 1e9);
+    SweepRequest request = requestAt(10.5, 1200);
+    request.witness = true;
+    const int first = sweep.run(request, Limits{}).witness.scenario;
+    const SweepResult result = sweep.run(request, Limits{});
+    const auto& [scenario, values, duals] = result.witness;
+    CHECK(first >= 0 && scenario > first && sizeOf(duals) == kProducts);
+    double cost = duals[0] * values[0];
+    for (int i = 1; i < kProducts; ++i) {
+      CHECK(test::near(duals[i], values[i] > 0 ? 2 : 0));
+      cost += 2 * values[i];
+    }
+    CHECK(test::near(cost, result.costs[scenario]));
+  }
 }
 
 TEST(scenariosThatDifferMuchKeepTheirOwnBasesWithinTheBudget) {
@@ -92,8 +124,8 @@ TEST(scenariosThatDifferMuchKeepTheirOwnBasesWithinTheBudget) {
   CHECK(2 * checkSweeps(data, 1200, 1e9).pivots < checkSweeps(data, 1200, 0).pivots);
 }
 
-TEST(infeasibleScenariosGiveCutsThatExcludeThePoint) {
-  Sweep sweep(shortages(kProducts, 400), {0, 1200}, 3, 1e9);
+void checkFeasibilityCuts(bool dearer) {
+  Sweep sweep(shortages(kProducts, 400, dearer), {0, 1200}, 3, 1e9);
   SweepRequest request = requestAt(-8, 1200);
   CHECK(sweep.run(request, Limits{}).feasibilityCuts.size() == 1);
   request.allFeasibilityCuts = true;
@@ -105,6 +137,9 @@ TEST(infeasibleScenariosGiveCutsThatExcludeThePoint) {
     CHECK(cut.intercept + dotProduct(cut.slope.data(), feasible.data(), kProducts) <= 0);
   }
 }
+
+TEST(infeasibleScenariosGiveCutsThatExcludeThePoint) { checkFeasibilityCuts(true); }
+TEST(boundsThatCrossGiveSuchCutsToo) { checkFeasibilityCuts(false); }
 
 TEST(anotherThreadCanCancelASweep) {
   Sweep sweep(shortages(kProducts, 400), {0, 1200}, 3, 1e9);

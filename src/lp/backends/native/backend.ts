@@ -5,6 +5,8 @@ import { cancellable } from './types.js';
 
 /** A program with fewer rows, columns and entries than this is solved in less time than the event loop would miss. */
 const FOREGROUND_SIZE = 4000;
+/** And so is one whose size, times the pivots that it is likely or allowed to take, is below this. */
+const FOREGROUND_WORK = 1e7;
 
 /** The dual simplex of native/, as the addon or as WebAssembly. */
 export function simplexBackend(name: 'native' | 'wasm', addon: Addon): NativeBackend {
@@ -41,10 +43,12 @@ function createSolver(addon: Addon, program: LinearProgram): LpSolver {
       entries *= 1 - deleted.length / Math.max(1, rows);
       rows -= deleted.length;
     },
-    solve({ timeLimit = Infinity, signal }: LpLimits = {}) {
+    solve({ timeLimit = Infinity, signal, cutoff = Infinity, pivotLimit = Infinity }: LpLimits = {}) {
       const seconds = signal?.aborted ? 0 : Math.max(0, timeLimit);
-      if (rows + program.cost.length + entries < FOREGROUND_SIZE) return solver.solve(seconds);
-      return cancellable(solver.solveInBackground(seconds), solver, signal);
+      const size = rows + program.cost.length + entries;
+      if (size < FOREGROUND_SIZE || size * Math.min(pivotLimit, rows + program.cost.length) < FOREGROUND_WORK)
+        return solver.solve(seconds, cutoff, pivotLimit);
+      return cancellable(solver.solveInBackground(seconds, cutoff, pivotLimit), solver, signal);
     },
   };
 }

@@ -4,12 +4,12 @@ import type { LpBackend, LpSolution, LpSolver } from '../../backend.js';
 
 /** The addon's persistent program. While a promise of it is pending, every method but `cancel` throws. */
 export interface AddonSolver extends Required<Omit<LpSolver, 'solve'>> {
-  solve(seconds: number): LpSolution;
-  solveInBackground(seconds: number): Promise<LpSolution>;
+  solve(seconds: number, cutoff: number, pivots: number): LpSolution;
+  solveInBackground(seconds: number, cutoff: number, pivots: number): Promise<LpSolution>;
   cancel(): void;
 }
 
-/** A target's kind is passed as its place in this list, which `TargetKind` in native/sweep/recourse.hpp mirrors. */
+/** A target's kind is passed as its place in this list, which `TargetKind` in native/sweep/data.hpp mirrors. */
 export const TARGET_KINDS = [
   'rhs',
   'rowLower',
@@ -39,7 +39,26 @@ export interface SweepModel {
   readonly basisBytes: number;
 }
 
-/** The addon's sweep. native/sweep/sweep.hpp describes the request and the result. */
+/** What a sweep found, as native/sweep/sweep.hpp describes it. */
+export interface Swept {
+  stopped: boolean;
+  intercepts: Float64Array;
+  slopes: Float64Array;
+  feasibilityCuts: {
+    scenario: number;
+    intercept: number;
+    slope: Float64Array;
+    rows: Int32Array;
+    weights: Float64Array;
+  }[];
+  witness?: { scenario: number; values: Float64Array; duals: Float64Array };
+  failed: Int32Array;
+  unbounded: number;
+  costs: Float64Array;
+  counters: { solves: number; pivots: number; factorizations: number; reusedBases: number };
+}
+
+/** The addon's sweep. native/sweep/chunk.hpp describes the request. */
 export interface AddonSweep {
   run(request: {
     x: Float64Array;
@@ -48,17 +67,9 @@ export interface AddonSweep {
     allFeasibilityCuts: boolean;
     costs: boolean;
     tolerance: number;
+    witness: boolean;
     seconds: number;
-  }): Promise<{
-    stopped: boolean;
-    intercepts: Float64Array;
-    slopes: Float64Array;
-    feasibilityCuts: { scenario: number; intercept: number; slope: Float64Array; rows: Int32Array }[];
-    failed: Int32Array;
-    unbounded: number;
-    costs: Float64Array;
-    counters: { solves: number; pivots: number; factorizations: number; reusedBases: number };
-  }>;
+  }): Promise<Swept>;
   cancel(): void;
   dispose(): void;
 }
