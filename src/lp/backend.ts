@@ -37,6 +37,8 @@ export type LpSolution = (
       readonly status: 'stopped';
       readonly values?: Float64Array;
       readonly bound?: number;
+      /** The objective so far, if `cutoff` or `pivotLimit` ended it. */
+      readonly objective?: number;
     }
   | { readonly status: 'failed'; readonly reason: string }
 ) & {
@@ -51,8 +53,30 @@ export interface LpLimits {
   readonly signal?: AbortSignal;
   /** The relative gap at which an integer program counts as solved. The default is 0. */
   readonly gap?: number;
+  /** A backend may stop a linear program once its duals prove this objective, or after this many pivots. It need not. */
+  readonly cutoff?: number;
+  readonly pivotLimit?: number;
+  /** It may stop an integer program after this many nodes, and may begin one from `start`, the values of its first columns. */
+  readonly nodeLimit?: number;
+  readonly start?: Float64Array;
+  /** Whether an integer program may be searched at the backend's own tolerances, which may be looser and quicker. */
+  readonly coarse?: boolean;
+  /** Whether a linear program is so large that an interior-point method, if the backend has one, should go first. */
+  readonly interior?: boolean;
   /** Given to a built-in backend on a thread that may be ended, so that its search is not lost. Others never get it. */
   readonly onNews?: (news: SearchNews) => void;
+}
+
+/** The limits that are plain data, and hold wherever and whenever the solve begins. */
+export type Hints = Pick<LpLimits, 'gap' | 'nodeLimit' | 'start' | 'coarse' | 'interior'>;
+
+export function hintsOf({ gap, nodeLimit, start, coarse, interior }: LpLimits): Hints {
+  return { gap, nodeLimit, start, coarse, interior };
+}
+
+/** Whether a backend may stop for a reason other than the time or the signal. */
+export function limitsWork({ cutoff, pivotLimit, nodeLimit }: LpLimits): boolean {
+  return (cutoff ?? pivotLimit ?? nodeLimit) !== undefined;
 }
 
 /** A better point or a better bound from the search of an integer program. */

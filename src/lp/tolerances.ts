@@ -71,3 +71,9 @@ export const MAGNIFICATION = 1e6;
 
 /** The share of a tolerance below which refinement leaves an error alone, so as to spend its digits on the others. */
 export const REFINED_SHARE = 0.01;
+
+/** A sum in the presolve that is below this share of its terms has cancelled, and two numbers this near are the same. */
+export const PRESOLVE_CANCELLATION = 1e-14;
+
+/** The presolve combines no rows or columns whose entries are further apart than this, as that magnifies their errors. */
+export const PRESOLVE_PIVOT = 1e-3;

@@ -5,9 +5,9 @@ import { findFootprints, Restriction } from './blocks/padding.js';
 import type { Deadline } from './deadline.js';
 import { InputError } from './errors.js';
 import type { LinearProgram } from './linear-program.js';
-import { hasIntegers } from './linear-program.js';
+import { hasIntegers, sizeOf } from './linear-program.js';
 import type { Problem } from './problem.js';
-import { ScenarioCursor } from './scenarios.js';
+import { countScenarios, ScenarioCursor } from './scenarios.js';
 import type { Allocate } from './shared-memory.js';
 import { sharable, unshared } from './shared-memory.js';
 
@@ -26,7 +26,19 @@ export function deterministicEquivalent(problem: Problem): LinearProgram {
   return builder.program;
 }
 
-/** The same, built in slices and in memory that a thread can share. Throws `Stopped` at the deadline. */
+/** About how many rows, columns and entries it has. A recourse function has no equivalent. */
+export function sizeOfEquivalent(problem: Problem): number {
+  const { first, second, technology, recourse } = problem;
+  if (recourse) return Infinity;
+  const { rows, columns } = second.matrix;
+  const shares = findFootprints(problem)?.distinct.map(
+    (shape) => (shape.scenarios.length * (shape.rows.length + shape.columns.length)) / (rows + columns),
+  );
+  const copies = shares?.reduce((sum, share) => sum + share, 0) ?? countScenarios(problem);
+  return sizeOf(first) + copies * (sizeOf(second) + technology.values.length);
+}
+
+/** The equivalent, built in slices and in memory that a thread can share. Throws `Stopped` at the deadline. */
 export async function buildEquivalent(problem: Problem, deadline: Deadline): Promise<LinearProgram> {
   const builder = new EquivalentBuilder(problem, sharable);
   await deadline.inSlices(builder.scenarios, (from, to) => {

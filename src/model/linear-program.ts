@@ -61,3 +61,11 @@ export function withWholeBounds<Program extends Pick<LinearProgram, 'integer' | 
     columnUpper: columnUpper.map((bound, j) => (integer[j] ? Math.floor(bound) : bound)),
   };
 }
+
+/** The least cost within the columns' bounds alone. A convex quadratic cost only adds to it. */
+export function boundWithoutRows({ cost, columnLower, columnUpper }: LinearProgram): number {
+  let sum = 0;
+  for (let j = 0; j < cost.length; j++)
+    if (cost[j] !== 0) sum += cost[j] * (cost[j] > 0 ? columnLower : columnUpper)[j];
+  return sum;
+}

@@ -1,4 +1,4 @@
-import { solveVerified } from '../lp/verification/once.js';
+import { solvePresolved } from '../lp/presolve/solve.js';
 import type { NamedProgram, Sense } from '../model/linear-program.js';
 import { boundMessage, boundWarnings } from '../model/messages.js';
 import { negateCosts, signOf } from '../model/transform.js';
@@ -42,7 +42,7 @@ export async function solveProgram(
   const need = needOf(program);
   const backend = await solvers.backendFor(need);
   const began = performance.now();
-  const solution = await solveVerified(backend, program, { timeLimit: settings.timeLimit, signal: settings.signal });
+  const solution = await solvePresolved(backend, program, { timeLimit: settings.timeLimit, signal: settings.signal });
 
   const stop = settings.signal?.aborted ? 'aborted' : 'time-limit';
   const optimum = solution.status === 'optimal' ? solution : undefined;

@@ -116,3 +116,30 @@ export function absoluteDot(a: Float64Array, b: Float64Array): number {
   for (let k = 0; k < a.length; k++) sum += Math.abs(a[k] * b[k]);
   return sum;
 }
+
+/** The entries of a vector at the given places. */
+export function pick(values: Float64Array, places: Int32Array): Float64Array {
+  const picked = new Float64Array(places.length);
+  for (let k = 0; k < places.length; k++) picked[k] = values[places[k]];
+  return picked;
+}
+
+/** The matrix of the given rows. */
+export function pickRows(matrix: SparseMatrix, rows: Int32Array): SparseMatrix {
+  const starts = new Int32Array(rows.length + 1);
+  for (let r = 0; r < rows.length; r++) starts[r + 1] = starts[r] + matrix.starts[rows[r] + 1] - matrix.starts[rows[r]];
+  const [indices, values] = [new Int32Array(starts[rows.length]), new Float64Array(starts[rows.length])];
+  for (let r = 0; r < rows.length; r++) {
+    for (let to = starts[r], from = matrix.starts[rows[r]]; to < starts[r + 1]; to++, from++) {
+      indices[to] = matrix.indices[from];
+      values[to] = matrix.values[from];
+    }
+  }
+  return { rows: rows.length, columns: matrix.columns, starts, indices, values };
+}
+
+/** Writes the place of each of the `kept` numbers in their list into `places`, at that number. */
+export function placesOf(kept: Int32Array, places: Int32Array): Int32Array {
+  for (let k = 0; k < kept.length; k++) places[kept[k]] = k;
+  return places;
+}

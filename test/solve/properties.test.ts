@@ -6,18 +6,8 @@ import { nodePlatform } from '../../src/platform/node.js';
 import { createLpOracle } from '../../src/recourse/local/lp-oracle.js';
 import { sweepRequest } from '../../src/recourse/oracle.js';
 import { dot } from '../../src/sparse/matrix.js';
-import { relativeError } from '../support/corpus.js';
+import { expectSameAnswer, forSeeds, NO_LIMIT, otherThan, runs } from '../support/properties.js';
 import { dice, disguise, randomModel, toProblem } from '../support/random-problem.js';
-
-/** A long run: LSHAPED_MODELS=100000 npx vitest run test/solve/properties.test.ts -t 'linear models on native' */
-const runs = (usual) => Number(process.env.LSHAPED_MODELS ?? usual);
-const SEED = Number(process.env.LSHAPED_SEED ?? 1);
-const NO_LIMIT = 2 ** 31 - 1;
-
-async function forSeeds(count, check) {
-  const seeds = fc.noShrink(fc.noBias(fc.nat()));
-  await fc.assert(fc.asyncProperty(seeds, check), { seed: SEED, numRuns: runs(count) });
-}
 
 function optionsFor(seed, backend) {
   const d = dice(~seed);
@@ -26,18 +16,8 @@ function optionsFor(seed, backend) {
     threads: 1,
     cuts: d.pick(['auto', 'single', 'multi', 2]),
     feasibilityCuts: d.pick(['first', 'all']),
-    stabilization: d.pick(['auto', 'none']),
+    stabilization: d.pick(['auto', 'none', 'level']),
   };
-}
-
-const otherThan = (backend) => (backend === 'highs' ? 'native' : 'highs');
-
-function expectSameAnswer(actual, expected) {
-  expect(actual.status, actual.reason).toBe(expected.status);
-  if (expected.status !== 'optimal') return;
-  expect(relativeError(actual.objective, expected.objective)).toBeLessThan(2e-6);
-  const excess = (actual.sense === 'minimize' ? 1 : -1) * (actual.bound - expected.objective);
-  expect(excess).toBeLessThan(1e-7 * Math.max(1, Math.abs(expected.objective)));
 }
 
 /** Solves, and records every sweep over the problem's own scenarios. */

@@ -2,6 +2,7 @@ import { messageOf } from '../../model/errors.js';
 import type { LinearProgram } from '../../model/linear-program.js';
 import { hasIntegers } from '../../model/linear-program.js';
 import type { Basis, LpBackend, LpLimits, LpSolution, LpSolver } from '../backend.js';
+import { limitsWork } from '../backend.js';
 import { rescale } from '../scaling/rescale.js';
 import { isFiniteVector } from '../verification/certificates.js';
 import { recentre } from './refinement.js';
@@ -14,7 +15,7 @@ export class Attempts {
   /** The simplex iterations so far. */
   pivots = 0;
   readonly #backend: LpBackend;
-  readonly #limits: LpLimits;
+  #limits: LpLimits;
   readonly #deadline: number;
 
   constructor(backend: LpBackend, limits: LpLimits) {
@@ -39,10 +40,19 @@ export class Attempts {
     const { limits } = this;
     const { timeLimit } = limits;
     if (this.#limits.signal?.aborted || (timeLimit ?? 1) <= 0) return { status: 'stopped' };
+    // A later attempt is on a copy in other units, or follows one that these did not serve.
+    if (limits.start ?? limits.coarse ?? limits.interior)
+      this.#limits = { ...this.#limits, start: undefined, coarse: undefined, interior: undefined };
     try {
       const solution = await open().solve(limits);
       this.pivots += solution.pivots ?? 0;
-      if (solution.status !== 'stopped' || this.#limits.signal?.aborted || timeLimit !== undefined) return solution;
+      if (
+        solution.status !== 'stopped' ||
+        this.#limits.signal?.aborted ||
+        timeLimit !== undefined ||
+        limitsWork(limits)
+      )
+        return solution;
       return { status: 'failed', reason: 'the backend stopped with no limit reached' };
     } catch (error) {
       return { status: 'failed', reason: messageOf(error) };
@@ -69,6 +79,15 @@ export class Attempts {
   async rescaled(program: LinearProgram, basis?: Basis): Promise<LpSolution> {
     const scaled = rescale(program);
     return scaled.restore(await this.plain(scaled.program, basis));
+  }
+
+  /** An integer optimum whose other columns are solved for again, at its whole numbers and at tight tolerances. */
+  async polished(program: LinearProgram, claim: LpSolution & { status: 'optimal' }): Promise<LpSolution> {
+    if (!isFiniteVector(claim.values, program.cost.length) || claim.bound === undefined) return claim;
+    const fix = (bound: number, j: number): number => (program.integer?.[j] ? Math.round(claim.values[j]) : bound);
+    const [columnLower, columnUpper] = [program.columnLower.map(fix), program.columnUpper.map(fix)];
+    const solution = await this.plain({ ...program, columnLower, columnUpper, integer: undefined });
+    return solution.status === 'optimal' ? { ...claim, values: solution.values, objective: solution.objective } : claim;
   }
 
   /** Answers to a linear program that improve on a point and its duals, each starting from the one before. */

@@ -15,6 +15,12 @@ import { Rejection } from './certificates.js';
 import type { VerifiedSolution, Verdict } from './verifier.js';
 import { infeasibleWithoutRay, Verifier } from './verifier.js';
 
+/** A backend's word on an objective: `Infinity` if infeasible, and NaN if it has none. */
+export interface Estimate {
+  readonly objective: number;
+  readonly pivots: number;
+}
+
 /**
  * A persistent program on any backend, whose answers are verified before they are passed on. It supplies missing rays,
  * and recovers from a wrong answer, a failure or a throw by a bounded ladder of new attempts. Only the bound and the
@@ -106,6 +112,17 @@ export class VerifiedLp {
     }
   }
 
+  /** What the backend says of the objective within the limits. Nothing is verified, so it may only guide a choice. */
+  async estimate(limits: LpLimits): Promise<Estimate> {
+    this.#requireIdle();
+    this.#state = 'solving';
+    const claim = await new Attempts(this.#backend, limits).run(() => this.#open());
+    if (claim.status === 'failed') this.#drop();
+    this.#finishSolve();
+    const objective = claim.status === 'optimal' || claim.status === 'stopped' ? claim.objective : undefined;
+    return { objective: claim.status === 'infeasible' ? Infinity : (objective ?? NaN), pivots: claim.pivots ?? 0 };
+  }
+
   /** Frees the backend's program, after the solve if one is running. Any later call, other than this one, throws. */
   dispose(): void {
     if (this.#state === 'idle') this.#drop();
@@ -123,8 +140,11 @@ export class VerifiedLp {
     if (near) return near;
     const verifier = new Verifier(program, attempts);
     const warm = this.#solver !== undefined;
+    const { coarse } = attempts.limits;
     const claim = program.matrix.columns === 0 ? solveWithoutColumns(program) : await attempts.run(() => this.#open());
-    const first = await verifier.verify(claim);
+    const checked = await verifier.verify(claim);
+    const rough = coarse && checked instanceof Rejection && claim.status === 'optimal';
+    const first = rough ? await verifier.verify(await attempts.polished(program, claim)) : checked;
     if (!(first instanceof Rejection)) {
       const doubtful =
         first.status === 'optimal' &&

@@ -2,6 +2,7 @@ import type { LpBackend, LpLimits } from '../../lp/backend.js';
 import type { Optimum } from '../../lp/verification/certificates.js';
 import { dualObjective, verifyPoint } from '../../lp/verification/certificates.js';
 import type { VerifiedSolution } from '../../lp/verification/verifier.js';
+import { Deadline } from '../../model/deadline.js';
 import type { LinearProgram } from '../../model/linear-program.js';
 import { moneyUnit, typicalPrice } from '../../model/money.js';
 import type { Problem } from '../../model/problem.js';
@@ -9,6 +10,7 @@ import { ScenarioCursor } from '../../model/scenarios.js';
 import { dot, maxNorm, multiply } from '../../sparse/matrix.js';
 import type { OracleSpec, RecourseOracle, SweepRequest } from '../oracle.js';
 import { CANCELLATION, INTEGRALITY, PENALTY } from '../tolerances.js';
+import { ReducedSolver } from './presolve/reduced-solver.js';
 import { alongDirection, atPoint, ScenarioProgram } from './scenario-program.js';
 import type { ScenarioAnswer, ScenarioSolver } from './serial-oracle.js';
 import { SerialOracle } from './serial-oracle.js';
@@ -22,8 +24,13 @@ class LpScenarioSolver implements ScenarioSolver {
   readonly #cursor: ScenarioCursor;
   readonly #programs: Record<SweepRequest['kind'], ScenarioProgram>;
   readonly #money: number;
+  #reduced: ReducedSolver | undefined;
+  #triedPresolve = false;
 
-  constructor(problem: Problem, backend: LpBackend) {
+  constructor(
+    private readonly problem: Problem,
+    private readonly backend: LpBackend,
+  ) {
     this.#cursor = new ScenarioCursor(problem);
     this.#money = moneyUnit(typicalPrice(problem));
     const [point, direction, integer] = [0, 1, 2].map(() => new ScenarioProgram(backend));
@@ -36,18 +43,17 @@ class LpScenarioSolver implements ScenarioSolver {
     if (kind === 'direction') {
       return this.#toCut(await this.#programs.direction.solve(alongDirection(second, technology, x), limits), x, true);
     }
-    const relaxed = { ...second, integer: undefined };
-    let solution = await this.#programs.point.solve(atPoint(relaxed, technology, x), limits);
+    let solution = await this.#solveRelaxed(scenario, x, 0, limits);
     // The master's point may miss a feasibility cut narrowly. The duals of the widened rows still give a valid cut.
     if (solution.status === 'infeasible' || solution.status === 'failed') {
       const cut = this.#toCut(solution, x);
       if (cut.status === 'infeasible' && !isNearMiss(cut.intercept, cut.slope, x, tolerance)) return cut;
-      solution = await this.#programs.point.solve(atPoint(relaxed, technology, x, tolerance), limits);
+      solution = await this.#solveRelaxed(scenario, x, tolerance, limits);
     } else if (
       solution.status === 'optimal' &&
       restsOnPenalty(second, multiply(technology, x), solution, this.#money)
     ) {
-      const widened = await this.#programs.point.solve(atPoint(relaxed, technology, x, tolerance), limits);
+      const widened = await this.#solveRelaxed(scenario, x, tolerance, limits);
       if (widened.status === 'optimal' && !restsOnPenalty(second, multiply(technology, x), widened, this.#money))
         solution = widened;
     }
@@ -74,6 +80,17 @@ class LpScenarioSolver implements ScenarioSolver {
 
   dispose(): void {
     for (const program of Object.values(this.#programs)) program.dispose();
+    this.#reduced?.dispose();
+  }
+
+  /** The scenario in hand with no integer columns, through the presolve where that passes. */
+  async #solveRelaxed(scenario: number, x: Float64Array, slack: number, limits: LpLimits): Promise<VerifiedSolution> {
+    if (!this.#triedPresolve)
+      this.#reduced = await ReducedSolver.open(this.problem, this.backend, new Deadline(limits));
+    this.#triedPresolve = true;
+    const program = atPoint({ ...this.#cursor.second, integer: undefined }, this.#cursor.technology, x, slack);
+    const restored = this.#reduced && (await this.#reduced.solve(program, { scenario, x, slack }, limits));
+    return restored ?? this.#programs.point.solve(program, limits);
   }
 
   /**

@@ -1,19 +1,24 @@
 import type { LpLimits } from '../../lp/backend.js';
-import type { AddonSweep, NativeBackend, SweepModel } from '../../lp/backends/native/types.js';
+import type { AddonSweep, NativeBackend, SweepModel, Swept } from '../../lp/backends/native/types.js';
 import { cancellable, TARGET_KINDS } from '../../lp/backends/native/types.js';
 import { Deadline } from '../../model/deadline.js';
+import { sizeOf } from '../../model/linear-program.js';
 import type { Problem } from '../../model/problem.js';
 import { baseValue } from '../../model/problem.js';
-import { ScenarioSpace, withTargetEntries } from '../../model/scenarios.js';
+import { countScenarios, ScenarioSpace, withTargetEntries } from '../../model/scenarios.js';
 import type { Evaluation, OracleSpec, RecourseOracle, SweepRequest } from '../oracle.js';
 import { addPart, groupOf, worsen } from '../oracle.js';
 import { createLpOracle } from './lp-oracle.js';
+import { presolveRecourse } from './presolve/second-stage.js';
+import { SweepPostsolve } from './presolve/swept.js';
 
-/** The most memory that scenarios' own bases take. Scenarios beyond it start from a neighbour's. */
+/** The most memory that scenarios' own bases and factorisations take. Scenarios beyond it start from a neighbour's. */
 const BASIS_BYTES = 512 * 2 ** 20;
+/** A sweep over fewer rows, columns and entries than this, in all its scenarios, is over before a thread wakes. */
+const LEAST_SHARED_WORK = 10_000;
 
 /** A problem's second stage as the addon takes it. */
-export function sweepModel(problem: Problem, groupStarts: Int32Array, threads: number): SweepModel {
+export function sweepModel(problem: Problem, groupStarts: Int32Array, threads: number, share = 1): SweepModel {
   const { second, technology, factors } = problem;
   return {
     program: { ...second, matrix: withTargetEntries(second.matrix, factors, 'recourse') },
@@ -28,7 +33,7 @@ export function sweepModel(problem: Problem, groupStarts: Int32Array, threads: n
     })),
     groupStarts,
     threads,
-    basisBytes: BASIS_BYTES,
+    basisBytes: share * BASIS_BYTES,
   };
 }
 
@@ -39,25 +44,25 @@ export function sweepModel(problem: Problem, groupStarts: Int32Array, threads: n
 export class NativeOracle implements RecourseOracle {
   readonly #spec: OracleSpec;
   readonly #backend: NativeBackend;
-  readonly #sweep: AddonSweep;
+  readonly #threads: number;
+  readonly #share: number;
+  #sweep: AddonSweep | undefined;
+  /** Present while the sweep works on a presolved second stage. */
+  #postsolve: SweepPostsolve | undefined;
   #singly: RecourseOracle | undefined;
 
-  constructor(spec: OracleSpec, backend: NativeBackend, threads: number) {
+  constructor(spec: OracleSpec, backend: NativeBackend, threads: number, share = 1) {
+    this.#share = share;
     this.#spec = spec;
     this.#backend = backend;
-    this.#sweep = new backend.Sweep(sweepModel(spec.problem, spec.groupStarts, threads));
+    this.#threads = threads;
   }
 
   async evaluate(request: SweepRequest, limits?: LpLimits): Promise<Evaluation> {
     if (request.kind !== 'point') return this.#evaluateSingly(request, limits);
     const deadline = new Deadline(limits);
     const { x, from, to, feasibilityCuts } = request;
-    const running = this.#sweep.run({
-      ...request,
-      allFeasibilityCuts: feasibilityCuts === 'all',
-      seconds: deadline.limits.timeLimit,
-    });
-    const swept = await cancellable(running, this.#sweep, limits?.signal);
+    const swept = await this.#run(request, deadline);
 
     const firstGroup = groupOf(this.#spec.groupStarts, from);
     const endGroup = groupOf(this.#spec.groupStarts, to - 1) + 1;
@@ -66,7 +71,12 @@ export class NativeOracle implements RecourseOracle {
       firstGroup,
       intercepts: swept.intercepts.subarray(firstGroup, endGroup),
       slopes: swept.slopes.subarray(firstGroup * x.length, endGroup * x.length),
-      feasibilityCuts: swept.feasibilityCuts,
+      feasibilityCuts: swept.feasibilityCuts.map(({ scenario, intercept, slope, rows }) => ({
+        scenario,
+        intercept,
+        slope,
+        rows,
+      })),
       costs: request.costs ? swept.costs : undefined,
       counters: swept.counters,
     };
@@ -80,8 +90,37 @@ export class NativeOracle implements RecourseOracle {
   }
 
   async dispose(): Promise<void> {
-    this.#sweep.dispose();
+    this.#sweep?.dispose();
     await this.#singly?.dispose();
+  }
+
+  /** Sweeps the presolved second stage, and the original from the first time that an answer does not hold for it. */
+  async #run(request: SweepRequest, deadline: Deadline): Promise<Swept> {
+    if (!this.#sweep) {
+      const presolved = await presolveRecourse(this.#spec.problem, deadline);
+      this.#postsolve = presolved && new SweepPostsolve(this.#spec, presolved);
+      await deadline.breathe();
+      this.#sweep = this.#open(presolved?.problem ?? this.#spec.problem);
+    }
+    const { timeLimit: seconds, signal } = deadline.limits;
+    const allFeasibilityCuts = request.feasibilityCuts === 'all';
+    const running = this.#sweep.run({
+      ...request,
+      allFeasibilityCuts,
+      witness: this.#postsolve !== undefined,
+      seconds,
+    });
+    const swept = await cancellable(running, this.#sweep, signal);
+    if (!this.#postsolve || this.#postsolve.restore(swept, request)) return swept;
+    this.#sweep.dispose();
+    this.#postsolve = undefined;
+    this.#sweep = this.#open(this.#spec.problem);
+    return this.#run(request, deadline);
+  }
+
+  #open(problem: Problem): AddonSweep {
+    const threads = countScenarios(problem) * sizeOf(problem.second) < LEAST_SHARED_WORK ? 1 : this.#threads;
+    return new this.#backend.Sweep(sweepModel(problem, this.#spec.groupStarts, threads, this.#share));
   }
 
   #evaluateSingly(request: SweepRequest, limits?: LpLimits): Promise<Evaluation> {

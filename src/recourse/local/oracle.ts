@@ -7,9 +7,9 @@ import { createLpOracle } from './lp-oracle.js';
 import { NativeOracle } from './native-oracle.js';
 
 /** The best oracle that needs no other JavaScript thread. Only the native backend makes use of `threads`. */
-export function createLocalOracle(spec: OracleSpec, backend: LpBackend, threads: number): RecourseOracle {
+export function createLocalOracle(spec: OracleSpec, backend: LpBackend, threads: number, share = 1): RecourseOracle {
   if (spec.problem.recourse) return createFunctionOracle(spec, spec.problem.recourse);
   return openByShape(spec, threads, (own, allowed) =>
-    isNative(backend) ? new NativeOracle(own, backend, allowed) : createLpOracle(own, backend),
+    isNative(backend) ? new NativeOracle(own, backend, allowed, share) : createLpOracle(own, backend),
   );
 }

@@ -4,7 +4,7 @@ import { VerifiedLp } from '../../lp/verification/verified-lp.js';
 import type { VerifiedSolution } from '../../lp/verification/verifier.js';
 import type { LinearProgram } from '../../model/linear-program.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
-import { concatenate } from '../../sparse/matrix.js';
+import { concatenate, pick } from '../../sparse/matrix.js';
 import { Triplets } from '../../sparse/triplets.js';
 import { CANCELLATION } from '../tolerances.js';
 
@@ -66,29 +66,26 @@ function differences([a, b]: [Float64Array, Float64Array], [c, d]: [Float64Array
   return new Int32Array(places);
 }
 
-function pick(values: Float64Array, places: Int32Array): Float64Array {
-  const picked = new Float64Array(places.length);
-  for (let k = 0; k < places.length; k++) picked[k] = values[places[k]];
-  return picked;
-}
-
 /** The second stage with `T x` moved to its sides. Each row is widened by `slack` times the size of its terms. */
 export function atPoint(second: LinearProgram, technology: SparseMatrix, x: Float64Array, slack = 0): LinearProgram {
   const { starts, indices, values } = technology;
   const rowLower = second.rowLower.slice();
   const rowUpper = second.rowUpper.slice();
   for (let i = 0; i < technology.rows; i++) {
-    let [sum, size] = [0, 0];
+    let sum = 0;
+    let size = 0;
     for (let k = starts[i]; k < starts[i + 1]; k++) {
       sum += values[k] * x[indices[k]];
       size += Math.abs(values[k] * x[indices[k]]);
     }
-    const moved = (side: number, outwards: number): number =>
-      (Math.abs(side - sum) <= CANCELLATION * size ? 0 : side - sum) + outwards * slack * (size + Math.abs(side));
-    if (rowLower[i] > -Infinity) rowLower[i] = moved(rowLower[i], -1);
-    if (rowUpper[i] < Infinity) rowUpper[i] = moved(rowUpper[i], 1);
+    if (rowLower[i] > -Infinity) rowLower[i] = moveSide(rowLower[i], sum, size, -slack);
+    if (rowUpper[i] < Infinity) rowUpper[i] = moveSide(rowUpper[i], sum, size, slack);
   }
   return { ...second, rowLower, rowUpper };
+}
+
+function moveSide(side: number, shift: number, size: number, slack: number): number {
+  return (Math.abs(side - shift) <= CANCELLATION * size ? 0 : side - shift) + slack * (size + Math.abs(side));
 }
 
 /**

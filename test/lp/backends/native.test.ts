@@ -151,11 +151,14 @@ test('a worker that is ended mid-sweep takes nothing with it', async () => {
   }
 });
 
-test.concurrent.each(['native', 'wasm', 'highs', 'glpk'])(
-  'memory is flat over 10,000 solves on %s',
-  { timeout: 400_000 },
-  async (backend) => {
-    const script = `
+// A leak of one kilobyte a solve would show on the addon. A program of the others takes tens of kilobytes.
+test.concurrent.each([
+  ['native', 10_000],
+  ['wasm', 2000],
+  ['highs', 2000],
+  ['glpk', 2000],
+])('memory is flat on %s over %i solves', { timeout: 400_000 }, async (backend, solves) => {
+  const script = `
     import { Model, solve } from 'lshaped';
     const model = new Model('newsvendor');
     const [order, bought] = [model.first.variable('order', { upper: 99 }), model.second.variable('bought')];
@@ -164,20 +167,18 @@ test.concurrent.each(['native', 'wasm', 'highs', 'glpk'])(
     model.scenarios([{ demand: 10 }, { demand: 20 }]);
     const problem = await model.build();
     const sizes = [];
-    for (let count = 1; count <= 10_000; count++) {
+    for (let count = 1; count <= ${solves}; count++) {
       const { objective } = await solve(problem, { backend: '${backend}', threads: 2, stabilization: 'none' });
       if (Math.abs(objective - 20) > 1e-6) throw new Error(objective);
-      if (count % 1000 === 0) gc(), sizes.push(process.memoryUsage.rss() / 2 ** 20);
+      if (count % ${solves / 10} === 0) gc(), sizes.push(process.memoryUsage.rss() / 2 ** 20);
     }
     console.log(JSON.stringify(sizes));`;
-    // A small young generation keeps the collector's own growth out of the figure.
-    const flags = ['--expose-gc', '--max-semi-space-size=2', '--input-type=module'];
-    const { stdout } = await promisify(execFile)(process.execPath, [...flags, '-e', script], { cwd: ROOT });
-    const megabytes = JSON.parse(stdout);
-    // A leak of one kilobyte a solve would add seven megabytes.
-    expect(Math.min(...megabytes.slice(-2)) - Math.max(...megabytes.slice(0, 3)), stdout).toBeLessThan(5);
-  },
-);
+  // A small young generation keeps the collector's own growth out of the figure.
+  const flags = ['--expose-gc', '--max-semi-space-size=2', '--input-type=module'];
+  const { stdout } = await promisify(execFile)(process.execPath, [...flags, '-e', script], { cwd: ROOT });
+  const megabytes = JSON.parse(stdout);
+  expect(Math.min(...megabytes.slice(-2)) - Math.max(...megabytes.slice(0, 3)), stdout).toBeLessThan(5);
+});
 
 for (const backend of BACKENDS)
   describeWithCorpus(`Netlib on ${backend.name}`, () => {

@@ -4,15 +4,28 @@ import { hasIntegers, withWholeBounds } from '../../../model/linear-program.js';
 import type { SparseMatrix } from '../../../sparse/matrix.js';
 import { BACKEND_TOLERANCE } from '../../tolerances.js';
 
-const OPTIONS = {
-  output_flag: false,
+/** By default entries up to 1e-9 are dropped. This is the least limit allowed. */
+export const TOLERANCES = {
   primal_feasibility_tolerance: BACKEND_TOLERANCE,
   dual_feasibility_tolerance: BACKEND_TOLERANCE,
   mip_feasibility_tolerance: BACKEND_TOLERANCE,
-  mip_abs_gap: 0,
-  // By default entries up to 1e-9 are dropped, and those from 1e15 refused. These are the widest limits allowed.
-  // Sides, bounds and costs from 1e20 still count as infinite; where that matters, a rescaled copy is solved.
   small_matrix_value: 1e-12,
+};
+
+/** HiGHS's defaults, for which its search is tuned. */
+export const COARSE_TOLERANCES: typeof TOLERANCES = {
+  primal_feasibility_tolerance: 1e-7,
+  dual_feasibility_tolerance: 1e-7,
+  mip_feasibility_tolerance: 1e-6,
+  small_matrix_value: 1e-9,
+};
+
+const OPTIONS = {
+  ...TOLERANCES,
+  output_flag: false,
+  mip_abs_gap: 0,
+  // By default entries from 1e15 are refused. Sides, bounds and costs from 1e20 still count as infinite; where that matters,
+  // a rescaled copy is solved.
   large_matrix_value: Number.MAX_VALUE,
   // The default adds 1e-7 to the diagonal, which moves a dual by 0.1 beside a value of 1e6.
   qp_regularization_value: 0,

@@ -5,7 +5,7 @@ import type { SparseMatrix } from '../../../sparse/matrix.js';
 import { emptyMatrix } from '../../../sparse/matrix.js';
 import type { Basis, LpLimits, LpSolution, LpSolver } from '../../backend.js';
 import { solveWithoutColumns } from '../trivial.js';
-import { ascending, createModel, toHighsMatrix } from './model.js';
+import { ascending, COARSE_TOLERANCES, createModel, toHighsMatrix, TOLERANCES } from './model.js';
 
 /**
  * WebAssembly holds the thread, so the simplex pauses after this many pivots to let the event loop deliver an abort.
@@ -82,7 +82,8 @@ export class HighsSolver implements LpSolver {
     if (limits.signal?.aborted || timeLimit <= 0) return { status: 'stopped' };
     if (this.#columns === 0) return this.#solveWithoutColumns();
     this.#limitTime(timeLimit);
-    if (this.#kind === 'integer') model.options.set('mip_rel_gap', limits.gap ?? 0);
+    if (this.#kind === 'integer') this.#prepareSearch(limits);
+    if (this.#kind === 'linear' && limits.interior) return this.#solveByInteriorPoints();
     const deadline = performance.now() + 1000 * timeLimit;
     const status = this.#kind === 'integer' && limits.onNews ? this.#search(limits.onNews, limits.signal) : this.#run();
     const pivots = this.#pivots();
@@ -109,6 +110,21 @@ export class HighsSolver implements LpSolver {
 
   dispose(): void {
     this.#model.dispose();
+  }
+
+  #prepareSearch({ gap = 0, nodeLimit = 2 ** 31 - 1, start, coarse }: LpLimits): void {
+    this.#model.options.set({ mip_rel_gap: gap, mip_max_nodes: nodeLimit });
+    this.#model.options.set(coarse ? COARSE_TOLERANCES : TOLERANCES);
+    if (start) this.#model.setSolution({ indices: Int32Array.from(start.keys()), values: start });
+  }
+
+  /** It ends with a crossover to a basis, which takes as many pivots as it needs. */
+  #solveByInteriorPoints(): LpSolution {
+    const { options } = this.#model;
+    options.set({ solver: 'ipm', presolve: 'on', simplex_iteration_limit: 2 ** 31 - 1 });
+    const solution = this.#read(this.#run(), this.#pivots());
+    options.set({ solver: 'choose', presolve: 'off', simplex_iteration_limit: FIRST_SLICE });
+    return solution;
   }
 
   #limitTime(seconds: number): void {
@@ -187,6 +203,7 @@ export class HighsSolver implements LpSolver {
         return { status: 'unbounded', values, primalRay: model.raw.getPrimalRay().value?.values, pivots };
       }
       case codes.interrupted:
+      case codes.solutionLimit:
       case codes.timeLimit:
         return { status: 'stopped', ...(this.#kind === 'integer' && this.#incumbent()), pivots };
       default: {

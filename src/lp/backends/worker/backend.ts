@@ -1,7 +1,8 @@
 import { breathe, Deadline } from '../../../model/deadline.js';
 import type { LinearProgram } from '../../../model/linear-program.js';
 import { hasIntegers, sizeOf } from '../../../model/linear-program.js';
-import type { BackendName, LpBackend, LpLimits, LpSolution, SearchNews } from '../../backend.js';
+import type { BackendName, Hints, LpBackend, LpLimits, LpSolution, SearchNews } from '../../backend.js';
+import { hintsOf } from '../../backend.js';
 import { discard } from '../../recovery/attempts.js';
 import { oneShotSolver } from '../one-shot.js';
 import { MovingSolver } from './moving-solver.js';
@@ -42,26 +43,26 @@ class ColdSolves {
     const deadline = new Deadline(limits);
     await breathe();
     const began = performance.now();
-    const solution = await this.#place(program, deadline, limits.gap);
+    const solution = await this.#place(program, deadline, hintsOf(limits));
     this.#lastTime = performance.now() - began;
     return solution;
   }
 
-  async #place(program: LinearProgram, deadline: Deadline, gap: number | undefined): Promise<LpSolution> {
+  async #place(program: LinearProgram, deadline: Deadline, hints: Hints): Promise<LpSolution> {
     const { pool } = this;
     if (deadline.reached) return { status: 'stopped' };
-    if (!pool || pool.isUnavailable) return this.#here(program, { ...deadline.limits, gap });
+    if (!pool || pool.isUnavailable) return this.#here(program, { ...deadline.limits, ...hints });
     let best: SearchNews = {};
     if (sizeOf(program) <= TRIAL_SIZE && !(pool.isWarm && this.#lastTime >= WORTH_SENDING)) {
       const { timeLimit, signal } = deadline.limits;
-      const tried = await this.#here(program, { timeLimit: Math.min(timeLimit, TRIAL_SECONDS), signal, gap });
+      const tried = await this.#here(program, { timeLimit: Math.min(timeLimit, TRIAL_SECONDS), signal, ...hints });
       if (tried.status !== 'stopped' || timeLimit <= TRIAL_SECONDS) return tried;
       best = tried;
     }
     const thread = pool.take();
-    const answer = await thread?.run({ backend: this.name, program }, { ...deadline.limits, gap });
+    const answer = await thread?.run({ backend: this.name, program }, { ...deadline.limits, ...hints });
     if (thread) pool.release(thread);
-    return withBest(answer ?? { solution: await this.#here(program, { ...deadline.limits, gap }) }, best).solution;
+    return withBest(answer ?? { solution: await this.#here(program, { ...deadline.limits, ...hints }) }, best).solution;
   }
 
   async #here(program: LinearProgram, limits: LpLimits): Promise<LpSolution> {

@@ -1,6 +1,6 @@
 // What a solver thread and its parent say to each other.
 import type { LinearProgram } from '../../../model/linear-program.js';
-import type { BackendName, Basis, LpSolution, LpSolver, SearchNews } from '../../backend.js';
+import type { BackendName, Basis, Hints, LpSolution, LpSolver, SearchNews } from '../../backend.js';
 
 type EditName = Exclude<keyof LpSolver, 'solve' | 'getBasis' | 'dispose'>;
 
@@ -30,7 +30,7 @@ export interface Job {
 }
 
 /** What the thread is told. `end` is the time limit, as a reading of `sharedClock`. */
-export type Order = (Job & { readonly end: number; readonly gap?: number }) | 'cancel' | 'forget';
+export type Order = (Job & { readonly end: number; readonly hints: Hints }) | 'cancel' | 'forget';
 
 /** The answer to a job, with the basis of a linear program where the backend has one. */
 export interface Answer {

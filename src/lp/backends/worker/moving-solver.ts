@@ -2,7 +2,8 @@ import { breathe, Deadline } from '../../../model/deadline.js';
 import type { LinearProgram } from '../../../model/linear-program.js';
 import { sizeOf } from '../../../model/linear-program.js';
 import type { SparseMatrix } from '../../../sparse/matrix.js';
-import type { BackendName, Basis, LpBackend, LpLimits, LpSolution, LpSolver } from '../../backend.js';
+import type { BackendName, Basis, Hints, LpBackend, LpLimits, LpSolution, LpSolver } from '../../backend.js';
+import { hintsOf } from '../../backend.js';
 import { MutableProgram } from '../../mutable-program.js';
 import type { Edit } from './messages.js';
 import { applyEdit, basisOf } from './messages.js';
@@ -96,7 +97,7 @@ export class MovingSolver implements LpSolver {
       this.#local = undefined;
       this.#moved = true;
     }
-    return this.#solve(program, new Deadline(limits));
+    return this.#solve(program, new Deadline(limits), hintsOf(limits));
   }
 
   dispose(): void {
@@ -105,16 +106,16 @@ export class MovingSolver implements LpSolver {
     this.#data = this.#local = this.#thread = undefined;
   }
 
-  async #solve(program: LinearProgram, deadline: Deadline): Promise<LpSolution> {
+  async #solve(program: LinearProgram, deadline: Deadline, hints: Hints): Promise<LpSolution> {
     await breathe();
     if (deadline.reached) return { status: 'stopped' };
     if (!this.#local) {
-      const solution = await this.#solveOnThread(program, deadline.limits);
+      const solution = await this.#solveOnThread(program, { ...hints, ...deadline.limits });
       if (solution) return solution;
       this.#local = this.#backend.create(program);
       if (this.#basis) this.#local.setBasis?.(this.#basis);
     }
-    const solution = await this.#local.solve(deadline.limits);
+    const solution = await this.#local.solve({ ...hints, ...deadline.limits });
     if (this.#growing || this.#moved) this.#basis = basisOf(this.#local) ?? this.#basis;
     return solution;
   }

@@ -26,7 +26,7 @@ export function serveJobs(
     // A backend that does not load ends the thread, and the parent does the work itself.
     const backend = await load(job.backend, job.verified);
     say('started');
-    const limits = { timeLimit: job.end - sharedClock(), signal, gap: job.gap };
+    const limits = { ...job.hints, timeLimit: job.end - sharedClock(), signal };
     try {
       if (job.verified && job.program) {
         const solution = await solveVerified(backend, job.program, limits);

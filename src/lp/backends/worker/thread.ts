@@ -2,6 +2,7 @@ import type { Worker } from 'node:worker_threads';
 import { Deadline } from '../../../model/deadline.js';
 import { messageOf } from '../../../model/errors.js';
 import type { LpLimits, SearchNews } from '../../backend.js';
+import { hintsOf } from '../../backend.js';
 import type { Answer, Job, Order, Reply, SolverThreadData } from './messages.js';
 import { sharedClock } from './messages.js';
 
@@ -85,7 +86,7 @@ export class SolverThread {
     if (this.ended) return undefined;
     const deadline = new Deadline(limits);
     Atomics.store(this.#cancelled, 0, 0);
-    this.#tell({ ...job, end: sharedClock() + (limits.timeLimit ?? Infinity), gap: limits.gap });
+    this.#tell({ ...job, end: sharedClock() + (limits.timeLimit ?? Infinity), hints: hintsOf(limits) });
     this.#worker.ref();
     let best: SearchNews = {};
     let started = false;

@@ -22,7 +22,7 @@ export async function solveOnThread(
   const program = await unlessStopped(toShared(numbers, deadline));
   if (!program) return { status: 'stopped', pivots: 0 };
   const thread = pool.take();
-  const answer = await thread?.run({ backend, program, verified: true }, { ...deadline.limits, gap: limits.gap });
+  const answer = await thread?.run({ backend, program, verified: true }, { ...limits, ...deadline.limits });
   // Only its end gives back the memory that the program took.
   thread?.end();
   return answer && ({ pivots: 0, ...answer.solution } as VerifiedSolution);

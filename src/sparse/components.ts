@@ -1,0 +1,30 @@
+import type { SparseMatrix } from './matrix.js';
+
+/** The connected component of each row and column, numbered from 0 in the order of the columns and then the rows. */
+export interface Components {
+  readonly ofRow: Int32Array;
+  readonly ofColumn: Int32Array;
+  readonly count: number;
+}
+
+/** Joins each row to the columns that it stores. With `joins`, only the rows that it marks do. */
+export function components({ rows, columns, starts, indices }: SparseMatrix, joins?: Uint8Array): Components {
+  const parent = new Int32Array(columns + rows);
+  for (let node = 0; node < parent.length; node++) parent[node] = node;
+  const root = (node: number): number => {
+    while (parent[node] !== node) node = parent[node] = parent[parent[node]];
+    return node;
+  };
+  for (let i = 0; i < rows; i++) {
+    if (joins && !joins[i]) continue;
+    for (let k = starts[i]; k < starts[i + 1]; k++) parent[root(columns + i)] = root(indices[k]);
+  }
+  const numbers = new Int32Array(parent.length).fill(-1);
+  let count = 0;
+  for (let node = 0; node < parent.length; node++) {
+    const top = root(node);
+    if (numbers[top] < 0) numbers[top] = count++;
+    numbers[node] = numbers[top];
+  }
+  return { ofColumn: numbers.subarray(0, columns), ofRow: numbers.subarray(columns), count };
+}

@@ -1,0 +1,23 @@
+import fc from 'fast-check';
+import { expect } from 'vitest';
+import { relativeError } from './corpus.js';
+
+/** A long run: LSHAPED_MODELS=100000 npx vitest run test/solve/properties.test.ts -t 'linear models on native' */
+export const runs = (usual) => Number(process.env.LSHAPED_MODELS ?? usual);
+const SEED = Number(process.env.LSHAPED_SEED ?? 1);
+export const NO_LIMIT = 2 ** 31 - 1;
+
+export async function forSeeds(count, check) {
+  const seeds = fc.noShrink(fc.noBias(fc.nat()));
+  await fc.assert(fc.asyncProperty(seeds, check), { seed: SEED, numRuns: runs(count) });
+}
+
+export const otherThan = (backend) => (backend === 'highs' ? 'native' : 'highs');
+
+export function expectSameAnswer(actual, expected) {
+  expect(actual.status, actual.reason).toBe(expected.status);
+  if (expected.status !== 'optimal') return;
+  expect(relativeError(actual.objective, expected.objective)).toBeLessThan(2e-6);
+  const excess = (actual.sense === 'minimize' ? 1 : -1) * (actual.bound - expected.objective);
+  expect(excess).toBeLessThan(1e-7 * Math.max(1, Math.abs(expected.objective)));
+}
