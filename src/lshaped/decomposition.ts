@@ -11,6 +11,7 @@ import { Master } from './master/master.js';
 import type { MethodOptions } from './options.js';
 import { timed } from './progress/profile.js';
 import type { Progress } from './progress/progress.js';
+import type { Subproblems } from './subproblems.js';
 import { CANCELLED_OBJECTIVE, CUT_TERMS, LOST_VALUE, NEGLIGIBLE_SLOPE, WIDEST_ROW_TOLERANCE } from './tolerances.js';
 
 /** The master solves for which a slack cut stays in the master. The textbook method keeps every cut. */
@@ -22,10 +23,12 @@ export class Decomposition {
   readonly space: ScenarioSpace;
   readonly master: Master;
   readonly spec: OracleSpec;
+  readonly thetas: Subproblems['thetas'];
   readonly progress: Progress;
   /** Set once the objective is known to have no floor, so that any feasible point proves the problem unbounded. */
   descent: string | undefined;
   readonly #oracle: RecourseOracle;
+  readonly #sourceRows: Int32Array | undefined;
   readonly #options: MethodOptions;
   readonly #scratch: { columns: Int32Array; slope: Float64Array };
   readonly #money: number;
@@ -33,17 +36,18 @@ export class Decomposition {
   #leastSize: number;
   #tolerance = ROW_TOLERANCE;
 
-  constructor(spec: OracleSpec, oracle: RecourseOracle, options: MethodOptions, progress: Progress) {
+  constructor({ spec, oracle, thetas, sourceRows }: Subproblems, options: MethodOptions, progress: Progress) {
     const { first, constant } = spec.problem;
     this.spec = spec;
+    this.thetas = thetas;
     this.problem = spec.problem;
     this.space = new ScenarioSpace(spec.problem);
     this.#oracle = oracle;
+    this.#sourceRows = sourceRows;
     this.#options = options;
     this.progress = progress;
     this.#scratch = { columns: new Int32Array(first.cost.length), slope: new Float64Array(first.cost.length) };
-    const below = Float64Array.from(spec.groupStarts, (start) => this.space.probabilityBelow(start));
-    const weights = below.subarray(1).map((sum, g) => sum - below[g]);
+    const weights = Float64Array.from(thetas, ({ weight }) => weight);
     const patience = options.stabilization === 'none' ? Infinity : PATIENCE;
     const price = typicalPrice(spec.problem);
     this.#money = moneyUnit(price);
@@ -51,14 +55,19 @@ export class Decomposition {
     this.master = new Master({ first, constant, weights, patience, price }, options.backend, progress.profile.cuts);
   }
 
-  async solveMaster(limits = this.progress.deadline.limits): Promise<MasterSolution> {
+  solveMaster(limits = this.progress.deadline.limits, quick = false): Promise<MasterSolution> {
+    this.progress.profile.master.solves++;
+    return this.useMaster((master) => master.solve(limits, quick));
+  }
+
+  /** Does some work on the master, and books its time and its pivots. */
+  async useMaster<Result>(work: (master: Master) => Result | Promise<Result>): Promise<Result> {
     const { profile, deadline } = this.progress;
     await deadline.breathe();
     const before = this.master.pivots;
-    const solution = await timed(profile, 'master', () => this.master.solve(limits));
-    profile.master.solves++;
+    const result = await timed(profile, 'master', () => work(this.master));
     profile.master.pivots += this.master.pivots - before;
-    return solution;
+    return result;
   }
 
   /** Solves every scenario at x, unless the changes say otherwise. Requests of the kind `integer` go to an oracle of their own. */
@@ -99,7 +108,9 @@ export class Decomposition {
   addCuts({ status, feasibilityCuts, intercepts, slopes }: Evaluation, x: Float64Array): Promise<number> {
     return timed(this.progress.profile, 'cuts', () => {
       let added = 0;
-      for (const { intercept, slope, scenario, rows } of feasibilityCuts) {
+      const sources = this.#sourceRows;
+      for (const { intercept, slope, scenario, rows: own } of feasibilityCuts) {
+        const rows = sources ? Int32Array.from(new Set(own.map((row) => sources[row]))).sort() : own;
         added += Number(
           this.master.addCut({ ...this.toCut(FEASIBILITY, intercept, slope), origin: { scenario, rows } }, x),
         );

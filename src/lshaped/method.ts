@@ -1,9 +1,9 @@
+import { unlessStopped } from '../model/deadline.js';
 import { InputError } from '../model/errors.js';
 import { hasIntegers } from '../model/linear-program.js';
 import type { Problem } from '../model/problem.js';
-import { countScenarios } from '../model/scenarios.js';
 import type { RecourseOracle } from '../recourse/oracle.js';
-import { evenGroups, sweepRequest } from '../recourse/oracle.js';
+import { sweepRequest } from '../recourse/oracle.js';
 import { Decomposition } from './decomposition.js';
 import { runLoop, verdict } from './loop.js';
 import { countGroups } from './master/grouping.js';
@@ -12,10 +12,11 @@ import { Bounds } from './progress/bounds.js';
 import { Checkpointer, resume } from './progress/checkpoint.js';
 import type { Ending } from './progress/ending.js';
 import type { Progress } from './progress/progress.js';
-import { unstabilized } from './stabilization/stabilizer.js';
+import { openStabilizer } from './stabilization/choice.js';
 import type { Start } from './stabilization/start.js';
 import { findStart } from './stabilization/start.js';
-import { TrustRegion } from './stabilization/trust-region.js';
+import type { Strengthened } from './strengthening/strengthen.js';
+import { openSubproblems } from './subproblems.js';
 
 /** The relaxation at the root of a tree is solved to this gap at the closest. The tree closes the rest. */
 const ROOT_GAP = 1e-4;
@@ -25,29 +26,32 @@ const LAST_BOUND_SECONDS = 0.05;
 const LAST_PLAN_SECONDS = 0.4;
 
 /** Solves a minimisation by the L-shaped method: puts the parts together, runs them, and takes them apart. */
-export async function solveLShaped(problem: Problem, options: MethodOptions, progress: Progress): Promise<Ending> {
+export async function solveLShaped(given: Problem, options: MethodOptions, progress: Progress): Promise<Ending> {
   const { checkpoint } = options;
   const stabilized = options.stabilization !== 'none';
-  const integer = hasIntegers(problem.first) || hasIntegers(problem.second);
-  const spec = { problem, groupStarts: evenGroups(countScenarios(problem), groupsFor(problem, options)) };
-  const oracle = await options.openOracle(spec, 'point', { limits: progress.deadline.limits });
-  const decomposition = new Decomposition(spec, oracle, options, progress);
+  const integer = hasIntegers(given.first) || hasIntegers(given.second);
+  const { problem, sourceRows } = (stabilized && hasIntegers(given.first) && (await strengthened(given, progress))) || {
+    problem: given,
+  };
+  const limits = progress.deadline.limits;
+  const subproblems = await openSubproblems(problem, groupsFor(given, options), options, { limits });
+  const decomposition = new Decomposition({ ...subproblems, sourceRows }, options, progress);
   try {
     if (checkpoint?.saved) resume(checkpoint.saved, decomposition);
     let start: Start = { x: options.start, radius: checkpoint?.saved?.radius, bound: -Infinity };
-    if (stabilized && !start.x && progress.iterations === 0 && !progress.limit()) {
+    if (stabilized && !start.x && !isResumed(options) && !progress.limit()) {
       start = await findStart(problem, options, progress);
-      if (start.x && !integer && progress.deadline.reached) await valueLastPoint(start.x, decomposition, oracle);
+      if (start.x && !integer && progress.deadline.reached)
+        await valueLastPoint(start.x, decomposition, subproblems.oracle);
     }
     progress.bounds.raise(start.bound);
 
     // The points of an integer problem's relaxation are no solutions, so it has bounds of its own.
     const bounds = integer ? new Bounds(Math.max(options.gap, ROOT_GAP)) : progress.bounds;
-    const stabilizer = stabilized
-      ? new TrustRegion(decomposition, bounds, start.x, start.radius)
-      : unstabilized(decomposition, start.x);
+    const stabilizer = openStabilizer(decomposition, bounds, start, options);
     const checkpointer = checkpoint && new Checkpointer(checkpoint, decomposition, stabilizer);
     if (checkpointer) progress.onIteration(() => checkpointer.saveIfDue());
+    progress.enter(integer ? 'root' : 'iterations');
     const loop = (): Promise<Ending> => runLoop(decomposition, stabilizer, bounds);
     const ending = await finish(await (integer ? searchTree(decomposition, options, loop) : loop()), decomposition);
     await checkpointer?.save();
@@ -57,18 +61,23 @@ export async function solveLShaped(problem: Problem, options: MethodOptions, pro
   }
 }
 
+async function strengthened(problem: Problem, { deadline }: Progress): Promise<Strengthened | undefined> {
+  return unlessStopped((await import('./strengthening/strengthen.js')).strengthen(problem, deadline));
+}
+
 /** Solves the relaxation at the root for its cuts, and then branches. */
 async function searchTree(
   decomposition: Decomposition,
-  { openOracle, start }: MethodOptions,
+  options: MethodOptions,
   solveRoot: () => Promise<Ending>,
 ): Promise<Ending> {
+  const { openOracle, start } = options;
   const { BranchAndCut } = await import('./tree/branch-and-cut.js');
   const exact = hasIntegers(decomposition.problem.second) ? await openOracle(decomposition.spec, 'integer') : undefined;
   try {
-    const tree = new BranchAndCut(decomposition, exact);
+    const tree = new BranchAndCut(decomposition, exact, options);
     // A resumed search has the root's cuts, and may have others that hold only at whole numbers.
-    const resumed = decomposition.progress.iterations > 0;
+    const resumed = isResumed(options);
     const tried = start && (await tree.tryPoint(start));
     if (tried) return tried;
     const root = resumed ? undefined : await solveRoot();
@@ -77,6 +86,10 @@ async function searchTree(
   } finally {
     await exact?.dispose();
   }
+}
+
+function isResumed({ checkpoint }: MethodOptions): boolean {
+  return (checkpoint?.saved?.iterations ?? 0) > 0;
 }
 
 /** A checkpoint's cuts belong to its own groups. */

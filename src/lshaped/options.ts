@@ -1,4 +1,5 @@
-import type { LpBackend } from '../lp/backend.js';
+import type { LpBackend, LpLimits } from '../lp/backend.js';
+import type { LinearProgram } from '../model/linear-program.js';
 import type { OpenOracle } from '../recourse/oracle.js';
 import type { CheckpointFile } from './progress/checkpoint.js';
 
@@ -9,9 +10,15 @@ export interface MethodOptions {
   readonly openOracle: OpenOracle;
   readonly cuts: 'auto' | 'single' | 'multi' | number;
   readonly feasibilityCuts: 'first' | 'all';
-  readonly stabilization: 'auto' | 'none' | 'trust-region';
+  readonly stabilization: 'auto' | 'none' | 'trust-region' | 'level';
+  /** Whether the oracle blends the recourse with its tail, so that the problem's own data do not give the objective. */
+  readonly blended: boolean;
+  /** Whether independent blocks of the second stage may have oracles and thetas of their own. */
+  readonly splits: boolean;
   readonly gap: number;
   /** A point that meets the first stage's rows and bounds. */
   readonly start?: Float64Array;
+  /** Searches an integer program within the limits, for its best point. Absent where no solver may be asked. */
+  readonly solveMip?: (program: LinearProgram, limits: LpLimits) => Promise<Float64Array | undefined>;
   readonly checkpoint?: CheckpointFile;
 }

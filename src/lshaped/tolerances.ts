@@ -41,3 +41,12 @@ export const STEEP = 1e3;
 
 /** So do references that lie this many times the value below their thetas, as the cuts from a far bound do. */
 export const FAR_REFERENCE = 1e5;
+
+/** A projection meets a row this closely, which leaves room for moving the point inside its bounds. */
+export const PROJECTED = 1e-11;
+
+/** A normal with less than this outside the span of the active ones depends on them. */
+export const DEPENDENT = 1e-9;
+
+/** A bound that a row implies is widened by this share of the row's terms, so that their rounding excludes no point. */
+export const IMPLIED_MARGIN = 1e-13;

@@ -85,12 +85,13 @@ export interface RecourseOracle {
 
 /**
  * Makes an oracle for requests of the given kind; one for points also serves directions. `local` keeps it off the
- * cluster, for work too small to send there, and `limits` bound the wait for a cluster.
+ * cluster, for work too small to send there, and `limits` bound the wait for a cluster. One of several that work in turn
+ * takes only a `share` of the memory for stored bases.
  */
 export type OpenOracle = (
   spec: OracleSpec,
   kind: 'point' | 'integer',
-  where?: { readonly local?: boolean; readonly limits?: LpLimits },
+  where?: { readonly local?: boolean; readonly limits?: LpLimits; readonly share?: number },
 ) => Promise<RecourseOracle>;
 
 /** The usual `tolerance` of a request. It matches that of the master, whose points may miss a cut by as much. */

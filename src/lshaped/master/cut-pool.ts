@@ -25,6 +25,8 @@ export interface PooledCut extends Cut {
   /** The master solves in a row in which it did not bind, and the number after which it retires. */
   idle: number;
   patience: number;
+  /** Its place in the list of retired cuts, while it is one. */
+  place: number;
   /** The largest entry of the slope, and the bucket of the cuts that it may be parallel to. */
   readonly size: number;
   readonly bucket: number;
@@ -72,12 +74,20 @@ export class CutPool {
   readonly #buckets = new Map<number, PooledCut[]>();
   #retired: PooledCut[] = [];
   #retiredEntries = 0;
+  /** The places in that list whose cuts have left it. */
+  #vacant = 0;
+  /** What a cut's patience is multiplied by at each return, so that in the loop none goes back and forth for ever. */
+  patienceGrowth = 2;
   #slab = { columns: new Int32Array(0), slope: new Float64Array(0), used: 0 };
 
   constructor(columns: number, counts: CutCounts) {
     this.counts = counts;
     // Multiples of the golden ratio, modulo 1, are spread out and far from any small rational relation.
     this.#projection = Float64Array.from({ length: columns }, (_, j) => (((j + 1) * 0.6180339887498949) % 1) / columns);
+  }
+
+  get isEmpty(): boolean {
+    return this.#buckets.size === 0;
   }
 
   get retired(): readonly PooledCut[] {
@@ -95,7 +105,7 @@ export class CutPool {
     if (twin && heightAt(cut, x) <= heightAt(twin, x) + ROUNDING * magnitudeAt(cut, x)) {
       this.#slab.used -= cut.slope.length;
       this.counts.filtered++;
-      return twin.state === 'retired' ? this.#restore(twin) : undefined;
+      return twin.state === 'retired' ? this.restore(twin) : undefined;
     }
     if (twin) {
       this.#forget(twin);
@@ -111,44 +121,65 @@ export class CutPool {
   retire(cut: PooledCut): void {
     cut.state = 'retired';
     this.counts.retired++;
-    this.#retired.push(cut);
+    cut.place = this.#retired.push(cut) - 1;
     this.#retiredEntries += cut.slope.length + 1;
     if (this.#retiredEntries <= RETIRED_ENTRIES) return;
-    for (const old of this.#retired.slice(0, this.#retired.length >> 1)) if (old.state === 'retired') this.#forget(old);
+    this.#compact();
+    for (const old of this.#retired.slice(0, this.#retired.length >> 1)) this.#forget(old);
     this.#compact();
   }
 
-  /** Restores each group's most violated retired cut, and every violated feasibility cut. */
-  restoreViolated(x: Float64Array, theta: Float64Array): PooledCut[] {
-    this.#compact();
+  /** Restores each group's most violated cut, and every violated feasibility cut, among the `latest` that retired. */
+  restoreViolated(x: Float64Array, theta: Float64Array, latest = Infinity): PooledCut[] {
+    if (2 * this.#vacant > this.#retired.length) this.#compact();
+    const retired = this.#retired;
     const violated: PooledCut[] = [];
-    const highest = new Map<number, { cut: PooledCut; height: number }>();
-    for (const cut of this.#retired) {
+    const highest: (PooledCut | undefined)[] = Array.from(theta, () => undefined);
+    const heights = theta.slice();
+    for (let place = retired.length - 1; place >= 0 && latest > 0; place--) {
+      const cut = retired[place];
+      if (cut.place !== place) continue;
+      latest--;
+      const { group } = cut;
       const height = heightAt(cut, x);
-      const level = cut.group === FEASIBILITY ? 0 : theta[cut.group];
-      if (height <= level || height - level <= VIOLATION * magnitudeAt(cut, x)) continue;
-      if (cut.group === FEASIBILITY) violated.push(cut);
-      else if (height > (highest.get(cut.group)?.height ?? -Infinity)) highest.set(cut.group, { cut, height });
+      if (height <= (group === FEASIBILITY ? 0 : heights[group])) continue;
+      if (height - (group === FEASIBILITY ? 0 : theta[group]) <= VIOLATION * magnitudeAt(cut, x)) continue;
+      if (group === FEASIBILITY) violated.push(cut);
+      else {
+        highest[group] = cut;
+        heights[group] = height;
+      }
     }
-    for (const { cut } of highest.values()) violated.push(cut);
-    return violated.map((cut) => this.#restore(cut));
+    for (const cut of highest) if (cut) violated.push(cut);
+    return violated.map((cut) => this.restore(cut));
   }
 
-  /** Each return doubles a cut's patience, so no cut goes back and forth for ever. */
-  #restore(cut: PooledCut): PooledCut {
+  /** Takes a retired cut back. */
+  restore(cut: PooledCut): PooledCut {
+    this.#unlist(cut);
     cut.state = 'active';
     cut.idle = 0;
-    cut.patience *= 2;
+    cut.patience *= this.patienceGrowth;
     this.counts.restored++;
     return cut;
   }
 
+  #unlist(cut: PooledCut): void {
+    if (cut.place < 0) return;
+    cut.place = -1;
+    this.#vacant++;
+    this.#retiredEntries -= cut.slope.length + 1;
+  }
+
   #compact(): void {
-    this.#retired = this.#retired.filter((cut) => cut.state === 'retired');
-    this.#retiredEntries = this.#retired.reduce((sum, cut) => sum + cut.slope.length + 1, 0);
+    if (this.#vacant === 0) return;
+    this.#retired = this.#retired.filter((cut, place) => cut.place === place);
+    this.#retired.forEach((cut, place) => (cut.place = place));
+    this.#vacant = 0;
   }
 
   #forget(cut: PooledCut): void {
+    this.#unlist(cut);
     cut.state = 'gone';
     const rest = this.#buckets.get(cut.bucket)?.filter((other) => other !== cut) ?? [];
     if (rest.length > 0) this.#buckets.set(cut.bucket, rest);
@@ -182,6 +213,7 @@ export class CutPool {
       origin,
       state: 'active',
       idle: 0,
+      place: -1,
       patience,
       size: size / divisor,
       // Groups are spread over the same range; two that meet in a bucket are told apart there.

@@ -7,7 +7,9 @@ import type { MethodOptions } from '../options.js';
 /** Beyond this many cuts a sweep for each linking column, more of them hardly save a sweep. */
 const GROUPS_PER_COLUMN = 16;
 /** A search tree solves its master several times for each sweep. */
-const GROUPS_PER_COLUMN_IN_A_TREE = 3;
+const [GROUPS_PER_COLUMN_IN_A_TREE, FEWEST_IN_A_TREE] = [0.5, 24];
+/** Unless its scenarios are integer programs, which are dearer than any master. */
+const GROUPS_PER_COLUMN_OF_INTEGER_RECOURSE = 3;
 /** Where the master and the sweeps cost alike, as measured on the public models. */
 const BALANCE = 2.5;
 /** A master that starts cold every time cannot afford more. */
@@ -29,7 +31,10 @@ export function countGroups(problem: Problem, cuts: MethodOptions['cuts'], backe
   const linking = new Set(technology.indices).size || first.cost.length;
   const scenarioSize = second.matrix.values.length + second.rowLower.length + second.cost.length;
   const balanced = BALANCE * Math.sqrt((scenarios * scenarioSize) / (technology.values.length + 10));
-  const perColumn = hasIntegers(first) ? GROUPS_PER_COLUMN_IN_A_TREE : GROUPS_PER_COLUMN;
+  const inTree = hasIntegers(second)
+    ? GROUPS_PER_COLUMN_OF_INTEGER_RECOURSE
+    : Math.max(GROUPS_PER_COLUMN_IN_A_TREE, FEWEST_IN_A_TREE / linking);
+  const perColumn = hasIntegers(first) ? inTree : GROUPS_PER_COLUMN;
   const most = Math.min(scenarios, perColumn * linking, backend.capabilities.basis ? Infinity : COLD_GROUPS);
-  return Math.max(1, Math.min(most, Math.round(balanced)));
+  return Math.max(1, Math.round(Math.min(most, balanced)));
 }

@@ -1,10 +1,12 @@
 import type { LpBackend, LpLimits } from '../../lp/backend.js';
+import type { Interval } from '../../lp/presolve/postsolve.js';
 import type { LinearProgram } from '../../model/linear-program.js';
 import { moneyUnit } from '../../model/money.js';
 import { dot, maxNorm } from '../../sparse/matrix.js';
 import { FAR_REFERENCE, ROUNDING, STEEP, VIOLATION } from '../tolerances.js';
 import type { Cut, CutCounts, Origin, PooledCut } from './cut-pool.js';
 import { CutPool, FEASIBILITY, heightAt, magnitudeAt } from './cut-pool.js';
+import type { MasterBasis } from './program.js';
 import { MasterProgram } from './program.js';
 
 /** The least of the model within the master's box. */
@@ -45,7 +47,7 @@ export interface MasterSpec {
 }
 
 /** The program is written afresh, at the cost of its pricing weights, when most references have been idle this long. */
-const STALE = 6;
+const [STALE, STALE_IN_A_TREE] = [6, 60];
 
 /** The first stage, with a theta for the expected recourse of each group and the cuts that bound them. */
 export class Master {
@@ -67,6 +69,7 @@ export class Master {
   #waiting: PooledCut[] = [];
   #last: { x: Float64Array; theta: Float64Array } | undefined;
   #hasObjective = true;
+  #stale = STALE;
 
   constructor(spec: MasterSpec, backend: LpBackend, counts: CutCounts) {
     const { first, weights } = spec;
@@ -126,8 +129,54 @@ export class Master {
     }
   }
 
-  /** Solves the program, bringing retired cuts back until its optimum meets them all. */
-  async solve(limits: LpLimits): Promise<MasterSolution> {
+  /** From now on the box jumps about: cuts come and go all the time, and no reference stays tight for long. */
+  serveTree(): void {
+    this.pool.patienceGrowth = 1;
+    for (const cut of [...this.activeCuts, ...this.pool.retired])
+      cut.patience = Math.min(cut.patience, this.#spec.patience);
+    this.#stale = STALE_IN_A_TREE;
+  }
+
+  /** Brings back those of the `latest` retired cuts that the last optimum violates. Returns whether there were any. */
+  recall(latest = Infinity): boolean {
+    const violated = this.#last ? this.pool.restoreViolated(this.#last.x, this.#last.theta, latest) : [];
+    this.#waiting.push(...violated);
+    return violated.length > 0;
+  }
+
+  getBasis(): MasterBasis | undefined {
+    return this.#program.getBasis();
+  }
+
+  /** Goes back to an earlier basis, with the cuts that were tight in it. Others that are slack there retire at once. */
+  setBasis(basis: MasterBasis): void {
+    const tight = new Set(basis.tight);
+    this.#program.keepRows((cut) => {
+      if (cut.state === 'active' && !tight.has(cut) && cut.patience < Infinity) this.pool.retire(cut);
+      return cut.state === 'active' || tight.has(cut);
+    });
+    for (const cut of tight) {
+      if (cut.state === 'retired') this.#waiting.push(this.pool.restore(cut));
+      cut.idle = 0;
+    }
+    this.#addWaiting();
+    this.#program.setBasis(basis);
+  }
+
+  /** Estimates the model's least value, up to `cutoff`, with a column confined to each interval in turn. */
+  async probe(
+    column: number,
+    intervals: readonly Interval[],
+    limits: LpLimits & { cutoff: number },
+  ): Promise<number[]> {
+    const shift = this.#spec.constant + this.#program.offset;
+    const estimates = await this.#program.probe(column, intervals, { ...limits, cutoff: limits.cutoff - shift });
+    for (const { pivots } of estimates) this.pivots += pivots;
+    return estimates.map(({ objective }) => objective + shift);
+  }
+
+  /** Solves the program. Unless it is `quick`, it brings retired cuts back until its optimum meets them all. */
+  async solve(limits: LpLimits, quick = false): Promise<MasterSolution> {
     const { first, constant } = this.#spec;
     const columns = first.cost.length;
     if (this.#waiting.length > 0) this.#tidy();
@@ -146,9 +195,8 @@ export class Master {
         const reference = references[g];
         return reference ? heightAt(reference, x) + unit * solution.values[columns + g] : -Infinity;
       });
-      this.#waiting = this.pool.restoreViolated(x, theta);
-      if (this.#waiting.length > 0) continue;
       this.#last = { x, theta };
+      if (!quick && this.recall()) continue;
       const { duals, reducedCosts } = solution;
       this.#age(duals, reducedCosts, x, theta);
       // Until every theta has a cut, the model bounds nothing.
@@ -206,7 +254,7 @@ export class Master {
   /** Retires idle cuts, and renews the references if many have gone stale. */
   #tidy(): void {
     const { references } = this.#program;
-    const stale = references.reduce((count, cut) => count + Number(cut !== undefined && cut.idle >= STALE), 0);
+    const stale = references.reduce((count, cut) => count + Number(cut !== undefined && cut.idle >= this.#stale), 0);
     if (stale > references.length / 2) this.#rewrite();
     this.#program.keepRows((cut) => {
       if (cut.state === 'active' && cut.idle >= cut.patience) this.pool.retire(cut);
@@ -257,7 +305,8 @@ export class Master {
     const first = { ...this.#spec.first, ...this.#box };
     this.#program = new MasterProgram(first, this.#units, references, this.#hasObjective, this.#backend);
     this.#program.addRows(cuts.filter((cut) => cut.group === FEASIBILITY || cut !== references[cut.group]));
-    this.#program.inheritBasis(old);
+    const basis = old.getBasis();
+    if (basis) this.#program.setBasis(basis);
     old.dispose();
   }
 }

@@ -1,4 +1,6 @@
 import type { Basis, LpBackend, LpLimits } from '../../lp/backend.js';
+import type { Interval } from '../../lp/presolve/postsolve.js';
+import type { Estimate } from '../../lp/verification/verified-lp.js';
 import { VerifiedLp } from '../../lp/verification/verified-lp.js';
 import type { VerifiedSolution } from '../../lp/verification/verifier.js';
 import type { LinearProgram } from '../../model/linear-program.js';
@@ -18,6 +20,16 @@ const NO_CUT: Sized = {
   slope: new Float64Array(0),
 };
 const [BASIC, AT_LOWER] = [0, 1];
+
+/** A basis in terms that outlast the program's rows and references. */
+export interface MasterBasis {
+  /** The statuses of the columns and of the first stage's rows. */
+  readonly fixedPart: Basis;
+  /** The cuts whose slacks are not basic. */
+  readonly tight: readonly PooledCut[];
+  /** Whether each theta had a cut. */
+  readonly bounded: readonly boolean[];
+}
 
 /**
  * The master as a linear program. Each theta is written as one of its cuts, its reference, plus an excess:
@@ -110,24 +122,48 @@ export class MasterProgram {
     });
   }
 
-  /** Starts from the basis of another program, in which every cut that is new here has a basic slack. */
-  inheritBasis(other: MasterProgram): void {
-    const old = other.#lp.getBasis();
-    if (!old) return;
+  /** The last basis, if the backend has one. */
+  getBasis(): MasterBasis | undefined {
+    const basis = this.#lp.getBasis();
+    if (!basis) return undefined;
     const firstExcess = this.#columns.length;
     const firstCut = firstExcess + this.#units.length + this.#first.matrix.rows;
-    const tight = new Set<PooledCut | undefined>([undefined]);
-    other.references.forEach((cut, g) => old[firstExcess + g] !== BASIC && tight.add(cut));
-    other.rows.forEach((cut, k) => old[firstCut + k] !== BASIC && tight.add(cut));
+    const tight = this.rows.filter((_, k) => basis[firstCut + k] !== BASIC);
+    this.references.forEach((cut, g) => cut && basis[firstExcess + g] !== BASIC && tight.push(cut));
+    return { fixedPart: basis.slice(0, firstCut), tight, bounded: this.references.map((cut) => cut !== undefined) };
+  }
+
+  /** Starts from a basis of this program or an earlier one, in which every other cut has a basic slack. */
+  setBasis({ fixedPart, tight, bounded }: MasterBasis): void {
+    const [firstExcess, firstCut] = [this.#columns.length, fixedPart.length];
+    const holding = new Set<PooledCut | undefined>(tight);
     const basis: Basis = new Uint8Array(firstCut + this.rows.length);
-    basis.set(old.subarray(0, firstCut));
+    basis.set(fixedPart);
     this.references.forEach((cut, g) => {
-      basis[firstExcess + g] = tight.has(cut) || !other.references[g] ? AT_LOWER : BASIC;
+      basis[firstExcess + g] = holding.has(cut) || !bounded[g] ? AT_LOWER : BASIC;
     });
     this.rows.forEach((cut, k) => {
-      basis[firstCut + k] = tight.has(cut) ? AT_LOWER : BASIC;
+      basis[firstCut + k] = holding.has(cut) ? AT_LOWER : BASIC;
     });
     this.#lp.setBasis(basis);
+  }
+
+  /** Estimates the objective with one column confined to each interval in turn, and leaves all as it was. */
+  async probe(column: number, intervals: readonly Interval[], limits: LpLimits): Promise<Estimate[]> {
+    const lp = this.#lp;
+    const basis = lp.getBasis();
+    const confine = ([lower, upper]: Interval): void => {
+      lp.setColumnBounds(Int32Array.of(column), Float64Array.of(lower), Float64Array.of(upper));
+    };
+    const whole = [lp.program.columnLower[column], lp.program.columnUpper[column]] as const;
+    const estimates = [];
+    for (const interval of intervals) {
+      confine(interval);
+      estimates.push(await lp.estimate(limits));
+      if (basis) lp.setBasis(basis);
+    }
+    confine(whole);
+    return estimates;
   }
 
   dispose(): void {

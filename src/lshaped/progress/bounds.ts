@@ -37,6 +37,11 @@ export class Bounds {
     return Math.max(this.#gap * this.#scale(CANCELLED_OBJECTIVE), this.rounding);
   }
 
+  /** A part of a search whose bound reaches this cannot improve on the best point by more than the gap. */
+  get cutoff(): number {
+    return this.upper - 0.99 * this.tolerance;
+  }
+
   get met(): boolean {
     const distance =
       this.upper === this.lower ? 0 : Math.abs(this.upper - this.lower) / this.#scale(CANCELLED_OBJECTIVE);

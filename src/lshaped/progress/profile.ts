@@ -2,10 +2,10 @@ import type { SweepCounters } from '../../recourse/oracle.js';
 import { zeroCounters } from '../../recourse/oracle.js';
 import type { CutCounts } from '../master/cut-pool.js';
 
-/** Where the time and the work of a solve went. The work on samples that finds a starting point is included. */
+/** Where the time and the work of a solve went. The counts include the work that finds a starting point. */
 export interface Profile {
   /** Wall-clock seconds. `reading` is known only to the command; `total` also holds what no other part names. */
-  readonly seconds: { reading: number; master: number; sweeps: number; cuts: number; total: number };
+  readonly seconds: { reading: number; start: number; master: number; sweeps: number; cuts: number; total: number };
   readonly master: { solves: number; pivots: number };
   /** `count` is the number of sweeps. Only `native` and `wasm` count factorizations and reuse bases. */
   readonly sweeps: SweepCounters & { count: number };
@@ -16,7 +16,7 @@ export interface Profile {
 
 export function emptyProfile(): Profile {
   return {
-    seconds: { reading: 0, master: 0, sweeps: 0, cuts: 0, total: 0 },
+    seconds: { reading: 0, start: 0, master: 0, sweeps: 0, cuts: 0, total: 0 },
     master: { solves: 0, pivots: 0 },
     sweeps: { count: 0, ...zeroCounters() },
     cuts: { optimality: 0, feasibility: 0, filtered: 0, retired: 0, restored: 0 },

@@ -10,12 +10,20 @@ export interface Limits {
   readonly deadline: Deadline;
 }
 
+/** What a solve is doing. */
+export type Phase = 'preparing' | 'start' | 'iterations' | 'root' | 'tree' | 'equivalent';
+
 /** How far a search has come: its bounds, its iterations and its work, beside the limits on them. */
 export class Progress {
   readonly bounds: Bounds;
   readonly deadline: Deadline;
   readonly profile: Profile;
   iterations = 0;
+  phase: Phase = 'preparing';
+  /** Hears of a new phase, and of a bound that moved between iterations. */
+  onNews: (() => void) | undefined;
+  /** Says when the search should stop, so that another method can go on from its bounds. */
+  givesWay: (() => boolean) | undefined;
   readonly #maxIterations: number;
   readonly #halfTime: number;
   readonly #listeners: (() => Promise<void> | void)[] = [];
@@ -30,14 +38,30 @@ export class Progress {
 
   /** The limit that forbids another sweep, if any does. */
   limit(): Ending | undefined {
-    if (this.deadline.reached) return { status: 'stopped' };
-    return this.iterations >= this.#maxIterations ? { status: 'iteration-limit' } : undefined;
+    return this.interruption() ?? (this.iterations >= this.#maxIterations ? { status: 'iteration-limit' } : undefined);
+  }
+
+  /** The ending of a search that may do no more work of any kind. */
+  interruption(): Ending | undefined {
+    return this.deadline.reached || this.givesWay?.() ? { status: 'stopped' } : undefined;
+  }
+
+  /** Raises the lower bound between iterations. */
+  raise(bound: number): void {
+    if (!(bound > this.bounds.lower)) return;
+    this.bounds.raise(bound);
+    this.onNews?.();
   }
 
   /** Whether half of the time limit or of the iteration limit has gone. */
   get isHalfSpent(): boolean {
     const { timeLimit } = this.deadline.limits;
     return (timeLimit < Infinity && timeLimit <= this.#halfTime) || 2 * this.iterations >= this.#maxIterations;
+  }
+
+  enter(phase: Phase): void {
+    this.phase = phase;
+    this.onNews?.();
   }
 
   onIteration(listener: () => Promise<void> | void): void {

@@ -12,6 +12,9 @@ const REPEATS = 3;
 /** No sound solve goes this many iterations, and as many again for each hundred columns, with neither bound moving. */
 const BARREN_ITERATIONS = 5000;
 
+/** The root of a tree is left when this many iterations have not brought its gap down to this share. */
+const [TAIL_ITERATIONS, TAIL_SHARE] = [30, 0.8];
+
 /** Notices when rounding keeps a search from getting anywhere, so that none runs for ever. */
 export class Watchdog {
   readonly #decomposition: Decomposition;
@@ -19,6 +22,7 @@ export class Watchdog {
   #last: { x?: Float64Array; lower: number; upper: number } = { lower: -Infinity, upper: Infinity };
   #repeats = 0;
   #barren = 0;
+  #tail = { iterations: 0, gap: Infinity };
 
   constructor(decomposition: Decomposition, bounds: Bounds) {
     this.#decomposition = decomposition;
@@ -33,6 +37,7 @@ export class Watchdog {
   /** Takes an iteration's point, its sweep, and the number of cuts that were new. */
   check(x: Float64Array, evaluation: Evaluation, added: number): Ending | undefined {
     if (maxNorm(x) > INFINITE) return stalled(`The objective still improves beyond 1e20. It may be unbounded.`);
+    if (this.#tailsOff()) return stalled('The relaxation gains too slowly.');
     const { lower, upper, rounding } = this.#bounds;
     const last = this.#last;
     const gained = lower > last.lower + rounding || upper < last.upper - rounding;
@@ -47,5 +52,13 @@ export class Watchdog {
       return stalled('New cuts no longer move the master: rounding hides the gap.');
     const name = this.#decomposition.space.label(evaluation.feasibilityCuts[0].scenario);
     return stalled(`Scenario ${name} stays infeasible at points that meet its feasibility cuts to within rounding.`);
+  }
+
+  /** Only a relaxation, which has bounds of its own, may be left unfinished. */
+  #tailsOff(): boolean {
+    if (this.#bounds === this.#decomposition.progress.bounds || ++this.#tail.iterations < TAIL_ITERATIONS) return false;
+    const [before, gap] = [this.#tail.gap, this.#bounds.upper - this.#bounds.lower];
+    this.#tail = { iterations: 0, gap };
+    return gap > TAIL_SHARE * before;
   }
 }

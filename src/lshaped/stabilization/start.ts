@@ -1,18 +1,20 @@
-import { solveVerified } from '../../lp/verification/once.js';
+import { solvePresolved } from '../../lp/presolve/solve.js';
 import { unlessStopped } from '../../model/deadline.js';
 import { deterministicEquivalent } from '../../model/extensive.js';
+import { hasIntegers } from '../../model/linear-program.js';
 import type { Problem } from '../../model/problem.js';
 import { sampleProblem } from '../../model/sampling/sample.js';
 import { countScenarios } from '../../model/scenarios.js';
 import { meanValueProblem, relaxation } from '../../model/transform.js';
-import { evenGroups } from '../../recourse/oracle.js';
 import { Decomposition } from '../decomposition.js';
 import { runLoop } from '../loop.js';
 import { countGroups } from '../master/grouping.js';
 import type { MethodOptions } from '../options.js';
 import { timed } from '../progress/profile.js';
 import { Progress } from '../progress/progress.js';
-import { distance, TrustRegion } from './trust-region.js';
+import { openSubproblems } from '../subproblems.js';
+import { hasDearSweeps, openStabilizer } from './choice.js';
+import { distance } from './trust-region.js';
 
 /** Each sample is this many times the one before, and the problem this many times the last, within the sizes given. */
 const GROWTH = 10;
@@ -20,8 +22,14 @@ const [SMALLEST_SAMPLE, LARGEST_SAMPLE] = [20, 10_000];
 /** A sample's optimum lies on the same kinks as the problem's, and only a tight gap finds them. */
 const SAMPLE_GAP = 1e-5;
 const SAMPLE_ITERATIONS = 100;
+/** Large scenarios have too many kinks for that to matter, and a tree leaves the point anyway. */
+const ROUGH_GAP = 1e-2;
+/** With large scenarios and no mean-value solution, even so few make a start. */
+const SMALLEST_DEAR_SAMPLE = 4;
 /** The next search has no cuts yet and steps to a corner of its box, so it takes only this share of the radius. */
 const INHERITED_RADIUS = 0.1;
+
+type Work = Pick<Progress, 'deadline' | 'profile'>;
 
 /** Where a search begins. */
 export interface Start {
@@ -33,11 +41,20 @@ export interface Start {
 }
 
 /** A point near the optimum, found cheaply: the mean-value solution, refined on growing samples of the scenarios. */
-export async function findStart(problem: Problem, options: MethodOptions, progress: Progress): Promise<Start> {
-  let start = await solveMeanValue(problem, options, progress);
+export function findStart(problem: Problem, options: MethodOptions, progress: Progress): Promise<Start> {
+  const { deadline, profile } = progress;
+  progress.enter('start');
+  // The counts of work are shared, and the seconds are the start's own.
+  const own = { deadline, profile: { ...profile, seconds: { ...profile.seconds } } };
+  return timed(profile, 'start', () => searchStart(problem, options, own));
+}
+
+async function searchStart(problem: Problem, options: MethodOptions, progress: Work): Promise<Start> {
+  let start: Start = meanValuePays(problem) ? await solveMeanValue(problem, options, progress) : { bound: -Infinity };
   const sizes: number[] = [];
   const largest = Math.min(LARGEST_SAMPLE, countScenarios(problem) / GROWTH);
-  for (let size = largest; size >= SMALLEST_SAMPLE; size /= GROWTH) sizes.unshift(Math.round(size));
+  const smallest = start.x || !hasDearSweeps(problem) ? SMALLEST_SAMPLE : SMALLEST_DEAR_SAMPLE;
+  for (let size = largest; size >= smallest; size /= GROWTH) sizes.unshift(Math.round(size));
   for (const size of sizes) {
     const drawing = sampleProblem(
       relaxation(problem),
@@ -47,11 +64,20 @@ export async function findStart(problem: Problem, options: MethodOptions, progre
     const sample = await unlessStopped(drawing);
     if (!sample) break;
     const before = start.x;
-    start = await refine(start, sample, options, progress);
+    start = await refine(start, sample, hasDearSweeps(problem) || hasIntegers(problem.first), options, progress);
     // A point that more scenarios did not move is likely a vertex that all agree on.
     if (before && start.x && distance(before, start.x) === 0) break;
   }
   return start;
+}
+
+/**
+ * A column of T that is basic in the mean-value problem makes each pivot touch all its rows. So that one program costs as much
+ * as sweeps over about as many scenarios as the columns have entries, and is solved only where there are more.
+ */
+function meanValuePays(problem: Problem): boolean {
+  const { indices } = problem.technology;
+  return !hasDearSweeps(problem) || indices.length <= countScenarios(problem) * new Set(indices).size;
 }
 
 /**
@@ -61,12 +87,12 @@ export async function findStart(problem: Problem, options: MethodOptions, progre
 export async function solveMeanValue(
   problem: Problem,
   { backend }: Pick<MethodOptions, 'backend'>,
-  { deadline, profile }: Pick<Progress, 'deadline' | 'profile'>,
+  { deadline, profile }: Work,
 ): Promise<Start> {
   const mean = problem.recourse ? undefined : await unlessStopped(meanValueProblem(problem, deadline));
   if (!mean) return { bound: -Infinity };
   const program = { ...deterministicEquivalent(relaxation(mean)), quadratic: undefined };
-  const solution = await timed(profile, 'master', () => solveVerified(backend, program, deadline.limits));
+  const solution = await timed(profile, 'master', () => solvePresolved(backend, program, deadline.limits));
   if (solution.status !== 'optimal') return { bound: -Infinity };
   const convex = problem.factors.every(({ targets }) =>
     targets.every(({ kind }) => kind !== 'cost' && kind !== 'recourse'),
@@ -78,22 +104,27 @@ export async function solveMeanValue(
 }
 
 /** Solves a sample from a start. Nothing that it concludes holds for the problem, so only its best point is kept. */
-async function refine(start: Start, sample: Problem, options: MethodOptions, progress: Progress): Promise<Start> {
-  const spec = {
-    problem: sample,
-    groupStarts: evenGroups(countScenarios(sample), countGroups(sample, 'auto', options.backend)),
-  };
+async function refine(
+  start: Start,
+  sample: Problem,
+  rough: boolean,
+  options: MethodOptions,
+  progress: Work,
+): Promise<Start> {
+  const subproblems = await openSubproblems(sample, countGroups(sample, 'auto', options.backend), options, {
+    local: true,
+  });
   const own = new Progress(
-    { gap: SAMPLE_GAP, maxIterations: SAMPLE_ITERATIONS, deadline: progress.deadline },
+    { gap: rough ? ROUGH_GAP : SAMPLE_GAP, maxIterations: SAMPLE_ITERATIONS, deadline: progress.deadline },
     progress.profile,
   );
-  const decomposition = new Decomposition(spec, await options.openOracle(spec, 'point', { local: true }), options, own);
+  const decomposition = new Decomposition(subproblems, options, own);
   try {
     const { bounds } = own;
-    const region = new TrustRegion(decomposition, bounds, start.x, start.radius);
+    const region = openStabilizer(decomposition, bounds, { ...start, bound: -Infinity }, options);
     await runLoop(decomposition, region);
     return bounds.incumbent
-      ? { x: bounds.incumbent, radius: INHERITED_RADIUS * region.radius, bound: start.bound }
+      ? { x: bounds.incumbent, radius: region.radius && INHERITED_RADIUS * region.radius, bound: start.bound }
       : start;
   } finally {
     await decomposition.dispose();

@@ -1,18 +1,24 @@
+import type { MasterBasis } from '../master/program.js';
+
 /** A branch: the column that was split, the side taken, and how far that moves it from the parent's optimum. */
 export interface Branch {
   readonly column: number;
   readonly up: boolean;
   readonly distance: number;
+  /** The parent's bound. */
+  readonly from: number;
 }
 
 /** A box of first stages, with a proven bound on the objective within it. */
 export interface TreeNode {
-  readonly lower: Float64Array;
-  readonly upper: Float64Array;
+  lower: Float64Array;
+  upper: Float64Array;
   readonly depth: number;
   bound: number;
-  /** How it came from its parent, until its first solve has shown what that cost. */
+  /** How it came from its parent, until its solves have shown what that cost. */
   branch?: Branch;
+  /** The parent's basis, for a node that is not solved straight after it. */
+  basis?: MasterBasis;
 }
 
 /** The nodes that are still open, in a binary heap with the least bound first. */
@@ -71,12 +77,12 @@ export function split(node: TreeNode, column: number, value: number): [TreeNode,
   const down = {
     ...shared,
     upper: node.upper.with(column, floor),
-    branch: { column, up: false, distance: value - floor },
+    branch: { column, up: false, distance: value - floor, from: node.bound },
   };
   const up = {
     ...shared,
     lower: node.lower.with(column, floor + 1),
-    branch: { column, up: true, distance: floor + 1 - value },
+    branch: { column, up: true, distance: floor + 1 - value, from: node.bound },
   };
   return value - floor < 0.5 ? [down, up] : [up, down];
 }

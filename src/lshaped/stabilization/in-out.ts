@@ -1,0 +1,53 @@
+import { findViolation } from '../../model/values.js';
+import type { Decomposition } from '../decomposition.js';
+import type { Bounds } from '../progress/bounds.js';
+import { VIOLATION } from '../tolerances.js';
+import type { Proposal, Stabilizer } from './stabilizer.js';
+
+/** The share of the way to the master's optimum that the first step goes, and the least that any does. */
+const [FIRST_SHARE, LEAST_SHARE] = [0.3, 0.1];
+/** What a step that gains multiplies the share by, and one that does not divides it by. */
+const ADAPTATION = 1.25;
+
+/**
+ * In-out separation, after Ben-Ameur and Neto. Each point lies between the best so far and the master's optimum, so it either
+ * is better or gives a cut that removes that optimum. Cuts from near a feasible point are deep, feasibility cuts above all.
+ */
+export class InOut implements Stabilizer {
+  /** The points to try until one is feasible. */
+  readonly #starts: Float64Array[];
+  #share = FIRST_SHARE;
+  #best = Infinity;
+
+  constructor(
+    private readonly decomposition: Decomposition,
+    private readonly bounds: Bounds,
+    start?: Float64Array,
+  ) {
+    // A design with everything built is the likeliest to be feasible.
+    const { first } = decomposition.problem;
+    const built = start?.map((value, j) =>
+      first.integer?.[j] && first.columnUpper[j] < Infinity ? first.columnUpper[j] : value,
+    );
+    this.#starts = [start, built].filter(
+      (x): x is Float64Array => x !== undefined && !findViolation({ ...first, integer: undefined }, x, VIOLATION),
+    );
+  }
+
+  async propose(): Promise<Proposal> {
+    const { incumbent, upper, tolerance } = this.bounds;
+    if (!incumbent && this.#starts.length > 0) return { status: 'optimal', x: this.#starts[0], bound: -Infinity };
+    const solution = await this.decomposition.solveMaster();
+    if (solution.status !== 'optimal' || !incumbent || this.#share === 1 || upper - solution.value <= tolerance)
+      return solution;
+    return { ...solution, x: incumbent.map((value, j) => value + this.#share * (solution.x[j] - value)) };
+  }
+
+  observe(_: Float64Array, value: number): void {
+    this.#starts.shift();
+    if (this.#best < Infinity)
+      this.#share =
+        value < this.#best ? Math.min(1, this.#share * ADAPTATION) : Math.max(LEAST_SHARE, this.#share / ADAPTATION);
+    this.#best = Math.min(this.#best, value);
+  }
+}

@@ -1,0 +1,129 @@
+/*
+ * A row such as `y1 + y2 <= M x` switches its columns off when the integer x is 0. If `y1 <= u` in any case, then the link
+ * `y1 <= u x` holds at every whole x, and is far tighter than the row at a fractional one. So are the cuts that come from it.
+ */
+import type { Deadline } from '../../model/deadline.js';
+import { sizeOfEquivalent } from '../../model/extensive.js';
+import type { LinearProgram } from '../../model/linear-program.js';
+import type { Problem } from '../../model/problem.js';
+import { ScenarioCursor } from '../../model/scenarios.js';
+import { maxNorm } from '../../sparse/matrix.js';
+import { impliedUpper } from './implied-bounds.js';
+
+/** Links are sought only where the equivalent has fewer rows, columns and entries than this. */
+const MOST_WORK = 2e7;
+/** A link must be tighter by this share than what the rows already say. */
+const LEAST_GAIN = 0.05;
+
+/** A row that holds `columns` at 0 while its one first-stage column, `by`, has the value `off`. */
+export interface Switch {
+  readonly row: number;
+  /** 1 if the row has an upper side, and -1 if it has a lower. */
+  readonly sign: number;
+  readonly by: number;
+  readonly off: 0 | 1;
+}
+
+/** In scenario s, `column <= limits[s] * |x - off|`. The limits differ only where the scenarios are one list. */
+export interface Link {
+  readonly source: Switch;
+  readonly column: number;
+  readonly limits: Float64Array;
+}
+
+/** A switch with its capacity in each scenario, and a link for each of its columns. */
+interface Survey {
+  readonly source: Switch;
+  readonly capacities: Float64Array;
+  readonly links: (Link & { readonly entry: number })[];
+}
+
+/** The links that are worth adding, and the rows that they imply. Throws `Stopped` at the deadline. */
+export async function findLinks(problem: Problem, deadline: Deadline): Promise<{ links: Link[]; implied: number[] }> {
+  const surveys = sizeOfEquivalent(problem) <= MOST_WORK ? await surveySwitches(problem, deadline) : [];
+  const gains = ({ limits, entry }: Survey['links'][number], { capacities }: Survey): boolean =>
+    limits.some((limit, s) => entry * limit < (1 - LEAST_GAIN) * capacities[s]);
+  // The model may have a link already, as a row of one entry that nothing tightens.
+  const keyOf = ({ column, source }: Link): string => `${column} ${source.by} ${source.off}`;
+  const stated = surveys.filter((survey) => survey.links.length === 1 && !gains(survey.links[0], survey));
+  const taken = new Set(stated.map(({ links }) => keyOf(links[0])));
+  const found = { links: [] as Link[], implied: [] as number[] };
+  for (const survey of surveys) {
+    const { source, capacities, links } = survey;
+    const fresh = links.filter((link) => !taken.has(keyOf(link)));
+    const loadIn = (s: number): number => links.reduce((sum, { entry, limits }) => sum + entry * limits[s], 0);
+    const implied = fresh.length === links.length && capacities.every((capacity, s) => loadIn(s) <= capacity);
+    if (implied) found.implied.push(source.row);
+    for (const link of fresh.filter((one) => implied || gains(one, survey))) {
+      taken.add(keyOf(link));
+      found.links.push(link);
+    }
+  }
+  return found;
+}
+
+async function surveySwitches(problem: Problem, deadline: Deadline): Promise<Survey[]> {
+  const cursor = new ScenarioCursor(problem);
+  const { second, technology, space } = cursor;
+  const { starts, indices, values } = second.matrix;
+  const surveys = findSwitches(problem, cursor).map((source) => ({
+    source,
+    capacities: new Float64Array(space.count),
+    links: Array.from(indices.subarray(starts[source.row], starts[source.row + 1]), (column, k) => ({
+      source,
+      column,
+      entry: Math.abs(values[starts[source.row] + k]),
+      limits: new Float64Array(space.count),
+    })),
+  }));
+  await deadline.inSlices(surveys.length > 0 ? space.count : 0, (from, to) => {
+    for (let scenario = from; scenario < to; scenario++) {
+      cursor.moveTo(scenario);
+      const upper = impliedUpper(second, technology, problem.first);
+      for (const { source, capacities, links } of surveys) {
+        // A negative capacity, which a random entry may have, forbids x to be on. Its links are then 0.
+        const capacity = (source.off ? source.sign : -source.sign) * technology.values[technology.starts[source.row]];
+        capacities[scenario] = capacity;
+        for (const { column, entry, limits } of links)
+          limits[scenario] = Math.max(0, Math.min(upper[column], capacity / entry));
+      }
+    }
+  });
+  if (problem.factors.length !== 1)
+    for (const { limits } of surveys.flatMap(({ links }) => links)) limits.fill(maxNorm(limits));
+  return surveys;
+}
+
+/** The switches whose entries in W, whose side and whose columns' lower bounds are the same in every scenario. */
+function findSwitches({ first, factors }: Problem, { second, technology }: ScenarioCursor): Switch[] {
+  const targets = factors.flatMap((factor) => factor.targets);
+  const [randomRow, randomEntry] = [new Uint8Array(second.matrix.rows), new Uint8Array(second.matrix.rows)];
+  const floored = Uint8Array.from(second.columnLower, (lower) => Number(lower === 0));
+  for (const { kind, row, column } of targets) {
+    if (kind === 'columnLower') floored[column] = 0;
+    else if (row >= 0) (kind === 'technology' ? randomEntry : randomRow)[row] = 1;
+  }
+  const switches: Switch[] = [];
+  for (let row = 0; row < second.matrix.rows; row++) {
+    const place = technology.starts[row];
+    if (technology.starts[row + 1] !== place + 1 || randomRow[row]) continue;
+    const by = technology.indices[place];
+    const sign = signOfPacking(second, row, floored);
+    if (sign === 0 || !first.integer?.[by] || first.columnLower[by] !== 0) continue;
+    const side = sign > 0 ? second.rowUpper[row] : -second.rowLower[row];
+    const entry = sign * technology.values[place];
+    if (side === 0 && (entry < 0 || randomEntry[row])) switches.push({ row, sign, by, off: 0 });
+    else if (side > 0 && side === entry && !randomEntry[row] && first.columnUpper[by] === 1)
+      switches.push({ row, sign, by, off: 1 });
+  }
+  return switches;
+}
+
+/** The sign under which a row with one side limits a positive sum of columns that start at 0, or else 0. */
+function signOfPacking({ matrix, rowLower, rowUpper }: LinearProgram, row: number, floored: Uint8Array): number {
+  const sign = Number(rowUpper[row] < Infinity) - Number(rowLower[row] > -Infinity);
+  for (let k = matrix.starts[row]; k < matrix.starts[row + 1]; k++) {
+    if (!(sign * matrix.values[k] > 0 && floored[matrix.indices[k]])) return 0;
+  }
+  return sign;
+}

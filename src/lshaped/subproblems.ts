@@ -1,0 +1,52 @@
+import { findFootprints } from '../model/blocks/padding.js';
+import { hasIntegers, sizeOf } from '../model/linear-program.js';
+import type { Problem } from '../model/problem.js';
+import { countScenarios, ScenarioSpace } from '../model/scenarios.js';
+import type { OpenBlock } from '../recourse/blocks/oracle.js';
+import { BlockOracle } from '../recourse/blocks/oracle.js';
+import { splitIntoBlocks } from '../recourse/blocks/split.js';
+import type { OpenOracle, OracleSpec, RecourseOracle } from '../recourse/oracle.js';
+import { evenGroups } from '../recourse/oracle.js';
+import type { MethodOptions } from './options.js';
+
+/** A second stage with fewer rows than this is swept whole in less time than its blocks take to call. */
+const FEWEST_ROWS_TO_SPLIT = 100;
+
+/** The second stage as the loop sees it: an oracle, and the thetas that its cuts bound. */
+export interface Subproblems {
+  readonly spec: OracleSpec;
+  readonly oracle: RecourseOracle;
+  /** Where rows were added to the second stage, the user's row that each came from. */
+  readonly sourceRows?: Int32Array;
+  /** For each theta, the problem or the block that it belongs to, and the probability of its group. */
+  readonly thetas: readonly { readonly problem: Problem; readonly weight: number }[];
+}
+
+/** Opens an oracle with about so many groups. Where the second stage falls into blocks, each has its share of them. */
+export async function openSubproblems(
+  problem: Problem,
+  groups: number,
+  { openOracle, splits }: MethodOptions,
+  where: Parameters<OpenOracle>[2],
+): Promise<Subproblems> {
+  const { second } = problem;
+  const suits =
+    !problem.recourse && !second.quadratic && !hasIntegers(second) && second.matrix.rows >= FEWEST_ROWS_TO_SPLIT;
+  const parts = splits && suits && !findFootprints(problem) ? splitIntoBlocks(problem) : undefined;
+  const spec = { problem, groupStarts: evenGroups(countScenarios(problem), parts ? 1 : groups) };
+  if (!parts) return { spec, oracle: await openOracle(spec, 'point', where), thetas: thetasOf(spec) };
+  const blocks: OpenBlock[] = [];
+  for (const part of parts) {
+    const share = sizeOf(part.problem.second) / sizeOf(second);
+    const scenarios = countScenarios(part.problem);
+    const own = { ...part, groupStarts: evenGroups(scenarios, Math.min(scenarios, Math.ceil(share * groups))) };
+    blocks.push({ ...own, oracle: await openOracle(own, 'point', { ...where, share }) });
+  }
+  return { spec, oracle: new BlockOracle(problem, blocks), thetas: blocks.flatMap(thetasOf) };
+}
+
+function thetasOf({ problem, groupStarts }: OracleSpec): Subproblems['thetas'] {
+  const space = new ScenarioSpace(problem);
+  const below = Array.from(groupStarts, (start) => space.probabilityBelow(start));
+  return below.slice(1).map((sum, g) => ({ problem, weight: sum - below[g] }));
+}

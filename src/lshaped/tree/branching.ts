@@ -1,0 +1,84 @@
+import type { Decomposition } from '../decomposition.js';
+import type { MasterOptimum } from '../master/master.js';
+import type { Branch, TreeNode } from './tree.js';
+
+/** Keeps the product of a column's two gains from vanishing with one of them. */
+const LEAST_GAIN = 1e-6;
+/** A column's pseudocosts are trusted after this many branchings or probes on each side. */
+const RELIABLE = 8;
+/** A node probes at most this many columns, with this many pivots for each side. */
+const [MOST_PROBES, PROBE_PIVOTS] = [8, 30];
+
+/**
+ * Reliability branching, after Achterberg, Koch and Martin. A column's pseudocosts are the rise in the bound, for each unit
+ * that it was moved, in past branchings. Until it has a few of those, both its sides are probed in the master.
+ */
+export class Branching {
+  /** By column and then side, with the totals over all columns last. */
+  readonly #sums: Float64Array;
+  readonly #counts: Float64Array;
+
+  constructor(private readonly decomposition: Decomposition) {
+    this.#sums = new Float64Array(2 * decomposition.problem.first.cost.length + 1);
+    this.#counts = this.#sums.slice();
+  }
+
+  /** Hears of a node that has been solved. Its first bound is what its branch cost. */
+  learnFrom(node: TreeNode): void {
+    if (node.branch) this.#record(node.branch, Math.min(node.bound, this.decomposition.progress.bounds.upper));
+    node.branch = undefined;
+  }
+
+  #record({ column, up, distance, from }: Branch, bound: number): void {
+    if (!Number.isFinite(bound - from)) return;
+    for (const place of [2 * column + Number(up), this.#sums.length - 1]) {
+      this.#sums[place] += Math.max(0, bound - from) / distance;
+      this.#counts[place]++;
+    }
+  }
+
+  /** Of some columns that are fractional at a node's optimum, the one that promises most on both sides. */
+  async choose(columns: readonly number[], node: TreeNode, solution: MasterOptimum, probing: boolean): Promise<number> {
+    const { x, value } = solution;
+    const mean = this.#rate(this.#sums.length - 1, 1) || 1;
+    const scoreOf = (down: number, up: number): number =>
+      Math.max(LEAST_GAIN * mean, down) * Math.max(LEAST_GAIN * mean, up);
+    const ranked = columns
+      .map((column) => {
+        const fraction = x[column] - Math.floor(x[column]);
+        return {
+          column,
+          score: scoreOf(fraction * this.#rate(2 * column, mean), (1 - fraction) * this.#rate(2 * column + 1, mean)),
+        };
+      })
+      .sort((a, b) => b.score - a.score);
+    const doubtful = ranked.filter(
+      ({ column }) => Math.min(this.#counts[2 * column], this.#counts[2 * column + 1]) < RELIABLE,
+    );
+    for (const entry of probing && columns.length > 1 && Number.isFinite(value) ? doubtful.slice(0, MOST_PROBES) : []) {
+      const [down, up] = await this.#probe(entry.column, node, solution);
+      if (!Number.isNaN(down + up)) entry.score = scoreOf(down - value, up - value);
+    }
+    return ranked.reduce((best, entry) => (entry.score > best.score ? entry : best)).column;
+  }
+
+  async #probe(column: number, { lower, upper }: TreeNode, { x, value }: MasterOptimum): Promise<number[]> {
+    const { bounds, deadline } = this.decomposition.progress;
+    const floor = Math.floor(x[column]);
+    const limits = { ...deadline.limits, cutoff: bounds.upper, pivotLimit: PROBE_PIVOTS };
+    const sides = [
+      [lower[column], floor],
+      [floor + 1, upper[column]],
+    ] as const;
+    const estimates = await this.decomposition.useMaster((master) => master.probe(column, sides, limits));
+    return estimates.map((estimate, side) => {
+      const bound = Math.min(estimate, bounds.upper);
+      this.#record({ column, up: side === 1, distance: Math.abs(floor + side - x[column]), from: value }, bound);
+      return bound;
+    });
+  }
+
+  #rate(place: number, otherwise: number): number {
+    return this.#counts[place] > 0 ? this.#sums[place] / this.#counts[place] : otherwise;
+  }
+}

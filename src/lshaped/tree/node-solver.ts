@@ -1,0 +1,153 @@
+import { findViolation } from '../../model/values.js';
+import type { Decomposition } from '../decomposition.js';
+import type { Origin } from '../master/cut-pool.js';
+import type { Conflict, MasterOptimum } from '../master/master.js';
+import type { Ending } from '../progress/ending.js';
+import { endingOfMaster } from '../progress/ending.js';
+import { Watchdog } from '../progress/watchdog.js';
+import { Recession } from '../recession.js';
+import { INTEGRALITY, VIOLATION } from '../tolerances.js';
+import type { Candidates } from './candidates.js';
+import { fractionalColumns, rounded } from './integers.js';
+import type { Tree, TreeNode } from './tree.js';
+
+/** A fractional point is checked this many times against this many of the cuts that retired last. A whole one meets all. */
+const [SCANS, SCANNED_CUTS] = [2, 2000];
+/** A node has another sweep while its last one closed this share of what lay between it and the cutoff. */
+const WORTH_A_SWEEP = 0.1;
+/** The share of the way to the core point at which a fractional point is swept. */
+const TOWARDS_CORE = 0.01;
+
+/** A node's optimum, which is fractional in `columns`. */
+export interface Fractional {
+  readonly solution: MasterOptimum;
+  readonly columns: number[];
+}
+
+type Step = 'again' | 'done' | Fractional | Ending;
+
+/** Bounds one node at a time. Each is the one master with other bounds, and every cut holds for the whole tree. */
+export class NodeSolver {
+  readonly #watchdog: Watchdog;
+  readonly #recession: Recession;
+  /** All that made some node infeasible. */
+  readonly #conflict = { rows: new Set<number>(), origins: new Set<Origin>() };
+  /** What the node in hand has had, and its bound before its last sweep. */
+  #effort = { scans: 0, sweeps: 0, before: -Infinity };
+  #pause = { length: 0, left: 0 };
+  #core: Float64Array | undefined;
+
+  constructor(
+    private readonly decomposition: Decomposition,
+    private readonly candidates: Candidates,
+    private readonly onFirstBound: (node: TreeNode) => void,
+  ) {
+    this.#watchdog = new Watchdog(decomposition, decomposition.progress.bounds);
+    this.#recession = new Recession(decomposition, this.#watchdog);
+  }
+
+  get conflict(): Conflict {
+    return { rows: [...this.#conflict.rows], origins: [...this.#conflict.origins] };
+  }
+
+  /** Raises a node's bound until it is `done` or must be split. Only a `thorough` solve sweeps at fractional points. */
+  async solve(node: TreeNode, tree: Tree, thorough: boolean): Promise<'done' | Fractional | Ending> {
+    this.#effort = { scans: 0, sweeps: thorough ? 0 : Infinity, before: -Infinity };
+    this.#watchdog.reset();
+    let step: Step = 'again';
+    while (step === 'again') step = this.#isBeaten(node, tree) ? 'done' : await this.#step(node, tree);
+    return step;
+  }
+
+  async #step(node: TreeNode, tree: Tree): Promise<Step> {
+    const { decomposition } = this;
+    const { basis } = node;
+    node.basis = undefined;
+    if (basis)
+      await decomposition.useMaster((master) => {
+        master.setBasis(basis);
+      });
+    decomposition.master.setBox(node.lower, node.upper);
+    const solution = await decomposition.solveMaster(undefined, true);
+    if (solution.status === 'infeasible') {
+      for (const row of solution.conflict.rows) this.#conflict.rows.add(row);
+      for (const origin of solution.conflict.origins) this.#conflict.origins.add(origin);
+      return 'done';
+    }
+    if (solution.status === 'unbounded') {
+      const outcome = await this.#recession.follow(solution.x, solution.direction);
+      return outcome instanceof Float64Array ? this.#separate(outcome, false) : (outcome ?? 'again');
+    }
+    if (solution.status !== 'optimal') return endingOfMaster(solution);
+
+    node.bound = Math.max(node.bound, solution.boxBound);
+    this.onFirstBound(node);
+    if (this.#isBeaten(node, tree)) return 'done';
+    const columns = fractionalColumns(decomposition.problem.first, solution.x, INTEGRALITY);
+    const latest = columns.length === 0 ? Infinity : this.#effort.scans++ < SCANS ? SCANNED_CUTS : 0;
+    if (latest > 0 && (await decomposition.useMaster((master) => master.recall(latest)))) return 'again';
+    return columns.length === 0
+      ? this.#atWholePoint(node, tree, solution)
+      : this.#atFraction(node, { solution, columns });
+  }
+
+  /** Closes a node that cannot improve on the best solution by more than the gap. */
+  #isBeaten({ bound }: TreeNode, tree: Tree): boolean {
+    const beaten = bound >= this.decomposition.progress.bounds.cutoff;
+    if (beaten) tree.close(bound);
+    return beaten;
+  }
+
+  /** Sweeps that find nothing new are made less and less often. */
+  async #atFraction(node: TreeNode, fractional: Fractional): Promise<Step> {
+    const effort = this.#effort;
+    const pays =
+      effort.sweeps === 0 || node.bound - effort.before > WORTH_A_SWEEP * (this.candidates.cutoff - effort.before);
+    if (!pays || this.#pause.left-- > 0) return fractional;
+    effort.sweeps++;
+    effort.before = node.bound;
+    const outcome = await this.candidates.separate(this.#towardsCore(fractional.solution.x), false);
+    if ('status' in outcome) return outcome;
+    const length = outcome.added > 0 ? 0 : 2 * this.#pause.length + 1;
+    this.#pause = { length, left: length };
+    return outcome.added > 0 ? 'again' : fractional;
+  }
+
+  /**
+   * Where a column is 0 the scenarios have many duals, and most give weak cuts. A little way towards a point inside the bounds
+   * they have those that are highest there, which are Magnanti and Wong's. A function is asked only about real first stages.
+   */
+  #towardsCore(x: Float64Array): Float64Array {
+    const { first, recourse } = this.decomposition.problem;
+    if (recourse) return x;
+    const core = (this.#core ??= x.map((value, j) =>
+      first.integer?.[j] ? (value + Math.min(value + 1, first.columnUpper[j])) / 2 : value,
+    ));
+    return x.map((value, j) => value + TOWARDS_CORE * (core[j] - value));
+  }
+
+  async #atWholePoint(node: TreeNode, tree: Tree, solution: MasterOptimum): Promise<Step> {
+    const { candidates } = this;
+    const { first } = this.decomposition.problem;
+    const x = rounded(first, solution.x);
+    if (candidates.awaitsExactSolve(x)) {
+      if (node.bound <= tree.openBound) return (await candidates.solveExactly(x)) ?? 'again';
+      tree.push(node);
+      return 'done';
+    }
+    // Behind a huge coefficient, even a tiny fraction matters: the rounded point then breaks a row, or settles nothing.
+    const columns = fractionalColumns(first, solution.x, 0);
+    if (columns.length === 0) return this.#separate(solution.x, true);
+    if (findViolation(first, x, VIOLATION)) return { solution, columns };
+    const outcome = await candidates.separate(x, true);
+    if ('status' in outcome) return outcome;
+    return outcome.added > 0 || candidates.awaitsExactSolve(x) ? 'again' : { solution, columns };
+  }
+
+  async #separate(x: Float64Array, whole: boolean): Promise<Step> {
+    const outcome = await this.candidates.separate(x, whole);
+    if ('status' in outcome) return outcome;
+    if (!whole || this.candidates.awaitsExactSolve(x)) return 'again';
+    return this.#watchdog.check(x, outcome.evaluation, outcome.added) ?? 'again';
+  }
+}

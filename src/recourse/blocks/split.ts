@@ -1,0 +1,116 @@
+import type { DiscreteFactor, Problem, Target } from '../../model/problem.js';
+import { ScenarioSpace, withTargetEntries } from '../../model/scenarios.js';
+import { moveTarget, withSecondStage } from '../../model/submodel.js';
+import { components } from '../../sparse/components.js';
+import { pick, pickRows, placesOf } from '../../sparse/matrix.js';
+
+/** Each block costs a call to an oracle in every sweep, so beyond this many the small ones are bundled. */
+const MOST_BLOCKS = 128;
+/** A split that leaves this share of the rows in one block saves no sweeps. */
+const LARGEST_SHARE = 0.9;
+
+/** A part of the second stage that shares no row or column with the rest, with only the factors that touch it. */
+export interface Block {
+  readonly problem: Problem;
+  /** The rows of the whole second stage that it has. */
+  readonly rows: Int32Array;
+  /** For each of its problem's factors, the place among those of the whole `ScenarioSpace`. */
+  readonly factors: readonly number[];
+}
+
+/** The rows and columns of a linear second stage by independent block, or nothing if it is all but connected. */
+export function findBlocks(problem: Problem): { rows: Int32Array; columns: Int32Array }[] | undefined {
+  const matrix = withTargetEntries(problem.second.matrix, problem.factors, 'recourse');
+  const technology = withTargetEntries(problem.technology, problem.factors, 'technology');
+  const { ofRow, ofColumn, count } = components(matrix);
+  const [sizes, linked] = [new Int32Array(count), new Uint8Array(count)];
+  ofRow.forEach((component, i) => {
+    sizes[component]++;
+    // A row with no entry in W has no cost to estimate.
+    if (technology.starts[i + 1] > technology.starts[i] && matrix.starts[i + 1] > matrix.starts[i])
+      linked[component] = 1;
+  });
+  const order = Array.from(sizes.keys()).sort((a, b) => linked[b] - linked[a] || sizes[b] - sizes[a]);
+  const loads = new Int32Array(
+    Math.min(
+      MOST_BLOCKS,
+      linked.reduce((sum, flag) => sum + flag, 0),
+    ),
+  );
+  if (loads.length < 2 || sizes[order[0]] > LARGEST_SHARE * matrix.rows) return undefined;
+  const blockOf = new Int32Array(count);
+  for (const component of order) {
+    blockOf[component] = loads.reduce((least, load, block) => (load < loads[least] ? block : least), 0);
+    loads[blockOf[component]] += sizes[component];
+  }
+  const members = Array.from(loads, () => ({ rows: [] as number[], columns: [] as number[] }));
+  ofRow.forEach((component, i) => members[blockOf[component]].rows.push(i));
+  ofColumn.forEach((component, j) => members[blockOf[component]].columns.push(j));
+  return members.map(({ rows, columns }) => ({ rows: Int32Array.from(rows), columns: Int32Array.from(columns) }));
+}
+
+/** The second stage as a sum of independent problems, which share the first stage. */
+export function splitIntoBlocks(problem: Problem): Block[] | undefined {
+  const members = findBlocks(problem);
+  if (!members) return undefined;
+  const { second } = problem;
+  const [rowBlock, columnBlock] = [new Int32Array(second.matrix.rows), new Int32Array(second.matrix.columns)];
+  const [rowPlace, columnPlace] = [rowBlock.slice(), columnBlock.slice()];
+  members.forEach(({ rows, columns }, block) => {
+    for (const row of rows) rowBlock[row] = block;
+    for (const column of columns) columnBlock[column] = block;
+    placesOf(rows, rowPlace);
+    placesOf(columns, columnPlace);
+  });
+  const factors = members.map(() => new Map<DiscreteFactor, number>());
+  new ScenarioSpace(problem).factors.forEach((factor, place) => {
+    const blockOf = Int32Array.from(factor.targets, ({ row, column }) =>
+      row >= 0 ? rowBlock[row] : columnBlock[column],
+    );
+    const targets = factor.targets.map((target) => moveTarget(target, rowPlace, columnPlace));
+    for (const [block, part] of divide({ ...factor, targets }, blockOf)) factors[block].set(part, place);
+  });
+  return members.map(({ rows, columns }, block) => {
+    const picked = pickRows(second.matrix, rows);
+    const stage = {
+      cost: pick(second.cost, columns),
+      columnLower: pick(second.columnLower, columns),
+      columnUpper: pick(second.columnUpper, columns),
+      rowLower: pick(second.rowLower, rows),
+      rowUpper: pick(second.rowUpper, rows),
+      matrix: { ...picked, columns: columns.length, indices: picked.indices.map((j) => columnPlace[j]) },
+    };
+    return {
+      problem: withSecondStage(problem, stage, rows, columns, [...factors[block].keys()]),
+      rows,
+      factors: [...factors[block].values()],
+    };
+  });
+}
+
+/** A factor for each block that has any of the targets, all with the same outcomes. */
+function divide(factor: DiscreteFactor, blockOf: Int32Array): Map<number, DiscreteFactor> {
+  const { rows, starts, indices, values } = factor.outcomes;
+  const targets: Target[][] = [];
+  const place = Int32Array.from(factor.targets, (target, t) => (targets[blockOf[t]] ??= []).push(target) - 1);
+  const filled = new Int32Array(targets.length);
+  for (let k = 0; k < starts[rows]; k++) filled[blockOf[indices[k]]]++;
+  const parts = targets.map((own, block) => ({
+    rows,
+    columns: own.length,
+    starts: new Int32Array(rows + 1),
+    indices: new Int32Array(filled[block]),
+    values: new Float64Array(filled[block]),
+  }));
+  const blocks = Array.from(new Set(blockOf));
+  filled.fill(0);
+  for (let outcome = 0; outcome < rows; outcome++) {
+    for (let k = starts[outcome]; k < starts[outcome + 1]; k++) {
+      const block = blockOf[indices[k]];
+      parts[block].indices[filled[block]] = place[indices[k]];
+      parts[block].values[filled[block]++] = values[k];
+    }
+    for (const block of blocks) parts[block].starts[outcome + 1] = filled[block];
+  }
+  return new Map(blocks.map((block) => [block, { ...factor, targets: targets[block], outcomes: parts[block] }]));
+}

@@ -1,0 +1,87 @@
+import { expect, test } from 'vitest';
+import { solve } from '../../src/index.js';
+import { project } from '../../src/lshaped/stabilization/projection.js';
+import { dot } from '../../src/sparse/matrix.js';
+import { expectSameAnswer, forSeeds } from '../support/properties.js';
+import { dice, list, toProblem } from '../support/random-problem.js';
+
+test('a projection is inside the polyhedron, and no other point of it is nearer', () =>
+  forSeeds(200, (seed) => {
+    const d = dice(seed);
+    const size = d.between(1, 6);
+    const vector = () => Float64Array.from(list(size, () => d.between(-4, 4)));
+    const inside = list(5, vector);
+    const halfSpaces = list(d.between(1, 15), vector)
+      .filter((normal) => dot(normal, normal) > 0)
+      .map((normal) => normal.map((entry) => entry / Math.sqrt(dot(normal, normal))))
+      .map((normal) => ({ normal, side: Math.min(...inside.map((point) => dot(normal, point))) }));
+    const separate = (point) =>
+      halfSpaces
+        .map(({ normal, side }) => ({ normal, shortfall: side - dot(normal, point) }))
+        .find(({ shortfall }) => shortfall > 1e-10);
+    const nearest = project(size, separate, 1000);
+    expect(separate(nearest)).toBeUndefined();
+    for (const point of inside) expect(dot(nearest, point) - dot(nearest, nearest)).toBeGreaterThan(-1e-8);
+  }));
+
+test('an empty polyhedron has no projection', () => {
+  const separate = ([z]) =>
+    z < 1 ? { normal: Float64Array.of(1), shortfall: 1 - z } : { normal: Float64Array.of(-1), shortfall: z };
+  expect(project(1, separate, 100)).toBeUndefined();
+});
+
+/** Plants of several kinds are built, and then meet each hour's demand as far as the weather lets them. */
+function plants(kinds, hours, units = list(kinds, () => 1)) {
+  const d = dice(11);
+  const x = units.map((unit, k) => ({ cost: unit * hours * (4 - (3 * k) / kinds) }));
+  const y = list(hours * (kinds + 1), (j) => ({ cost: j % (kinds + 1) === kinds ? 200 : j % (kinds + 1) }));
+  const rows = list(hours, (h) => [
+    { lower: 0, x: x.map(() => 0), y: y.map((_, j) => Number(Math.floor(j / (kinds + 1)) === h)) },
+    ...units.map((unit, k) => ({
+      upper: 0,
+      x: x.map((_, j) => (j === k ? (-unit * d.between(2, 10)) / 10 : 0)),
+      y: y.map((_, j) => Number(j === h * (kinds + 1) + k)),
+    })),
+  ]).flat();
+  const outcomes = list(3, () => ({ weight: 1, values: list(hours, () => d.between(50, 150)) }));
+  return toProblem({
+    x,
+    y,
+    rows,
+    factors: [{ targets: list(hours, (h) => ({ kind: 'rhs', row: h * (kinds + 1) })), outcomes }],
+  });
+}
+
+test('the level method takes about as many sweeps in any units, and fewer than the box where those differ widely', async () => {
+  const options = { cuts: 'single', gap: 1e-4 };
+  const [plain, mixed] = [
+    plants(8, 60),
+    plants(
+      8,
+      60,
+      list(8, (k) => 16 ** ((k % 4) - 2)),
+    ),
+  ];
+  const [level, levelMixed] = await Promise.all(
+    [plain, mixed].map((problem) => solve(problem, { ...options, stabilization: 'level' })),
+  );
+  const box = await solve(mixed, { ...options, stabilization: 'trust-region' });
+  for (const result of [level, levelMixed]) expect(result.objective / box.objective).toBeCloseTo(1, 3);
+  expect(Math.abs(levelMixed.iterations - level.iterations)).toBeLessThan(level.iterations / 5);
+  expect(levelMixed.iterations).toBeLessThan(box.iterations);
+});
+
+test('a few large scenarios start from no mean-value problem, and have a bound from the first iteration', async () => {
+  const problem = plants(4, 420);
+  const result = await solve(problem, { cuts: 'multi' });
+  expectSameAnswer(result, await solve(problem, { method: 'extensive' }));
+  // The mean-value problem would have proved most of the objective at once.
+  expect(result.history[0].bound).toBe(0);
+});
+
+test('hours that share nothing have thetas of their own, which saves sweeps', async () => {
+  const problem = plants(8, 60);
+  const [split, whole] = [await solve(problem, { method: 'lshaped' }), await solve(problem, { cuts: 'multi' })];
+  expectSameAnswer(split, whole);
+  expect(split.iterations).toBeLessThan(whole.iterations / 2);
+});

@@ -1,0 +1,107 @@
+import { expect, test } from 'vitest';
+import { solve } from '../../src/index.js';
+import { strengthen } from '../../src/lshaped/strengthening/strengthen.js';
+import { fixByReducedCosts } from '../../src/lshaped/tree/integers.js';
+import { Tree } from '../../src/lshaped/tree/tree.js';
+import { Deadline } from '../../src/model/deadline.js';
+import { designModel } from '../support/designs.js';
+import { expectSameAnswer, forSeeds, NO_LIMIT, runs } from '../support/properties.js';
+import { dice, list, toProblem } from '../support/random-problem.js';
+
+test('random designs agree with the equivalent on another backend', { timeout: NO_LIMIT }, async () => {
+  const seen = { optimal: 0, infeasible: 0, branched: 0 };
+  await forSeeds(300, async (seed) => {
+    const problem = toProblem(designModel(seed));
+    const d = dice(~seed);
+    const risk = d.chance(0.2) ? { cvar: 0.6, cvarWeight: d.pick([0.5, 1]) } : {};
+    const expected = await solve(problem, { ...risk, method: 'extensive', backend: 'highs', gap: 1e-9 });
+    const options = {
+      backend: 'native',
+      threads: 1,
+      cuts: d.pick(['auto', 'single']),
+      feasibilityCuts: d.pick(['first', 'all']),
+    };
+    const result = await solve(problem, { ...risk, ...options });
+    expectSameAnswer(result, expected);
+    seen[result.status]++;
+    seen.branched += Number(result.profile.nodes > 0);
+  });
+  expect(Math.min(seen.optimal, seen.infeasible, seen.branched)).toBeGreaterThan(runs(300) / 20);
+});
+
+test(
+  'links change the value of no whole-numbered plan, and often raise the relaxation',
+  { timeout: NO_LIMIT },
+  async () => {
+    let raised = 0;
+    const valueOf = async (problem, first) => {
+      const { status, objective } = await solve(
+        { ...problem, first },
+        { method: 'extensive', backend: 'native', relax: true },
+      );
+      return status === 'optimal' ? objective : Infinity;
+    };
+    await forSeeds(300, async (seed) => {
+      const given = toProblem(designModel(seed));
+      const { problem } = await strengthen(given, new Deadline());
+      const d = dice(~seed);
+      const x = given.first.columnUpper.map((upper) => (d.chance(0.5) ? Math.min(1, upper) : d.between(0, upper)));
+      const fixed = { ...given.first, columnLower: x, columnUpper: x };
+      expect(await valueOf(problem, fixed)).toBeCloseTo(await valueOf(given, fixed), 7);
+      raised += Number((await valueOf(problem, given.first)) > (await valueOf(given, given.first)) + 0.01);
+    });
+    expect(raised).toBeGreaterThan(runs(300) / 4);
+  },
+);
+
+/** Depots that each serve any of the customers, under one capacity row each with a huge coefficient. */
+function depots(count, customers, capacity = 1e6) {
+  const d = dice(5);
+  const y = list(count * customers, () => ({ cost: d.between(1, 30) }));
+  const x = list(count, () => ({ cost: d.between(200, 400), upper: 1, integer: true }));
+  const rows = [
+    ...list(customers, (c) => ({
+      lower: 1,
+      upper: 1,
+      x: x.map(() => 0),
+      y: y.map((_, j) => Number(j % customers === c)),
+    })),
+    ...list(count, (k) => ({
+      upper: 0,
+      x: x.map((_, j) => (j === k ? -capacity : 0)),
+      y: y.map((_, j) => Number(Math.floor(j / customers) === k)),
+    })),
+  ];
+  const outcomes = list(12, () => ({ weight: 1, values: list(customers, () => d.between(1, 9)) }));
+  return { x, y, rows, factors: [{ targets: list(customers, (row) => ({ kind: 'rhs', row })), outcomes }] };
+}
+
+test('a big-M model closes in a few nodes, with the same bits on any number of threads', async () => {
+  const problem = toProblem(depots(10, 14));
+  const nodes = [];
+  const one = await solve(problem, {
+    method: 'lshaped',
+    threads: 1,
+    onProgress: (progress) => nodes.push(progress.nodes),
+  });
+  expectSameAnswer(one, await solve(toProblem(depots(10, 14, 9 * 14)), { method: 'extensive' }));
+  expect(one.profile.nodes).toBeLessThan(20);
+  expect(nodes.at(-1)).toBeLessThanOrEqual(one.profile.nodes);
+  const three = await solve(problem, { method: 'lshaped', threads: 3 });
+  expect([three.objective, three.bound, three.iterations]).toEqual([one.objective, one.bound, one.iterations]);
+});
+
+test("an explanation names the user's rows, and none of the links", async () => {
+  const model = depots(2, 2);
+  const { infeasibility } = await solve(toProblem({ ...model, firstRows: [{ upper: 0, x: [1, 1] }] }));
+  expect(infeasibility.firstStageRows).toEqual(['a0']);
+  expect(infeasibility.scenarios[0].rows).toEqual(expect.arrayContaining(['r2', 'r3']));
+});
+
+test('reduced costs take from a node only the steps that reach the cutoff', () => {
+  const node = { lower: Float64Array.of(0, 0, 0, 0), upper: Float64Array.of(1, 9, 9, 9) };
+  const tree = new Tree();
+  const optimum = { boxBound: 100, reducedCosts: Float64Array.of(11, 4, -3, 50) };
+  fixByReducedCosts({ integer: Uint8Array.of(1, 1, 1, 0) }, node, tree, optimum, 110);
+  expect([[...node.lower], [...node.upper], tree.bound]).toEqual([[0, 0, 6, 0], [0, 2, 9, 9], 111]);
+});
