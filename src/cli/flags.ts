@@ -19,12 +19,15 @@ export const TLS_HELP = 'for TLS, rediss://host?cacert=FILE&cert=FILE&key=FILE';
 /** The flag of each option that has one, with its help. */
 const FLAGS = {
   backend: ['--backend <name>', 'native, wasm, highs, glpk, or auto (default) for the first that loads'],
-  method: ['--method <name>', 'lshaped (default), or extensive for the deterministic equivalent'],
+  method: [
+    '--method <name>',
+    'lshaped, extensive for the deterministic equivalent, or auto (default) for whichever suits',
+  ],
   cuts: ['--cuts <mode>', 'optimality cuts an iteration: auto (default), single, multi, or a number of groups'],
   feasibilityCuts: ['--feasibility-cuts <mode>', 'cut for the first (default) or for all infeasible scenarios'],
   stabilization: [
     '--stabilization <name>',
-    'trust-region, which auto (default) chooses, or none for the textbook method',
+    'trust-region, level, auto (default) for the one that suits, or none for the textbook method',
   ],
   threads: ['--threads <n>', 'the most threads that solve scenarios (default: one for each processor)'],
   gap: ['--gap <g>', 'relative gap at which the answer is optimal (default: 1e-6)'],

@@ -1,4 +1,4 @@
-import type { Iteration } from '../solve/result.js';
+import type { Activity } from '../solve/result.js';
 import { formatGap, formatNumber } from './output.js';
 
 /** The least time between two redraws of a terminal, and between two lines in a log, in milliseconds. */
@@ -39,7 +39,44 @@ export class ProgressLine {
   }
 }
 
-export function describeIteration({ iteration, objective, bound, gap, seconds }: Iteration): string {
+function describeIteration({ iteration, objective, bound, gap, seconds, nodes }: Activity): string {
   const bounds = `objective ${formatNumber(objective)}  bound ${formatNumber(bound)}`;
-  return `iteration ${iteration}  ${bounds}  gap ${formatGap(gap)}  ${seconds.toFixed(2)} s`;
+  return `iteration ${iteration}  ${bounds}  gap ${formatGap(gap)}  ${nodes > 0 ? `nodes ${nodes}  ` : ''}${seconds.toFixed(2)} s`;
+}
+
+/** A solve that has said nothing for this many milliseconds is asked after. */
+const SILENCE = 2000;
+
+const PHASES: Record<Activity['phase'] | 'reading', string> = {
+  reading: 'reading the model',
+  preparing: 'preparing the model',
+  start: 'finding a starting point',
+  iterations: 'solving scenarios',
+  root: 'solving the root of the tree',
+  tree: 'searching the tree',
+  equivalent: 'solving the deterministic equivalent',
+};
+
+/** Shows each iteration and each rise of the bound, and names the phase whenever a solve is quiet for long. */
+export class SolveDisplay {
+  readonly #line = new ProgressLine();
+  readonly #began = performance.now();
+  readonly #timer = setInterval(() => {
+    this.#line.show(`${PHASES[this.phase]}  ${((performance.now() - this.#began) / 1000).toFixed(0)} s`);
+  }, SILENCE).unref();
+  #last: Activity | undefined;
+  phase: keyof typeof PHASES = 'reading';
+
+  readonly hear = (activity: Activity): void => {
+    const last = this.#last;
+    [this.#last, this.phase] = [activity, activity.phase];
+    if (activity.iteration === 0 || (activity.iteration === last?.iteration && activity.bound === last.bound)) return;
+    this.#line.show(describeIteration(activity));
+    this.#timer.refresh();
+  };
+
+  close(): void {
+    clearInterval(this.#timer);
+    this.#line.close();
+  }
 }

@@ -37,6 +37,7 @@ export function describeProfile(profile: Profile): { part: string; seconds: numb
   const added = `${cuts.optimality} optimality and ${cuts.feasibility} feasibility cuts added`;
   const work = {
     reading: '',
+    start: '',
     master: `${master.solves} solves, ${master.pivots} pivots${tree}`,
     sweeps: `${sweeps.count} sweeps, ${solves}, ${sweeps.reusedBases} reused bases`,
     cuts: `${added}, ${cuts.filtered} filtered, ${cuts.retired} retired, ${cuts.restored} restored`,

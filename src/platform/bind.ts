@@ -3,13 +3,15 @@ import { evaluate } from '../analysis/evaluate.js';
 import { saa } from '../analysis/saa.js';
 import { secondStage } from '../analysis/second-stage.js';
 import { secondStages } from '../analysis/second-stages.js';
+import type { Problem } from '../model/problem.js';
+import type { SolveOptions } from '../solve/options.js';
 import type { Platform } from '../solve/platform.js';
 import { solve } from '../solve/solve.js';
 
 /** The functions of the library that depend on where it runs. */
 export function bindLibrary(platform: Platform) {
   return {
-    solve: solve.bind(undefined, platform),
+    solve: (problem: Problem, options?: SolveOptions) => solve(platform, problem, options),
     secondStage: secondStage.bind(undefined, platform),
     secondStages: secondStages.bind(undefined, platform),
     evaluate: evaluate.bind(undefined, platform),

@@ -9,10 +9,10 @@ export const nodePlatform: Platform = {
   backends: stoppableBackends,
   processors: availableParallelism(),
 
-  async createOracle(spec, { backend, builtIn, threads, redis, limits }) {
+  async createOracle(spec, { backend, builtIn, threads, redis, limits, share }) {
     if (redis)
       return (await import('../recourse/cluster/oracle.js')).createClusterOracle(spec, redis, backend, builtIn, limits);
-    if (!builtIn || isNative(backend) || spec.problem.recourse) return createLocalOracle(spec, backend, threads);
+    if (!builtIn || isNative(backend) || spec.problem.recourse) return createLocalOracle(spec, backend, threads, share);
     return (await import('../recourse/threads/oracle.js')).createThreadedOracle(spec, backend, threads);
   },
 

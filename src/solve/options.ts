@@ -16,20 +16,23 @@ import {
   text,
   wholeFrom,
 } from '../model/validation/rules.js';
-import type { SolveProgress } from './result.js';
+import type { Activity, SolveProgress } from './result.js';
 
 /** How to solve. Each option is also a flag of the command, but for `signal` and `onProgress`. */
 export interface SolveOptions {
   /** The LP solver, by name or as an object of your own. The default, `auto`, takes the first that loads. */
   readonly backend?: 'auto' | BackendName | LpBackend;
-  /** `lshaped`, the default, decomposes. `extensive` hands the deterministic equivalent to the backend. */
-  readonly method?: 'lshaped' | 'extensive';
+  /**
+   * `lshaped` decomposes, and `extensive` hands the deterministic equivalent to the backend. `auto`, the default, begins with
+   * the first and may go on to the second. An option of the loop, such as `cuts`, makes it `lshaped`.
+   */
+  readonly method?: 'auto' | 'lshaped' | 'extensive';
   /** One optimality cut an iteration, one a scenario, or one for each of N groups. `auto` is the default. */
   readonly cuts?: 'auto' | 'single' | 'multi' | number;
   /** A feasibility cut for the `first` infeasible scenario, which is the default, or for `all`. */
   readonly feasibilityCuts?: 'first' | 'all';
-  /** `none` is the textbook method. `trust-region`, which `auto` chooses, starts near the optimum and stays there. */
-  readonly stabilization?: 'auto' | 'none' | 'trust-region';
+  /** `none` is the textbook method. `trust-region` and `level` stay near the best point; `auto` takes `level` for large scenarios. */
+  readonly stabilization?: 'auto' | 'none' | 'trust-region' | 'level';
   /** The most threads that solve scenarios in this process. The default is one for each processor. */
   readonly threads?: number;
   /** The relative gap at which the answer is optimal. The default is 1e-6. */
@@ -66,7 +69,7 @@ export interface SolveOptions {
 
 const DEFAULTS = {
   backend: 'auto',
-  method: 'lshaped',
+  method: 'auto',
   cuts: 'auto',
   feasibilityCuts: 'first',
   stabilization: 'auto',
@@ -81,15 +84,19 @@ const DEFAULTS = {
 
 /** Options that have been checked, with their defaults filled in, and a warning for each that has no effect. */
 export type Settings = SolveOptions &
-  Required<Pick<SolveOptions, keyof typeof DEFAULTS>> & { readonly warnings: readonly string[] };
+  Required<Pick<SolveOptions, keyof typeof DEFAULTS>> & {
+    readonly warnings: readonly string[];
+    /** The command's view of a solve: it hears of each phase, each iteration and each rise of the bound. */
+    readonly onActivity?: (activity: Activity) => void;
+  };
 
 /** The rule for each option of `solve`. */
 export const SOLVE_RULES: Readonly<Record<keyof SolveOptions, Rule>> = {
   backend: either(oneOf('auto', ...BACKEND_NAMES), objectWith('an LpBackend', 'name', 'capabilities', 'create')),
-  method: oneOf('lshaped', 'extensive'),
+  method: oneOf('auto', 'lshaped', 'extensive'),
   cuts: either(oneOf('auto', 'single', 'multi'), wholeFrom(1)),
   feasibilityCuts: oneOf('first', 'all'),
-  stabilization: oneOf('auto', 'none', 'trust-region'),
+  stabilization: oneOf('auto', 'none', 'trust-region', 'level'),
   threads: numberWhere(
     'a whole number from 1 to 1024',
     (value) => Number.isInteger(value) && value >= 1 && value <= 1024,
@@ -112,7 +119,7 @@ export const SOLVE_RULES: Readonly<Record<keyof SolveOptions, Rule>> = {
 };
 
 /** Options that only a decomposition has. The method `extensive` cannot do what these ask for, and refuses them. */
-const NEED_DECOMPOSITION = ['checkpoint', 'redis', 'start', 'maxIterations'] as const;
+const NEED_DECOMPOSITION = ['checkpoint', 'redis', 'maxIterations'] as const;
 /** These never change the optimum, so a script may pass them to either method, and `extensive` only warns of them. */
 const TUNE_DECOMPOSITION = ['cuts', 'feasibilityCuts', 'stabilization', 'threads'] as const;
 
@@ -126,7 +133,9 @@ export function settle(options: SolveOptions = {}, usedAnyway: readonly (keyof S
   for (const [name, needed] of Object.entries(needs)) {
     if (name in given && !(needed in given)) throw new InputError(`The option ${name} needs the option ${needed}.`);
   }
-  if (given.method !== 'extensive') return { ...DEFAULTS, ...given, warnings: [] };
+  const tunesLoop = [...NEED_DECOMPOSITION, ...TUNE_DECOMPOSITION].some((name) => name !== 'threads' && name in given);
+  if (given.method !== 'extensive')
+    return { ...DEFAULTS, ...given, ...(tunesLoop && { method: 'lshaped' }), warnings: [] };
   const refused = NEED_DECOMPOSITION.find((name) => name in given);
   if (refused) throw new InputError(`The option ${refused} does not go with the method extensive.`);
   const idle = TUNE_DECOMPOSITION.filter((name) => name in given && !usedAnyway.includes(name));

@@ -13,6 +13,8 @@ export interface OraclePlan {
   readonly redis?: string;
   /** Bound the wait for a cluster. */
   readonly limits?: LpLimits;
+  /** Of the memory for stored bases. The default is all. */
+  readonly share?: number;
 }
 
 /** What differs between Node and a browser. The entry points supply it. */

@@ -84,16 +84,16 @@ export async function requireConvex({ quadratic, columnNames }: Stage, sense: Se
   );
 }
 
-/** Throws unless the L-shaped method is exact for the problem. Nothing is ever relaxed silently. */
-export function requireDecomposable({ first, second }: Problem): void {
-  if (first.quadratic) throw new InputError('A quadratic cost in the first stage needs --method extensive.');
-  if (!hasIntegers(second)) return;
+/** Why the L-shaped method is not exact for the problem, if it is not. Nothing is ever relaxed silently. */
+export function obstacleToDecomposition({ first, second }: Problem): string | undefined {
+  if (first.quadratic) return 'A quadratic cost in the first stage needs --method extensive.';
+  if (!hasIntegers(second)) return undefined;
   const other = first.columnNames.find(
     (_, j) => !first.integer?.[j] || first.columnLower[j] <= -1 || first.columnUpper[j] >= 2,
   );
-  if (other === undefined) return;
-  throw new InputError(
+  if (other === undefined) return undefined;
+  return (
     `Integer recourse decomposes only under a binary first stage, and ${other} is not binary. ` +
-      'Solve it exactly with --method extensive, or solve its relaxation with --relax.',
+    'Solve it exactly with --method extensive, or solve its relaxation with --relax.'
   );
 }

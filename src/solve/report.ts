@@ -1,6 +1,5 @@
 import type { Conflict } from '../lshaped/master/master.js';
 import { relativeGap } from '../lshaped/progress/bounds.js';
-import type { Ending } from '../lshaped/progress/ending.js';
 import type { Progress } from '../lshaped/progress/progress.js';
 import { ownRowNames, ownShapes } from '../model/blocks/shapes.js';
 import { boundMessage, boundWarnings, listNames, listSome } from '../model/messages.js';
@@ -8,6 +7,8 @@ import type { Problem } from '../model/problem.js';
 import { countScenarios, ScenarioSpace } from '../model/scenarios.js';
 import { signOf } from '../model/transform.js';
 import { byName } from '../model/values.js';
+import { advise } from './advice.js';
+import type { Conclusion } from './methods/task.js';
 import type { Settings } from './options.js';
 import type { Infeasibility, Iteration, SolveResult } from './result.js';
 
@@ -19,18 +20,28 @@ export class Reporter {
   readonly #history: Iteration[] = [];
 
   /** `began` is the reading of `performance.now()` from which time counts. */
-  constructor(problem: Problem, progress: Progress, began: number, onProgress: Settings['onProgress']) {
+  constructor(
+    problem: Problem,
+    progress: Progress,
+    began: number,
+    listeners: Pick<Settings, 'onProgress' | 'onActivity'> = {},
+  ) {
+    const { onProgress, onActivity } = listeners;
     this.#problem = problem;
     this.#progress = progress;
     this.#began = began;
+    progress.onNews = () =>
+      onActivity?.({ ...this.#iteration(), phase: progress.phase, nodes: progress.profile.nodes });
     progress.onIteration(() => {
       const iteration = this.#iteration();
       this.#history.push(iteration);
-      onProgress?.({ ...iteration, firstStage: this.#firstStage(), cuts: { ...progress.profile.cuts } });
+      const { cuts, nodes } = progress.profile;
+      onProgress?.({ ...iteration, firstStage: this.#firstStage(), cuts: { ...cuts }, nodes });
+      progress.onNews?.();
     });
   }
 
-  result(ending: Ending, backend: string, warnings: Iterable<string>): SolveResult {
+  result({ ending, method, backend }: Conclusion, warnings: Iterable<string>): SolveResult {
     const problem = this.#problem;
     const valued = ending.status !== 'infeasible' && ending.status !== 'unbounded';
     const last = this.#iteration();
@@ -40,10 +51,13 @@ export class Reporter {
     const infeasibility = ending.status === 'infeasible' ? explain(problem, ending.conflict) : undefined;
     const reason =
       ('reason' in ending ? ending.reason : undefined) ?? (infeasibility && summarise(problem, infeasibility));
+    const status = ending.status === 'stopped' ? (this.#progress.deadline.reached ?? 'time-limit') : ending.status;
+    const limited = status === 'time-limit' || status === 'iteration-limit';
     return {
       format: 'lshaped-result',
       version: 1,
-      status: ending.status === 'stopped' ? (this.#progress.deadline.reached ?? 'time-limit') : ending.status,
+      status,
+      ...(limited && { advice: advise(problem, this.#progress) }),
       ...(reason && { reason: boundMessage(reason) }),
       sense: problem.sense,
       objective: valued ? last.objective : null,
@@ -54,6 +68,7 @@ export class Reporter {
       iterations: this.#progress.iterations,
       scenarios: countScenarios(problem),
       ...(problem.sample && { sample: problem.sample }),
+      method,
       backend,
       warnings: boundWarnings([...(problem.warnings ?? []), ...warnings]),
       history: this.#history,

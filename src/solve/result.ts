@@ -1,4 +1,5 @@
 import type { Profile } from '../lshaped/progress/profile.js';
+import type { Phase } from '../lshaped/progress/progress.js';
 import type { Sense } from '../model/linear-program.js';
 import type { Sample } from '../model/problem.js';
 
@@ -25,6 +26,13 @@ export interface SolveProgress extends Iteration {
   readonly firstStage: Record<string, number> | null;
   /** The counts of cuts so far. */
   readonly cuts: Profile['cuts'];
+  /** The nodes of the search tree so far, for an integer first stage. */
+  readonly nodes: number;
+}
+
+/** What a solve is doing, and its bounds at that moment. */
+export interface Activity extends Iteration, Pick<SolveProgress, 'nodes'> {
+  readonly phase: Phase;
 }
 
 /** Rows that no first stage can meet together, with the bounds on the columns. */
@@ -40,6 +48,8 @@ export interface SolveResult extends Pick<Iteration, 'objective' | 'bound' | 'ga
   readonly format: 'lshaped-result';
   readonly version: 1;
   readonly status: Status;
+  /** At a limit of time or iterations: where the time went, and what to try. */
+  readonly advice?: string;
   /** Why the solve stalled, or what makes the problem infeasible or unbounded. */
   readonly reason?: string;
   readonly sense: Sense;
@@ -64,6 +74,8 @@ export interface SolveResult extends Pick<Iteration, 'objective' | 'bound' | 'ga
   readonly sample?: Sample;
   /** Present under the option `cvar`: the objective is `(1 - weight) * mean + weight * tail`. */
   readonly risk?: { readonly cvar: number; readonly cvarWeight: number; readonly mean: number; readonly tail: number };
+  /** The method that the solve ended on. Under `auto` the L-shaped method may have gone before the equivalent. */
+  readonly method: 'lshaped' | 'extensive';
   /** The name of the backend. Integer or quadratic scenarios go to another if this one cannot solve them. */
   readonly backend: string;
   /** What the user should hear of, though the solve went on. */

@@ -5,7 +5,7 @@ import { Deadline, unlessStopped } from '../model/deadline.js';
 import type { Problem } from '../model/problem.js';
 import { signOf } from '../model/transform.js';
 import { solveExpectation } from './expectation.js';
-import type { SolveOptions } from './options.js';
+import type { Settings, SolveOptions } from './options.js';
 import { settle } from './options.js';
 import { firstStageCost } from './outcomes.js';
 import type { Platform } from './platform.js';
@@ -15,15 +15,24 @@ import type { SolveResult } from './result.js';
 import { Solvers } from './solvers.js';
 
 /** Solves a problem for its mean or, under the option `cvar`, for a blend of its mean and its worst outcomes. */
-export async function solve(platform: Platform, problem: Problem, options?: SolveOptions): Promise<SolveResult> {
+export async function solve(
+  platform: Platform,
+  problem: Problem,
+  options?: SolveOptions,
+  onActivity?: Settings['onActivity'],
+): Promise<SolveResult> {
   const began = performance.now();
-  const settings = settle(options);
+  const settings = { ...settle(options), onActivity };
   const deadline = new Deadline(settings);
   const prepared = await unlessStopped(prepare(problem, settings, deadline));
   if (!prepared) {
     const { backend, warnings } = await Solvers.open(platform, settings);
-    const reporter = new Reporter(problem, new Progress({ ...settings, deadline }, emptyProfile()), began, undefined);
-    return { ...reporter.result({ status: 'stopped' }, backend.name, warnings), ...scenariosOf(prepared, settings) };
+    const reporter = new Reporter(problem, new Progress({ ...settings, deadline }, emptyProfile()), began);
+    const method = settings.method === 'extensive' ? 'extensive' : 'lshaped';
+    return {
+      ...reporter.result({ ending: { status: 'stopped' }, method, backend: backend.name }, warnings),
+      ...scenariosOf(prepared, settings),
+    };
   }
   const { cvar, cvarWeight } = settings;
   if (cvar !== undefined) requireDistribution(prepared, 'CVaR (--cvar)');

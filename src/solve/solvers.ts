@@ -51,7 +51,18 @@ export class Solvers {
     return backend;
   }
 
-  readonly openOracle: OpenOracle = async (spec, kind, { local = false, limits } = {}) => {
+  /** Whether a backend that meets the need is the chosen one, or may stand in for it because the user chose none. */
+  mayProvide(need: 'integer'): boolean {
+    return this.backend.capabilities[need] || this.settings.backend === 'auto';
+  }
+
+  /** A backend for work that the solve can do without, so that nobody is warned if there is none. */
+  async quietlyFor(need: 'integer' | 'interior'): Promise<LpBackend | undefined> {
+    if (need === 'integer' ? this.backend.capabilities.integer : this.backend.name === 'highs') return this.backend;
+    return this.settings.backend === 'auto' ? this.platform.backends.highs?.().catch(() => undefined) : undefined;
+  }
+
+  readonly openOracle: OpenOracle = async (spec, kind, { local = false, limits, share } = {}) => {
     const { second, recourse } = spec.problem;
     const { threads = this.platform.processors, redis } = this.settings;
     const backend = await this.backendFor(needOf(kind === 'integer' ? second : { ...second, integer: undefined }));
@@ -60,6 +71,13 @@ export class Solvers {
       const subject = recourse ? 'a recourse function' : 'a backend that is passed as an object';
       this.warnings.add(`The option threads has no effect on ${subject}, which runs on the calling thread.`);
     }
-    return this.platform.createOracle(spec, { backend, builtIn, threads, redis: local ? undefined : redis, limits });
+    return this.platform.createOracle(spec, {
+      backend,
+      builtIn,
+      threads,
+      redis: local ? undefined : redis,
+      limits,
+      share,
+    });
   };
 }

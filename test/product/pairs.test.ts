@@ -105,7 +105,6 @@ describe('an option that cannot have its effect', async () => {
   });
 
   test.each([
-    [/start does not go with the method extensive/, () => solve(linear, { method: 'extensive', start: { stock: 9 } })],
     [/maxIterations does not go with the method/, () => solve(linear, { method: 'extensive', maxIterations: 1 })],
     [/recourse function has no deterministic equivalent/, () => solve(byFunction, { method: 'extensive' })],
     [/cvarWeight does not go with evaluate/, () => evaluate(linear, { stock: 9 }, RISK)],

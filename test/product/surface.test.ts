@@ -57,7 +57,7 @@ const MEMBERS = {
   WriteOptions: 'signal',
   WorkerOptions: 'redis threads onMessage',
   VariableOptions: 'lower upper type',
-  SolveProgress: 'iteration objective bound gap seconds firstStage cuts',
+  SolveProgress: 'iteration objective bound gap seconds firstStage cuts nodes',
   AnalysisProgress: 'step done total seconds',
   ScenarioOutcome: 'scenario name probability status objective',
   WriteResult: 'files warnings',
@@ -92,11 +92,11 @@ const STAGE = 'rows columns nonzeros integers quadraticNonzeros';
 const OUTPUTS = {
   solve: [
     [FARMER, '--sample', '3', '--cvar', '0.5', '--duals'],
-    `${HEADING} status backend objective bound gap firstStage iterations scenarios ${SAMPLE}
+    `${HEADING} status method backend objective bound gap firstStage iterations scenarios ${SAMPLE}
     duals reducedCosts ${under('objectiveByStage', 'first second')}
     ${under('risk', 'cvar cvarWeight mean tail')}
     ${under('history', 'iteration objective bound gap seconds')}
-    ${under('profile.seconds', 'reading master sweeps cuts total')}
+    ${under('profile.seconds', 'reading start master sweeps cuts total')}
     ${under('profile.master', 'solves pivots')}
     ${under('profile.sweeps', 'count solves pivots factorizations reusedBases')}
     ${under('profile.cuts', 'optimality feasibility filtered retired restored')} profile.nodes`,

@@ -17,7 +17,7 @@ import {
   printJson,
   printWarnings,
 } from '../output.js';
-import { describeIteration, ProgressLine } from '../progress.js';
+import { SolveDisplay } from '../progress.js';
 import { describeProfile, describeScenarios, describeTail, withSenseHint } from '../wording.js';
 
 interface Flags extends Omit<SolveOptions, 'start'>, ModelFlags {
@@ -45,7 +45,11 @@ export function addSolve(program: Command, platform: Platform): void {
           ? undefined
           : await (await import('./answer.js')).reserveSolution(flags.solution, inputs);
       const began = performance.now();
-      const problem = await loadModel(files, flags);
+      const display = new SolveDisplay();
+      const problem = await loadModel(files, flags).catch((error: unknown) => {
+        display.close();
+        throw error;
+      });
       const doubts: string[] = [];
       const start =
         flags.start === undefined
@@ -53,18 +57,11 @@ export function addSolve(program: Command, platform: Platform): void {
           : await (await import('../../io/plan.js')).readPlan(flags.start, problem.first, doubts);
       const { duals, ...options } = optionsIn(flags, SOLVE_FLAGS);
       const reading = (performance.now() - began) / 1000;
-      const line = new ProgressLine();
+      display.phase = 'preparing';
       const solved = await interruptible((signal) =>
-        solve(platform, problem, {
-          ...options,
-          start,
-          signal,
-          onProgress: (progress) => {
-            line.show(describeIteration(progress));
-          },
-        }),
+        solve(platform, problem, { ...options, start, signal }, display.hear),
       ).finally(() => {
-        line.close();
+        display.close();
       });
       const answer =
         duals || writeSolution || writeReport
@@ -88,6 +85,7 @@ function formatResult(result: SolveResult): string {
   const { reason, objective, bound, risk, objectiveByStage } = result;
   const rows: [string, string][] = [['status', result.status]];
   if (reason) rows.push(['reason', reason]);
+  if (result.advice) rows.push(['advice', result.advice]);
   if (objective !== null) rows.push(['objective', `${formatNumber(objective)} (${result.sense})`]);
   if (objectiveByStage) {
     rows.push([
@@ -102,7 +100,12 @@ function formatResult(result: SolveResult): string {
   if (bound !== null) rows.push(['bound', formatNumber(bound)]);
   if (result.gap !== null) rows.push(['gap', formatGap(result.gap)]);
   rows.push(['scenarios', describeScenarios(result)], ['iterations', String(result.iterations)]);
-  rows.push(['backend', result.backend], ['seconds', result.profile.seconds.total.toFixed(3)]);
+  if (result.profile.nodes > 0) rows.push(['nodes', String(result.profile.nodes)]);
+  rows.push(
+    ['method', result.method],
+    ['backend', result.backend],
+    ['seconds', result.profile.seconds.total.toFixed(3)],
+  );
   const lists = { 'first stage': result.firstStage, duals: result.duals, 'reduced costs': result.reducedCosts };
   const listed = Object.entries(lists).map(([heading, values]) => (values ? formatValues(heading, values) : ''));
   return formatTable(rows) + listed.join('');

@@ -13,6 +13,7 @@ import { Halt } from '../halt.js';
 import type { Settings } from '../options.js';
 import { firstStageCost, MAX_OUTCOMES, sweepPlans } from '../outcomes.js';
 import type { Platform } from '../platform.js';
+import { obstacleToDecomposition } from '../prepare.js';
 import type { SolveResult } from '../result.js';
 import { Solvers } from '../solvers.js';
 import { CvarOracle, refuseEndlessMean } from './oracle.js';
@@ -32,24 +33,32 @@ const UNMEASURED =
 export async function solveCvar(
   problem: Problem,
   risk: Risk,
-  settings: Settings,
+  given: Settings,
   platform: Platform,
   began: number,
 ): Promise<SolveResult> {
   requireRoom(problem);
+  // The two methods work on different problems, so one cannot hand over to the other.
+  const chosen = obstacleToDecomposition(problem) ? 'extensive' : 'lshaped';
+  const settings: Settings = { ...given, method: given.method === 'auto' ? chosen : given.method };
+  if (settings.start) byColumn(problem.first, settings.start, 'The option start');
   const name = unusedName(problem);
+  const start = settings.start && { ...settings.start, [name]: 0 };
   const seen = new Map<string, MeanAndTail>();
   let result: SolveResult;
   if (settings.method === 'extensive') {
     // At alpha = 0 the tail is the mean, and any low threshold is as good as any other.
     const equivalent = risk.cvar === 0 || risk.cvarWeight === 0 ? problem : cvarEquivalent(problem, risk, name);
-    result = await solveExpectation(equivalent, hiding(name, settings), platform, began);
+    result = await solveExpectation(
+      equivalent,
+      hiding(name, equivalent === problem ? settings : { ...settings, start }),
+      platform,
+      began,
+    );
   } else if (needsNoThreshold(problem, settings)) {
     const blended = blending(platform, problem, risk, 0, seen);
     result = await solveExpectation(problem, { ...settings, cuts: 'single' }, blended, began);
   } else {
-    if (settings.start) byColumn(problem.first, settings.start, 'The option start');
-    const start = settings.start && { ...settings.start, [name]: 0 };
     const blended = blending(platform, problem, risk, thresholdScale(problem), seen);
     result = await solveExpectation(withThreshold(problem, name), hiding(name, { ...settings, start }), blended, began);
   }
@@ -91,12 +100,13 @@ function blending(
   scale: number,
   seen: Map<string, MeanAndTail>,
 ): Platform {
-  const { first, technology } = minimization(problem);
+  const { first } = minimization(problem);
   const exactKind = hasIntegers(problem.second) ? 'integer' : 'point';
   return {
     ...platform,
     async createOracle(spec, plan) {
       const count = countScenarios(spec.problem);
+      const technology = { ...spec.problem.technology, columns: first.cost.length };
       const single = { problem: { ...spec.problem, first, technology }, groupStarts: evenGroups(count, count) };
       return new CvarOracle(spec, await platform.createOracle(single, plan), {
         ...risk,

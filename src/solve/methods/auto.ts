@@ -1,0 +1,59 @@
+import { sizeOfEquivalent } from '../../model/extensive.js';
+import { hasIntegers } from '../../model/linear-program.js';
+import { countScenarios } from '../../model/scenarios.js';
+import { obstacleToDecomposition } from '../prepare.js';
+import { solveDecomposed } from './decomposed.js';
+import type { Approach } from './extensive.js';
+import { solveExtensive } from './extensive.js';
+import { Handover } from './handover.js';
+import type { Conclusion, Task } from './task.js';
+
+/** The most rows, columns and entries of an equivalent. HiGHS needs some 300 bytes for each, and WebAssembly has 2 GB. */
+const LARGEST_EQUIVALENT = 4e6;
+/** The simplex method's time grows as the square of the rows, and passes that of interior points at about this many. */
+const INTERIOR_ROWS = 25_000;
+/** A gap this wide leaves room for a MIP solver's own tolerances. */
+const COARSE_GAP = 1e-5;
+
+/**
+ * Begins with the L-shaped method, and hands its plan and its bound over to the equivalent if that promises more. If the
+ * equivalent then fails, as for lack of memory, the L-shaped method has the last word.
+ */
+export async function solveAuto(task: Task): Promise<Conclusion> {
+  const { problem, progress } = task;
+  if (obstacleToDecomposition(problem)) return solveExtensive(task);
+  if (!mayHandOver(task)) return solveDecomposed(task);
+
+  const handover = new Handover(problem, progress);
+  progress.givesWay = () => handover.isDue();
+  const first = await solveDecomposed(task);
+  progress.givesWay = undefined;
+  if (first.ending.status !== 'stopped' || progress.deadline.reached) return first;
+  const approach = await chooseApproach(task);
+  const second = approach && (await solveExtensive(task, approach));
+  return second && second.ending.status !== 'stalled'
+    ? second
+    : solveDecomposed({ ...task, start: progress.bounds.incumbent });
+}
+
+function mayHandOver({ problem, solvers }: Task): boolean {
+  const integer = hasIntegers(problem.first) || hasIntegers(problem.second);
+  return (
+    sizeOfEquivalent(problem) <= LARGEST_EQUIVALENT &&
+    !problem.second.quadratic &&
+    (!integer || solvers.mayProvide('integer'))
+  );
+}
+
+async function chooseApproach({ problem, solvers, progress, settings }: Task): Promise<Approach | undefined> {
+  const { first, second } = problem;
+  if (hasIntegers(first) || hasIntegers(second)) {
+    const backend = await solvers.quietlyFor('integer');
+    // A plan from the root alone is too rough to guide a search.
+    const start = settings.start !== undefined || progress.profile.nodes > 0 ? progress.bounds.incumbent : undefined;
+    return backend && { backend, start, coarse: settings.gap >= COARSE_GAP };
+  }
+  const large = first.matrix.rows + countScenarios(problem) * second.matrix.rows > INTERIOR_ROWS;
+  const interior = large ? await solvers.quietlyFor('interior') : undefined;
+  return { backend: interior ?? solvers.backend, interior: interior !== undefined };
+}

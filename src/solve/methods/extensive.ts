@@ -1,0 +1,122 @@
+import type { Hints, LpBackend } from '../../lp/backend.js';
+import { solvePresolved } from '../../lp/presolve/solve.js';
+import type { VerifiedSolution } from '../../lp/verification/verifier.js';
+import { verdict } from '../../lshaped/loop.js';
+import type { Origin } from '../../lshaped/master/cut-pool.js';
+import type { Conflict } from '../../lshaped/master/master.js';
+import type { Ending } from '../../lshaped/progress/ending.js';
+import { stalled } from '../../lshaped/progress/ending.js';
+import { timed } from '../../lshaped/progress/profile.js';
+import type { Progress } from '../../lshaped/progress/progress.js';
+import { solveMeanValue } from '../../lshaped/stabilization/start.js';
+import { Deadline, unlessStopped } from '../../model/deadline.js';
+import { buildEquivalent, placesInEquivalent } from '../../model/extensive.js';
+import type { LinearProgram } from '../../model/linear-program.js';
+import { boundWithoutRows } from '../../model/linear-program.js';
+import { leastAmount } from '../../model/money.js';
+import type { Problem } from '../../model/problem.js';
+import { countScenarios } from '../../model/scenarios.js';
+import { absoluteDot, concatenate, dot, multiply } from '../../sparse/matrix.js';
+import { needOf } from '../solvers.js';
+import type { Conclusion, Task } from './task.js';
+
+/** The seconds that a solve which was stopped with no bound may still spend on one. */
+const LAST_BOUND_SECONDS = 0.2;
+
+/** What solves an equivalent, and how. */
+export interface Approach extends Omit<Hints, 'gap'> {
+  readonly backend: LpBackend;
+}
+
+/** Solves a task as one program, its deterministic equivalent. */
+export async function solveExtensive(task: Task, approach?: Approach): Promise<Conclusion> {
+  const { problem, solvers, progress, start } = task;
+  progress.enter('equivalent');
+  const program = await unlessStopped(buildEquivalent(problem, progress.deadline));
+  const backend = approach?.backend ?? (program ? await solvers.backendFor(needOf(program)) : solvers.backend);
+  if (program && start && !progress.bounds.incumbent) await tryStart(task, program, backend, start);
+  const ending = program
+    ? await solveWhole(task, program, { start, ...approach, backend })
+    : ({ status: 'stopped' } as const);
+  if (ending.status === 'stopped') await raiseLastBound(problem, program, solvers.backend, progress);
+  return { ending, method: 'extensive', backend: backend.name };
+}
+
+async function solveTimed(
+  { progress, problem, settings }: Task,
+  program: LinearProgram,
+  { backend, ...hints }: Approach,
+): Promise<VerifiedSolution> {
+  const { profile, deadline, bounds } = progress;
+  // A backend's gap leaves out the constant, so it is only safe to ask for one when there is none.
+  const gap = problem.constant ? 0 : settings.gap;
+  const limits = { ...deadline.limits, ...hints, gap };
+  const solution = await timed(profile, 'master', () => solvePresolved(backend, program, limits));
+  profile.master.solves++;
+  profile.master.pivots += solution.pivots;
+  const values = solution.status === 'optimal' || solution.status === 'stopped' ? solution.values : undefined;
+  if (values) {
+    const curvature = program.quadratic ? dot(values, multiply(program.quadratic, values)) / 2 : 0;
+    const value = problem.constant + dot(program.cost, values) + curvature;
+    const size = Math.abs(problem.constant) + absoluteDot(program.cost, values) + curvature;
+    bounds.offer(values.slice(0, problem.first.cost.length), value, Math.max(size, leastAmount(problem)));
+  }
+  return solution;
+}
+
+/** With the first stage fixed, the equivalent gives the value of that plan. */
+async function tryStart(task: Task, program: LinearProgram, backend: LpBackend, x: Float64Array): Promise<void> {
+  const [columnLower, columnUpper] = [program.columnLower, program.columnUpper].map((bounds) =>
+    concatenate(x, bounds.subarray(x.length)),
+  );
+  await solveTimed(task, { ...program, columnLower, columnUpper }, { backend });
+}
+
+async function solveWhole(task: Task, program: LinearProgram, approach: Approach): Promise<Ending> {
+  const { problem, progress } = task;
+  const { bounds } = progress;
+  const solution = await solveTimed(task, program, approach);
+  if (solution.status === 'failed')
+    return stalled(`The deterministic equivalent could not be solved: ${solution.reason}.`);
+  if (solution.status === 'unbounded') return { status: 'unbounded', reason: 'The objective improves without limit.' };
+  if (solution.status === 'infeasible') {
+    if (bounds.incumbent) return stalled('The deterministic equivalent was called infeasible, though a plan meets it.');
+    const conflict = conflictOf(problem, solution.dualRay);
+    const unexplained = conflict.rows.length + conflict.origins.length === 0;
+    return {
+      status: 'infeasible',
+      conflict,
+      reason: unexplained ? 'No plan meets the rows, bounds and integer columns.' : undefined,
+    };
+  }
+  bounds.raise(problem.constant + (solution.bound ?? -Infinity));
+  if (solution.status === 'stopped') return verdict(bounds) ?? { status: 'stopped' };
+  await progress.completeIteration();
+  return (
+    verdict(bounds) ?? stalled('Rounding leaves the bounds of the deterministic equivalent further apart than the gap.')
+  );
+}
+
+/** A backend has no bound until it has solved the whole relaxation. The mean-value problem may give one in a moment. */
+async function raiseLastBound(
+  problem: Problem,
+  program: LinearProgram | undefined,
+  backend: LpBackend,
+  { bounds, profile }: Progress,
+): Promise<void> {
+  if (bounds.lower > -Infinity) return;
+  const deadline = new Deadline({ timeLimit: LAST_BOUND_SECONDS });
+  bounds.raise((await solveMeanValue(problem, { backend }, { deadline, profile })).bound);
+  if (program && bounds.lower === -Infinity) bounds.raise(problem.constant + boundWithoutRows(program));
+}
+
+function conflictOf(problem: Problem, ray: Float64Array): Conflict {
+  const origins: Origin[] = [];
+  const placeOf = placesInEquivalent(problem);
+  for (let scenario = 0, count = countScenarios(problem); scenario < count; scenario++) {
+    const place = placeOf(scenario);
+    const rows = place.rows.filter((_, k) => ray[place.firstRow + k] !== 0);
+    if (rows.length > 0) origins.push({ scenario, rows });
+  }
+  return { rows: [...problem.first.rowLower.keys()].filter((row) => ray[row] !== 0), origins };
+}

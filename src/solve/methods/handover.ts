@@ -1,0 +1,73 @@
+import type { Progress } from '../../lshaped/progress/progress.js';
+import { sizeOfEquivalent } from '../../model/extensive.js';
+import { hasIntegers } from '../../model/linear-program.js';
+import type { Problem } from '../../model/problem.js';
+import { countScenarios } from '../../model/scenarios.js';
+
+/** Cuts take hundreds of sweeps to describe a function of this many columns, which few scenarios do not repay. */
+const MANY_LINKS = 300;
+/** A tree with this many integer columns needs a MIP solver's own cuts, and those come from the scenarios' rows. */
+const MANY_INTEGERS = 400;
+/** The most iterations that the loop spends on a problem that does not suit it. */
+const MOST_ITERATIONS = 25;
+/** Before it is judged, a tree has this many nodes, and one more for so many rows, columns and entries of the equivalent. */
+const [FEWEST_NODES, SIZE_PER_NODE] = [3000, 50];
+/** And a loop's master has this many pivots, and as many more as the equivalent would take. */
+const FEWEST_PIVOTS = 20_000;
+/** With integer recourse, a MIP solver gains on the tree only where the scenarios are this few. */
+const FEW_SCENARIOS = 4;
+/** A search whose gap is above this share of what it was at half the work is far from its end. */
+const SLOW_PROGRESS = 0.4;
+
+/** Says when the L-shaped method should give way to the equivalent. It goes by sizes and counts of work, never the clock. */
+export class Handover {
+  readonly #integer: boolean;
+  readonly #unsuited: boolean;
+  /** The work at which the gap is next looked at, and what it was the last time. */
+  #due: number;
+  #gap: number | undefined;
+  #decided = false;
+
+  constructor(
+    problem: Problem,
+    private readonly progress: Progress,
+  ) {
+    const { first, second, technology } = problem;
+    const scenarios = countScenarios(problem);
+    const integers = first.integer?.reduce((sum, flag) => sum + flag, 0) ?? 0;
+    this.#integer = integers > 0 || hasIntegers(second);
+    const links = Math.min(
+      new Set(technology.indices).size,
+      technology.starts.filter((start, i) => i > 0 && start > technology.starts[i - 1]).length,
+    );
+    this.#unsuited = this.#integer
+      ? integers >= MANY_INTEGERS && !hasIntegers(second)
+      : links >= Math.max(MANY_LINKS, 2 * scenarios);
+    const nodes =
+      hasIntegers(second) && scenarios > FEW_SCENARIOS
+        ? Infinity
+        : FEWEST_NODES + sizeOfEquivalent(problem) / SIZE_PER_NODE;
+    this.#due = (this.#integer ? nodes : FEWEST_PIVOTS + first.matrix.rows + scenarios * second.matrix.rows) / 2;
+  }
+
+  isDue(): boolean {
+    return (this.#decided ||= this.#unsuited ? this.#hasDoneItsPart() : this.#isSlow());
+  }
+
+  /** A problem that does not suit the method still gets from it what a limit would leave it without: a bound, and
+   * for a linear one a plan.
+   */
+  #hasDoneItsPart(): boolean {
+    const { bounds, iterations, phase } = this.progress;
+    return iterations >= MOST_ITERATIONS || (this.#integer ? phase === 'tree' : bounds.incumbent !== undefined);
+  }
+
+  #isSlow(): boolean {
+    const { bounds, profile } = this.progress;
+    if ((this.#integer ? profile.nodes : profile.master.pivots) < this.#due) return false;
+    const [before, gap] = [this.#gap, bounds.upper - bounds.lower];
+    this.#gap = gap;
+    this.#due *= 2;
+    return before !== undefined && gap >= SLOW_PROGRESS * before;
+  }
+}

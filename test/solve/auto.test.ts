@@ -1,0 +1,130 @@
+import { describe, expect, test } from 'vitest';
+import { solve } from '../../src/index.js';
+import { nodePlatform } from '../../src/platform/node.js';
+import { expectSameAnswer } from '../support/properties.js';
+import { dice, list, newsvendor, sparse, toProblem } from '../support/random-problem.js';
+
+/** Many products are stocked, and what is short is bought in under one common limit. */
+function stocks(products, scenarios, column = {}, limit = products) {
+  const d = dice(3);
+  const x = list(products, () => ({ cost: d.between(2, 5), upper: 20, ...column }));
+  const y = list(2 * products, (j) => ({ cost: j < products ? 6 : 15 }));
+  const rows = [
+    ...list(products, (i) => ({
+      lower: 0,
+      x: x.map((_, j) => Number(j === i)),
+      y: y.map((_, j) => Number(j % products === i)),
+    })),
+    { upper: limit, x: x.map(() => 0), y: y.map((_, j) => Number(j < products)) },
+  ];
+  const outcomes = list(scenarios, () => ({ weight: 1, values: list(products, () => d.between(2, 30) / 2) }));
+  return toProblem({ x, y, rows, factors: [{ targets: list(products, (row) => ({ kind: 'rhs', row })), outcomes }] });
+}
+
+const wide = stocks(320, 4);
+const whole = stocks(400, 2, { integer: true, upper: 1 }, 1e6);
+
+test('a small first stage stays with the L-shaped method, bit for bit', async () => {
+  const [auto, lshaped] = await Promise.all(
+    [{}, { method: 'lshaped' }].map((options) => solve(stocks(10, 30), options)),
+  );
+  expect(auto).toMatchObject({ method: 'lshaped', objective: lshaped.objective, iterations: lshaped.iterations });
+});
+
+describe.each([
+  ['continuous', wide],
+  ['integer', whole],
+])('a large %s first stage with few scenarios', (_, problem) => {
+  test('goes on to the equivalent, and its bounds never fall back', async () => {
+    const heard = [];
+    const result = await solve(problem, { onProgress: (progress) => heard.push(progress) });
+    expectSameAnswer(result, await solve(problem, { method: 'extensive', backend: 'highs' }));
+    expect(result.method).toBe('extensive');
+    expect(heard.map(({ iteration }) => iteration)).toEqual(list(result.iterations, (k) => k + 1));
+    expect(heard.length).toBeGreaterThan(1);
+    for (let k = 1; k < heard.length; k++) expect(heard[k].bound).toBeGreaterThanOrEqual(heard[k - 1].bound);
+  });
+});
+
+test('a tree with many integer columns has a MIP solver search the neighbourhood of its root', async () => {
+  const highs = await nodePlatform.backends.highs();
+  const searched = [];
+  const create = (program) => {
+    if (program.integer)
+      searched.push(program.columnLower.filter((lower, j) => j < 400 && lower < program.columnUpper[j]).length);
+    return highs.create(program);
+  };
+  const { first } = whole;
+  const budget = {
+    rowNames: ['budget'],
+    rowLower: Float64Array.of(-Infinity),
+    rowUpper: Float64Array.of(300.5),
+    matrix: sparse([first.cost], 400),
+  };
+  const problem = { ...whole, first: { ...first, ...budget } };
+  const result = await solve(problem, {
+    backend: { name: 'watched', capabilities: highs.capabilities, create },
+    cuts: 'single',
+    gap: 1e-3,
+  });
+  expect(result.objective / (await solve(problem, { method: 'extensive', gap: 1e-4 })).objective).toBeCloseTo(1, 2);
+  expect(searched[0]).toBeLessThan(40);
+});
+
+test.each([{ cuts: 'auto' }, { feasibilityCuts: 'all' }, { stabilization: 'auto' }, { maxIterations: 3 }])(
+  '%o implies the L-shaped method',
+  async (option) => {
+    const controller = new AbortController();
+    const onProgress = ({ iteration }) => iteration > 3 && controller.abort();
+    expect((await solve(wide, { ...option, signal: controller.signal, onProgress })).method).toBe('lshaped');
+  },
+);
+
+test('an abort at the handover keeps the plan and the bound', async () => {
+  const controller = new AbortController();
+  const result = await solve(wide, { signal: controller.signal, onProgress: () => controller.abort() });
+  expect(result.status).toBe('aborted');
+  expect(result.objective).toBeGreaterThan(result.bound);
+});
+
+test('an equivalent that cannot be solved leaves the last word to the L-shaped method', async () => {
+  const native = await nodePlatform.backends.native();
+  let refused = 0;
+  const create = (program) => {
+    if (program.matrix.columns > 2500) throw new RangeError(`out of memory, ${++refused} times`);
+    return native.create(program);
+  };
+  const result = await solve(wide, { backend: { ...native, name: 'cramped', create }, gap: 0.25 });
+  expect(result).toMatchObject({ status: 'optimal', method: 'lshaped' });
+  expect(refused).toBeGreaterThan(0);
+});
+
+describe('integer recourse under a first stage that is not binary', () => {
+  const problem = toProblem(newsvendor({ x: [{ cost: 1, upper: 17.5 }], y: [{ cost: 3, integer: true }] }));
+
+  test('goes to the equivalent, with a tail too', async () => {
+    // An order of 17 leaves 3 to buy in four cases of ten, and 23 in one.
+    expect(await solve(problem)).toMatchObject({ method: 'extensive', objective: expect.closeTo(27.5, 9) });
+    expect(await solve(problem, { cvar: 0.9 })).toMatchObject({
+      method: 'extensive',
+      objective: expect.closeTo(86, 9),
+    });
+  });
+
+  test('is refused by the L-shaped method', () =>
+    expect(solve(problem, { method: 'lshaped' })).rejects.toThrow(/not binary/));
+});
+
+test('the equivalent takes a start, and keeps it where nothing is better', async () => {
+  const flat = toProblem(newsvendor({ x: [{ cost: 1.5 }] }));
+  const result = await solve(flat, { method: 'extensive', start: { x0: 15 } });
+  expect(result).toMatchObject({ status: 'optimal', objective: expect.closeTo(36, 9) });
+  expect(result.profile.master.solves).toBe(2);
+});
+
+test('a solve that ends at a limit says where the time went, and one that closes does not', async () => {
+  expect((await solve(wide, { maxIterations: 2 })).advice).toMatch(
+    /^\d+% of the time went to [a-z ]+\. Try .*a higher limit\.$/,
+  );
+  expect(await solve(toProblem(newsvendor()))).not.toHaveProperty('advice');
+});
