@@ -10,6 +10,7 @@ import { SOLVE_RULES } from '../solve/options.js';
 export interface ModelFlags {
   readonly maximize?: boolean;
   readonly scenarios?: string;
+  readonly ignoreColumns?: readonly string[];
   readonly split?: string;
 }
 
@@ -67,11 +68,21 @@ export function withFlags(command: Command, names: readonly FlagName[]): Command
   return command;
 }
 
+/** Adds the names in a flag to those of its earlier uses. A comma within brackets belongs to its name. */
+function splitNames(text: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, ...text.split(/,(?![^[]*\])/).map((name) => name.trim())];
+}
+
 /** Adds the flags that say how a model is read. */
 export function withModelFlags(command: Command): Command {
   return command
     .option('--maximize', 'maximise, whatever the file says')
     .option('--scenarios <file.csv>', "use a table with a row for each scenario in place of the model's own")
+    .option(
+      '--ignore-columns <names>',
+      "that table's columns to pass over, with commas between and * for any text",
+      splitNames,
+    )
     .option(
       '--split <names|file>',
       'the first stage of a lone file: column names with *, a file of names, or a .dec file',
@@ -87,8 +98,9 @@ export function withModel(command: Command): Command {
 }
 
 /** Reads the model that a command was given. */
-export function loadModel(files: readonly string[], { maximize, scenarios, split }: ModelFlags): Promise<Problem> {
-  return readModel(files.length === 1 ? files[0] : files, { maximize, scenarios, split });
+export function loadModel(files: readonly string[], flags: ModelFlags): Promise<Problem> {
+  const { maximize, scenarios, ignoreColumns, split } = flags;
+  return readModel(files.length === 1 ? files[0] : files, { maximize, scenarios, ignoreColumns, split });
 }
 
 /** The named options, of those that a command was given. */

@@ -4,7 +4,8 @@ import type { NamedProgram, Stage } from '../model/linear-program.js';
 import { boundWarnings } from '../model/messages.js';
 import type { Problem } from '../model/problem.js';
 import type { Rule } from '../model/validation/rules.js';
-import { BOOLEAN, checkOptions, PATH } from '../model/validation/rules.js';
+import { BOOLEAN, checkOptions, NAMES, PATH } from '../model/validation/rules.js';
+import type { TableSource } from './csv/table.js';
 import { readSource, readText } from './files/files.js';
 import type { Located, SmpsFiles } from './files/locate.js';
 import { locateModel } from './files/locate.js';
@@ -29,6 +30,8 @@ interface MpsOptions {
 export interface ReadOptions extends MpsOptions {
   /** The path of a CSV file with a row for each scenario. It replaces the model's own randomness. */
   readonly scenarios?: string;
+  /** The headers of that file's columns to pass over. One with `*` for any characters takes only those that name nothing. */
+  readonly ignoreColumns?: readonly string[];
   /**
    * The first stage of a lone MPS or LP file: column names with `*` for any characters, as a list or separated by commas;
    * the path of a file of such names; or that of a `.dec` file. Without it, the first stage is searched for.
@@ -41,7 +44,7 @@ const SPLIT: Rule = {
   expects: 'column names or the path of a file',
   accepts: (value) => (Array.isArray(value) ? value.every(PATH.accepts) : PATH.accepts(value)),
 };
-const MODEL_OPTIONS = { ...MPS_OPTIONS, scenarios: PATH, split: SPLIT };
+const MODEL_OPTIONS = { ...MPS_OPTIONS, scenarios: PATH, ignoreColumns: NAMES, split: SPLIT };
 
 /**
  * Reads a two-stage problem from a stem, any one of its three SMPS files, a `.smps` list, a `.json` model, a lone MPS or
@@ -50,6 +53,8 @@ const MODEL_OPTIONS = { ...MPS_OPTIONS, scenarios: PATH, split: SPLIT };
  */
 export async function readModel(source: string | readonly string[], options: ReadOptions = {}): Promise<Problem> {
   checkOptions(options, MODEL_OPTIONS);
+  if (options.ignoreColumns && options.scenarios === undefined)
+    throw new InputError('--ignore-columns (option ignoreColumns) needs --scenarios (option scenarios).');
   const paths = [source].flat();
   paths.forEach(checkPath);
   const found = await locateModel(paths, options.scenarios === undefined, options.split !== undefined);
@@ -67,8 +72,8 @@ async function readLocated(found: Located, options: ReadOptions, warnings: strin
     throw new InputError('The model has its stages already. --split (option split) is for a lone MPS or LP file.', {
       file,
     });
-  if (found.kind === 'smps') return readSmps(found, scenarios, warnings);
-  if (found.kind === 'json') return readJson(file, scenarios, warnings);
+  if (found.kind === 'smps') return readSmps(found, options, warnings);
+  if (found.kind === 'json') return readJson(file, options, warnings);
   if (scenarios !== undefined) throw noCore(file);
   return (await import('./folders/read.js')).readFolder(file, warnings);
 }
@@ -78,13 +83,14 @@ function noCore(file: string): InputError {
   return new InputError(`--scenarios (option scenarios) needs one second stage to vary. ${mend}`, { file });
 }
 
-async function readLone(file: string, { split, scenarios }: ReadOptions, warnings: string[]): Promise<Problem> {
+async function readLone(file: string, options: ReadOptions, warnings: string[]): Promise<Problem> {
+  const { split, scenarios } = options;
   const { namedStages, splitProgram } = await import('./split/lone.js');
   if (scenarios !== undefined) {
     if (split === undefined) throw noCore(file);
     const core = await readCore(file, warnings);
     const stages = await namedStages(core.program, split, file, warnings);
-    return assembleProblem(core, stages, await readCsv(scenarios, core, warnings));
+    return assembleProblem(core, stages, await readCsv(options, core, warnings));
   }
   const { program } = await readCore(file, warnings);
   return noteAssumedSense(await splitProgram(program, split, file, warnings), hasAssumedSense(program));
@@ -99,30 +105,32 @@ export async function readMps(path: string, options: MpsOptions = {}): Promise<N
   return finish(program, options.relax ? relaxed(program) : {}, options, warnings);
 }
 
-async function readSmps(files: SmpsFiles, scenarios: string | undefined, warnings: string[]): Promise<Problem> {
+async function readSmps(files: SmpsFiles, options: ReadOptions, warnings: string[]): Promise<Problem> {
   const core = await readCore(files.core, warnings);
   const stages = parseTime(await readSource(files.time, warnings), core, warnings);
   const randomness =
     files.stoch === undefined
-      ? await readCsv(scenarios ?? '', core, warnings)
+      ? await readCsv(options, core, warnings)
       : parseStoch(await readSource(files.stoch, warnings), core, stages.periods);
   return assembleProblem(core, stages, randomness);
 }
 
-async function readJson(file: string, scenarios: string | undefined, warnings: string[]): Promise<Problem> {
+async function readJson(file: string, options: ReadOptions, warnings: string[]): Promise<Problem> {
   const { problemFromJson } = await import('./json/read.js');
   const problem = problemFromJson(await readText(file, warnings), file);
-  if (scenarios === undefined) return problem;
+  if (options.scenarios === undefined) return problem;
   if (problem.additive || scenarioList(problem)?.shapes) throw noCore(file);
-  const { mergeStages } = await import('./smps/merge.js');
-  const { core, stages } = mergeStages(problem, file);
-  const replaced = assembleProblem(core, stages, await readCsv(scenarios, core, warnings));
-  return noteAssumedSense(replaced, hasAssumedSense(problem));
+  const { withScenarios } = await import('./csv/model.js');
+  return noteAssumedSense(withScenarios(problem, file, await tableOf(options, warnings)), hasAssumedSense(problem));
 }
 
-async function readCsv(file: string, core: Core, warnings: string[]): Promise<Randomness> {
+async function readCsv(options: ReadOptions, core: Core, warnings: string[]): Promise<Randomness> {
   const { parseScenarios } = await import('./csv/scenarios.js');
-  return parseScenarios(await readText(file, warnings), file, core);
+  return parseScenarios(await tableOf(options, warnings), core);
+}
+
+async function tableOf({ scenarios: file = '', ignoreColumns }: ReadOptions, warnings: string[]): Promise<TableSource> {
+  return { text: await readText(file, warnings), file, ignoreColumns };
 }
 
 function relaxed<Program extends Stage>(program: Program): Program {

@@ -1,6 +1,7 @@
 import type { SparseMatrix } from '../sparse/matrix.js';
 import { entryAt } from '../sparse/matrix.js';
 import type { Sense, Stage } from './linear-program.js';
+import type { Formulas } from './parameters.js';
 
 /**
  * One number of the second stage that is random. An index that its kind does not use is -1.
@@ -126,6 +127,8 @@ export interface Problem {
    * only a scale, by which its costs were divided.
    */
   readonly additive?: boolean;
+  /** The builder's parameters, and how the random numbers follow from them. With them a table can give other scenarios. */
+  readonly parameters?: Formulas;
   /** Present when the scenarios are a sample of another problem's. */
   readonly sample?: Sample;
   /** What its reader accepted but the user should hear of. Results repeat them. */

@@ -1,7 +1,8 @@
 // What the entries for Node and for browsers export alike. Nothing here may import from Node.
-import { readTable, vocabularyOf } from '../io/csv/table.js';
+import { readParameterTable } from '../io/csv/parameters.js';
 import { ModelBuilder } from '../model/builder/builder.js';
 import { InputError } from '../model/errors.js';
+import { checkOptions, NAMES } from '../model/validation/rules.js';
 
 export type { AnalyzeOptions, AnalyzeResult } from '../analysis/analyze.js';
 export type { Estimate } from '../analysis/estimate.js';
@@ -19,14 +20,16 @@ export { oneShotSolver } from '../lp/backends/one-shot.js';
 export type { SolveOptions } from '../solve/options.js';
 export type { Profile } from '../lshaped/progress/profile.js';
 export type { Iteration, SolveProgress, SolveResult, Status } from '../solve/result.js';
-export type { MatrixInput, VectorInput } from '../model/builder/arrays.js';
+export type { ArrayInput, MatrixInput, VectorInput } from '../model/builder/arrays.js';
 export type { Relation } from '../model/builder/checks.js';
 export type { Expression, Operand, Parameter, Variable } from '../model/builder/expression.js';
 export { sum } from '../model/builder/expression.js';
+export type { ConstraintFamily, Family } from '../model/builder/family.js';
+export type { IndexSet } from '../model/builder/grid.js';
 export type { MatrixForm } from '../model/builder/matrices.js';
 export { problemFromMatrices } from '../model/builder/matrices.js';
-export type { ScenarioRow } from '../model/builder/sources.js';
-export type { StageBuilder, VariableOptions } from '../model/builder/stage.js';
+export type { Constraint, StageBuilder, VariableOptions } from '../model/builder/stage.js';
+export type { ScenarioColumns, ScenarioRow } from '../model/builder/tables.js';
 export { InputError } from '../model/errors.js';
 export type { LinearProgram, Sense, Stage } from '../model/linear-program.js';
 export type {
@@ -58,25 +61,19 @@ export type { SparseMatrix } from '../sparse/matrix.js';
  * const result = await solve(await model.build());
  */
 export class Model extends ModelBuilder {
-  /** `scenarios`, from the text of a CSV file whose headers name parameters. `file` names it in errors. */
-  scenariosFromCsv(text: string, file = 'the table'): void {
+  /**
+   * `scenarios`, from the text of a CSV file whose headers name parameters. `file` names it in errors. `ignoreColumns` are
+   * headers to pass over; one with `*` for any characters takes only those that name nothing.
+   */
+  scenariosFromCsv(
+    text: string,
+    file = 'the table',
+    options: { readonly ignoreColumns?: readonly string[] } = {},
+  ): void {
     if (typeof text !== 'string') throw new InputError('scenariosFromCsv takes text. Read the file as "utf8".');
     if (/^[^\r\n]*\.csv$/i.test(text))
       throw new InputError(`scenariosFromCsv takes the text of ${text}, not its path.`);
-    this.addSource((declared, warnings) => {
-      const table = readTable(text, vocabularyOf(declared.map(({ name }) => name)), file);
-      for (const { header, values } of table.columns) {
-        const bad = values.findIndex((value) => !Number.isFinite(value));
-        if (bad >= 0) throw new InputError(`${header} must be a finite number.`, { file, line: table.lines[bad] });
-      }
-      warnings.push(...table.warnings);
-      return {
-        kind: 'table',
-        parameters: table.columns.map(({ key }) => declared[key]),
-        columns: table.columns.map(({ values }) => values),
-        probabilities: table.probabilities,
-        names: table.names,
-      };
-    });
+    const { ignoreColumns } = checkOptions(options, { ignoreColumns: NAMES });
+    this.addTable((names, warnings) => readParameterTable({ text, file, ignoreColumns }, names, warnings));
   }
 }

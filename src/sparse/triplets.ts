@@ -8,6 +8,15 @@ export class Triplets {
   #values = new Float64Array(64);
   #count = 0;
 
+  get length(): number {
+    return this.#count;
+  }
+
+  /** Keeps only the first so many entries. */
+  truncate(length: number): void {
+    this.#count = length;
+  }
+
   add(row: number, column: number, value: number): void {
     if (this.#count === this.#values.length) this.#grow();
     this.#rows[this.#count] = row;

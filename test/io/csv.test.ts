@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { readTable, vocabularyOf } from '../../src/io/csv/table.js';
 import { problemToJson } from '../../src/io/json/write.js';
@@ -8,7 +9,9 @@ import { edit, readShop, refusal, shop } from './support.js';
 
 const csv = fixture('shop.csv');
 const clean = await readShop();
-const valuesOf = (text) => readTable(text, vocabularyOf(['a', 'b'])).columns.flatMap(({ values }) => [...values]);
+const read = (text, names = ['a', 'b'], ignoreColumns = []) =>
+  readTable({ text, file: 't.csv', ignoreColumns }, vocabularyOf(names));
+const valuesOf = (text) => [...read(text).values];
 
 describe('a table of scenarios', () => {
   it.each([
@@ -61,7 +64,7 @@ describe('a table of scenarios', () => {
   });
 
   it('takes __proto__ as a plain name', () => {
-    expect(readTable('__proto__\n1', vocabularyOf(['x', '__proto__'])).columns[0].key).toBe(1);
+    expect(read('__proto__\n1', ['x', '__proto__']).keys).toEqual([1]);
   });
 
   it.each([
@@ -88,9 +91,63 @@ describe('a table of scenarios', () => {
     expect((await refusal(readShop({ csv: text }))).message).toMatch(message);
   });
 
+  it('reads plain decimals to the same bits, and with the same errors, as any other table', () => {
+    const number = fc.oneof(
+      fc.double({ noNaN: true, noDefaultInfinity: true }).map(String),
+      fc.stringMatching(/^[+-]?\d{0,9}\.?\d{1,9}$/),
+      fc.stringMatching(/^[1-9]\d{0,2}\.\d{3}$/),
+    );
+    const cell = fc.oneof(
+      { arbitrary: number, weight: 12 },
+      fc.stringMatching(/^[ "e.,;\d-]{0,4}$/),
+      number.map((text) => `"${text}"`),
+    );
+    const label = fc.constantFrom('', 'wet', ' "dry" ', '"a;b"', 'Total', '# note', '7');
+    const rows = fc.array(fc.tuple(label, cell, cell, label), { maxLength: 3 });
+    const outcome = (text) => {
+      try {
+        return read(text);
+      } catch (error) {
+        return error.message;
+      }
+    };
+    const property = fc.property(
+      rows,
+      fc.constantFrom(',', ';', '\t'),
+      fc.constantFrom('.', ','),
+      (body, delimiter, mark) => {
+        const lines = [['', 'a', 'b', 'note'], ...body].map((cells) => cells.join(delimiter).replaceAll('.', mark));
+        // A remark is more than the reader of plain decimals takes.
+        expect(outcome(lines.join('\n') + '\n')).toEqual(outcome([...lines, '# end'].join('\n')));
+      },
+    );
+    fc.assert(property, { numRuns: Number(process.env.LSHAPED_MODELS ?? 1000), seed: 1 });
+  });
+
+  it.each([
+    [['c'], [0, 1]],
+    [['*'], [0, 1]],
+    [['C', 'a'], [1]],
+  ])('passes over the columns %j', (ignored, keys) => {
+    expect(read('a,c,b\n1,2,3', ['a', 'b'], ignored)).toMatchObject({ keys, warnings: [] });
+  });
+
+  it.each([
+    ['r_0', 'x_0', false],
+    ['demand_7', 'demand_1', false],
+    ['min_load', 'max_load', false],
+    ['export', 'import', false],
+    ['yflow', 'xflow', false],
+    ['demnad_1', 'demand_1', true],
+    ['WheatYeld', 'wheat yield', true],
+  ])('for the header %s, suggests %s: %s', (header, name, suggested) => {
+    const hint = suggested ? `Did you mean "${name}"? ` : '';
+    expect(() => read(`${header}\n1`, [name])).toThrow(`names nothing in the model. ${hint}To pass over`);
+  });
+
   it('is refused when a header fits two names', () => {
-    const vocabulary = vocabularyOf(['cost_a', 'CostA']);
-    expect(readTable('CostA\n1', vocabulary).columns[0].key).toBe(1);
-    expect(() => readTable('cost a\n1', vocabulary)).toThrow(/ambiguous/);
+    const names = ['cost_a', 'CostA'];
+    expect(read('CostA\n1', names).keys).toEqual([1]);
+    expect(() => read('cost a\n1', names)).toThrow(/ambiguous/);
   });
 });

@@ -140,7 +140,7 @@ function parse({ cor, tim, sto, csv, json, lp, dec }) {
   return assembleProblem(
     core,
     stages,
-    csv === undefined ? parseStoch(sourceOf(sto, 'sto'), core) : parseScenarios(csv, 'csv', core),
+    csv === undefined ? parseStoch(sourceOf(sto, 'sto'), core) : parseScenarios({ text: csv, file: 'csv' }, core),
   );
 }
 

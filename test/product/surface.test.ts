@@ -20,6 +20,7 @@ const LIBRARY = {
     InputError BackendError RecourseError`,
   types: `
     StageBuilder VariableOptions Variable Parameter Expression Operand Relation ScenarioRow Distribution
+    Family ConstraintFamily Constraint IndexSet ScenarioColumns ArrayInput
     RecourseFunction RecourseAnswer MatrixForm MatrixInput VectorInput
     Problem Stage Factor Target Sense Sample Sampling Values SparseMatrix
     SolveOptions SolveProgress SolveResult Status Iteration Profile SecondStageOptions SecondStagesOptions SecondStageResult
@@ -43,7 +44,7 @@ const SWEEPING = `${SHAPING} backend threads redis timeLimit`;
 const SOLVING = `${SWEEPING} method cuts feasibilityCuts stabilization gap`;
 const SOLVE = `${SOLVING} maxIterations cvar cvarWeight checkpoint duals`;
 const SAA = `${SOLVING} replications evaluation`;
-const READING = 'maximize scenarios split';
+const READING = 'maximize scenarios ignoreColumns split';
 
 /** The fields of a type of options or of an argument, or the methods of a class. */
 const MEMBERS = {
@@ -61,10 +62,11 @@ const MEMBERS = {
   AnalysisProgress: 'step done total seconds',
   ScenarioOutcome: 'scenario name probability status objective',
   WriteResult: 'files warnings',
-  Model: `first second parameter minimize maximize recourse build
+  Model: `first second parameter parameters minimize maximize recourse build
     scenarios scenariosFromCsv distribution correlatedNormals simulate`,
-  StageBuilder: 'variable constraint range',
-  Problem: 'name sense constant first second technology factors recourse additive sample warnings',
+  StageBuilder: 'variable variables constraint constraints range',
+  Family: 'name at sum read',
+  Problem: 'name sense constant first second technology factors recourse parameters additive sample warnings',
 };
 
 /** Each flag is the name of its option, with hyphens. */
@@ -156,7 +158,7 @@ describe('the entries', () => {
   test.each(Object.entries(MEMBERS))('%s has these members', (type, members) => {
     const { symbol } = ['index', 'cluster'].flatMap(exportsOf).find(({ name }) => name === type);
     const isHidden = ({ name, valueDeclaration }) =>
-      name.startsWith('#') ||
+      /^(#|__@)/.test(name) ||
       (valueDeclaration && ts.getCombinedModifierFlags(valueDeclaration) & ts.ModifierFlags.Protected);
     const shown = checker
       .getDeclaredTypeOfSymbol(symbol)

@@ -4,7 +4,7 @@ import type { Core } from '../mps/core.js';
 import { OBJECTIVE } from '../mps/draft.js';
 import type { Quantity, Randomness } from '../smps/randomness.js';
 import { allowsInfinity, describeQuantity } from '../smps/randomness.js';
-import type { Vocabulary } from './table.js';
+import type { TableSource, Vocabulary } from './table.js';
 import { readTable, vocabularyOf } from './table.js';
 
 /** A quantity before the line of its header is known. */
@@ -15,7 +15,7 @@ const ADVICE =
   'or UP:COLUMN, LO:COLUMN or FX:COLUMN for a bound.';
 
 /** The headers that name the numbers of a core. */
-function coreVocabulary({ program: { rowNames, columnNames }, objectiveName }: Core): Vocabulary<Named> {
+export function coreVocabulary({ program: { rowNames, columnNames }, objectiveName }: Core): Vocabulary<Named> {
   const rows = vocabularyOf(objectiveName === undefined ? rowNames : [...rowNames, objectiveName]);
   const columns = vocabularyOf(columnNames);
   // One object for each quantity, so that two headers for it are seen to be the same.
@@ -53,7 +53,8 @@ function coreVocabulary({ program: { rowNames, columnNames }, objectiveName }: C
   };
   const suggest = (header: string): string[] => {
     const [left, right] = header.split(':').map((part) => part.trim()) as [string, string?];
-    if (right === undefined) return [...rowNames, ...columnNames];
+    // A column's bare name sets its cost, which a table of returns or yields does not mean.
+    if (right === undefined) return [...rowNames];
     const leads = ['RHS', 'COST', 'UP', 'LO', 'FX'];
     if (columns.find(left).length > 0 || left.toUpperCase() === 'RHS') return rowNames.map((row) => `${left}:${row}`);
     if (leads.includes(left.toUpperCase())) return columnNames.map((column) => `${left}:${column}`);
@@ -63,23 +64,23 @@ function coreVocabulary({ program: { rowNames, columnNames }, objectiveName }: C
 }
 
 /** Parses a CSV table of scenarios whose headers name numbers of `core`. */
-export function parseScenarios(text: string, file: string, core: Core): Randomness {
-  const { columns, probabilities, names, headerLine, lines, warnings } = readTable(text, coreVocabulary(core), file);
-  const quantities = columns.map(({ key }) => ({ ...key, line: headerLine }));
-  const [rows, width] = [probabilities.length, columns.length];
-  const values = new Float64Array(rows * width);
-  quantities.forEach((quantity, index) => {
-    columns[index].values.forEach((cell, row) => {
-      const value = quantity.kind !== 'coefficient' && Math.abs(cell) >= INFINITE ? cell * Infinity : cell;
-      if (!Number.isFinite(value) && !allowsInfinity(core, quantity, value)) {
-        const cause = `This makes ${describeQuantity(core, quantity)} ${value}. Give a number below 1e20 in size.`;
-        throw new InputError(cause, { file, line: lines[row] });
-      }
-      values[row * width + index] = value;
-    });
-  });
-  const starts = new Int32Array(rows + 1).map((_, row) => row * width);
-  const indices = new Int32Array(values.length).map((_, k) => k % width);
+export function parseScenarios(source: TableSource, core: Core): Randomness {
+  const { file } = source;
+  const { keys, values, probabilities, names, headerLine, lines, warnings } = readTable(source, coreVocabulary(core));
+  const quantities = keys.map((key) => ({ ...key, line: headerLine }));
+  const [rows, width] = [probabilities.length, keys.length];
+  const [starts, indices] = [new Int32Array(rows + 1), new Int32Array(values.length)];
+  for (let row = 0, k = 0; row < rows; starts[++row] = k) {
+    for (let index = 0; index < width; index++, k++) {
+      indices[k] = index;
+      if (Math.abs(values[k]) < INFINITE) continue;
+      const quantity = quantities[index];
+      if (quantity.kind !== 'coefficient') values[k] *= Infinity;
+      if (Number.isFinite(values[k]) || allowsInfinity(core, quantity, values[k])) continue;
+      const cause = `This makes ${describeQuantity(core, quantity)} ${values[k]}. Give a number below 1e20 in size.`;
+      throw new InputError(cause, { file, line: lines[row] });
+    }
+  }
   const outcomes = { rows, columns: width, starts, indices, values };
   return {
     file,

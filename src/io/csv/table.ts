@@ -1,6 +1,6 @@
 import Papa from 'papaparse';
 import { InputError } from '../../model/errors.js';
-import { quote, suggestion } from '../../model/validation/nearest.js';
+import { quote } from '../../model/validation/nearest.js';
 import { rescaleProbabilities, totalOf } from '../../model/validation/probabilities.js';
 import { matchBeyond, trimMarks } from '../files/text.js';
 import { MAX_LISTED_OUTCOMES, MAX_TABLE_CELLS } from '../limits.js';
@@ -8,14 +8,29 @@ import type { DecimalMark } from './decimals.js';
 import { isNumeric, MarkEvidence, parseCell } from './decimals.js';
 import type { Role, Vocabulary } from './header.js';
 import { foldName, ROLES } from './header.js';
+import type { Layout } from './layout.js';
+import { Contents, describeUnknown, layoutOf, REMARK, SUMMARY } from './layout.js';
+import type { Body } from './plain.js';
+import { readPlainBody } from './plain.js';
 
 export type { Vocabulary } from './header.js';
 export { vocabularyOf } from './header.js';
 
+/** The text of a table. */
+export interface TableSource {
+  readonly text: string;
+  /** Names it in errors. */
+  readonly file: string;
+  /** The headers of columns to pass over. One with `*` for any characters takes only those that name nothing. */
+  readonly ignoreColumns?: readonly string[];
+}
+
 /** A table with a row for each scenario. */
 export interface ScenarioTable<Key> {
-  /** One for each random quantity. A value may be infinite, but is never NaN. */
-  readonly columns: readonly { readonly key: Key; readonly header: string; readonly values: Float64Array }[];
+  /** The random quantities that the columns name. */
+  readonly keys: readonly Key[];
+  /** A row for each scenario, with a value for each key, end to end. A value may be infinite, but is never NaN. */
+  readonly values: Float64Array;
   /** They sum to 1. Without a probability or weight column they are equal. */
   readonly probabilities: Float64Array;
   /** The scenarios' names, if a column gives them. */
@@ -29,6 +44,8 @@ export interface ScenarioTable<Key> {
 interface Row {
   readonly cells: string[];
   readonly line: number;
+  /** Where the next row begins in the text. */
+  readonly end: number;
 }
 
 /** Visits the rows below the header until `visit` returns true. */
@@ -38,58 +55,89 @@ type Scan = (visit: (row: Row) => boolean) => void;
 const DELIMITERS = [';', ',', '\t', '|'];
 /** The header must be among this many rows that are not empty. */
 const HEADER_WITHIN = 50;
-const SUMMARY = /^(grand |sub)?(totals?|sum|mean)\b:?$/i;
+/** A row that holds numbers is the header only if it has a known name among its first so many cells. */
+const PROBED_CELLS = 1000;
 
 /**
  * Reads a table of scenarios from CSV text. `vocabulary` says which random quantities a column may name: see
- * `vocabularyOf`. It finds the delimiter, the decimal mark and the header itself. `file` names the text in errors.
+ * `vocabularyOf`. It finds the delimiter, the decimal mark and the header itself.
  */
-export function readTable<Key>(text: string, vocabulary: Vocabulary<Key>, file = 'the table'): ScenarioTable<Key> {
-  return new TableReader(text, vocabulary, file).read();
+export function readTable<Key>(source: TableSource, vocabulary: Vocabulary<Key>): ScenarioTable<Key> {
+  return new TableReader(source, vocabulary).read();
+}
+
+/** The headers of a table that a vocabulary knows. */
+export function headersIn(source: TableSource, vocabulary: Vocabulary<unknown>): string[] {
+  return new TableReader(source, vocabulary)
+    .findHeader()
+    .header.cells.filter((cell) => vocabulary.find(cell).length > 0);
 }
 
 class TableReader<Key> {
   readonly #text: string;
   readonly #vocabulary: Vocabulary<Key>;
   readonly #file: string;
+  readonly #ignored: readonly string[];
   readonly #warnings: string[] = [];
 
-  constructor(text: string, vocabulary: Vocabulary<Key>, file: string) {
+  constructor({ text, file, ignoreColumns = [] }: TableSource, vocabulary: Vocabulary<Key>) {
     this.#text = trimMarks(text).replace(/\r\n?/g, '\n');
     this.#vocabulary = vocabulary;
     this.#file = file;
+    this.#ignored = ignoreColumns;
   }
 
   read(): ScenarioTable<Key> {
-    const { delimiter, header } = this.#findHeader();
+    const { delimiter, header } = this.findHeader();
     this.#checkSize(delimiter);
     // Rows are split again for each pass, because keeping every cell as a string would take twenty times the memory.
     const scan: Scan = (visit) => {
       this.#split(delimiter, true, (row) => row.line > header.line && visit(row));
     };
-    const { quantities, chance, labels } = this.#classify(header, scan);
-    const numeric = [...quantities, ...(chance ? [chance] : [])].map(({ column }) => column);
-    const mark = this.#decimalMark(scan, numeric, header.cells.length > 1 ? delimiter : '');
-    const numbers = numeric.map((): number[] => []);
-    const [lines, names]: [number[], string[]] = [[], []];
-    scan((row) => {
-      this.#checkRow(header, row, labels, delimiter);
-      for (let k = 0; k < numeric.length; k++) numbers[k].push(this.#number(header, row, numeric[k], mark));
-      lines.push(row.line);
-      if (labels.length > 0) names.push(labelOf(row, labels) || String(lines.length));
-      return false;
-    });
+    const layout = layoutOf(header.cells, this.#vocabulary, this.#ignored, (cause) => this.#fail(cause, header.line));
+    const plain = readPlainBody(this.#text, header.end, delimiter, header.cells.length, layout);
+    const contents = plain?.contents ?? contentsOf(scan, layout.unsettled);
+    this.#settle(header, layout, contents);
+    const parting = header.cells.length > 1 ? delimiter : '';
+    const sure = plain && (!plain.doubtful || parting === ',');
+    const { values, chances, labels, lines } = sure ? plain : this.#readBody(scan, header, layout, parting);
     if (lines.length === 0) this.#fail('There are no scenarios below the header. Add a row for each.', header.line);
-    const values = numbers.map((column) => new Float64Array(column));
-    const chances = chance ? values[quantities.length] : new Float64Array(lines.length).fill(1);
+    const labelled = layout.labels.some((column) => !layout.unsettled.includes(column) || contents.text.has(column));
     return {
-      columns: quantities.map(({ key, column }, k) => ({ key, header: header.cells[column], values: values[k] })),
-      probabilities: this.#probabilities(chances, chance?.role ?? 'weight', header, lines),
-      names: labels.length === 0 ? undefined : names,
+      keys: layout.quantities.map(({ key }) => key),
+      values,
+      probabilities: this.#probabilities(
+        layout.chance ? chances : chances.fill(1),
+        layout.chance?.role ?? 'weight',
+        header,
+        lines,
+      ),
+      names: labelled ? labels.map((label, k) => label || String(k + 1)) : undefined,
       headerLine: header.line,
       lines,
       warnings: this.#warnings,
     };
+  }
+
+  /** `delimiter` is empty for a table of one column. */
+  #readBody(
+    scan: Scan,
+    header: Row,
+    { quantities, chance, labels: labelColumns }: Layout<Key>,
+    delimiter: string,
+  ): Body {
+    const numeric = [...quantities, ...(chance ? [chance] : [])].map(({ column }) => column);
+    const mark = this.#decimalMark(scan, numeric, delimiter);
+    const [values, chances, lines, labels]: [number[], number[], number[], string[]] = [[], [], [], []];
+    scan((row) => {
+      this.#checkRow(header, row, labelColumns, delimiter);
+      for (const { column } of quantities) values.push(this.#number(header, row, column, mark));
+      chances.push(chance ? this.#number(header, row, chance.column, mark) : 0);
+      lines.push(row.line);
+      if (labelColumns.length > 0) labels.push(labelOf(row, labelColumns));
+      return false;
+    });
+    return { values: new Float64Array(values), chances: new Float64Array(chances), labels, lines };
   }
 
   #checkSize(delimiter: string): void {
@@ -116,8 +164,8 @@ class TableReader<Key> {
         }
         const cells = data.map((cell) => (cell.includes('"') ? cell.trim().replace(/^"(.*)"$/, '$1') : cell.trim()));
         while (cells.at(-1) === '') cells.pop();
-        const remark = cells.length === 0 || /^(sep=.?$|# )/.test(cells[0]) || (cells.length === 1 && cells[0] === '#');
-        if (!remark && visit({ cells, line })) parser.abort();
+        const remark = cells.length === 0 || REMARK.test(cells[0]) || (cells.length === 1 && cells[0] === '#');
+        if (!remark && visit({ cells, line, end: meta.cursor })) parser.abort();
         for (let end = text.indexOf('\n', start); end >= 0 && end < meta.cursor; end = text.indexOf('\n', end + 1))
           line++;
         start = meta.cursor;
@@ -126,7 +174,7 @@ class TableReader<Key> {
   }
 
   /** The header is the row with the most known names under any delimiter, or else the last row of words above numbers. */
-  #findHeader(): { delimiter: string; header: Row } {
+  findHeader(): { delimiter: string; header: Row } {
     const isKnown = (cell: string): boolean => this.#vocabulary.find(cell).length > 0 || ROLES.has(foldName(cell));
     let best = { delimiter: '', rows: [] as Row[], position: 0, score: -Infinity };
     for (const delimiter of DELIMITERS) {
@@ -134,7 +182,8 @@ class TableReader<Key> {
       this.#split(delimiter, false, (row) => rows.push(row) === HEADER_WITHIN);
       const holdsData = rows.map(({ cells }) => cells.some(isNumeric));
       rows.forEach(({ cells }, position) => {
-        const known = cells.filter(isKnown).length;
+        const known =
+          holdsData[position] && !cells.slice(0, PROBED_CELLS).some(isKnown) ? 0 : cells.filter(isKnown).length;
         const aboveData = !holdsData[position] && holdsData[position + 1];
         const score = known + (aboveData ? 1 - 0.5 / cells.length : 0);
         if (score > best.score) best = { delimiter, rows, position, score };
@@ -151,43 +200,18 @@ class TableReader<Key> {
     return { delimiter, header };
   }
 
-  #classify({ cells, line }: Row, scan: Scan): Layout<Key> {
-    let contents: Contents | undefined;
-    const holds = (what: keyof Contents, column: number): boolean => (contents ??= contentsOf(scan))[what].has(column);
-    const { advice = '' } = this.#vocabulary;
-    const layout: Layout<Key> = { quantities: [], labels: [] };
-    const headers = new Map<Key, string>();
-    cells.forEach((header, column) => {
-      // Data frames write their row labels first, under no header.
-      if (header === '' && !holds('text', column)) return;
-      if (header === '' && column > 0)
-        this.#fail(`Column ${column + 1} has values but no header. Name it, or delete it.`, line);
-      const keys = header === '' ? [] : this.#vocabulary.find(header);
-      const role = header === '' ? 'label' : ROLES.get(foldName(header));
-      if (keys.length > 1)
-        this.#fail(
-          `The header ${quote(header)} is ambiguous: it fits ${keys.length} names. Spell it exactly. ${advice}`.trim(),
-          line,
-        );
-      if (keys.length === 1) {
-        const earlier = headers.get(keys[0]);
-        if (earlier !== undefined)
-          this.#fail(`${quote(earlier)} and ${quote(header)} name the same quantity. Keep one.`, line);
-        headers.set(keys[0], header);
-        layout.quantities.push({ key: keys[0], column });
-      } else if (role === 'label') layout.labels.push(column);
-      else if (role === undefined && !holds('numbers', column)) {
-        this.#warnings.push(`${this.#file}:${line}: The column ${quote(header)} has no numbers, and is ignored.`);
-      } else if (role === undefined) {
-        const mend = isNumeric(header)
-          ? ' Add a header row.'
-          : suggestion(header, [...this.#vocabulary.candidates(header), 'probability', 'weight', 'scenario']);
-        this.#fail(`The header ${quote(header)} names nothing in the model.${mend} ${advice}`.trim(), line);
-      } else if (layout.chance) this.#fail('There are two columns of probabilities or weights. Keep one.', line);
-      else layout.chance = { role, column };
-    });
-    if (layout.quantities.length === 0) this.#fail(`No column names a random quantity. ${advice}`.trim(), line);
-    return layout;
+  /** A column with no header or an unknown one is passed over only if nothing can be lost with it. */
+  #settle({ cells, line }: Row, { quantities, unsettled }: Layout<Key>, { text, numbers }: Contents): void {
+    for (const column of unsettled) {
+      const header = cells[column];
+      if (header === '') {
+        if (column > 0 && text.has(column))
+          this.#fail(`Column ${column + 1} has values but no header. Name it, or delete it.`, line);
+      } else if (numbers.has(column)) this.#fail(describeUnknown(header, this.#vocabulary), line);
+      else this.#warnings.push(`${this.#file}:${line}: The column ${quote(header)} has no numbers, and is ignored.`);
+    }
+    if (quantities.length === 0)
+      this.#fail(`No column names a random quantity. ${this.#vocabulary.advice ?? ''}`.trim(), line);
   }
 
   #checkRow(header: Row, { cells, line }: Row, labels: readonly number[], delimiter: string): void {
@@ -244,13 +268,6 @@ class TableReader<Key> {
   }
 }
 
-/** What each column of a table is for. */
-interface Layout<Key> {
-  readonly quantities: { readonly key: Key; readonly column: number }[];
-  readonly labels: number[];
-  chance?: { readonly role: Role; readonly column: number };
-}
-
 function labelOf({ cells }: Row, labels: readonly number[]): string {
   return labels
     .map((column) => cells.at(column) ?? '')
@@ -258,18 +275,12 @@ function labelOf({ cells }: Row, labels: readonly number[]): string {
     .trim();
 }
 
-/** The columns that hold anything, and those that hold a number. */
-type Contents = Record<'text' | 'numbers', Set<number>>;
-
-function contentsOf(scan: Scan): Contents {
-  const [text, numbers] = [new Set<number>(), new Set<number>()];
+function contentsOf(scan: Scan, columns: readonly number[]): Contents {
+  const contents = new Contents();
+  if (columns.length === 0) return contents;
   scan(({ cells }) => {
-    cells.forEach((cell, column) => {
-      if (cell === '' || numbers.has(column)) return;
-      text.add(column);
-      if (isNumeric(cell)) numbers.add(column);
-    });
-    return false;
+    for (const column of columns) contents.note(column, cells.at(column) ?? '');
+    return contents.numbers.size === columns.length;
   });
-  return { text, numbers };
+  return contents;
 }

@@ -6,7 +6,8 @@ import type { SparseMatrix } from '../../sparse/matrix.js';
 import { Triplets } from '../../sparse/triplets.js';
 import { noteAssumedSense } from '../sense.js';
 import { trimMarks } from '../files/text.js';
-import { BLOCKS_VERSION, FORMAT, PLAIN_VERSION } from './layout.js';
+import { readFormulas } from './formulas.js';
+import { FORMAT, FULL_VERSION, PLAIN_VERSION } from './layout.js';
 import { JsonNames, JsonNode } from './node.js';
 import { readFactor } from './read-factors.js';
 
@@ -15,9 +16,9 @@ export function problemFromJson(text: string, file = 'the JSON model'): Problem 
   const root = JsonNode.parse(trimMarks(text), file);
   root.field('format').oneOf([FORMAT]);
   const version = root.field('version');
-  if (![PLAIN_VERSION, BLOCKS_VERSION].includes(version.number()))
+  if (![PLAIN_VERSION, FULL_VERSION].includes(version.number()))
     version.fail(
-      `is ${version.number()}, and this release reads versions ${PLAIN_VERSION} and ${BLOCKS_VERSION}. Update lshaped.`,
+      `is ${version.number()}, and this release reads versions ${PLAIN_VERSION} and ${FULL_VERSION}. Update lshaped.`,
     );
   const fields = root.fields(
     '$schema',
@@ -32,9 +33,12 @@ export function problemFromJson(text: string, file = 'the JSON model'): Problem 
     'sample',
     'additive',
     'shapes',
+    'parameters',
+    'formulas',
   );
+  const named = fields.parameters.given ?? fields.formulas.given;
   if (version.number() === PLAIN_VERSION)
-    (fields.additive.given ?? fields.shapes.given)?.fail(`needs version ${BLOCKS_VERSION}.`);
+    (fields.additive.given ?? fields.shapes.given ?? named)?.fail(`needs version ${FULL_VERSION}.`);
   const first = readStage(fields.first, 'first');
   const second = readStage(fields.second, 'second');
   const scope = { first: first.columns, second: second.columns, rows: second.rows, warnings: [] };
@@ -48,6 +52,7 @@ export function problemFromJson(text: string, file = 'the JSON model'): Problem 
     technology: readCoefficients(second.technology, first.columns),
     factors: fields.shapes.given ? withShapes(factors, fields.shapes, second.stage) : factors,
     ...(fields.additive.given?.boolean() && { additive: true }),
+    ...(named && { parameters: readFormulas(fields.parameters, fields.formulas, factors) }),
     sample: fields.sample.given && readSample(fields.sample),
     warnings: scope.warnings,
   };

@@ -1,11 +1,13 @@
 import { scenarioList } from '../../model/blocks/shapes.js';
 import { PARAMETERS, parametersOf } from '../../model/sampling/distributions.js';
 import type { Stage } from '../../model/linear-program.js';
+import { formulasOf } from '../../model/parameters.js';
 import type { Distribution, Factor, Problem } from '../../model/problem.js';
 import { TARGET_SHAPES, validateStorable } from '../../model/validation/validate.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
 import { checkForecast, forecastBytes, withinLimit } from '../files/size.js';
-import { BLOCKS_VERSION, FORMAT, PLAIN_VERSION } from './layout.js';
+import { formulaToJson } from './formulas.js';
+import { FORMAT, FULL_VERSION, PLAIN_VERSION } from './layout.js';
 
 const SUBJECT = 'the model as JSON';
 
@@ -37,7 +39,8 @@ function forecastFactor(factor: Factor): number {
 function* documentPieces(problem: Problem): Generator<string> {
   const { name, sense, constant, sample, factors } = problem;
   const [additive, shapes] = [problem.additive ? true : undefined, scenarioList(problem)?.shapes];
-  const version = (additive ?? shapes) ? BLOCKS_VERSION : PLAIN_VERSION;
+  const formulas = formulasOf(problem);
+  const version = (additive ?? shapes ?? formulas) ? FULL_VERSION : PLAIN_VERSION;
   const heading = { format: FORMAT, version, name, sense, constant, additive, sample };
   yield '{\n';
   for (const [key, value] of Object.entries(heading))
@@ -49,6 +52,10 @@ function* documentPieces(problem: Problem): Generator<string> {
       const { columns, columnNames, rows, rowNames } = shapes[k];
       return { columns: [...columns], columnNames, rows: [...rows], rowNames };
     });
+  }
+  if (formulas) {
+    yield* listPieces('  ', 'parameters', formulas.names.length, (k) => formulas.names[k]);
+    yield* listPieces('  ', 'formulas', formulas.targets.length, (k) => formulaToJson(formulas, k));
   }
   yield '  "factors": [';
   for (const [position, factor] of factors.entries()) {

@@ -1,5 +1,6 @@
 import type { Stage } from '../../model/linear-program.js';
 import { shorten } from '../../model/messages.js';
+import { CARRIER } from '../../model/parameters.js';
 import type { Factor, Problem, Target } from '../../model/problem.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
 import { entryAt, findEntry, transpose } from '../../sparse/matrix.js';
@@ -25,7 +26,9 @@ export function portableProblem(problem: Problem, warnings: string[]): Problem {
     const unchanged = new Set(given.filter((name) => portableName(name) === name));
     const unique = uniqueNamer(unchanged);
     const names = given.map((name) => (unchanged.delete(name) ? name : unique(portableName(name))));
-    const changed = given.flatMap((name, k) => (name === names[k] ? [] : [`"${name}" is now ${names[k]}`]));
+    const changed = given.flatMap((name, k) =>
+      name === names[k] || name === CARRIER ? [] : [`"${name}" is now ${names[k]}`],
+    );
     if (changed.length > 0) warnings.push(`MPS needs names that are unique single words, so ${summarize(changed)}.`);
     return [names.slice(0, split.first[key].length), names.slice(split.first[key].length)];
   });

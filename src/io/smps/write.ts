@@ -146,7 +146,8 @@ class StochWriter {
       const given = factor.outcomeNames?.[outcome];
       const name =
         given === undefined ? `S${outcome + 1}` : unique(portableName(given).replace(/^['"‘’]?root['"‘’]?$/i, 'ROOT'));
-      renamed ||= given !== undefined && name !== given;
+      // The builder joins the names of outcomes with ' & ', which is no name of the user's.
+      renamed ||= given !== undefined && name !== given.replaceAll(' & ', '_&_');
       yield dataLine('SC', name, 'ROOT', `${probability}  ${SECOND}`) + this.#outcomeLines(factor, outcome);
     }
     if (renamed) this.#warnings.push('SMPS needs scenario names that are unique single words, so some are changed.');

@@ -5,6 +5,7 @@ import type { Stage } from '../../model/linear-program.js';
 import { quote, suggestion } from '../../model/validation/nearest.js';
 import { readText } from '../files/files.js';
 import { parseDec } from './dec.js';
+import { matches } from '../wildcards.js';
 
 /** The first stage as the user names it, with any rows that are to stay in one block. */
 export interface Named {
@@ -94,17 +95,4 @@ function splitList(list: string): string[] {
 function splitUnclosed(item: string): string[] {
   const count = (pattern: RegExp): number => item.match(pattern)?.length ?? 0;
   return count(/[([]/g) > count(/[)\]]/g) ? item.split(/(?<=\*),(?![^([,]*[)\]])/) : [item];
-}
-
-/** Whether a name is the `pieces` with anything between them. The earliest place for each leaves most room for the rest. */
-function matches(name: string, pieces: readonly string[]): boolean {
-  if (!name.startsWith(pieces[0])) return false;
-  const last = pieces.length - 1;
-  let position = pieces[0].length;
-  for (let k = 1; k < last; k++) {
-    position = name.indexOf(pieces[k], position);
-    if (position < 0) return false;
-    position += pieces[k].length;
-  }
-  return name.length - pieces[last].length >= position && name.endsWith(pieces[last]);
 }

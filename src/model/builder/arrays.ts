@@ -19,12 +19,19 @@ export type MatrixInput =
   | DenseMatrix
   | { readonly triplets: readonly (readonly [row: number, column: number, value: number])[] };
 
+/** Numbers in some shape: nested arrays or typed arrays, a dense matrix, or one flat array with the last index fastest. */
+export type ArrayInput = VectorInput | readonly ArrayInput[];
+
+function isSequence(input: unknown): input is ArrayLike<unknown> {
+  return isList(input) || (ArrayBuffer.isView(input) && 'length' in input);
+}
+
 function isDense(input: unknown): input is DenseMatrix {
   return typeof (input as Partial<DenseMatrix> | null | undefined)?.get === 'function';
 }
 
 function entriesOf(input: unknown, subject: string): ArrayLike<unknown> {
-  if (isList(input) || (ArrayBuffer.isView(input) && 'length' in input)) return input as ArrayLike<unknown>;
+  if (isSequence(input)) return input;
   if (!isDense(input)) return refuse(`${subject} must be a list of numbers, not ${show(input)}.`);
   const { rows, columns } = input;
   if (rows !== 1 && columns !== 1) refuse(`${subject} is ${rows} by ${columns}, and must be one row or one column.`);
@@ -75,4 +82,47 @@ export function toMatrix(input: unknown, subject: string, rows: number, columns:
     }
   } else refuse(`${subject} must be a list of rows, { triplets } or an ml-matrix Matrix, not ${show(input)}.`);
   return entries.toMatrix(rows, columns);
+}
+
+/** Copies an array of the given shape into `target`, from `offset` on. `subject` names it, or a place in it, in an error. */
+export function copyArray(
+  input: unknown,
+  shape: readonly number[],
+  target: Float64Array,
+  offset: number,
+  subject: (place: string) => string,
+): void {
+  if (shape.length === 0) {
+    target[offset] = finite(input, () => subject(''));
+    return;
+  }
+  const size = shape.reduce((product, length) => product * length);
+  const misfit = (found: string): never =>
+    refuse(`${subject('')} must hold ${shape.join(' by ')} numbers, not ${found}.`);
+  if (isDense(input)) {
+    const { rows, columns } = input;
+    // A vector may lie either way. Otherwise the rows are the first index, and the columns all the others.
+    if (rows * columns !== size || (rows !== shape[0] && (shape.length > 1 || rows > 1)))
+      misfit(`${rows} by ${columns}`);
+    for (let i = 0; i < rows; i++)
+      for (let j = 0; j < columns; j++)
+        target[offset + i * columns + j] = finite(input.get(i, j), () => subject(`[${i}][${j}]`));
+  } else if (!isSequence(input)) misfit(show(input));
+  else if (shape.length === 1 || typeof input[0] === 'number') {
+    if (input.length !== size) misfit(String(input.length));
+    for (let k = 0; k < size; k++) target[offset + k] = finite(input[k], () => subject(`[${k}]`));
+  } else {
+    if (input.length !== shape[0]) misfit(`a list of ${input.length}`);
+    const inner = shape.slice(1);
+    for (let k = 0; k < shape[0]; k++)
+      copyArray(input[k], inner, target, offset + (k * size) / shape[0], (place) => subject(`[${k}]${place}`));
+  }
+}
+
+/** The length of an array's first index, where the others have `size` entries between them. */
+export function countSlices(input: unknown, size: number, subject: string): number {
+  if (isDense(input)) return size === 1 ? input.rows * input.columns : input.rows;
+  if (!isSequence(input))
+    return refuse(`${subject} must be an array with an entry for each scenario, not ${show(input)}.`);
+  return typeof input[0] === 'number' ? Math.ceil(input.length / size) : input.length;
 }

@@ -1,15 +1,25 @@
 import type { Sense } from '../linear-program.js';
-import type { Distribution, Problem, RecourseFunction, Values } from '../problem.js';
-import { quote } from '../validation/nearest.js';
+import type { ParameterTable } from '../parameters.js';
+import type { Distribution, Problem, RecourseFunction } from '../problem.js';
 import type { MatrixInput, VectorInput } from './arrays.js';
-import { checkKeys, checkName, isList, refuse } from './checks.js';
+import { checkKeys, checkName, refuse } from './checks.js';
 import { compile } from './compile.js';
-import type { Atom, Operand, Term } from './expression.js';
-import { describeTerm, Parameter, show } from './expression.js';
-import type { ScenarioRow, Source } from './sources.js';
-import { correlatedNormals, simulation, sourceOfLaw, tableOfRows } from './sources.js';
+import type { Atom, Operand, Parameter, Term } from './expression.js';
+import { describeTerm, show } from './expression.js';
+import type { Family } from './family.js';
+import type { IndexSet, KeysOf } from './grid.js';
+import type { ParameterGroup } from './parameters.js';
+import { numbersOf, ParameterList } from './parameters.js';
+import { Scope } from './scope.js';
+import type { Draw, Source } from './sources.js';
+import { correlatedNormals, simulation, sourceOfLaw } from './sources.js';
 import type { StageBuilder } from './stage.js';
-import { Scope, StageDraft } from './stage.js';
+import { StageDraft } from './stage.js';
+import type { ScenarioColumns, ScenarioRow } from './tables.js';
+import { tableOf } from './tables.js';
+
+/** A family of parameters, whatever its keys. */
+type ParameterFamily = Pick<Family<never, Parameter>, 'name' | 'at'>;
 
 /** All of `Model` but the reading of CSV, which lies in a later layer. */
 export class ModelBuilder {
@@ -20,9 +30,9 @@ export class ModelBuilder {
   readonly #name: string;
   readonly #scope = new Scope();
   readonly #stages = { first: new StageDraft(this.#scope, 'first'), second: new StageDraft(this.#scope, 'second') };
-  readonly #parameters: Atom[] = [];
+  readonly #parameters = new ParameterList(this.#scope);
   readonly #sources: Source[] = [];
-  readonly #valued = new Set<Atom>();
+  readonly #valued = new Set<number>();
   readonly #warnings: string[] = [];
   #goal: { readonly sense: Sense; readonly objective: readonly Term[] } | undefined;
   #recourse: RecourseFunction | undefined;
@@ -36,13 +46,12 @@ export class ModelBuilder {
 
   /** Adds an uncertain number, for use in the objective and in the second stage's constraints and bounds. */
   parameter(name: string): Parameter {
-    checkName(name, 'parameter');
-    if (name === 'probability' || name === 'name') {
-      refuse(`A parameter cannot be named ${quote(name)}, which is a key of every scenario.`);
-    }
-    const atom = this.#scope.declare('parameter', name, this.#parameters.length);
-    this.#parameters.push(atom);
-    return new Parameter(atom);
+    return this.#parameters.add(name);
+  }
+
+  /** Adds a parameter for each choice of a key from each set. */
+  parameters<const Sets extends readonly IndexSet[]>(name: string, sets: Sets): Family<KeysOf<Sets>, Parameter> {
+    return this.#parameters.addFamily(name, sets);
   }
 
   /** Sets the objective: a cost over both stages, whose expectation is to be least. */
@@ -56,33 +65,43 @@ export class ModelBuilder {
   }
 
   /**
-   * Gives joint values to the parameters that the rows name. Without a `probability` the rows are equally likely.
-   * Parameters that get their values from different calls are independent.
+   * Gives joint values to the parameters and families that the data names: as a list of scenarios, or as an array for each
+   * name. Without a `probability` or a `weight` the scenarios are equally likely. Parameters that get their values from
+   * different calls are independent.
    */
-  scenarios(rows: readonly ScenarioRow[]): void {
-    this.addSource((parameters, warnings) => tableOfRows(rows, parameters, warnings));
+  scenarios(data: readonly ScenarioRow[] | ScenarioColumns): void {
+    this.addTable((_, warnings) => tableOf(data, this.#parameters, warnings));
   }
 
-  /** Gives a parameter a law of its own. Unless it is `discrete`, solving needs the option `sample`. */
-  distribution(parameter: Parameter, law: Distribution): void {
-    this.addSource((_, warnings) => sourceOfLaw(this.#atomsOf([parameter])[0], law, warnings));
+  /**
+   * Gives a parameter, or each of a family independently, a law of its own. Unless it is `discrete`, solving needs the
+   * option `sample`.
+   */
+  distribution(parameter: Parameter | ParameterFamily, law: Distribution): void {
+    const atoms = this.#atomsOf(this.#parameters.groupsOf([parameter]));
+    this.#addSources((warnings) => atoms.map((atom) => sourceOfLaw(atom, law, warnings)));
   }
 
   /** Gives parameters a joint normal law, whose covariance may be singular. Solving needs the option `sample`. */
   correlatedNormals(
-    parameters: readonly Parameter[],
+    parameters: ParameterFamily | readonly (Parameter | ParameterFamily)[],
     law: { readonly mean: VectorInput; readonly covariance: MatrixInput },
   ): void {
     checkKeys(law, ['mean', 'covariance'], 'The law of correlated normals');
-    this.addSource(() => correlatedNormals(this.#atomsOf(parameters), law.mean, law.covariance));
+    const groups = this.#parameters.groupsOf(parameters);
+    const titles = groups.map(({ name }) => name);
+    this.#addSources(() => [correlatedNormals(this.#atomsOf(groups), titles, law.mean, law.covariance)]);
   }
 
   /**
    * Draws parameters by a function, which returns their values by name. `random` gives seeded uniform numbers in
    * (0, 1). Solving needs the option `sample`.
    */
-  simulate(parameters: readonly Parameter[], draw: (random: () => number) => Values): void {
-    this.addSource(() => simulation(this.#atomsOf(parameters), draw));
+  simulate(
+    parameters: ParameterFamily | readonly (Parameter | ParameterFamily)[],
+    draw: (random: () => number) => Draw,
+  ): void {
+    this.#addSources(() => [simulation(this.#parameters.groupsOf(parameters), draw)]);
   }
 
   /** Puts a function in place of the second stage. Its value is added to the objective. */
@@ -98,7 +117,8 @@ export class ModelBuilder {
     return compile({
       name: this.#name,
       ...this.#goal,
-      ...this.#stages,
+      first: this.#stages.first.store,
+      second: this.#stages.second.store,
       parameters: this.#parameters,
       sources: this.#sources,
       recourse: this.#recourse,
@@ -106,31 +126,36 @@ export class ModelBuilder {
     });
   }
 
-  /** Adds the source that `make` returns. If that throws, the model stays as it was. */
-  protected addSource(make: (parameters: readonly Atom[], warnings: string[]) => Source): void {
-    const warnings: string[] = [];
-    const source = make(this.#parameters, warnings);
-    const seen = new Set<Atom>();
-    for (const atom of source.parameters) {
-      if (this.#valued.has(atom) || seen.has(atom)) refuse(`The parameter ${atom.name} is given values twice.`);
-      seen.add(atom);
-    }
-    for (const atom of seen) this.#valued.add(atom);
-    this.#sources.push(source);
-    this.#warnings.push(...warnings);
+  /** Adds the table that `make` returns for the parameters of these names. */
+  protected addTable(make: (names: readonly string[], warnings: string[]) => ParameterTable): void {
+    this.#addSources((warnings) => {
+      const table = make(this.#parameters.names, warnings);
+      return [{ ...table, kind: 'table', titles: this.#parameters.titlesOf(table.parameters) }];
+    });
   }
 
-  #atomsOf(parameters: unknown): Atom[] {
-    if (!isList(parameters) || parameters.length === 0) refuse('The first argument must list at least one parameter.');
-    return parameters.map((parameter) => {
-      if (!(parameter instanceof Parameter)) refuse(`${show(parameter)} is not what model.parameter() returned.`);
-      return this.#scope.termsOf(parameter, 'The first argument')[0].parameters[0];
-    });
+  /** Adds the sources that `make` returns. If that throws, the model stays as it was. */
+  #addSources(make: (warnings: string[]) => Source[]): void {
+    const warnings: string[] = [];
+    const sources = make(warnings);
+    const seen = new Set<number>();
+    for (const index of sources.flatMap(({ parameters }) => parameters)) {
+      if (this.#valued.has(index) || seen.has(index))
+        refuse(`The parameter ${this.#parameters.names[index]} is given values twice.`);
+      seen.add(index);
+    }
+    for (const index of seen) this.#valued.add(index);
+    for (const source of sources) this.#sources.push(source);
+    for (const warning of warnings) this.#warnings.push(warning);
+  }
+
+  #atomsOf(groups: readonly ParameterGroup[]): Atom[] {
+    return numbersOf(groups).map((index) => this.#parameters.atomAt(index));
   }
 
   #setGoal(sense: Sense, operand: Operand): void {
     if (this.#goal) refuse('The model already has an objective. Add up its parts with sum().');
-    const objective = this.#scope.termsOf(operand, 'The objective');
+    const objective = this.#scope.termsOf(operand, () => 'The objective');
     for (const term of objective) {
       const { variables, parameters } = term;
       if (variables.length < 2 || (parameters.length === 0 && variables[0].kind === variables[1].kind)) continue;

@@ -2,18 +2,22 @@ import { InputError } from '../errors.js';
 import { quote, suggestion } from '../validation/nearest.js';
 import { show } from './expression.js';
 
-/** How the two sides of a constraint compare. */
-export type Relation = '<=' | '>=' | '=';
+/** How the two sides of a constraint compare. `==` is the same as `=`. */
+export type Relation = '<=' | '>=' | '=' | '==';
 
 export function refuse(message: string): never {
   throw new InputError(message);
 }
 
-/** Throws unless `value` is an object that has none but the known keys. */
-export function checkKeys(value: unknown, known: readonly string[] | ReadonlySet<string>, subject: string): void {
+export function checkObject(value: unknown, subject: string): asserts value is object {
   if (typeof value !== 'object' || value === null || Array.isArray(value)) {
     refuse(`${subject} must be an object, not ${show(value)}.`);
   }
+}
+
+/** Throws unless `value` is an object that has none but the known keys. */
+export function checkKeys(value: unknown, known: readonly string[] | ReadonlySet<string>, subject: string): void {
+  checkObject(value, subject);
   const keys = known instanceof Set ? (known as ReadonlySet<string>) : new Set(known);
   const unknown = Object.keys(value).find((key) => !keys.has(key));
   if (unknown !== undefined) refuse(`${subject} has the unknown key ${quote(unknown)}.${suggestion(unknown, keys)}`);
@@ -25,8 +29,8 @@ export function checkName(name: unknown, what: string): void {
 }
 
 export function checkRelation(relation: unknown, subject: string): void {
-  if (relation === '<=' || relation === '>=' || relation === '=') return;
-  refuse(`The relation of ${subject} must be "<=", ">=" or "=", not ${show(relation)}.`);
+  if (relation === '<=' || relation === '>=' || relation === '=' || relation === '==') return;
+  refuse(`The relation of ${subject} must be "<=", ">=", "=" or "==", not ${show(relation)}.`);
 }
 
 /** The value, if it is a finite number. */

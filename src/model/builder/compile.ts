@@ -1,182 +1,161 @@
 import type { SparseMatrix } from '../../sparse/matrix.js';
+import { findEntry } from '../../sparse/matrix.js';
 import { Triplets } from '../../sparse/triplets.js';
 import type { Sense, Stage } from '../linear-program.js';
+import type { Formulas } from '../parameters.js';
+import { CARRIER, loadOutcome, valueOf } from '../parameters.js';
 import type { Problem, RecourseFunction, Target } from '../problem.js';
 import { validateProblem } from '../validation/validate.js';
 import { refuse } from './checks.js';
-import type { Atom, Term } from './expression.js';
-import { describeTerm } from './expression.js';
-import type { RandomNumber } from './factors.js';
-import { factorsOf, valueOf } from './factors.js';
+import type { Atom } from './expression.js';
+import { describeTerm, negated, Term } from './expression.js';
+import { factorsOf } from './factors.js';
+import type { ParameterList } from './parameters.js';
 import type { Source } from './sources.js';
-import type { DraftColumn, DraftRow } from './stage.js';
-
-/** The name of the column and the row that carry uncertain costs of the first stage into the second. */
-const CARRIER = '(uncertain cost)';
-
-interface StageParts {
-  readonly columns: readonly DraftColumn[];
-  readonly rows: readonly DraftRow[];
-}
+import type { StageStore } from './store.js';
+import { byColumn, isRandom } from './store.js';
 
 /** Everything that a model has declared. */
 export interface Draft {
   readonly name: string;
   readonly sense: Sense;
   readonly objective: readonly Term[];
-  readonly first: StageParts;
-  readonly second: StageParts;
-  readonly parameters: readonly Atom[];
+  readonly first: StageStore;
+  readonly second: StageStore;
+  readonly parameters: ParameterList;
   readonly sources: readonly Source[];
   readonly recourse: RecourseFunction | undefined;
   readonly warnings: readonly string[];
 }
 
 /** The problem that a draft describes. It reads the draft before its first pause, and shares no array with it. */
-export async function compile(given: Draft): Promise<Problem> {
-  const draft = given.recourse ? withParameterRows(given) : withCarrier(given);
-  const { name, sense, objective, parameters, sources, recourse } = draft;
-  const numbers = new Numbers(draft);
-  const first = stageOf(draft, 'first', numbers);
-  const second = stageOf(draft, 'second', numbers);
-  const technology = coefficientsOf(draft.second.rows, 'first', first.columnNames.length, numbers);
-  const constant = objective.reduce((sum, term) => sum + (term.variables.length === 0 ? term.coefficient : 0), 0);
+export async function compile(draft: Draft): Promise<Problem> {
+  const { name, sense, sources, recourse } = draft;
+  const { formulas, ...data } = dataOf(draft);
+  const warnings = draft.warnings.concat(checkUse(draft, formulas));
+  // Every scenario replaces the base values, so these only have to be finite.
+  const nominal = new Float64Array(formulas.names.length).fill(1);
+  for (const source of sources) if (source.kind === 'table') loadOutcome(source, 0, nominal);
+  for (const [k, target] of formulas.targets.entries()) setBaseValue(data, target, valueOf(formulas, k, nominal));
 
-  const used = new Set(numbers.random.flatMap(({ terms }) => terms.flatMap((term) => term.parameters)));
-  const valued = new Set(sources.flatMap((source) => source.parameters));
-  const missing = parameters.find((atom) => used.has(atom) && !valued.has(atom));
-  if (missing) refuse(`The parameter ${missing.name} has no values. Give it scenarios or a distribution.`);
-  const idle = parameters.filter((atom) => !used.has(atom));
-  const warnings = draft.warnings.concat(idle.map((atom) => `The parameter ${atom.name} is used nowhere.`));
-
-  const factors = await factorsOf(sources, numbers.random, parameters.length);
+  const { factors, parameters } = await factorsOf(sources, formulas);
   const problem = {
     name,
     sense,
-    constant,
-    first,
-    second,
-    technology,
+    ...data,
     factors,
     warnings,
-    ...(recourse && { recourse }),
+    ...(recourse ? { recourse } : formulas.targets.length > 0 && { parameters }),
   };
-  validateProblem(problem);
+  validateProblem(problem, { distinct: true });
   return problem;
 }
 
+type Data = Pick<Problem, 'constant' | 'first' | 'second' | 'technology'>;
+
+/** What the second stage gains on the way is taken back, since the model may be changed and built again. */
+function dataOf(draft: Draft): Data & { formulas: Formulas } {
+  const undo = draft.second.mark();
+  try {
+    const objective = draft.recourse ? addParameterRows(draft) : addCarrier(draft);
+    const [first, second] = [stageOf(draft.first, 'first', objective), stageOf(draft.second, 'second', objective)];
+    return {
+      constant: objective.reduce((sum, term) => sum + (term.variables.length === 0 ? term.coefficient : 0), 0),
+      first,
+      second,
+      technology: draft.second.entries.first.toMatrix(second.rowNames.length, first.columnNames.length),
+      formulas: draft.second.formulas.toFormulas([...draft.parameters.names]),
+    };
+  } finally {
+    undo();
+  }
+}
+
+/** Throws if a parameter is used and has no values. Returns a warning for each parameter, or whole family, that is idle. */
+function checkUse({ parameters, sources }: Draft, { names, indices }: Formulas): string[] {
+  const [used, valued] = [new Uint8Array(names.length), new Uint8Array(names.length)];
+  for (const index of indices) used[index] = 1;
+  for (const source of sources) for (const index of source.parameters) valued[index] = 1;
+  const missing = used.findIndex((isUsed, index) => isUsed > valued[index]);
+  if (missing >= 0) refuse(`The parameter ${names[missing]} has no values. Give it scenarios or a distribution.`);
+  return [...parameters.groups.values()]
+    .filter(({ start, size }) => size > 0 && !used.subarray(start, start + size).includes(1))
+    .map(({ name }) => `The parameter ${name} is used nowhere.`);
+}
+
 /** Whether a term of the objective is uncertain, and yet the cost of no second-stage variable. */
-function needsCarrier({ parameters, variables }: Term): boolean {
-  return parameters.length > 0 && variables.at(0)?.kind !== 'second';
+function needsCarrier(term: Term): boolean {
+  return isRandom(term) && term.variables.at(0)?.kind !== 'second';
 }
 
-/** Such terms are paid through a free second-stage column that equals their sum. Their mean would not do for CVaR. */
-function withCarrier(draft: Draft): Draft {
-  const carried = draft.objective.filter(needsCarrier);
-  if (carried.length === 0) return draft;
-  const { columns, rows } = draft.second;
-  const atom: Atom = { owner: draft, kind: 'second', index: columns.length, name: CARRIER };
-  const unit: Term = { coefficient: 1, variables: [atom], parameters: [] };
+/**
+ * Such terms are paid through a free second-stage column that equals their sum. Their mean would not do for CVaR.
+ * Returns the objective with that column in their place.
+ */
+function addCarrier({ objective, second }: Draft): readonly Term[] {
+  const carried = objective.filter(needsCarrier);
+  if (carried.length === 0) return objective;
+  const atom: Atom = { owner: second, kind: 'second', index: second.columnNames.length, name: CARRIER };
+  const unit = new Term(1, [atom]);
   const side = carried.filter(({ variables }) => variables.length === 0);
-  const terms = carried
-    .filter(({ variables }) => variables.length > 0)
-    .map((term) => ({ ...term, coefficient: -term.coefficient }));
-  return {
-    ...draft,
-    objective: [...draft.objective.filter((term) => !needsCarrier(term)), unit],
-    second: {
-      columns: [...columns, { name: CARRIER, lower: undefined, upper: undefined, integer: false }],
-      rows: [...rows, { name: CARRIER, terms: [unit, ...terms], lower: side, upper: side }],
-    },
-  };
+  const terms = carried.filter(({ variables }) => variables.length > 0).map(negated);
+  if (second.columnNames.includes(CARRIER) || second.rowNames.includes(CARRIER))
+    refuse(`The name "${CARRIER}" is needed for the uncertain costs of the first stage. Use another.`);
+  second.addColumn(CARRIER, -Infinity, Infinity, false);
+  second.addRow(CARRIER, [unit, ...terms], side, side);
+  return [...objective.filter((term) => !needsCarrier(term)), unit];
 }
 
-/** A recourse function reads each parameter from the side of an empty equation. */
-function withParameterRows(draft: Draft): Draft {
-  const declared = draft.second.columns.at(0) ?? draft.second.rows.at(0);
-  if (declared) refuse(`A recourse function takes the place of the second stage, which here holds ${declared.name}.`);
-  const uncertain = draft.objective.find(needsCarrier);
+/** A recourse function reads each parameter from the side of an empty equation. Returns the objective. */
+function addParameterRows({ objective, second, parameters }: Draft): readonly Term[] {
+  const declared = second.columnNames.at(0) ?? second.rowNames.at(0);
+  if (declared) refuse(`A recourse function takes the place of the second stage, which here holds ${declared}.`);
+  const uncertain = objective.find(needsCarrier);
   if (uncertain) refuse(`The objective holds ${describeTerm(uncertain)}. Move it into the recourse function.`);
-  const rows = draft.parameters.map((atom) => {
-    const side = [{ coefficient: 1, variables: [], parameters: [atom] }];
-    return { name: atom.name, terms: [], lower: side, upper: side };
-  });
-  return { ...draft, second: { columns: [], rows } };
+  for (const [index, name] of parameters.names.entries()) {
+    const side = [new Term(1, [], [parameters.atomAt(index)])];
+    second.addRow(name, [], side, side);
+  }
+  return objective;
 }
 
-/** Gives each number its base value, and keeps a list of those that are random. */
-class Numbers {
-  readonly random: RandomNumber[] = [];
-  /** Every scenario replaces the base values, so these only have to be finite. */
-  readonly #nominal: Float64Array;
-
-  constructor({ parameters, sources }: Draft) {
-    this.#nominal = new Float64Array(parameters.length).fill(1);
-    for (const source of sources) {
-      if (source.kind !== 'table') continue;
-      for (const [p, { index }] of source.parameters.entries()) this.#nominal[index] = source.columns[p][0];
-    }
-  }
-
-  place(terms: readonly Term[], kind: Target['kind'], row: number, column: number): number {
-    if (terms.some(({ parameters }) => parameters.length > 0))
-      this.random.push({ target: { kind, row, column }, terms });
-    return valueOf(terms, this.#nominal);
-  }
-}
-
-function stageOf(draft: Draft, stage: 'first' | 'second', numbers: Numbers): Stage {
-  const { columns, rows } = draft[stage];
-  const cost = new Float64Array(columns.length);
-  for (const [j, terms] of byColumn(draft.objective, stage)) cost[j] = numbers.place(terms, 'cost', -1, j);
-  const sides = rows.map((row, i) => sidesOf(row, i, numbers));
-  const quadratic = hessianOf(draft.objective, stage, columns.length);
+function stageOf(store: StageStore, stage: 'first' | 'second', objective: readonly Term[]): Stage {
+  const { columnNames, rowNames, integer } = store;
+  const quadratic = hessianOf(objective, stage, columnNames.length);
   return {
-    columnNames: columns.map(({ name }) => name),
-    rowNames: rows.map(({ name }) => name),
-    cost,
-    columnLower: Float64Array.from(columns, ({ lower }, j) =>
-      lower ? numbers.place(lower, 'columnLower', -1, j) : -Infinity,
-    ),
-    columnUpper: Float64Array.from(columns, ({ upper }, j) =>
-      upper ? numbers.place(upper, 'columnUpper', -1, j) : Infinity,
-    ),
-    rowLower: Float64Array.from(sides, ([lower]) => lower),
-    rowUpper: Float64Array.from(sides, ([, upper]) => upper),
-    matrix: coefficientsOf(rows, stage, columns.length, numbers),
-    ...(columns.some(({ integer }) => integer) && { integer: Uint8Array.from(columns, (c) => Number(c.integer)) }),
+    columnNames: columnNames.slice(),
+    rowNames: rowNames.slice(),
+    cost: costsOf(store, stage, objective),
+    columnLower: new Float64Array(store.columnLower),
+    columnUpper: new Float64Array(store.columnUpper),
+    rowLower: new Float64Array(store.rowLower),
+    rowUpper: new Float64Array(store.rowUpper),
+    matrix: store.entries[stage].toMatrix(rowNames.length, columnNames.length),
+    ...(integer.includes(1) && { integer: new Uint8Array(integer) }),
     ...(quadratic && { quadratic }),
   };
 }
 
-/** An equation, or a row with one side, has an `rhs` target: the kind under which scenarios share bases. */
-function sidesOf({ lower, upper }: DraftRow, row: number, numbers: Numbers): [number, number] {
-  const same = (a: Term, b: Term): boolean => a.coefficient === b.coefficient && a.parameters === b.parameters;
-  if (lower && upper && (lower.length !== upper.length || !lower.every((term, k) => same(term, upper[k])))) {
-    return [numbers.place(lower, 'rowLower', row, -1), numbers.place(upper, 'rowUpper', row, -1)];
+function costsOf(store: StageStore, stage: 'first' | 'second', objective: readonly Term[]): Float64Array {
+  const linear = objective.filter(({ variables }) => variables.length === 1 && variables[0].kind === stage);
+  const [cost, random] = [new Float64Array(store.columnNames.length), new Uint8Array(store.columnNames.length)];
+  for (const term of linear) {
+    cost[term.variables[0].index] += term.coefficient;
+    if (isRandom(term)) random[term.variables[0].index] = 1;
   }
-  const side = numbers.place(lower ?? upper ?? [], 'rhs', row, -1);
-  return [lower ? side : -Infinity, upper ? side : Infinity];
+  const ofRandomColumns = linear.filter(({ variables }) => random[variables[0].index]);
+  for (const [column, terms] of byColumn(ofRandomColumns, stage)) cost[column] = store.place(terms, 'cost', -1, column);
+  return cost;
 }
 
-/** The linear terms in each variable of a stage. */
-function byColumn(terms: readonly Term[], stage: Atom['kind']): Map<number, Term[]> {
-  const columns = new Map<number, Term[]>();
-  for (const term of terms) {
-    if (term.variables.length !== 1 || term.variables[0].kind !== stage) continue;
-    const { index } = term.variables[0];
-    if (!columns.get(index)?.push(term)) columns.set(index, [term]);
-  }
-  return columns;
-}
-
-function coefficientsOf(rows: readonly DraftRow[], stage: Atom['kind'], width: number, numbers: Numbers): SparseMatrix {
-  const entries = new Triplets();
-  const kind = stage === 'first' ? 'technology' : 'recourse';
-  for (const [i, row] of rows.entries()) {
-    for (const [j, terms] of byColumn(row.terms, stage)) entries.add(i, j, numbers.place(terms, kind, i, j));
-  }
-  return entries.toMatrix(rows.length, width);
+function setBaseValue({ second, technology }: Data, { kind, row, column }: Target, value: number): void {
+  if (kind === 'rhs') {
+    if (second.rowLower[row] > -Infinity) second.rowLower[row] = value;
+    if (second.rowUpper[row] < Infinity) second.rowUpper[row] = value;
+  } else if (kind === 'technology' || kind === 'recourse') {
+    const matrix = kind === 'technology' ? technology : second.matrix;
+    matrix.values[findEntry(matrix, row, column)] = value;
+  } else second[kind][row >= 0 ? row : column] = value;
 }
 
 /** The cost is `y'Hy / 2`, so a term adds its coefficient to both triangles, and twice to the diagonal. */

@@ -11,11 +11,18 @@ export interface Atom {
   readonly name: string;
 }
 
-/** A number times at most two variables and any parameters. */
-export interface Term {
-  readonly coefficient: number;
-  readonly variables: readonly Atom[];
-  readonly parameters: readonly Atom[];
+const NONE: readonly Atom[] = [];
+
+/**
+ * A number times at most two variables and any parameters. A large model makes millions. As object literals they would
+ * each be converted, slowly, once the engine had met a coefficient that is no whole number.
+ */
+export class Term {
+  constructor(
+    readonly coefficient: number,
+    readonly variables = NONE,
+    readonly parameters = NONE,
+  ) {}
 }
 
 /** What may stand in an expression. */
@@ -33,9 +40,10 @@ export class Expression {
   static termsOf(operand: unknown, subject: () => string): readonly Term[] {
     if (operand instanceof Expression) return operand.#terms;
     if (typeof operand === 'number' && Number.isFinite(operand)) {
-      return [{ coefficient: operand, variables: [], parameters: [] }];
+      return [new Term(operand)];
     }
-    const mend = Array.isArray(operand) ? ' Add up a list with sum().' : '';
+    const isFamily = typeof operand === 'object' && operand !== null && DESCRIPTION in operand;
+    const mend = Array.isArray(operand) ? ' Add up a list with sum().' : isFamily ? ' Use its at() or its sum().' : '';
     throw new InputError(`${subject()} must be a finite number or an expression, not ${show(operand)}.${mend}`);
   }
 
@@ -47,13 +55,26 @@ export class Expression {
   /** This less another. */
   minus(other: Operand): Expression {
     const terms = Expression.termsOf(other, () => `What is taken from ${this.toString()}`);
-    return new Expression(this.#terms.concat(negated(terms)));
+    return new Expression(this.#terms.concat(terms.map(negated)));
   }
 
   /** This times another. A product of two variables may stand only in the objective. */
   times(other: Operand): Expression {
     const factors = Expression.termsOf(other, () => `What multiplies ${this.toString()}`);
+    if (factors.length === 1) return new Expression(this.#terms.map((term) => product(term, factors[0])));
     return new Expression(this.#terms.flatMap((term) => factors.map((factor) => product(term, factor))));
+  }
+
+  /** This divided by a number. */
+  div(divisor: number): Expression {
+    if (!Number.isFinite(divisor) || divisor === 0) {
+      throw new InputError(
+        `What divides ${this.toString()} must be a finite number other than 0, not ${show(divisor)}.`,
+      );
+    }
+    return new Expression(
+      this.#terms.map((term) => checked(new Term(term.coefficient / divisor, term.variables, term.parameters))),
+    );
   }
 
   /** Its first few terms, for messages. */
@@ -65,7 +86,9 @@ export class Expression {
   /** JavaScript's own operators would quietly give NaN, or compare nothing. */
   [Symbol.toPrimitive](hint: string): string {
     if (hint === 'string') return this.toString();
-    throw new InputError(`${this.toString()} is no number, so operators do not work on it. Use plus, minus and times.`);
+    throw new InputError(
+      `${this.toString()} is no number, so operators do not work on it. Use plus, minus, times and div.`,
+    );
   }
 }
 
@@ -74,7 +97,7 @@ export class Variable extends Expression {
   readonly name: string;
 
   constructor(atom: Atom) {
-    super([{ coefficient: 1, variables: [atom], parameters: [] }]);
+    super([new Term(1, [atom])]);
     this.name = atom.name;
   }
 }
@@ -86,18 +109,29 @@ export class Parameter extends Expression {
   readonly uncertain = true;
 
   constructor(atom: Atom) {
-    super([{ coefficient: 1, variables: [], parameters: [atom] }]);
+    super([new Term(1, NONE, [atom])]);
     this.name = atom.name;
   }
 }
 
 /** The sum of numbers, expressions and lists of them. */
 export function sum(...operands: readonly (Operand | readonly Operand[])[]): Expression {
-  return new Expression(operands.flat().flatMap((one, k) => Expression.termsOf(one, () => `Term ${k + 1} of a sum`)));
+  const terms: Term[] = [];
+  let count = 0;
+  const subject = (): string => `Term ${count} of a sum`;
+  const add = (operand: unknown): void => {
+    count++;
+    for (const term of Expression.termsOf(operand, subject)) terms.push(term);
+  };
+  for (const operand of operands) {
+    if (Array.isArray(operand)) operand.forEach(add);
+    else add(operand);
+  }
+  return new Expression(terms);
 }
 
-export function negated(terms: readonly Term[]): Term[] {
-  return terms.map((term) => ({ ...term, coefficient: 0 - term.coefficient }));
+export function negated({ coefficient, variables, parameters }: Term): Term {
+  return new Term(0 - coefficient, variables, parameters);
 }
 
 export function describeTerm({ coefficient, variables, parameters }: Term): string {
@@ -105,21 +139,30 @@ export function describeTerm({ coefficient, variables, parameters }: Term): stri
   return (coefficient === 1 && names.length > 0 ? names : [coefficient, ...names]).join(' * ');
 }
 
+/** The key under which an object may say what it is, for `show`. */
+export const DESCRIPTION = Symbol('description');
+
 /** A value of the wrong kind, for a message. */
 export function show(value: unknown): string {
   if (typeof value === 'string') return quote(value);
   if (value instanceof Expression) return value.toString();
   if (typeof value === 'function') return 'a function';
   if (typeof value !== 'object' || value === null) return String(value);
+  if (DESCRIPTION in value) return String(value[DESCRIPTION]);
   return Array.isArray(value) ? 'a list' : 'an object';
 }
 
 function product(a: Term, b: Term): Term {
-  const term = {
-    coefficient: a.coefficient * b.coefficient,
-    variables: a.variables.concat(b.variables),
-    parameters: a.parameters.concat(b.parameters),
-  };
+  return checked(
+    new Term(a.coefficient * b.coefficient, joined(a.variables, b.variables), joined(a.parameters, b.parameters)),
+  );
+}
+
+function joined(a: readonly Atom[], b: readonly Atom[]): readonly Atom[] {
+  return b.length === 0 ? a : a.length === 0 ? b : a.concat(b);
+}
+
+function checked(term: Term): Term {
   if (term.variables.length > 2) {
     throw new InputError(`${describeTerm(term)} multiplies more than two variables. A model is at most quadratic.`);
   }

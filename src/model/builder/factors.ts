@@ -1,108 +1,106 @@
 import { Triplets } from '../../sparse/triplets.js';
+import type { Formulas } from '../parameters.js';
+import { loadOutcome, reordered, tabulate, termsOf, valueOf } from '../parameters.js';
 import type { ContinuousFactor, DiscreteFactor, Distribution, Factor, SimulatedFactor, Target } from '../problem.js';
 import { OutcomePicker, quantileFunction } from '../sampling/distributions.js';
-import type { Atom, Term } from './expression.js';
+import { listParameters } from './parameters.js';
 import type { Mixture, Simulation, Source, Table } from './sources.js';
-import { namesOf } from './sources.js';
 
 /** The most values that a product of tables is written out to, at 12 bytes each. A larger one is left to sampling. */
 const MAX_PRODUCT_VALUES = 2 ** 25;
 
-/** A number of the second stage that is a polynomial in the parameters. */
-export interface RandomNumber {
-  readonly target: Target;
-  readonly terms: readonly Term[];
-}
+/** The order of a factor's targets. Checkpoints know a problem by its data in order, so it must not change. */
+const RANKS: Record<Target['kind'], number> = {
+  cost: 0,
+  rhs: 1,
+  rowLower: 1,
+  rowUpper: 1,
+  columnLower: 2,
+  columnUpper: 3,
+  recourse: 4,
+  technology: 5,
+};
 
-/** Sources that share a number, and all the numbers that they set. */
+/** Sources that share a number, and all the numbers that they set, by their places among the formulas. */
 interface Cluster {
   readonly name: string;
   readonly sources: readonly Source[];
-  readonly numbers: readonly RandomNumber[];
+  readonly numbers: readonly number[];
   readonly targets: readonly Target[];
-}
-
-/** The value of terms, with their variables left out, where parameter `p` is `values[p.index]`. */
-export function valueOf(terms: readonly Term[], values: Float64Array): number {
-  let total = 0;
-  for (const { coefficient, parameters } of terms) {
-    let product = coefficient;
-    for (const { index } of parameters) product *= values[index];
-    total += product;
-  }
-  return total;
 }
 
 /**
  * The independent factors of a model. No number may belong to two, so sources that meet in one become one factor, with
  * the same joint law. It is of the plainest kind that holds that law: a list, a sum of draws, or else a simulation.
+ * The formulas come back in the order of the factors' targets.
  */
-export function factorsOf(
+export async function factorsOf(
   sources: readonly Source[],
-  numbers: readonly RandomNumber[],
-  parameterCount: number,
-): Promise<Factor[]> {
-  const values = new Float64Array(parameterCount);
-  const factors = clustersOf(sources, numbers).map(
-    async (cluster) => listed(cluster, values) ?? summed(cluster) ?? simulated(cluster, values),
+  formulas: Formulas,
+): Promise<{ factors: Factor[]; parameters: Formulas }> {
+  const values = new Float64Array(formulas.names.length);
+  const clusters = clustersOf(sources, formulas);
+  const factors = clusters.map(
+    async (cluster) =>
+      listed(cluster, formulas, values) ?? summed(cluster, formulas) ?? simulated(cluster, formulas, values),
   );
-  return Promise.all(factors);
+  const order = clusters.flatMap(({ numbers }) => numbers);
+  return { factors: await Promise.all(factors), parameters: reordered(formulas, order) };
 }
 
-function clustersOf(sources: readonly Source[], numbers: readonly RandomNumber[]): Cluster[] {
-  const sourceOf = new Map(sources.flatMap(({ parameters }, s) => parameters.map((atom) => [atom, s] as const)));
+function clustersOf(sources: readonly Source[], { names, targets, starts, termStarts, indices }: Formulas): Cluster[] {
+  const sourceOf = new Int32Array(names.length);
+  for (const [s, { parameters }] of sources.entries()) for (const index of parameters) sourceOf[index] = s;
   const parents = sources.map((_, s) => s);
   const root = (start: number): number => {
     let s = start;
     while (parents[s] !== s) s = parents[s] = parents[parents[s]];
     return s;
   };
-  const anchors = numbers.map(({ terms }) => {
-    const met = terms.flatMap(({ parameters }) => parameters.map((atom) => sourceOf.get(atom) ?? 0));
-    for (const s of met) parents[root(s)] = root(met[0]);
-    return met[0];
+  const anchors = targets.map((_, k) => {
+    const [from, to] = [termStarts[starts[k]], termStarts[starts[k + 1]]];
+    for (let p = from; p < to; p++) parents[root(sourceOf[indices[p]])] = root(sourceOf[indices[from]]);
+    return sourceOf[indices[from]];
   });
-  const groups = new Map<number, { sources: Source[]; numbers: RandomNumber[] }>();
+  const groups = new Map<number, { sources: Source[]; numbers: number[] }>();
   for (const [s, source] of sources.entries()) {
     if (!groups.get(root(s))?.sources.push(source)) groups.set(root(s), { sources: [source], numbers: [] });
   }
-  for (const [k, number] of numbers.entries()) groups.get(root(anchors[k]))?.numbers.push(number);
+  const ranks = targets.map(({ kind }) => RANKS[kind]);
+  const order = ranks.map((_, k) => k).sort((a, b) => ranks[a] - ranks[b]);
+  for (const k of order) groups.get(root(anchors[k]))?.numbers.push(k);
   return [...groups.values()]
     .filter((group) => group.numbers.length > 0)
     .map((group) => ({
       ...group,
-      name: namesOf(group.sources.flatMap(({ parameters }) => parameters)),
-      targets: group.numbers.map(({ target }) => target),
+      name: listParameters(group.sources.flatMap(({ titles }) => titles)),
+      targets: group.numbers.map((k) => targets[k]),
     }));
 }
 
 /** Every combination of the tables' outcomes, with the last table turning fastest. */
-function listed({ name, sources, numbers, targets }: Cluster, values: Float64Array): DiscreteFactor | undefined {
+function listed(
+  { name, sources, numbers, targets }: Cluster,
+  formulas: Formulas,
+  values: Float64Array,
+): DiscreteFactor | undefined {
   if (!sources.every((source) => source.kind === 'table')) return undefined;
   const rows = sources.reduce((count, { probabilities }) => count * probabilities.length, 1);
-  const columns = numbers.length;
-  if (sources.length > 1 && rows * columns > MAX_PRODUCT_VALUES) return undefined;
+  if (sources.length > 1 && rows * numbers.length > MAX_PRODUCT_VALUES) return undefined;
   const probabilities = new Float64Array(rows).fill(1);
-  const outcomes = {
-    rows,
-    columns,
-    starts: new Int32Array(rows + 1).map((_, row) => row * columns),
-    indices: new Int32Array(rows * columns).map((_, k) => k % columns),
-    values: new Float64Array(rows * columns),
-  };
   const outcomeNames: string[] | undefined = sources.some(({ names }) => names) ? [] : undefined;
-  for (let row = 0; row < rows; row++) {
+  const load = (row: number): void => {
     let stride = rows;
     const picks = sources.map((table) => {
       stride /= table.probabilities.length;
       const outcome = Math.floor(row / stride) % table.probabilities.length;
       probabilities[row] *= table.probabilities[outcome];
-      for (const [p, { index }] of table.parameters.entries()) values[index] = table.columns[p][outcome];
+      loadOutcome(table, outcome, values);
       return outcome;
     });
     outcomeNames?.push(picks.map((outcome, s) => sources[s].names?.[outcome] ?? outcome + 1).join(' & '));
-    for (let k = 0; k < columns; k++) outcomes.values[row * columns + k] = valueOf(numbers[k].terms, values);
-  }
+  };
+  const outcomes = tabulate(formulas, numbers, rows, load, values);
   return { kind: 'discrete', name, targets, probabilities, outcomes, ...(outcomeNames && { outcomeNames }) };
 }
 
@@ -110,26 +108,27 @@ function listed({ name, sources, numbers, targets }: Cluster, values: Float64Arr
 function asMixture(source: Source): Mixture | undefined {
   if (source.kind === 'mixture') return source;
   if (source.kind === 'simulation' || source.parameters.length > 1) return undefined;
-  const { parameters, columns, probabilities } = source;
-  const law: Distribution = { kind: 'discrete', values: [...columns[0]], probabilities: [...probabilities] };
-  return { kind: 'mixture', parameters, distributions: [law], offsets: [0], weights: [[1]] };
+  const { parameters, titles, values, probabilities } = source;
+  const law: Distribution = { kind: 'discrete', values: [...values], probabilities: [...probabilities] };
+  return { kind: 'mixture', parameters, titles, distributions: [law], offsets: [0], weights: [[1]] };
 }
 
 /** Numbers that are linear in parameters that are linear in independent draws. Unlike a simulation, it can be saved. */
-function summed({ name, sources, numbers, targets }: Cluster): ContinuousFactor | undefined {
-  if (numbers.some(({ terms }) => terms.some(({ parameters }) => parameters.length > 1))) return undefined;
+function summed({ name, sources, numbers, targets }: Cluster, formulas: Formulas): ContinuousFactor | undefined {
+  const polynomials = numbers.map((k) => termsOf(formulas, k));
+  if (polynomials.some((terms) => terms.some(({ parameters }) => parameters.length > 1))) return undefined;
   const distributions: Distribution[] = [];
-  const recipes = new Map<Atom | undefined, { offset: number; weights: readonly number[]; firstDraw: number }>();
+  const recipes = new Map<number | undefined, { offset: number; weights: readonly number[]; firstDraw: number }>();
   for (const mixture of sources.map(asMixture)) {
     if (!mixture) return undefined;
-    for (const [p, atom] of mixture.parameters.entries()) {
-      recipes.set(atom, { offset: mixture.offsets[p], weights: mixture.weights[p], firstDraw: distributions.length });
+    for (const [p, index] of mixture.parameters.entries()) {
+      recipes.set(index, { offset: mixture.offsets[p], weights: mixture.weights[p], firstDraw: distributions.length });
     }
     distributions.push(...mixture.distributions);
   }
   const offsets = new Float64Array(numbers.length);
   const entries = new Triplets();
-  for (const [row, { terms }] of numbers.entries()) {
+  for (const [row, terms] of polynomials.entries()) {
     for (const { coefficient, parameters } of terms) {
       const { offset, weights, firstDraw } = recipes.get(parameters.at(0)) ?? { offset: 1, weights: [], firstDraw: 0 };
       offsets[row] += coefficient * offset;
@@ -140,15 +139,20 @@ function summed({ name, sources, numbers, targets }: Cluster): ContinuousFactor 
   return { kind: 'continuous', name, targets, distributions, offsets, weights };
 }
 
-async function simulated({ name, sources, numbers, targets }: Cluster, values: Float64Array): Promise<SimulatedFactor> {
+async function simulated(
+  { name, sources, numbers, targets }: Cluster,
+  formulas: Formulas,
+  values: Float64Array,
+): Promise<SimulatedFactor> {
   // A function may ask for more numbers in one draw than in another, so it goes last: the others keep their dimensions.
   const ordered = sources.toSorted((a, b) => Number(a.kind === 'simulation') - Number(b.kind === 'simulation'));
   const drawers = await Promise.all(ordered.map(drawerOf));
   const draw = (random: () => number): number[] => {
     for (const [s, { parameters }] of ordered.entries()) {
-      for (const [p, value] of drawers[s](random).entries()) values[parameters[p].index] = value;
+      const drawn = drawers[s](random);
+      for (let p = 0; p < parameters.length; p++) values[parameters[p]] = drawn[p];
     }
-    return numbers.map(({ terms }) => valueOf(terms, values));
+    return numbers.map((k) => valueOf(formulas, k, values));
   };
   return { kind: 'simulated', name, targets, draw };
 }
@@ -165,10 +169,7 @@ async function drawerOf(source: Source): Promise<Simulation['draw']> {
   };
 }
 
-function tableDrawer({ probabilities, columns }: Table): Simulation['draw'] {
+function tableDrawer({ probabilities, parameters, values }: Table): Simulation['draw'] {
   const picker = new OutcomePicker(probabilities);
-  return (random) => {
-    const outcome = picker.pick(random());
-    return columns.map((column) => column[outcome]);
-  };
+  return (random) => values.subarray(picker.pick(random()) * parameters.length);
 }

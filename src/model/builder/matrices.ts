@@ -9,7 +9,7 @@ import { toMatrix, toVector } from './arrays.js';
 import type { Relation } from './checks.js';
 import { checkKeys, checkRelation, isList, refuse } from './checks.js';
 import { show } from './expression.js';
-import { checkRows, labelsOf } from './sources.js';
+import { checkRows, LABELS, labelsOf } from './tables.js';
 
 /** What either stage of a matrix form may say of its columns and rows. A single value holds for all of them. */
 interface StageForm {
@@ -42,8 +42,12 @@ export interface MatrixForm {
   readonly first: StageForm & { readonly c: VectorInput; readonly A?: MatrixInput; readonly b?: VectorInput };
   /** Any of q, W, T and h may be left out if every scenario has its own. */
   readonly second: StageForm & RecourseForm;
-  /** What a scenario gives replaces the whole of that vector or matrix. Without a `probability` all are equally likely. */
-  readonly scenarios: readonly (RecourseForm & { readonly probability?: number; readonly name?: string })[];
+  /** What a scenario gives replaces the whole of that vector or matrix. With no `probability` or `weight`, all are equally likely. */
+  readonly scenarios: readonly (RecourseForm & {
+    readonly probability?: number;
+    readonly weight?: number;
+    readonly name?: string;
+  })[];
 }
 
 const STAGE_KEYS = ['relations', 'lower', 'upper', 'integer', 'columnNames', 'rowNames'];
@@ -55,7 +59,9 @@ export function problemFromMatrices(form: MatrixForm): Problem {
   const { name = 'model', sense = 'minimize', scenarios } = form;
   checkKeys(form.first, ['c', 'A', 'b', ...STAGE_KEYS], 'first');
   checkKeys(form.second, [...RECOURSE_KEYS, ...STAGE_KEYS], 'second');
-  checkRows(scenarios, RECOURSE_KEYS);
+  checkRows(scenarios);
+  const known = new Set([...RECOURSE_KEYS, ...LABELS]);
+  for (const [k, scenario] of scenarios.entries()) checkKeys(scenario, known, `Scenario ${k + 1}`);
   const base = (key: keyof RecourseForm): [unknown, string] => {
     if (form.second[key] !== undefined) return [form.second[key], `second.${key}`];
     const lacking = scenarios.findIndex((scenario) => scenario[key] === undefined);

@@ -1,30 +1,35 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { entryAt } from '../../sparse/matrix.js';
-import type { Distribution, Values } from '../problem.js';
+import type { ParameterTable } from '../parameters.js';
+import type { Distribution } from '../problem.js';
 import { distributionFault, PARAMETERS } from '../sampling/distributions.js';
 import { rescaleProbabilities } from '../validation/probabilities.js';
-import { toMatrix, toVector } from './arrays.js';
-import { checkKeys, finite, isList, refuse } from './checks.js';
+import type { ArrayInput } from './arrays.js';
+import { copyArray, toMatrix, toVector } from './arrays.js';
+import { checkKeys, refuse } from './checks.js';
 import type { Atom } from './expression.js';
 import { show } from './expression.js';
+import type { ParameterGroup } from './parameters.js';
+import { listParameters, numbersOf } from './parameters.js';
 
 /** Scaled to a unit diagonal, a covariance may miss symmetry or semidefiniteness by this much through rounding. */
 const COVARIANCE_TOLERANCE = 1e-9;
 
+interface Valued {
+  /** The numbers of the parameters that get values. */
+  readonly parameters: readonly number[];
+  /** Their names, with one for a whole family. */
+  readonly titles: readonly string[];
+}
+
 /** A list of joint outcomes. */
-export interface Table {
+export interface Table extends Valued, ParameterTable {
   readonly kind: 'table';
-  readonly parameters: readonly Atom[];
-  /** For each parameter, its value in each outcome. */
-  readonly columns: readonly Float64Array[];
-  readonly probabilities: Float64Array;
-  readonly names?: readonly string[];
 }
 
 /** Parameters that are `offsets + weights * z`, for independent draws `z`. */
-export interface Mixture {
+export interface Mixture extends Valued {
   readonly kind: 'mixture';
-  readonly parameters: readonly Atom[];
   readonly distributions: readonly Distribution[];
   readonly offsets: ArrayLike<number>;
   /** A row for each parameter. */
@@ -32,60 +37,16 @@ export interface Mixture {
 }
 
 /** Parameters that a function draws. It returns a value for each. */
-export interface Simulation {
+export interface Simulation extends Valued {
   readonly kind: 'simulation';
-  readonly parameters: readonly Atom[];
-  readonly draw: (random: () => number) => readonly number[];
+  readonly draw: (random: () => number) => ArrayLike<number>;
 }
 
 /** Where some parameters get their values. Each source is independent of every other. */
 export type Source = Table | Mixture | Simulation;
 
-/** One scenario: a value for each parameter, by its name, and perhaps a `probability` and a `name`. */
-export type ScenarioRow = Readonly<Record<string, number | string | undefined>>;
-
-export function namesOf(parameters: readonly Atom[]): string {
-  const names = parameters.map(({ name }) => name);
-  return names.length > 3 ? `${names.slice(0, 3).join(', ')} and ${names.length - 3} more` : names.join(', ');
-}
-
-/** The probabilities and names of listed scenarios. Either all have a probability, or they are equally likely. */
-export function labelsOf(
-  rows: readonly { readonly probability?: unknown; readonly name?: unknown }[],
-  warnings: string[],
-): Pick<Table, 'probabilities' | 'names'> {
-  const weighted = rows.some(({ probability }) => probability !== undefined);
-  const given = rows.map(({ probability }, k) =>
-    weighted ? finite(probability, () => `The probability of scenario ${k + 1}`) : 1 / rows.length,
-  );
-  const names = rows.map(({ name }, k) => {
-    if (typeof name === 'string' || typeof name === 'number') return String(name);
-    return name === undefined ? String(k + 1) : refuse(`The name of scenario ${k + 1} is ${show(name)}, not text.`);
-  });
-  const probabilities = rescaleProbabilities(given, 'the scenarios', warnings);
-  return rows.some(({ name }) => name !== undefined) ? { probabilities, names } : { probabilities };
-}
-
-/** Throws unless `rows` is a list of at least one object, with none but the given keys and the labels. */
-export function checkRows(rows: unknown, keys: readonly string[]): void {
-  if (!isList(rows)) refuse(`The scenarios must be a list of objects, not ${show(rows)}.`);
-  if (rows.length === 0) refuse('The list of scenarios is empty.');
-  const known = new Set([...keys, 'probability', 'name']);
-  for (const [k, row] of rows.entries()) checkKeys(row, known, `Scenario ${k + 1}`);
-}
-
-export function tableOfRows(rows: readonly ScenarioRow[], declared: readonly Atom[], warnings: string[]): Table {
-  checkRows(
-    rows,
-    declared.map(({ name }) => name),
-  );
-  const parameters = declared.filter(({ name }) => rows.some((row) => Object.hasOwn(row, name)));
-  if (parameters.length === 0) refuse('The scenarios name no parameter.');
-  const columns = parameters.map(({ name }) =>
-    Float64Array.from(rows, (row, k) => finite(row[name], () => `${name} in scenario ${k + 1}`)),
-  );
-  return { kind: 'table', parameters, columns, ...labelsOf(rows, warnings) };
-}
+/** One draw: a value for each parameter, or an array in its shape for each family, by name. */
+export type Draw = Readonly<Record<string, number | ArrayInput>>;
 
 export function sourceOfLaw(parameter: Atom, given: Distribution, warnings: string[]): Source {
   const subject = `The distribution of ${parameter.name}`;
@@ -94,25 +55,30 @@ export function sourceOfLaw(parameter: Atom, given: Distribution, warnings: stri
   const known = typeof kind === 'string' && Object.hasOwn(fields, kind) ? fields[kind] : undefined;
   if (!known) refuse(`${subject} must have a kind among ${Object.keys(fields).join(', ')}, not ${show(kind)}.`);
   checkKeys(given, ['kind', ...known], subject);
-  const parameters = [parameter];
+  const valued = { parameters: [parameter.index], titles: [parameter.name] };
   if (given.kind === 'discrete') {
     const values = toVector(given.values, `${parameter.name}: values`);
     const chances = toVector(given.probabilities, `${parameter.name}: probabilities`, values.length);
     const probabilities = rescaleProbabilities(chances, parameter.name, warnings);
-    return { kind: 'table', parameters, columns: [values], probabilities };
+    return { kind: 'table', ...valued, values, probabilities };
   }
   const fault = distributionFault(given);
   if (fault !== undefined) refuse(`${subject} is not valid: ${fault}.`);
-  return { kind: 'mixture', parameters, distributions: [{ ...given }], offsets: [0], weights: [[1]] };
+  return { kind: 'mixture', ...valued, distributions: [{ ...given }], offsets: [0], weights: [[1]] };
 }
 
 /**
  * With the correlations `V L V'`, the parameters are `mean + D V sqrt(L) z` for standard normal z and the deviations D.
  * Unlike a Cholesky factor, this serves a singular covariance too.
  */
-export function correlatedNormals(parameters: readonly Atom[], mean: unknown, given: unknown): Mixture {
+export function correlatedNormals(
+  parameters: readonly Atom[],
+  titles: readonly string[],
+  mean: unknown,
+  given: unknown,
+): Mixture {
   const size = parameters.length;
-  const subject = `The covariance of ${namesOf(parameters)}`;
+  const subject = `The covariance of ${listParameters(titles)}`;
   const offsets = toVector(mean, 'mean', size);
   const covariance = toMatrix(given, 'covariance', size, size);
   const deviations = parameters.map(({ name }, i) => {
@@ -142,24 +108,33 @@ export function correlatedNormals(parameters: readonly Atom[], mean: unknown, gi
   const roots = realEigenvalues.map((value) => (value > COVARIANCE_TOLERANCE ? Math.sqrt(value) : 0));
   return {
     kind: 'mixture',
-    parameters,
+    parameters: parameters.map(({ index }) => index),
+    titles,
     distributions: parameters.map(() => ({ kind: 'normal', mean: 0, variance: 1 })),
     offsets,
     weights: deviations.map((deviation, i) => roots.map((root, k) => deviation * eigenvectorMatrix.get(i, k) * root)),
   };
 }
 
-export function simulation(parameters: readonly Atom[], draw: (random: () => number) => Values): Simulation {
-  const subject = `the sampling function of ${namesOf(parameters)}`;
+export function simulation(groups: readonly ParameterGroup[], draw: (random: () => number) => Draw): Simulation {
+  const [parameters, titles] = [numbersOf(groups), groups.map(({ name }) => name)];
+  const subject = `the sampling function of ${listParameters(titles)}`;
   if (typeof draw !== 'function') refuse(`The second argument must be ${subject}, not ${show(draw)}.`);
-  const known = new Set(parameters.map(({ name }) => name));
+  const known = new Set(titles);
+  const values = new Float64Array(parameters.length);
   return {
     kind: 'simulation',
     parameters,
+    titles,
     draw(random) {
-      const values = draw(random);
-      checkKeys(values, known, `The result of ${subject}`);
-      return parameters.map(({ name }) => finite(values[name], () => `${name}, from ${subject},`));
+      const drawn = draw(random);
+      checkKeys(drawn, known, `The result of ${subject}`);
+      let offset = 0;
+      for (const { name, shape, size } of groups) {
+        copyArray(drawn[name], shape, values, offset, (place) => `${name}${place}, from ${subject},`);
+        offset += size;
+      }
+      return values;
     },
   };
 }

@@ -50,3 +50,9 @@ export function checkOptions<Options extends object>(options: Options, rules: Re
   }
   return Object.fromEntries(given) as Options;
 }
+
+/** A list of names, which may be empty. */
+export const NAMES: Rule = {
+  expects: 'a list of names',
+  accepts: (value) => Array.isArray(value) && value.every((name) => typeof name === 'string'),
+};

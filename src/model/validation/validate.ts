@@ -22,9 +22,10 @@ const SYMMETRY_TOLERANCE = 1e-12;
 
 /**
  * Throws an `InputError` unless `problem` keeps the contract of its type. It takes time in proportion to the data.
- * Crossed bounds pass: they make a model infeasible, not malformed.
+ * Crossed bounds pass: they make a model infeasible, not malformed. `distinct` is a caller's word that no name or target
+ * repeats, which saves most of the time.
  */
-export function validateProblem(problem: Problem): void {
+export function validateProblem(problem: Problem, { distinct = false } = {}): void {
   checkObject(problem, 'The problem');
   if ('build' in problem || 'then' in problem) {
     refuse('This is not yet a problem. Pass "await model.build()" or "await readModel(path)".');
@@ -33,8 +34,8 @@ export function validateProblem(problem: Problem): void {
   if (sense !== 'minimize' && sense !== 'maximize') refuse(`The sense must be minimize or maximize, not ${sense}.`);
   if (!Number.isFinite(problem.constant)) refuse(`The objective constant is ${problem.constant}. It must be finite.`);
   const { first, second } = problem;
-  validateStage(first, 'first');
-  validateStage(second, 'second');
+  validateStage(first, 'first', distinct);
+  validateStage(second, 'second', distinct);
   checkCoefficients(problem.technology, 'technology', second.rowNames, first.columnNames);
   if (problem.recourse !== undefined) checkRecourseFunction(problem);
   checkList(problem.factors, 'factors');
@@ -45,7 +46,7 @@ export function validateProblem(problem: Problem): void {
     checkList(factor.targets, `The targets of ${factor.name}`);
     for (const target of factor.targets) {
       checkTarget(problem, factor, target);
-      claim(problem, factor, target, owners);
+      if (!distinct) claim(problem, factor, target, owners);
     }
     const kind: string = factor.kind;
     if (factor.kind === 'discrete') checkDiscrete(problem, factor);
@@ -65,11 +66,10 @@ export function validateStorable(problem: Problem): void {
 }
 
 /** The part of `validateProblem` that concerns one stage, or a linear program. Messages call it `path`. */
-export function validateStage(stage: Stage, path: string): void {
+export function validateStage(stage: Stage, path: string, distinct = false): void {
   checkObject(stage, path);
   const { columnNames, rowNames, integer, quadratic } = stage;
-  checkNames(columnNames, `${path}.columnNames`);
-  checkNames(rowNames, `${path}.rowNames`);
+  if (!distinct) for (const key of ['columnNames', 'rowNames'] as const) checkNames(stage[key], `${path}.${key}`);
   for (const key of ['cost', 'columnLower', 'columnUpper', 'rowLower', 'rowUpper'] as const) {
     const names = key.startsWith('row') ? rowNames : columnNames;
     checkArray(stage[key], Float64Array, names.length, `${path}.${key}`);
