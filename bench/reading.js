@@ -1,4 +1,5 @@
 // Checks that reading takes time in proportion to size: for each format, a 100 MB file of scenarios against a 10 MB one.
+// Where both are run, it also sets CSV against SMPS of the same size.
 // Every reading runs in a new process, as a user's does. Usage: node bench/reading.js [smps|shuffled|csv|json ...]
 import { execFileSync } from 'node:child_process';
 import { closeSync, mkdtempSync, openSync, rmSync, writeSync } from 'node:fs';
@@ -70,6 +71,7 @@ try {
   writeFile(`${stem}.cor`, ['ROWS\n N COST\n', ...declared, 'COLUMNS\n X COST 1\n', ...used, 'ENDATA\n']);
   writeFile(`${stem}.tim`, [`PERIODS\n X COST ONE\n Y ${rows[0]} TWO\nENDATA\n`]);
 
+  const largest = {};
   for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(FORMATS)) {
     const path = `${stem}.${FORMATS[name].extension}`;
     const command = ['--input-type=module', '-e', READ, ...(name === 'csv' ? [stem, path] : [path])];
@@ -81,7 +83,9 @@ try {
     });
     const each = times.map((time, k) => `${MEGABYTES[k]} MB in ${time.toFixed(0)} ms`).join(', ');
     judge(`${name.padEnd(9)} ${each}`, times[1] / times[0], { most: 12 });
+    largest[name] = times[1];
   }
+  if (largest.csv && largest.smps) judge('CSV over SMPS', largest.csv / largest.smps, { most: 2 });
 } finally {
   rmSync(data, { recursive: true });
 }

@@ -148,7 +148,7 @@ function explain(shape: OwnShape, dualRay: Float64Array): string {
 }
 
 /** The first stage's own solution. */
-export function firstStageSolution({ problem, x, duals }: PlanInContext): StageSolution {
+export function firstStageSolution({ problem, x, duals }: Omit<PlanInContext, 'deadline'>): StageSolution {
   const inSense = (rates: Float64Array): Float64Array => rates.map((rate) => signOf(problem.sense) * rate + 0);
   return {
     values: x,

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import Papa from 'papaparse';
 import { describe, expect, test } from 'vitest';
 import { writeModel } from '../../src/io/write.js';
-import { expectNear, farmer, integerStockist, stage, stockist } from '../support/analysis.js';
+import { BLOCKS, expectNear, farmer, integerStockist, stage, stockist } from '../support/analysis.js';
 import { FARMER, runCli, startCli } from '../support/cli.js';
 import { folderWith, scratch } from '../support/scratch.js';
 
@@ -44,6 +44,17 @@ describe('--solution', () => {
     const stopped = await solveToFile(farmer, '--max-iterations', '1');
     expect(stopped.code).toBe(4);
     expect(stopped.rows.filter(({ dual }) => dual === '').map(({ scenario }) => scenario)).toEqual(['', '', '', '']);
+  });
+
+  test("has each block's own names, and the duals of the file as one program", async () => {
+    const file = scratch('solution.csv');
+    await runCli('solve', scratch('blocks.lp', BLOCKS), '--split', 'x', '--solution', file);
+    const rows = Papa.parse(readFileSync(file, 'utf8'), { header: true, skipEmptyLines: true }).data;
+    expect(
+      rows
+        .map(({ name, value, dual }) => `${name} ${+Number(value).toFixed(6)} ${+Number(dual).toFixed(6)}`)
+        .join(', '),
+    ).toBe('x 2 0, cap 2 -8, y1 3 0, a 5 3, y2 2 0, z 1 0, b 5 6, c 1 -5');
   });
 
   test('is not written without a plan', async () => {

@@ -140,3 +140,14 @@ export function tailOf(outcomes, cvar, sense) {
   const at = (t) => costs.reduce((sum, [cost, p]) => sum + (p * Math.max(0, cost - t)) / (1 - cvar), t);
   return sign * Math.min(...costs.map(([cost]) => at(cost)));
 }
+
+/** An LP file that falls into two blocks of different shapes under x. At the optimum x is 2, y1 is 3, y2 is 2 and z is 1. */
+export const BLOCKS = `Minimize
+ cost: x + 3 y1 + 6 y2 + z
+Subject To
+ cap: x <= 2
+ a: x + y1 >= 5
+ b: x + y2 + z >= 5
+ c: z <= 1
+End
+`;

@@ -77,7 +77,7 @@ export function addSolve(program: Command, platform: Platform): void {
       else process.stdout.write(formatResult(result) + (flags.profile ? formatProfile(result.profile) : ''));
       process.exitCode = exitCodeOf(result.status);
       await writeSolution?.(answer);
-      await writeReport?.(platform, problem, options, result);
+      await writeReport?.(problem, options, { ...answer, result });
     });
 }
 

@@ -3,57 +3,131 @@ import type { Distribution } from '../../analysis/distribution.js';
 import type { Iteration } from '../../solve/result.js';
 
 const [BLUE, ORANGE] = ['#2b6cb0', '#dd6b20'];
-/** The most bars in the plan's chart and in the histogram, and the most iterations that are drawn as points too. */
-export const MOST_COLUMNS = 15;
-const [MOST_BINS, MOST_POINTS] = [40, 60];
+/** The most bars in the histogram and in a series, and the most iterations that are drawn as points too. */
+const [MOST_BINS, MOST_BARS, MOST_POINTS] = [40, 120, 60];
+/** The axis of the bounds ends this many of their median distances beyond their last values. */
+const SHOWN_GAPS = 8;
 
 const titled = (text: string): { title: { display: true; text: string } } => ({ title: { display: true, text } });
 const NO_LEGEND = { legend: { display: false } };
 const NO_GRID = { grid: { display: false } };
 
-function bars(label: string, entries: readonly (readonly [string, number])[]): ChartConfiguration<'bar'> {
-  const dataset = { label, data: entries.map(([, value]) => value), backgroundColor: BLUE, maxBarThickness: 34 };
+const SHORT_TICKS = {
+  ticks: { maxTicksLimit: 6, maxRotation: 0, format: { notation: 'compact', maximumSignificantDigits: 6 } },
+} as const;
+
+function sideways(
+  labels: string[],
+  datasets: ChartDataset<'bar', (number | null)[]>[],
+): ChartConfiguration<'bar', (number | null)[]> {
   return {
     type: 'bar',
-    data: { labels: entries.map(([name]) => name), datasets: [dataset] },
+    data: { labels, datasets: datasets.map((dataset) => ({ ...dataset, maxBarThickness: 30, grouped: false })) },
     options: {
       indexAxis: 'y',
-      plugins: NO_LEGEND,
-      scales: { x: titled(label), y: { ...NO_GRID, ticks: { autoSkip: false } } },
+      plugins: { legend: { display: datasets.length > 1 } },
+      scales: { x: SHORT_TICKS, y: { ...NO_GRID, ticks: { autoSkip: false } } },
     },
   };
 }
 
-/** The columns of a plan, or the largest of many. */
-export function planChart(firstStage: Readonly<Record<string, number>>): ChartConfiguration<'bar'> {
-  const entries = Object.entries(firstStage);
-  if (entries.length > MOST_COLUMNS) entries.sort(([, a], [, b]) => Math.abs(b) - Math.abs(a));
-  return bars('value', entries.slice(0, MOST_COLUMNS));
-}
-
-/** The seconds of each part of a solve. */
-export function timeChart(parts: readonly { part: string; seconds: number }[]): ChartConfiguration<'bar'> {
-  return bars(
-    'seconds',
-    parts.map(({ part, seconds }) => [part, seconds]),
+/** A bar for each name. */
+export function barChart(
+  entries: readonly (readonly [string, number])[],
+): ChartConfiguration<'bar', (number | null)[]> {
+  return sideways(
+    entries.map(([name]) => name),
+    [{ data: entries.map(([, value]) => value), backgroundColor: BLUE }],
   );
 }
 
-/** The best plan's value and the proven bound, after each iteration. */
-export function boundsChart(history: readonly Iteration[]): ChartConfiguration<'line', Point[]> {
-  const line = (label: 'objective' | 'bound', colour: string): ChartDataset<'line', Point[]> => ({
+/** A bar for each amount, in the colour of its stage. */
+export function moneyChart(
+  lines: readonly { title: string; stage: string; amount: number }[],
+): ChartConfiguration<'bar', (number | null)[]> {
+  const datasets = Object.entries({ first: BLUE, second: ORANGE }).map(([own, backgroundColor]) => ({
+    label: `${own} stage`,
+    data: lines.map(({ stage, amount }) => (stage === own ? amount : null)),
+    backgroundColor,
+  }));
+  return sideways(
+    lines.map(({ title }) => title),
+    datasets,
+  );
+}
+
+/** A family along its one index. */
+export function seriesChart(labels: string[], data: (number | null)[]): ChartConfiguration<'bar', (number | null)[]> {
+  const dense = labels.length > MOST_BARS && { barPercentage: 1, categoryPercentage: 1 };
+  return {
+    type: 'bar',
+    data: { labels, datasets: [{ data, backgroundColor: BLUE, maxBarThickness: 44, ...dense }] },
+    options: {
+      plugins: NO_LEGEND,
+      scales: { x: { ...NO_GRID, ticks: { maxRotation: 0, autoSkipPadding: 8 } }, y: SHORT_TICKS },
+    },
+  };
+}
+
+function againstTime(
+  label: string,
+  colour: string,
+  history: readonly Iteration[],
+  pick: (entry: Iteration) => number | null,
+): ChartDataset<'line', Point[]> {
+  return {
     label,
-    data: history.map((entry) => ({ x: entry.iteration, y: entry[label] })),
+    data: history.map((entry) => ({ x: entry.seconds, y: pick(entry) })),
     borderColor: colour,
     backgroundColor: colour,
     borderWidth: 2,
+    stepped: true,
     pointRadius: history.length > MOST_POINTS ? 0 : 2.5,
-  });
-  const x = { type: 'linear', ...titled('iteration'), ...NO_GRID, bounds: 'data', ticks: { precision: 0 } } as const;
+  };
+}
+
+const SECONDS = {
+  type: 'linear',
+  ...titled('seconds'),
+  ...NO_GRID,
+  min: 0,
+  ticks: { maxTicksLimit: 7, maxRotation: 0 },
+} as const;
+
+/** The best plan's value and the proven bound. The first plans may be so poor that they would flatten the rest. */
+export function boundsChart(history: readonly Iteration[]): ChartConfiguration<'line', Point[]> {
+  const both = history.flatMap(({ objective, bound }) =>
+    objective === null || bound === null ? [] : [[objective, bound]],
+  );
+  const distances = both.map(([objective, bound]) => Math.abs(objective - bound)).sort((a, b) => a - b);
+  const last = both.at(-1) ?? [0];
+  const reach = Math.max(SHOWN_GAPS * (distances.at(distances.length / 2) ?? Infinity), 0.1 * Math.abs(last[0]));
+  const [min, max] = [Math.min(...last) - reach, Math.max(...last) + reach];
+  const values = history.flatMap(({ objective, bound }) => [objective, bound]).filter((value) => value !== null);
+  const y = {
+    ...(reach > 0 && values.some((value) => value < min) && { min }),
+    ...(reach > 0 && values.some((value) => value > max) && { max }),
+    ticks: { ...SHORT_TICKS.ticks, includeBounds: false },
+  };
+  const datasets = [
+    againstTime('objective', BLUE, history, ({ objective }) => objective),
+    againstTime('bound', ORANGE, history, ({ bound }) => bound),
+  ];
   return {
     type: 'line',
-    data: { datasets: [line('objective', BLUE), line('bound', ORANGE)] },
-    options: { interaction: { mode: 'index', intersect: false }, scales: { x } },
+    data: { datasets },
+    options: { interaction: { mode: 'index', intersect: false }, scales: { x: SECONDS, y } },
+  };
+}
+
+/** The gap in percent, on a logarithmic axis, which has no place for a gap of 0. */
+export function gapChart(history: readonly Iteration[]): ChartConfiguration<'line', Point[]> {
+  const gaps = history.flatMap(({ gap }) => (gap ? [Math.log10(100 * gap)] : []));
+  const [min, max] = [10 ** Math.floor(Math.min(...gaps)), 10 ** Math.ceil(Math.max(...gaps))];
+  return {
+    type: 'line',
+    data: { datasets: [againstTime('gap in percent', BLUE, history, ({ gap }) => (gap ? 100 * gap : null))] },
+    options: { scales: { x: SECONDS, y: { type: 'logarithmic', min, max } } },
   };
 }
 
@@ -78,7 +152,7 @@ export function outcomesChart({ values, masses }: Distribution): ChartConfigurat
     options: {
       plugins: NO_LEGEND,
       scales: {
-        x: { ...x, ticks: { maxTicksLimit: 8, maxRotation: 0 } },
+        x: { ...x, ...SHORT_TICKS },
         y: { ...titled('probability'), ticks: { format: { style: 'percent', minimumFractionDigits: 0 } } },
       },
     },

@@ -4,6 +4,7 @@ export const STYLE = `
 body { max-width: 1080px; margin: 0 auto; padding: 28px 20px; }
 h1 { margin: 0; font-size: 1.8rem; overflow-wrap: anywhere; }
 h2 { margin: 0; font-size: 1.1rem; }
+h3 { margin: 18px 0 6px; font-size: 1rem; }
 p { margin: 2px 0 12px; color: #4a5568; overflow-wrap: anywhere; }
 section, dl > div { background: #fff; border: 1px solid #e2e8f0; border-radius: 8px; }
 section { margin-top: 14px; padding: 16px 20px; break-inside: avoid; }
@@ -16,12 +17,20 @@ dd { margin: 0; font-size: 1.3rem; font-weight: 600; }
 .notice { margin-top: 12px; padding: 8px 14px; border-left: 4px solid #dd6b20; background: #fffaf0; }
 .pair { display: grid; grid-template-columns: minmax(0, 3fr) minmax(0, 2fr); gap: 28px; }
 .pair > :only-child { grid-column: 1 / -1; }
-.chart { position: relative; height: 280px; }
-.table { max-height: 300px; overflow: auto; }
+.figures { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 440px), 1fr)); gap: 14px 28px; }
+figure { min-width: 0; margin: 0; }
+figcaption { margin-bottom: 4px; color: #4a5568; font-size: 0.85rem; overflow-wrap: anywhere; }
+figcaption b { margin-right: 4px; color: #1a202c; font-size: 0.95rem; }
+details, .figures + small { margin-top: 10px; }
+summary { color: #2b6cb0; cursor: pointer; }
+.chart { position: relative; }
+.grid canvas { display: block; width: 100%; height: 100%; }
+.table { max-height: 440px; overflow: auto; }
 table { width: 100%; border-collapse: collapse; font-size: 0.92rem; font-variant-numeric: tabular-nums; }
 th { position: sticky; top: 0; background: #fff; }
-th, td { padding: 3px 8px; border-bottom: 1px solid #edf2f7; text-align: left; vertical-align: top; overflow-wrap: anywhere; }
-th:last-child, td:last-child { text-align: right; white-space: nowrap; }
+th, td { padding: 3px 8px; border-bottom: 1px solid #edf2f7; text-align: left; vertical-align: top; overflow-wrap: break-word; }
+.number + .text { padding-left: 24px; }
+.number { text-align: right; white-space: nowrap; }
 small { display: block; color: #4a5568; }
 footer { margin-top: 14px; text-align: center; }
 @media (max-width: 720px) { .pair { grid-template-columns: minmax(0, 1fr); } }

@@ -1,53 +1,59 @@
 import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
-import type { DetailedEvaluation } from '../../analysis/evaluate.js';
 import { evaluateInDetail } from '../../analysis/evaluate.js';
-import { EVALUATE_OPTIONS } from '../../analysis/shared-options.js';
 import { reserveFile } from '../../io/files/write-text.js';
+import { Deadline } from '../../model/deadline.js';
 import { InputError } from '../../model/errors.js';
 import type { Problem } from '../../model/problem.js';
 import type { SolveOptions } from '../../solve/options.js';
-import type { Platform } from '../../solve/platform.js';
-import type { SolveResult } from '../../solve/result.js';
 import { watched } from '../commands/analysis.js';
+import type { Answer } from '../commands/answer.js';
 import { optionsIn } from '../flags.js';
 import { printWarnings } from '../output.js';
+import { digestFirstStage, digestScenarios } from './digest.js';
 import { renderPage } from './page.js';
+import type { Findings } from './sections/findings.js';
+import { viewOf } from './sections/findings.js';
 
-type WriteReport = (platform: Platform, problem: Problem, options: SolveOptions, result: SolveResult) => Promise<void>;
+type WriteReport = (problem: Problem, options: SolveOptions, answer: Answer) => Promise<void>;
 
 /** Makes sure, before a solve, that its report can be written, and returns the function that writes it. */
 export async function reserveReport(file: string): Promise<WriteReport> {
   if (!/\.html?$/i.test(file)) throw new InputError('A report is a web page. End its name in .html.', { file });
   const write = await reserveFile(file);
-  return async (platform, problem, options, result) => {
-    const outcomes = await outcomesOf(platform, problem, options, result);
-    if (typeof outcomes === 'string' && result.firstStage) printWarnings([`The report has no outcomes. ${outcomes}`]);
-    await write([renderPage(problem.name, result, outcomes, await chartLibrary())]);
+  return async (problem, options, answer) => {
+    const { result, plan } = answer;
+    const later = await lookIntoScenarios(options, answer);
+    if (typeof later === 'string' && plan) printWarnings([`The report has no outcomes. ${later}`]);
+    const first = plan && viewOf('first', digestFirstStage(plan));
+    await write([renderPage({ problem, result, first, later }, await chartLibrary())]);
   };
 }
 
-/** The plan's outcomes on the scenarios that it was solved for, or why there are none. */
-async function outcomesOf(
-  platform: Platform,
-  problem: Problem,
-  options: SolveOptions,
-  { status, firstStage }: SolveResult,
-): Promise<DetailedEvaluation | string> {
-  if (!firstStage) return 'There is no plan to evaluate.';
-  if (problem.additive) return 'The blocks of this model are added up, and have no distribution.';
+/** The plan in the scenarios that it was solved for, or why there is nothing to say of that. */
+async function lookIntoScenarios(options: SolveOptions, { result, plan }: Answer): Promise<Findings['later']> {
+  const { status, firstStage } = result;
+  if (!firstStage || !plan) return 'There is no plan to evaluate.';
   if (status === 'aborted') return 'The solve was interrupted, so its plan was not evaluated.';
   try {
-    const evaluation = await watched((watch) =>
-      evaluateInDetail(platform, problem, firstStage, {
-        ...optionsIn(options, EVALUATE_OPTIONS),
-        ...watch,
-        timeLimit: undefined,
-      }),
-    );
-    const { status: ending, reason = '' } = evaluation.result;
-    return ending === 'done' ? evaluation : `The plan's evaluation ended as ${ending}. ${reason}`.trim();
+    return await watched(async (watch) => {
+      // The problem has had its sample drawn.
+      const own = { ...optionsIn(options, ['backend', 'threads', 'redis']), ...watch };
+      const evaluation = await evaluateInDetail(plan.solvers.platform, plan.problem, firstStage, own);
+      const { status: ending, reason = '' } = evaluation.result;
+      if (ending !== 'done' || !evaluation.scenarios)
+        return `The plan's evaluation ended as ${ending}. ${reason}`.trim();
+      const began = performance.now();
+      const digest = await digestScenarios(
+        { ...plan, deadline: new Deadline(watch) },
+        evaluation.scenarios,
+        (done, total) => {
+          watch.onProgress?.({ step: 'report', done, total, seconds: (performance.now() - began) / 1000 });
+        },
+      );
+      return typeof digest === 'string' ? digest : { ...digest, evaluation, second: viewOf('second', digest.mean) };
+    });
   } catch (error) {
     // The rest of the page is worth having when the scenarios are too many to hold.
     if (error instanceof InputError) return error.message;

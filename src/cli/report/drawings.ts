@@ -1,0 +1,95 @@
+import { barChart, seriesChart } from './charts.js';
+import type { Family } from './families.js';
+import { layOut } from './families.js';
+import type { Markup } from './html.js';
+import { markup } from './html.js';
+import { brief, canvas, sumOver } from './parts.js';
+
+/** The most families that are drawn in one section, and the most names that stand alone in their chart. */
+const [MOST_DRAWINGS, MOST_BARS] = [8, 15];
+
+/**
+ * A drawing of each family: bars for one index, and a grid for more. The names that stand alone share one. Where there are
+ * too many, those with the most `importance` are drawn. `over` says what becomes of the indices that a grid has no room for.
+ */
+export function drawFamilies(
+  families: readonly Family[],
+  values: readonly number[],
+  importance: readonly number[],
+  over: 'summed' | 'averaged',
+  most = MOST_DRAWINGS,
+): Markup {
+  const isZero = ({ members }: Family): boolean => members.every((member) => values[member] === 0);
+  const weights = importance.map(Math.abs);
+  const indexed = families.filter(({ members }) => members.length > 1);
+  const ranked = indexed
+    .filter((family) => !isZero(family))
+    .map((family) => ({ family, weight: sumOver(family.members, weights) }))
+    .sort((a, b) => b.weight - a.weight);
+  const drawn = new Set(ranked.slice(0, most).map(({ family }) => family));
+  const alone = families.filter(({ members }) => members.length === 1);
+  const figures = [
+    !alone.every(isZero) && drawAlone(alone, values, indexed.length > 0),
+    ...indexed.filter((family) => drawn.has(family)).map((family) => draw(family, values, over)),
+  ];
+  const remarks = [
+    listTitles('Zero throughout', indexed.filter(isZero)),
+    listTitles(
+      'Not drawn',
+      ranked.slice(most).map(({ family }) => family),
+    ),
+  ].join(' ');
+  return markup`<div class="figures">${figures}</div>${remarks.trim() !== '' && markup`<small>${remarks}</small>`}`;
+}
+
+function listTitles(lead: string, families: readonly Family[]): string {
+  const titles = families.slice(0, MOST_BARS).map(({ title }) => title);
+  const rest = families.length > titles.length ? ` and ${families.length - titles.length} more` : '';
+  return titles.length === 0 ? '' : `${lead}: ${titles.join(', ')}${rest}.`;
+}
+
+function figure(title: string, remark: string, drawing: Markup): Markup {
+  const caption = title + remark !== '' && markup`<figcaption><b>${title}</b> ${remark}</figcaption>`;
+  return markup`<figure>${caption}${drawing}</figure>`;
+}
+
+function drawAlone(families: readonly Family[], values: readonly number[], beside: boolean): Markup {
+  const all = families.map(({ title, members }) => [title, values[members[0]]] as const);
+  const many = all.length > MOST_BARS;
+  const entries = many
+    ? all
+        .filter(([, value]) => value !== 0)
+        .sort(([, a], [, b]) => Math.abs(b) - Math.abs(a))
+        .slice(0, MOST_BARS)
+    : all;
+  const drawing = canvas('chart', 'Names with no index', barChart(entries), 50 + 22 * entries.length);
+  return figure(
+    beside ? 'With no index' : '',
+    many ? `the ${entries.length} largest of ${brief(all.length)}` : '',
+    drawing,
+  );
+}
+
+function draw(family: Family, values: readonly number[], over: 'summed' | 'averaged'): Markup {
+  const { title, members } = family;
+  const { rows, columns, cells: exact, note } = layOut(family, values, over);
+  const cells = exact.map((value) => value && Number(value.toPrecision(6)));
+  const used = members.filter((member) => values[member] !== 0).length;
+  const count = `${brief(used)} of ${brief(members.length)} not zero`;
+  if (rows.length === 1)
+    return figure(
+      title,
+      [count, note].filter(Boolean).join(', '),
+      canvas('chart', title, seriesChart(columns, cells), 170),
+    );
+  const [least, greatest] = [Math.min, Math.max].map((pick) =>
+    cells.reduce<number>((end, value) => pick(end, value ?? 0), 0),
+  );
+  const scale = [greatest > 0 && `blue up to ${brief(greatest)}`, least < 0 && `orange down to ${brief(least)}`];
+  const height = 20 + Math.min(400, Math.max(rows.length * 13, Math.min(150, rows.length * 30)));
+  return figure(
+    title,
+    [count, note, ...scale].filter(Boolean).join(', '),
+    canvas('grid', title, { rows, columns, cells }, height),
+  );
+}
