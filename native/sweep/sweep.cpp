@@ -59,10 +59,12 @@ void Sweep::findRootBasis(const SweepRequest& request, const Limits& limits, Swe
   if (Chunk& chunk = chunks_[request.from / chunkSize_]; chunk.mayKeepSolver) chunk.solver = std::move(solver);
 }
 
+// src/lp/backends/wasm/sweep.ts takes the same steps across threads that share no memory.
 SweepResult Sweep::run(const SweepRequest& request, const Limits& limits) {
   point_.set(recourse_, request.x, request.tolerance);
   SweepResult result;
   if (rootBasis_.empty()) findRootBasis(request, limits, result.counters);
+  if (request.from == request.to) return result;
 
   int first = request.from / chunkSize_, end = (request.to - 1) / chunkSize_ + 1;
   // The first scenario of a chunk is always solved, and the chunks take turns.
@@ -72,10 +74,8 @@ SweepResult Sweep::run(const SweepRequest& request, const Limits& limits) {
   const SweepTask task{request, point_, groupStarts_, rootBasis_, limits, request.costs ? result.costs.data() : nullptr,
                        witness};
   std::atomic<bool> stopped{false};
-  if (request.from == request.to) return result;
   // Chunks cannot cut each other short, since their bases would then depend on the threads' timing. Instead the chunk
   // that was infeasible last time goes ahead alone, and the others run only if it has become feasible.
-  // src/lp/backends/wasm/sweep.ts takes these same steps across threads that share no memory.
   const int scout =
       !request.allFeasibilityCuts && infeasibleChunk_ >= first && infeasibleChunk_ < end ? infeasibleChunk_ : -1;
   if (scout >= 0) {

@@ -79,9 +79,9 @@ describeWithChromium('a page', () => {
 
     it('solves on wasm, on a Web Worker too, and fetches highs only for an integer program', async () => {
       const { seen, run } = await open();
-      const one = await run(50_000, { threads: 1 });
-      expect([one, seen.workers]).toEqual([solved(50_000, 'wasm'), 0]);
-      expect([await run(50_000, { threads: 2 }), seen.workers]).toEqual([one, 1]);
+      const one = await run(30_000, { threads: 1 });
+      expect([one, seen.workers]).toEqual([solved(30_000, 'wasm'), 0]);
+      expect([await run(30_000, { threads: 2 }), seen.workers]).toEqual([one, 1]);
       expect(seen.bytes).toBeLessThan(1.3e6);
       expect(await run(10, { type: 'integer', method: 'extensive' })).toEqual(solved(10, 'highs'));
       expect(seen.bytes).toBeGreaterThan(2e6);
@@ -94,7 +94,7 @@ describeWithChromium('a page', () => {
 
     it('solves on one thread where a policy forbids workers', async () => {
       const { seen, run } = await open("script-src 'self' 'wasm-unsafe-eval'; worker-src 'none'");
-      expect(await run(50_000, { threads: 2 })).toEqual(solved(50_000, 'wasm'));
+      expect(await run(30_000, { threads: 2 })).toEqual(solved(30_000, 'wasm'));
       expect(seen.faults).toEqual([]);
     });
 

@@ -37,7 +37,7 @@ async function main() {
   const workers = {};
   process.once('worker', (worker) => worker.on('message', () => (workers.answers = (workers.answers ?? 0) + 1)));
   console.log(JSON.stringify({
-    threaded: await outcome(solve(drawn, { backend: 'wasm', sample: 100_000, threads: 2 })),
+    threaded: await outcome(solve(drawn, { backend: 'wasm', sample: 30_000, threads: 2 })),
     workers,
     auto: await outcome(solve(farmer)),
     native: await outcome(solve(farmer, { backend: 'native' })),

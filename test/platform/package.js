@@ -30,19 +30,19 @@ const environment = Object.fromEntries(
 );
 const tarball = join(scratch, 'lshaped.tgz');
 
-/** A path with Node, npm, git and a shell, and so with no compiler, make or Python. */
+/** A path with Node, npm, git and what git's scripts need, and so with no compiler, make or Python. */
 const tools = join(scratch, 'tools');
 const NO_COMPILER = { PATH: tools, CC: undefined, CXX: undefined };
 mkdirSync(tools);
-for (const name of ['node', 'npm', 'npx', 'git', 'sh']) {
+for (const name of ['node', 'npm', 'git', 'sh', 'sed', 'basename', 'uname']) {
   const paths = process.env.PATH.split(delimiter).map((folder) => join(folder, name));
   symlinkSync(paths.find(existsSync), join(tools, name));
 }
 
 function run(cwd, command, variables = {}) {
   const env = { ...environment, npm_config_audit: 'false', npm_config_prefer_offline: 'true', ...variables };
-  return promisify(exec)(command, { cwd, env }).catch(({ stdout, stderr }) =>
-    assert.fail(`${command} failed in ${cwd}:\n${stdout}\n${stderr}`),
+  return promisify(exec)(command, { cwd, env }).catch(({ code, stdout, stderr }) =>
+    assert.fail(`${command} failed with ${code} in ${cwd}:\n${stdout}\n${stderr}`),
   );
 }
 
@@ -57,7 +57,7 @@ async function install(name, what, variables) {
   return folder;
 }
 
-const SOLVE = 'npx --no-install lshaped solve node_modules/lshaped/examples/farmer/farmer --json';
+const SOLVE = 'node_modules/.bin/lshaped solve node_modules/lshaped/examples/farmer/farmer --json';
 
 /** Solves by the command and by the API, with no compiler at hand and no warning. */
 async function expectSolves(folder, backend) {

@@ -6,7 +6,7 @@ import { createFunctionOracle } from './function-oracle.js';
 import { createLpOracle } from './lp-oracle.js';
 import { NativeOracle } from './native-oracle.js';
 
-/** The best oracle that needs no other JavaScript thread. Only the native backend makes use of `threads`. */
+/** The best oracle that starts no worker itself. Only `native` and `wasm` make use of `threads`. */
 export function createLocalOracle(spec: OracleSpec, backend: LpBackend, threads: number, share = 1): RecourseOracle {
   if (spec.problem.recourse) return createFunctionOracle(spec, spec.problem.recourse);
   return openByShape(spec, threads, (own, allowed) =>

@@ -1,4 +1,5 @@
-import type { Piece, Request, Swept } from './shard.js';
+import type { Swept } from '../native/types.js';
+import type { Piece, Request } from './shard.js';
 
 /** Adds up the results of chunks in their order, as `Sweep::collect` in native/sweep/sweep.cpp does. */
 export function collect(groupStarts: Int32Array, request: Request, results: ReadonlyMap<Piece, Swept>): Swept {

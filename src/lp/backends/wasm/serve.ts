@@ -1,9 +1,9 @@
 // The script of a sweep's worker thread, in Node and in browsers: the far end of workers.ts. It is built into a string.
 import { messageOf } from '../../../model/errors.js';
 import { BackendError } from '../load.js';
-import type { Addon, ChunkedSweep, SweepModel } from '../native/types.js';
+import type { Addon, ChunkedSweep, SweepModel, Swept } from '../native/types.js';
 import { wasmAddon } from './addon.js';
-import type { Piece, Request, Swept } from './shard.js';
+import type { Piece, Request } from './shard.js';
 import { LocalShard } from './shard.js';
 import type { CompiledModule } from './webassembly.js';
 

@@ -1,8 +1,7 @@
 import { Deadline } from '../../../model/deadline.js';
-import type { AddonSweep, ChunkedSweep } from '../native/types.js';
+import type { AddonSweep, ChunkedSweep, Swept } from '../native/types.js';
 
-export type Request = Parameters<AddonSweep['run']>[0] & { witness?: boolean };
-export type Swept = Awaited<ReturnType<AddonSweep['run']>> & { witness?: unknown };
+export type Request = Parameters<AddonSweep['run']>[0];
 /** What sets the request for one chunk apart from that for the whole sweep. */
 export type Piece = Pick<Request, 'from' | 'to' | 'witness'>;
 

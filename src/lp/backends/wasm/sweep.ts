@@ -1,8 +1,8 @@
 import { Deadline } from '../../../model/deadline.js';
 import { sizeOf } from '../../../model/linear-program.js';
-import type { Addon, AddonSweep, ChunkedSweep, SweepModel } from '../native/types.js';
+import type { Addon, AddonSweep, ChunkedSweep, SweepModel, Swept } from '../native/types.js';
 import { collect } from './collect.js';
-import type { Piece, Request, Shard, Swept } from './shard.js';
+import type { Piece, Request, Shard } from './shard.js';
 import { LocalShard } from './shard.js';
 import type { Workers } from './workers.js';
 

@@ -1,7 +1,7 @@
 import { BackendError } from '../load.js';
-import type { SweepModel } from '../native/types.js';
+import type { SweepModel, Swept } from '../native/types.js';
 import type { Order, Reply } from './serve.js';
-import type { Shard, Swept } from './shard.js';
+import type { Shard } from './shard.js';
 import type { CompiledModule } from './webassembly.js';
 
 /** A worker that holds no shard waits this many milliseconds for another. */
