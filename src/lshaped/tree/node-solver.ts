@@ -32,8 +32,11 @@ export class NodeSolver {
   readonly #recession: Recession;
   /** All that made some node infeasible. */
   readonly #conflict = { rows: new Set<number>(), origins: new Set<Origin>() };
-  /** What the node in hand has had, and its bound before its last sweep. */
-  #effort = { scans: 0, sweeps: 0, before: -Infinity };
+  /**
+   * What the node in hand has had, and its bound before its last sweep. Once it has had a whole point, each solve meets the
+   * whole pool: cuts retire between solves, and two points could otherwise take turns for ever.
+   */
+  #effort = { scans: 0, sweeps: 0, before: -Infinity, wasWhole: false };
   #pause = { length: 0, left: 0 };
   #core: Float64Array | undefined;
 
@@ -52,7 +55,7 @@ export class NodeSolver {
 
   /** Raises a node's bound until it is `done` or must be split. Only a `thorough` solve sweeps at fractional points. */
   async solve(node: TreeNode, tree: Tree, thorough: boolean): Promise<'done' | Fractional | Ending> {
-    this.#effort = { scans: 0, sweeps: thorough ? 0 : Infinity, before: -Infinity };
+    this.#effort = { scans: 0, sweeps: thorough ? 0 : Infinity, before: -Infinity, wasWhole: false };
     this.#watchdog.reset();
     let step: Step = 'again';
     while (step === 'again') step = this.#isBeaten(node, tree) ? 'done' : await this.#step(node, tree);
@@ -68,7 +71,7 @@ export class NodeSolver {
         master.setBasis(basis);
       });
     decomposition.master.setBox(node.lower, node.upper);
-    const solution = await decomposition.solveMaster(undefined, true);
+    const solution = await decomposition.solveMaster(undefined, !this.#effort.wasWhole);
     if (solution.status === 'infeasible') {
       for (const row of solution.conflict.rows) this.#conflict.rows.add(row);
       for (const origin of solution.conflict.origins) this.#conflict.origins.add(origin);
@@ -84,7 +87,9 @@ export class NodeSolver {
     this.onFirstBound(node);
     if (this.#isBeaten(node, tree)) return 'done';
     const columns = fractionalColumns(decomposition.problem.first, solution.x, INTEGRALITY);
-    const latest = columns.length === 0 ? Infinity : this.#effort.scans++ < SCANS ? SCANNED_CUTS : 0;
+    const effort = this.#effort;
+    const latest = effort.wasWhole ? 0 : columns.length === 0 ? Infinity : effort.scans++ < SCANS ? SCANNED_CUTS : 0;
+    effort.wasWhole ||= columns.length === 0;
     if (latest > 0 && (await decomposition.useMaster((master) => master.recall(latest)))) return 'again';
     return columns.length === 0
       ? this.#atWholePoint(node, tree, solution)
@@ -101,8 +106,8 @@ export class NodeSolver {
   /** Sweeps that find nothing new are made less and less often. */
   async #atFraction(node: TreeNode, fractional: Fractional): Promise<Step> {
     const effort = this.#effort;
-    const pays =
-      effort.sweeps === 0 || node.bound - effort.before > WORTH_A_SWEEP * (this.candidates.cutoff - effort.before);
+    const room = this.candidates.cutoff - effort.before;
+    const pays = effort.sweeps === 0 || (room > 0 && node.bound - effort.before > WORTH_A_SWEEP * room);
     if (!pays || this.#pause.left-- > 0) return fractional;
     effort.sweeps++;
     effort.before = node.bound;
