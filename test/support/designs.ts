@@ -2,7 +2,7 @@ import { dice, list } from './random-problem.js';
 
 /**
  * A random network design in plain form. Arcs are opened once, in whole modules, or closed by a column that is 1; some have
- * a continuous capacity instead. Capacities may be big-Ms, links may be stated, and unmet demand may be forbidden.
+ * a continuous capacity instead. Capacities may be big-Ms, may overflow at a price, links may be stated, and unmet demand may be forbidden.
  */
 export function designModel(seed) {
   const d = dice(seed);
@@ -25,6 +25,7 @@ export function designModel(seed) {
   }));
   const unmet = d.chance(0.6);
   if (unmet) y.push(...list(goods, () => ({ cost: 25 })));
+  const overflow = d.chance(0.3) ? y.push({ cost: 9 }) - 1 : -1;
   const rows = [];
   const addRow = (sides, ys, xs = []) =>
     rows.push({ ...sides, x: x.map((_, j) => new Map(xs).get(j) ?? 0), y: y.map((_, j) => new Map(ys).get(j) ?? 0) }) -
@@ -51,7 +52,7 @@ export function designModel(seed) {
     };
     if (kind === 'open' && d.chance(0.2)) limit([[a, sign]], d.pick([5, 50]));
     const row = limit(
-      list(goods, (g) => [g * arcs.length + a, sign * d.pick([1, 1, 2])]),
+      [...list(goods, (g) => [g * arcs.length + a, sign * d.pick([1, 1, 2])]), [d.chance(0.5) ? overflow : -1, -2 * sign]],
       capacity,
     );
     return kind === 'open' && d.chance(0.15) ? [{ kind: 'technology', row, column: a, size: -sign * capacity }] : [];

@@ -22,40 +22,44 @@ export interface Switch {
   readonly sign: number;
   readonly by: number;
   readonly off: 0 | 1;
+  /** A column that adds to the capacity at a price, by `rate` for each unit. The others are then held to that much. */
+  readonly relief?: { readonly column: number; readonly rate: number };
 }
 
-/** In scenario s, `column <= limits[s] * |x - off|`. The limits differ only where the scenarios are one list. */
+/** In scenario s, `column <= limits[s] * |x - off|`, plus any relief. The limits differ only where the scenarios are one list. */
 export interface Link {
   readonly source: Switch;
   readonly column: number;
   readonly limits: Float64Array;
+  /** The capacity that a unit of the column takes. */
+  readonly entry: number;
 }
 
 /** A switch with its capacity in each scenario, and a link for each of its columns. */
 interface Survey {
   readonly source: Switch;
   readonly capacities: Float64Array;
-  readonly links: (Link & { readonly entry: number })[];
+  readonly links: Link[];
 }
 
 /** The links that are worth adding, and the rows that they imply. Throws `Stopped` at the deadline. */
 export async function findLinks(problem: Problem, deadline: Deadline): Promise<{ links: Link[]; implied: number[] }> {
   const surveys = sizeOfEquivalent(problem) <= MOST_WORK ? await surveySwitches(problem, deadline) : [];
-  const gains = ({ limits, entry }: Survey['links'][number], { capacities }: Survey): boolean =>
+  const gains = ({ limits, entry }: Link, { capacities }: Survey): boolean =>
     limits.some((limit, s) => entry * limit < (1 - LEAST_GAIN) * capacities[s]);
   // The model may have a link already, as a row of one entry that nothing tightens.
   const keyOf = ({ column, source }: Link): string => `${column} ${source.by} ${source.off}`;
-  const stated = surveys.filter((survey) => survey.links.length === 1 && !gains(survey.links[0], survey));
+  const stated = surveys.filter((survey) => survey.links.length === 1 && !survey.source.relief && !gains(survey.links[0], survey));
   const taken = new Set(stated.map(({ links }) => keyOf(links[0])));
   const found = { links: [] as Link[], implied: [] as number[] };
   for (const survey of surveys) {
     const { source, capacities, links } = survey;
-    const fresh = links.filter((link) => !taken.has(keyOf(link)));
+    const fresh = links.filter((link) => !taken.has(keyOf(link)) && !link.limits.includes(Infinity));
     const loadIn = (s: number): number => links.reduce((sum, { entry, limits }) => sum + entry * limits[s], 0);
-    const implied = fresh.length === links.length && capacities.every((capacity, s) => loadIn(s) <= capacity);
+    const implied = !source.relief && fresh.length === links.length && capacities.every((capacity, s) => loadIn(s) <= capacity);
     if (implied) found.implied.push(source.row);
     for (const link of fresh.filter((one) => implied || gains(one, survey))) {
-      taken.add(keyOf(link));
+      if (!source.relief) taken.add(keyOf(link));
       found.links.push(link);
     }
   }
@@ -74,7 +78,7 @@ async function surveySwitches(problem: Problem, deadline: Deadline): Promise<Sur
       column,
       entry: Math.abs(values[starts[source.row] + k]),
       limits: new Float64Array(space.count),
-    })),
+    })).filter(({ column }) => column !== source.relief?.column),
   }));
   await deadline.inSlices(surveys.length > 0 ? space.count : 0, (from, to) => {
     for (let scenario = from; scenario < to; scenario++) {
@@ -85,7 +89,7 @@ async function surveySwitches(problem: Problem, deadline: Deadline): Promise<Sur
         const capacity = (source.off ? source.sign : -source.sign) * technology.values[technology.starts[source.row]];
         capacities[scenario] = capacity;
         for (const { column, entry, limits } of links)
-          limits[scenario] = Math.max(0, Math.min(upper[column], capacity / entry));
+          limits[scenario] = Math.max(0, Math.min(upper[column], source.relief ? Infinity : capacity / entry));
       }
     }
   });
@@ -108,22 +112,26 @@ function findSwitches({ first, factors }: Problem, { second, technology }: Scena
     const place = technology.starts[row];
     if (technology.starts[row + 1] !== place + 1 || randomRow[row]) continue;
     const by = technology.indices[place];
-    const sign = signOfPacking(second, row, floored);
-    if (sign === 0 || !first.integer?.[by] || first.columnLower[by] !== 0) continue;
+    const capacity = asCapacity(second, row, floored);
+    if (!capacity || !first.integer?.[by] || first.columnLower[by] !== 0) continue;
+    const { sign } = capacity;
     const side = sign > 0 ? second.rowUpper[row] : -second.rowLower[row];
     const entry = sign * technology.values[place];
-    if (side === 0 && (entry < 0 || randomEntry[row])) switches.push({ row, sign, by, off: 0 });
+    if (side === 0 && (entry < 0 || randomEntry[row])) switches.push({ ...capacity, row, by, off: 0 });
     else if (side > 0 && side === entry && !randomEntry[row] && first.columnUpper[by] === 1)
-      switches.push({ row, sign, by, off: 1 });
+      switches.push({ ...capacity, row, by, off: 1 });
   }
   return switches;
 }
 
-/** The sign under which a row with one side limits a positive sum of columns that start at 0, or else 0. */
-function signOfPacking({ matrix, rowLower, rowUpper }: LinearProgram, row: number, floored: Uint8Array): number {
+/** Whether a row has one side, and limits a sum of columns that start at 0 and of which at most one has a negative entry. */
+function asCapacity({ matrix, rowLower, rowUpper }: LinearProgram, row: number, floored: Uint8Array): Pick<Switch, 'sign' | 'relief'> | undefined {
   const sign = Number(rowUpper[row] < Infinity) - Number(rowLower[row] > -Infinity);
+  let relief: Switch['relief'];
   for (let k = matrix.starts[row]; k < matrix.starts[row + 1]; k++) {
-    if (!(sign * matrix.values[k] > 0 && floored[matrix.indices[k]])) return 0;
+    const [column, entry] = [matrix.indices[k], sign * matrix.values[k]];
+    if (entry === 0 || !floored[column] || (entry < 0 && relief)) return undefined;
+    if (entry < 0) relief = { column, rate: -entry };
   }
-  return sign;
+  return sign === 0 ? undefined : { sign, relief };
 }

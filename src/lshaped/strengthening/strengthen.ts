@@ -25,8 +25,9 @@ export async function strengthen(problem: Problem, deadline: Deadline): Promise<
   matrix.addBlock(second.matrix, 0, 0);
   technology.addBlock(problem.technology, 0, 0);
   // `y - u x <= 0`, or `y + u x <= u` where 1 is off, with the largest u of any scenario.
-  const sides = links.map(({ source: { by, off }, column, limits }, k) => {
+  const sides = links.map(({ source: { by, off, relief }, column, limits, entry }, k) => {
     matrix.add(rows + k, column, 1);
+    if (relief) matrix.add(rows + k, relief.column, -relief.rate / entry);
     technology.add(rows + k, by, (off ? 1 : -1) * maxNorm(limits));
     return off * maxNorm(limits);
   });
