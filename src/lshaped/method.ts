@@ -53,7 +53,10 @@ export async function solveLShaped(given: Problem, options: MethodOptions, progr
     if (checkpointer) progress.onIteration(() => checkpointer.saveIfDue());
     progress.enter(integer ? 'root' : 'iterations');
     const loop = (): Promise<Ending> => runLoop(decomposition, stabilizer, bounds);
-    const ending = await finish(await (integer ? searchTree(given, decomposition, options, loop) : loop()), decomposition);
+    const ending = await finish(
+      await (integer ? searchTree(given, decomposition, options, loop) : loop()),
+      decomposition,
+    );
     await checkpointer?.save();
     return ending;
   } finally {
@@ -75,7 +78,9 @@ async function searchTree(
   const { openOracle, start } = options;
   const { BranchAndCut } = await import('./tree/branch-and-cut.js');
   // At whole numbers the links add nothing but rows.
-  const exact = hasIntegers(given.second) ? await openOracle({ ...decomposition.spec, problem: given }, 'integer') : undefined;
+  const exact = hasIntegers(given.second)
+    ? await openOracle({ ...decomposition.spec, problem: given }, 'integer')
+    : undefined;
   try {
     const tree = new BranchAndCut(decomposition, exact, options);
     // A resumed search has the root's cuts, and may have others that hold only at whole numbers.

@@ -1,7 +1,8 @@
 // The script of every worker thread. It solves chunks of scenarios for recourse/threads, or programs for lp/backends/worker.
 import type { MessagePort } from 'node:worker_threads';
 import { parentPort, workerData } from 'node:worker_threads';
-import type { BackendName } from '../lp/backend.js';
+import type { BackendName, LpBackend } from '../lp/backend.js';
+import { BRANCHING, branchingBackend } from '../lp/backends/branching.js';
 import { stoppableBackend } from '../lp/backends/worker/backend.js';
 import type { SolverThreadData } from '../lp/backends/worker/messages.js';
 import { serveJobs } from '../lp/backends/worker/serve.js';
@@ -10,9 +11,11 @@ import type { Order, ThreadData } from '../recourse/threads/thread.js';
 import { loadStoppable, plainBackends } from './node-backends.js';
 
 async function serveChunks(port: MessagePort, { spec, backend: given }: ThreadData): Promise<void> {
-  const name = given as BackendName;
   // This thread can be ended, so it needs no others. It takes the same steps as its parent, for the same bits.
-  const backend = stoppableBackend(name, await plainBackends[name]());
+  const load = async (name: BackendName): Promise<LpBackend> => stoppableBackend(name, await plainBackends[name]());
+  const simplex = given.replace(BRANCHING, '') as BackendName;
+  const backend =
+    simplex === given ? await load(simplex) : branchingBackend(await plainBackends[simplex](), () => load('highs'));
   let current: AbortController | undefined;
   port.on('message', (order: Order) => {
     if (order === 'cancel') {

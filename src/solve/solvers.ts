@@ -1,6 +1,8 @@
 import type { LpBackend } from '../lp/backend.js';
+import { branchingBackend } from '../lp/backends/branching.js';
 import type { Need } from '../lp/backends/load.js';
 import { chooseBackend } from '../lp/backends/load.js';
+import { isNative } from '../lp/backends/native/types.js';
 import { InputError } from '../model/errors.js';
 import type { LinearProgram } from '../model/linear-program.js';
 import { hasIntegers } from '../model/linear-program.js';
@@ -65,7 +67,11 @@ export class Solvers {
   readonly openOracle: OpenOracle = async (spec, kind, { local = false, limits, share } = {}) => {
     const { second, recourse } = spec.problem;
     const { threads = this.platform.processors, redis } = this.settings;
-    const backend = await this.backendFor(needOf(kind === 'integer' ? second : { ...second, integer: undefined }));
+    const need = needOf(kind === 'integer' ? second : { ...second, integer: undefined });
+    const branches = need === 'integer' && this.settings.backend === 'auto' && isNative(this.backend) && !redis;
+    const backend = branches
+      ? branchingBackend(this.backend, () => this.backendFor(need))
+      : await this.backendFor(need);
     const builtIn = backend !== this.settings.backend;
     if ((recourse || !builtIn) && (this.settings.threads ?? 1) > 1) {
       const subject = recourse ? 'a recourse function' : 'a backend that is passed as an object';

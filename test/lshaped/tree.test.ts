@@ -1,8 +1,7 @@
 import { expect, test } from 'vitest';
 import { solve } from '../../src/index.js';
+import { narrowByReducedCosts } from '../../src/lp/reduced-costs.js';
 import { strengthen } from '../../src/lshaped/strengthening/strengthen.js';
-import { fixByReducedCosts } from '../../src/lshaped/tree/integers.js';
-import { Tree } from '../../src/lshaped/tree/tree.js';
 import { Deadline } from '../../src/model/deadline.js';
 import { designModel } from '../support/designs.js';
 import { expectSameAnswer, forSeeds, NO_LIMIT, runs } from '../support/properties.js';
@@ -100,8 +99,11 @@ test("an explanation names the user's rows, and none of the links", async () => 
 
 test('reduced costs take from a node only the steps that reach the cutoff', () => {
   const node = { lower: Float64Array.of(0, 0, 0, 0), upper: Float64Array.of(1, 9, 9, 9) };
-  const tree = new Tree();
-  const optimum = { boxBound: 100, reducedCosts: Float64Array.of(11, 4, -3, 50) };
-  fixByReducedCosts({ integer: Uint8Array.of(1, 1, 1, 0) }, node, tree, optimum, 110);
-  expect([[...node.lower], [...node.upper], tree.bound]).toEqual([[0, 0, 6, 0], [0, 2, 9, 9], 111]);
+  const { lower, upper, excluded } = narrowByReducedCosts(
+    { integer: Uint8Array.of(1, 1, 1, 0) },
+    node,
+    Float64Array.of(11, 4, -3, 50),
+    10,
+  );
+  expect([[...lower], [...upper], excluded]).toEqual([[0, 0, 6, 0], [0, 2, 9, 9], 11]);
 });

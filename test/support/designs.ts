@@ -52,7 +52,10 @@ export function designModel(seed) {
     };
     if (kind === 'open' && d.chance(0.2)) limit([[a, sign]], d.pick([5, 50]));
     const row = limit(
-      [...list(goods, (g) => [g * arcs.length + a, sign * d.pick([1, 1, 2])]), [d.chance(0.5) ? overflow : -1, -2 * sign]],
+      [
+        ...list(goods, (g) => [g * arcs.length + a, sign * d.pick([1, 1, 2])]),
+        [d.chance(0.5) ? overflow : -1, -2 * sign],
+      ],
       capacity,
     );
     return kind === 'open' && d.chance(0.15) ? [{ kind: 'technology', row, column: a, size: -sign * capacity }] : [];

@@ -1,7 +1,10 @@
+import { breathe } from '../../model/deadline.js';
 import type { LinearProgram } from '../../model/linear-program.js';
 import type { LpLimits, LpSolver } from '../backend.js';
 import { objectiveAt } from '../scaling/rescale.js';
 import { DUALITY_GAP } from '../tolerances.js';
+import type { Box } from '../reduced-costs.js';
+import { narrowByReducedCosts } from '../reduced-costs.js';
 import { Rejection, verifyPoint } from '../verification/certificates.js';
 import type { VerifiedSolution, Verdict } from '../verification/verifier.js';
 import { infeasibleWithoutRay } from '../verification/verifier.js';
@@ -15,23 +18,20 @@ interface Relaxation extends Pick<LpSolver, 'setColumnBounds'> {
   solve(limits: LpLimits): Promise<VerifiedSolution>;
 }
 
-interface Box {
-  readonly lower: Float64Array;
-  readonly upper: Float64Array;
-  readonly bound: number;
-}
-
 /**
- * Depth-first branch and bound over the checked `relaxation` of an integer program. It is slow, and is the last resort:
+ * Depth-first branch and bound over the checked `relaxation` of an integer program. It suits only small trees:
  * it takes no fraction for a whole number, however large its coefficient, and every bound in it is proven.
  */
 export async function branchAndBound(
   program: LinearProgram,
   relaxation: Relaxation,
   attempts: Attempts,
+  mostNodes = MOST_NODES,
 ): Promise<Verdict | Rejection> {
   const columns = Int32Array.from(program.cost.keys());
-  const open: Box[] = [{ lower: program.columnLower, upper: program.columnUpper, bound: -Infinity }];
+  const open: (Box & { readonly bound: number })[] = [
+    { lower: program.columnLower, upper: program.columnUpper, bound: -Infinity },
+  ];
   let best: { objective: number; values: Float64Array } | undefined;
   let proven = Infinity;
   const close = (bound: number): boolean => {
@@ -42,9 +42,9 @@ export async function branchAndBound(
 
   for (let nodes = 0, box = open.pop(); box; box = open.pop()) {
     if (close(box.bound)) continue;
-    if (++nodes > MOST_NODES) return new Rejection('the search tree is too large');
-    const { lower, upper } = box;
-    relaxation.setColumnBounds(columns, lower, upper);
+    await breathe();
+    if (++nodes > mostNodes) return new Rejection('the search tree is too large');
+    relaxation.setColumnBounds(columns, box.lower, box.upper);
     const solution = await relaxation.solve(attempts.limits);
     attempts.pivots += solution.pivots;
     if (solution.status === 'infeasible') continue;
@@ -61,6 +61,13 @@ export async function branchAndBound(
       proven = Math.min(proven, bound);
       continue;
     }
+    const { lower, upper, excluded } = narrowByReducedCosts(
+      program,
+      box,
+      solution.reducedCosts,
+      (best?.objective ?? Infinity) - bound,
+    );
+    proven = Math.min(proven, bound + excluded);
     const floor = Math.floor(values[column]);
     const down = { lower, upper: upper.with(column, floor), bound };
     const up = { lower: lower.with(column, floor + 1), upper, bound };

@@ -49,14 +49,17 @@ export async function findLinks(problem: Problem, deadline: Deadline): Promise<{
     limits.some((limit, s) => entry * limit < (1 - LEAST_GAIN) * capacities[s]);
   // The model may have a link already, as a row of one entry that nothing tightens.
   const keyOf = ({ column, source }: Link): string => `${column} ${source.by} ${source.off}`;
-  const stated = surveys.filter((survey) => survey.links.length === 1 && !survey.source.relief && !gains(survey.links[0], survey));
+  const stated = surveys.filter(
+    (survey) => survey.links.length === 1 && !survey.source.relief && !gains(survey.links[0], survey),
+  );
   const taken = new Set(stated.map(({ links }) => keyOf(links[0])));
   const found = { links: [] as Link[], implied: [] as number[] };
   for (const survey of surveys) {
     const { source, capacities, links } = survey;
     const fresh = links.filter((link) => !taken.has(keyOf(link)) && !link.limits.includes(Infinity));
     const loadIn = (s: number): number => links.reduce((sum, { entry, limits }) => sum + entry * limits[s], 0);
-    const implied = !source.relief && fresh.length === links.length && capacities.every((capacity, s) => loadIn(s) <= capacity);
+    const implied =
+      !source.relief && fresh.length === links.length && capacities.every((capacity, s) => loadIn(s) <= capacity);
     if (implied) found.implied.push(source.row);
     for (const link of fresh.filter((one) => implied || gains(one, survey))) {
       if (!source.relief) taken.add(keyOf(link));
@@ -125,7 +128,11 @@ function findSwitches({ first, factors }: Problem, { second, technology }: Scena
 }
 
 /** Whether a row has one side, and limits a sum of columns that start at 0 and of which at most one has a negative entry. */
-function asCapacity({ matrix, rowLower, rowUpper }: LinearProgram, row: number, floored: Uint8Array): Pick<Switch, 'sign' | 'relief'> | undefined {
+function asCapacity(
+  { matrix, rowLower, rowUpper }: LinearProgram,
+  row: number,
+  floored: Uint8Array,
+): Pick<Switch, 'sign' | 'relief'> | undefined {
   const sign = Number(rowUpper[row] < Infinity) - Number(rowLower[row] > -Infinity);
   let relief: Switch['relief'];
   for (let k = matrix.starts[row]; k < matrix.starts[row + 1]; k++) {

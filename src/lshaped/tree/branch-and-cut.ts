@@ -1,3 +1,5 @@
+import type { Box } from '../../lp/reduced-costs.js';
+import { narrowByReducedCosts } from '../../lp/reduced-costs.js';
 import type { RecourseOracle } from '../../recourse/oracle.js';
 import type { Decomposition } from '../decomposition.js';
 import { verdict } from '../loop.js';
@@ -7,7 +9,7 @@ import { stalled } from '../progress/ending.js';
 import { Branching } from './branching.js';
 import { Candidates } from './candidates.js';
 import { Heuristics } from './heuristics.js';
-import { fixByReducedCosts, rounded } from './integers.js';
+import { rounded } from './integers.js';
 import type { Fractional } from './node-solver.js';
 import { NodeSolver } from './node-solver.js';
 import type { TreeNode } from './tree.js';
@@ -96,14 +98,21 @@ export class BranchAndCut {
     const { master, problem, progress } = this.#decomposition;
     const basis = master.getBasis();
     const column = await this.#branching.choose(columns, node, solution, probing);
-    fixByReducedCosts(problem.first, node, tree, solution, progress.bounds.cutoff);
-    const [near, far] = split({ ...node, basis }, column, solution.x[column]);
+    const { boxBound, reducedCosts } = solution;
+    const { lower, upper, excluded } = narrowByReducedCosts(
+      problem.first,
+      node,
+      reducedCosts,
+      progress.bounds.cutoff - boxBound,
+    );
+    if (excluded < Infinity) tree.close(boxBound + excluded);
+    const [near, far] = split({ ...node, lower, upper, basis }, column, solution.x[column]);
     tree.push(far);
     return near;
   }
 
   /** Dives through a box for plans, in a tree of its own that sweeps only at whole points and proves nothing. */
-  async #searchBox(box: Pick<TreeNode, 'lower' | 'upper'>, nodes: number): Promise<Ending | undefined> {
+  async #searchBox(box: Box, nodes: number): Promise<Ending | undefined> {
     const tree = new Tree();
     let node: TreeNode | undefined = { ...box, depth: 0, bound: -Infinity };
     for (let count = 0; node && count < nodes; count++) {

@@ -1,3 +1,4 @@
+import type { Box } from '../../lp/reduced-costs.js';
 import { unlessStopped } from '../../model/deadline.js';
 import { buildEquivalent, sizeOfEquivalent } from '../../model/extensive.js';
 import type { LinearProgram } from '../../model/linear-program.js';
@@ -9,7 +10,6 @@ import type { MethodOptions } from '../options.js';
 import type { Ending } from '../progress/ending.js';
 import { INTEGRALITY, VIOLATION } from '../tolerances.js';
 import type { Candidates } from './candidates.js';
-import type { TreeNode } from './tree.js';
 
 /** The rounding heuristic runs at the root and then once in this many branchings. */
 const ROUNDING_INTERVAL = 25;
@@ -19,8 +19,6 @@ const FIRST_INTERVAL = 10;
 const [NEIGHBOURHOOD_NODES, NEIGHBOURHOOD_GAP] = [100, 5e-4];
 /** With this many integer columns a dive is slow, and a MIP solver does better on an equivalent of up to this size. */
 const [MANY_INTEGERS, LARGEST_EQUIVALENT] = [400, 3e6];
-
-type Box = Pick<TreeNode, 'lower' | 'upper'>;
 
 /** Looks for good plans near the fractional points of a tree. Nothing that it finds moves a bound. */
 export class Heuristics {
@@ -36,7 +34,7 @@ export class Heuristics {
   ) {}
 
   /** Hears of each node that is about to be split at x, and tries whatever is due. */
-  async run(node: TreeNode, x: Float64Array): Promise<Ending | undefined> {
+  async run(node: Box, x: Float64Array): Promise<Ending | undefined> {
     const count = this.#branchings++;
     const ending = count % ROUNDING_INTERVAL === 0 ? await this.#round(node, x) : undefined;
     if (ending || count < this.#due || hasIntegers(this.decomposition.problem.second)) return ending;
@@ -47,7 +45,7 @@ export class Heuristics {
   }
 
   /** Fixes the integer columns at their nearest whole numbers, or failing that the next up. */
-  async #round(node: TreeNode, x: Float64Array): Promise<Ending | undefined> {
+  async #round(node: Box, x: Float64Array): Promise<Ending | undefined> {
     const { decomposition, candidates } = this;
     const { integer } = decomposition.problem.first;
     for (const round of [Math.round, (value: number) => Math.ceil(value - INTEGRALITY)]) {

@@ -1,3 +1,4 @@
+import type { Box } from '../../lp/reduced-costs.js';
 import type { MasterBasis } from '../master/program.js';
 
 /** A branch: the column that was split, the side taken, and how far that moves it from the parent's optimum. */
@@ -10,9 +11,7 @@ export interface Branch {
 }
 
 /** A box of first stages, with a proven bound on the objective within it. */
-export interface TreeNode {
-  lower: Float64Array;
-  upper: Float64Array;
+export interface TreeNode extends Box {
   readonly depth: number;
   bound: number;
   /** How it came from its parent, until its solves have shown what that cost. */
