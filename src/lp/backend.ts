@@ -56,8 +56,7 @@ export interface LpLimits {
   /** A backend may stop a linear program once its duals prove this objective, or after this many pivots. It need not. */
   readonly cutoff?: number;
   readonly pivotLimit?: number;
-  /** It may stop an integer program after this many nodes, and may begin one from `start`, the values of its first columns. */
-  readonly nodeLimit?: number;
+  /** It may begin an integer program from these values of its first columns. */
   readonly start?: Float64Array;
   /** Whether an integer program may be searched at the backend's own tolerances, which may be looser and quicker. */
   readonly coarse?: boolean;
@@ -68,15 +67,15 @@ export interface LpLimits {
 }
 
 /** The limits that are plain data, and hold wherever and whenever the solve begins. */
-export type Hints = Pick<LpLimits, 'gap' | 'nodeLimit' | 'start' | 'coarse' | 'interior'>;
+export type Hints = Pick<LpLimits, 'gap' | 'start' | 'coarse' | 'interior'>;
 
-export function hintsOf({ gap, nodeLimit, start, coarse, interior }: LpLimits): Hints {
-  return { gap, nodeLimit, start, coarse, interior };
+export function hintsOf({ gap, start, coarse, interior }: LpLimits): Hints {
+  return { gap, start, coarse, interior };
 }
 
 /** Whether a backend may stop for a reason other than the time or the signal. */
-export function limitsWork({ cutoff, pivotLimit, nodeLimit }: LpLimits): boolean {
-  return (cutoff ?? pivotLimit ?? nodeLimit) !== undefined;
+export function limitsWork({ cutoff, pivotLimit }: LpLimits): boolean {
+  return (cutoff ?? pivotLimit) !== undefined;
 }
 
 /** A better point or a better bound from the search of an integer program. */

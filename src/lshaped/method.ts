@@ -82,7 +82,7 @@ async function searchTree(
     ? await openOracle({ ...decomposition.spec, problem: given }, 'integer')
     : undefined;
   try {
-    const tree = new BranchAndCut(decomposition, exact, options);
+    const tree = new BranchAndCut(decomposition, exact);
     // A resumed search has the root's cuts, and may have others that hold only at whole numbers.
     const resumed = isResumed(options);
     const tried = start && (await tree.tryPoint(start));

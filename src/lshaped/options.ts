@@ -1,5 +1,4 @@
-import type { LpBackend, LpLimits } from '../lp/backend.js';
-import type { LinearProgram } from '../model/linear-program.js';
+import type { LpBackend } from '../lp/backend.js';
 import type { OpenOracle } from '../recourse/oracle.js';
 import type { CheckpointFile } from './progress/checkpoint.js';
 
@@ -18,7 +17,5 @@ export interface MethodOptions {
   readonly gap: number;
   /** A point that meets the first stage's rows and bounds. */
   readonly start?: Float64Array;
-  /** Searches an integer program within the limits, for its best point. Absent where no solver may be asked. */
-  readonly solveMip?: (program: LinearProgram, limits: LpLimits) => Promise<Float64Array | undefined>;
   readonly checkpoint?: CheckpointFile;
 }

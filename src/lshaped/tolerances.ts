@@ -50,3 +50,6 @@ export const DEPENDENT = 1e-9;
 
 /** A bound that a row implies is widened by this share of the row's terms, so that their rounding excludes no point. */
 export const IMPLIED_MARGIN = 1e-13;
+
+/** A row is weakened by this share of its terms before it is rounded, which is more than the errors of the cuts behind it. */
+export const ROUNDING_MARGIN = 1e-9;

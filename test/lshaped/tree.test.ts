@@ -2,7 +2,9 @@ import { expect, test } from 'vitest';
 import { solve } from '../../src/index.js';
 import { narrowByReducedCosts } from '../../src/lp/reduced-costs.js';
 import { strengthen } from '../../src/lshaped/strengthening/strengthen.js';
+import { roundCuts } from '../../src/lshaped/tree/rounding-cuts.js';
 import { Deadline } from '../../src/model/deadline.js';
+import { dot } from '../../src/sparse/matrix.js';
 import { designModel } from '../support/designs.js';
 import { expectSameAnswer, forSeeds, NO_LIMIT, runs } from '../support/properties.js';
 import { dice, list, toProblem } from '../support/random-problem.js';
@@ -106,4 +108,38 @@ test('reduced costs take from a node only the steps that reach the cutoff', () =
     10,
   );
   expect([[...lower], [...upper], excluded]).toEqual([[0, 0, 6, 0], [0, 2, 9, 9], 11]);
+});
+
+test('a rounded cut removes its own point, and no point whose integer columns are whole', async () => {
+  let made = 0;
+  await forSeeds(1000, (seed) => {
+    const d = dice(seed);
+    const first = {
+      integer: Uint8Array.of(1, 1, 1, 0),
+      columnLower: Float64Array.of(0, -2, 0, -1),
+      columnUpper: Float64Array.of(1, 2, 3, 2),
+    };
+    const within = (step) =>
+      first.columnLower.map((lower, j) => lower + step * d.between(0, (first.columnUpper[j] - lower) / step));
+    const x = within(d.pick([0.25, 0.5]));
+    const group = d.pick([-1, 0]);
+    // Cuts that are all tight at x.
+    const cuts = list(3, () => Float64Array.from(list(4, () => d.between(-20, 20) / d.pick([1, 3])))).map((slope) => ({
+      group,
+      columns: Int32Array.of(0, 1, 2, 3),
+      slope,
+      intercept: -dot(slope, x),
+    }));
+    const heightOf = ({ intercept, slope }, point) => intercept + dot(slope, point);
+    for (const rounded of roundCuts(first, cuts, x)) {
+      made++;
+      expect(heightOf(rounded, x)).toBeCloseTo(rounded.rise, 9);
+      for (const point of list(60, () => within(1).with(3, within(0.25)[3]))) {
+        const model = Math.max(...cuts.map((cut) => heightOf(cut, point)));
+        if (group === 0 || model <= 0)
+          expect(heightOf(rounded, point)).toBeLessThanOrEqual(group === 0 ? model + 1e-9 : 1e-9);
+      }
+    }
+  });
+  expect(made).toBeGreaterThan(runs(1000) / 10);
 });

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { solve } from '../../src/index.js';
 import { nodePlatform } from '../../src/platform/node.js';
 import { expectSameAnswer } from '../support/properties.js';
-import { dice, list, newsvendor, sparse, toProblem } from '../support/random-problem.js';
+import { dice, list, newsvendor, toProblem } from '../support/random-problem.js';
 
 /** Many products are stocked, and what is short is bought in under one common limit. */
 function stocks(products, scenarios, column = {}, limit = products) {
@@ -44,31 +44,6 @@ describe.each([
     expect(heard.length).toBeGreaterThan(1);
     for (let k = 1; k < heard.length; k++) expect(heard[k].bound).toBeGreaterThanOrEqual(heard[k - 1].bound);
   });
-});
-
-test('a tree with many integer columns has a MIP solver search the neighbourhood of its root', async () => {
-  const highs = await nodePlatform.backends.highs();
-  const searched = [];
-  const create = (program) => {
-    if (program.integer)
-      searched.push(program.columnLower.filter((lower, j) => j < 400 && lower < program.columnUpper[j]).length);
-    return highs.create(program);
-  };
-  const { first } = whole;
-  const budget = {
-    rowNames: ['budget'],
-    rowLower: Float64Array.of(-Infinity),
-    rowUpper: Float64Array.of(300.5),
-    matrix: sparse([first.cost], 400),
-  };
-  const problem = { ...whole, first: { ...first, ...budget } };
-  const result = await solve(problem, {
-    backend: { name: 'watched', capabilities: highs.capabilities, create },
-    cuts: 'single',
-    gap: 1e-3,
-  });
-  expect(result.objective / (await solve(problem, { method: 'extensive', gap: 1e-4 })).objective).toBeCloseTo(1, 2);
-  expect(searched[0]).toBeLessThan(40);
 });
 
 test.each([{ cuts: 'auto' }, { feasibilityCuts: 'all' }, { stabilization: 'auto' }, { maxIterations: 3 }])(

@@ -3,7 +3,6 @@ import { narrowByReducedCosts } from '../../lp/reduced-costs.js';
 import type { RecourseOracle } from '../../recourse/oracle.js';
 import type { Decomposition } from '../decomposition.js';
 import { verdict } from '../loop.js';
-import type { MethodOptions } from '../options.js';
 import type { Ending } from '../progress/ending.js';
 import { stalled } from '../progress/ending.js';
 import { Branching } from './branching.js';
@@ -31,16 +30,14 @@ export class BranchAndCut {
   readonly #nodes: NodeSolver;
   readonly #heuristics: Heuristics;
 
-  constructor(decomposition: Decomposition, exact: RecourseOracle | undefined, options: MethodOptions) {
+  constructor(decomposition: Decomposition, exact: RecourseOracle | undefined) {
     this.#decomposition = decomposition;
     this.#candidates = new Candidates(decomposition, exact);
     this.#branching = new Branching(decomposition);
     this.#nodes = new NodeSolver(decomposition, this.#candidates, (node) => {
       this.#branching.learnFrom(node);
     });
-    this.#heuristics = new Heuristics(decomposition, this.#candidates, options, (box, nodes) =>
-      this.#searchBox(box, nodes),
-    );
+    this.#heuristics = new Heuristics(decomposition, this.#candidates, (box, nodes) => this.#searchBox(box, nodes));
   }
 
   /** Takes a whole-numbered first stage as a first solution, if it is feasible. */

@@ -9,12 +9,15 @@ import { Recession } from '../recession.js';
 import { INTEGRALITY, VIOLATION } from '../tolerances.js';
 import type { Candidates } from './candidates.js';
 import { fractionalColumns, rounded } from './integers.js';
+import { roundCuts } from './rounding-cuts.js';
 import type { Tree, TreeNode } from './tree.js';
 
 /** A fractional point is checked this many times against this many of the cuts that retired last. A whole one meets all. */
 const [SCANS, SCANNED_CUTS] = [2, 2000];
 /** A node has another sweep while its last one closed this share of what lay between it and the cutoff. */
 const WORTH_A_SWEEP = 0.1;
+/** The root's cuts are rounded up to this many times, with sweeps in between, and those of any other node once. */
+const ROOT_ROUNDINGS = 30;
 /** The share of the way to the core point at which a fractional point is swept. */
 const TOWARDS_CORE = 0.01;
 
@@ -36,7 +39,7 @@ export class NodeSolver {
    * What the node in hand has had, and its bound before its last sweep. Once it has had a whole point, each solve meets the
    * whole pool: cuts retire between solves, and two points could otherwise take turns for ever.
    */
-  #effort = { scans: 0, sweeps: 0, before: -Infinity, wasWhole: false };
+  #effort = { scans: 0, sweeps: 0, before: -Infinity, wasWhole: false, roundings: 0 };
   #pause = { length: 0, left: 0 };
   #core: Float64Array | undefined;
 
@@ -55,7 +58,7 @@ export class NodeSolver {
 
   /** Raises a node's bound until it is `done` or must be split. Only a `thorough` solve sweeps at fractional points. */
   async solve(node: TreeNode, tree: Tree, thorough: boolean): Promise<'done' | Fractional | Ending> {
-    this.#effort = { scans: 0, sweeps: thorough ? 0 : Infinity, before: -Infinity, wasWhole: false };
+    this.#effort = { scans: 0, sweeps: thorough ? 0 : Infinity, before: -Infinity, wasWhole: false, roundings: 0 };
     this.#watchdog.reset();
     let step: Step = 'again';
     while (step === 'again') step = this.#isBeaten(node, tree) ? 'done' : await this.#step(node, tree);
@@ -108,14 +111,29 @@ export class NodeSolver {
     const effort = this.#effort;
     const room = this.candidates.cutoff - effort.before;
     const pays = effort.sweeps === 0 || (room > 0 && node.bound - effort.before > WORTH_A_SWEEP * room);
-    if (!pays || this.#pause.left-- > 0) return fractional;
+    if (!pays || this.#pause.left-- > 0) return (await this.#round(node, fractional)) ? 'again' : fractional;
     effort.sweeps++;
     effort.before = node.bound;
     const outcome = await this.candidates.separate(this.#towardsCore(fractional.solution.x), false);
     if ('status' in outcome) return outcome;
     const length = outcome.added > 0 ? 0 : 2 * this.#pause.length + 1;
     this.#pause = { length, left: length };
-    return outcome.added > 0 ? 'again' : fractional;
+    return outcome.added > 0 || (await this.#round(node, fractional)) ? 'again' : fractional;
+  }
+
+  /** Rounds the cuts that hold a node's optimum, and returns whether that gave any. */
+  async #round(node: TreeNode, { solution: { x } }: Fractional): Promise<boolean> {
+    const { decomposition } = this;
+    const effort = this.#effort;
+    if (effort.sweeps === Infinity || effort.roundings++ >= (node.depth === 0 ? ROOT_ROUNDINGS : 1)) return false;
+    if (node.depth === 0) effort.scans = effort.sweeps = 0;
+    return decomposition.useMaster((master) => {
+      const cuts = roundCuts(decomposition.problem.first, master.getBasis()?.tight ?? [], x);
+      const added = cuts.filter(({ group, intercept, slope, origin }) =>
+        master.addCut({ ...decomposition.toCut(group, intercept, slope), origin }, x),
+      );
+      return added.length > 0;
+    });
   }
 
   /**

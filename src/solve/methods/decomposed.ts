@@ -1,7 +1,5 @@
 import { isNative } from '../../lp/backends/native/types.js';
-import { solveVerified } from '../../lp/verification/once.js';
 import { solveLShaped } from '../../lshaped/method.js';
-import type { MethodOptions } from '../../lshaped/options.js';
 import { withWholeBounds } from '../../model/linear-program.js';
 import type { Conclusion, Task } from './task.js';
 
@@ -15,13 +13,7 @@ export async function solveDecomposed(task: Task): Promise<Conclusion> {
   // A checkpoint, a cluster and a tail all go by groups of whole scenarios, and only the native sweep is cheap to call.
   const byScenario = checkpoint !== undefined || settings.redis !== undefined || blended;
   const splits = isNative(backend) && settings.cuts === 'auto' && settings.stabilization !== 'none' && !byScenario;
-  const searchMip: MethodOptions['solveMip'] = async (program, limits) => {
-    const capable = await solvers.quietlyFor('integer');
-    const solution = capable && (await solveVerified(capable, program, limits));
-    return solution?.status === 'optimal' || solution?.status === 'stopped' ? solution.values : undefined;
-  };
-  const solveMip = solvers.mayProvide('integer') && !blended ? searchMip : undefined;
-  const options = { ...settings, backend, openOracle, checkpoint, start, blended, splits, solveMip };
+  const options = { ...settings, backend, openOracle, checkpoint, start, blended, splits };
   const ending = await solveLShaped(problem, options, progress);
   return { ending, method: 'lshaped', backend: backend.name };
 }
