@@ -4,6 +4,9 @@ import type { Draft } from '../mps/draft.js';
 import type { Expressions } from './expressions.js';
 import type { Tokens } from './tokens.js';
 
+/** The rest of a line that has one relation or none. */
+const ONE_SIDED = /[^<=>\r\n]*(?:[<=>]+[^<=>\r\n]*)?(?:[\r\n]|$)/y;
+
 /** Reads the sections of an LP file that are about single columns: their bounds, and which are integer. */
 export class ColumnSections {
   readonly #binaries: number[] = [];
@@ -17,9 +20,11 @@ export class ColumnSections {
   /** One of `l <= x <= u`, `l <= x`, `x <= u`, `x = v` and `x free`, with the relations either way round. */
   readBound(): void {
     const { tokens, expressions } = this;
+    if (expressions.numeral !== undefined && tokens.isBefore(ONE_SIDED)) this.#takeNumeral();
     const leads = tokens.kind !== 'name';
     const before = leads ? expressions.bound() : 0;
     const relation = leads ? this.#relation() : 0;
+    this.#takeNumeral();
     if (tokens.kind !== 'name') expressions.expected('a column');
     const { line } = tokens;
     const column = expressions.column();
@@ -32,6 +37,7 @@ export class ColumnSections {
   }
 
   readInteger(binary: boolean): void {
+    this.#takeNumeral();
     if (this.tokens.kind !== 'name') this.expressions.expected('a column');
     const column = this.expressions.column();
     this.draft.integer.add(column);
@@ -62,6 +68,15 @@ export class ColumnSections {
     const marks = integer.size > 0 ? new Uint8Array(length) : undefined;
     if (marks) for (const j of integer) marks[j] = 1;
     return { columnLower, columnUpper, integer: marks };
+  }
+
+  /** Reads a number as a name, if a column has that name. */
+  #takeNumeral(): void {
+    const { tokens } = this;
+    if (tokens.kind !== 'number' || this.expressions.numeral === undefined) return;
+    const { position } = tokens;
+    tokens.rereadAsName();
+    if (!this.draft.columns.numbers.has(tokens.word)) Object.assign(tokens, { kind: 'number', position });
   }
 
   #atRelation(): boolean {

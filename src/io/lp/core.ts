@@ -260,6 +260,9 @@ class LpParser {
       warnings.add(
         `${this.#repeat} stands twice in a row. Such terms are added up. Check that no two columns have one name.`,
       );
+    const { numeral } = this.#expressions;
+    if (numeral !== undefined)
+      warnings.add(`${this.#tokens.file}: A number right after a coefficient is read as the name of a column: ${numeral}.`);
     const cost = new Float64Array(names.length);
     cost.set(this.#cost);
     return {

@@ -16,6 +16,8 @@ export class Expressions {
   /** How many columns the last expression named, and the sum of its numbers that stood alone, if it had any. */
   count = 0;
   constant: number | undefined;
+  /** The first name that began like a number. The format has none, but HiGHS and SCIP write them after a coefficient. */
+  numeral: string | undefined;
 
   constructor(
     private readonly tokens: Tokens,
@@ -48,6 +50,7 @@ export class Expressions {
       if (numbered) {
         value *= tokens.value;
         if (tokens.next() === 'other' && tokens.word === '*' && tokens.next() !== 'name') this.expected('a column');
+        if (tokens.kind === 'number') this.#takeNumeral();
       }
       if (this.atColumn(signed || numbered)) {
         this.#checkFinite(value);
@@ -82,6 +85,13 @@ export class Expressions {
     const missing = tokens.kind === 'name' || tokens.kind === 'number';
     const mend = missing ? ' Look for a missing sign, or a space or one of + - * ^ < > = in a name.' : '';
     tokens.fail(`Expected ${what}, not ${tokens.shown}.${mend}`);
+  }
+
+  #takeNumeral(): void {
+    const { tokens } = this;
+    if (tokens.text[tokens.start - 1] > ' ') return;
+    tokens.rereadAsName();
+    if (tokens.kind === 'name') this.numeral ??= tokens.word;
   }
 
   #at(word: string): boolean {

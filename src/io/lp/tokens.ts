@@ -48,6 +48,11 @@ export class Tokens {
     return (this.kind = start < this.text.length ? this.#read(start) : 'end');
   }
 
+  /** Reads a token that began as a number again, as a name. */
+  rereadAsName(): void {
+    this.kind = this.#readName(this.start);
+  }
+
   /** Takes what a sticky pattern matches right after the token, if it does. The match must hold no line break. */
   take(pattern: RegExp): RegExpExecArray | null {
     pattern.lastIndex = this.position;

@@ -124,6 +124,12 @@ it.each([' ', ''])('columns may be spelled like headers, with the margin %j', (m
   });
 });
 
+it('takes the names that begin with a digit, as HiGHS writes them, with a warning', () => {
+  const program = parse('min\n +2 1 -1\n 2 +3 7a\nst\n 1: +1 1 +1 2 >= +1\nbounds\n 1 <= 2\n 1 <= 2 <= 5\n 7a free\ngen\n 2\nend');
+  expect(byNames(program).columns).toEqual({ 1: [2, 0, 2, 0], 2: [-1, 1, 5, 1], '7a': [3, -Infinity, Infinity, 0] });
+  expect(program.warnings).toEqual([expect.stringMatching(/read as the name of a column: 1/)]);
+});
+
 it.each(['+ [ 2 x ^ 2 + 6 x * y ] / 2', '-[-2x*x-3x*y-3y*x]/2', '+ [\n+2 x^2\n+6 y * x\n] /2 + 0'])(
   'a quadratic cost %j',
   (terms) => expect(byNames(parse(`min x + y ${terms}\nst\nend`)).products).toEqual([{ x: 2, y: 3 }, { x: 3 }]),
