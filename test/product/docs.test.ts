@@ -4,6 +4,7 @@
 //   sh        Each line that starts with `npx lshaped` runs, in the page's order, beside a copy of examples/.
 //   ts        It is not run: a fragment, or code that needs Redis or a browser.
 //   console   It is not run: a command that needs Redis or the corpus, or one that is shown with its output.
+//   python, julia   It is not run: the tests need no other language.
 import { execFile } from 'node:child_process';
 import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -13,7 +14,7 @@ import { BIN, ROOT, runNode } from '../support/cli.js';
 import { scratchFolder } from '../support/scratch.js';
 
 /** A block in any other language, such as `bash` or `javascript`, would pass for an example without being run. */
-const LANGUAGES = ['js', 'sh', 'ts', 'console', 'json', 'csv', 'text', ''];
+const LANGUAGES = ['js', 'sh', 'ts', 'console', 'python', 'julia', 'json', 'csv', 'text', ''];
 
 const pages = [...readdirSync(ROOT), ...readdirSync(join(ROOT, 'docs')).map((file) => `docs/${file}`)].filter((file) =>
   /^(README|docs\/.*)\.md$/.test(file),

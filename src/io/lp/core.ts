@@ -262,7 +262,9 @@ class LpParser {
       );
     const { numeral } = this.#expressions;
     if (numeral !== undefined)
-      warnings.add(`${this.#tokens.file}: A number right after a coefficient is read as the name of a column: ${numeral}.`);
+      warnings.add(
+        `${this.#tokens.file}: A number right after a coefficient is read as the name of a column: ${numeral}.`,
+      );
     const cost = new Float64Array(names.length);
     cost.set(this.#cost);
     return {

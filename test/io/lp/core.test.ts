@@ -125,7 +125,9 @@ it.each([' ', ''])('columns may be spelled like headers, with the margin %j', (m
 });
 
 it('takes the names that begin with a digit, as HiGHS writes them, with a warning', () => {
-  const program = parse('min\n +2 1 -1\n 2 +3 7a\nst\n 1: +1 1 +1 2 >= +1\nbounds\n 1 <= 2\n 1 <= 2 <= 5\n 7a free\ngen\n 2\nend');
+  const program = parse(
+    'min\n +2 1 -1\n 2 +3 7a\nst\n 1: +1 1 +1 2 >= +1\nbounds\n 1 <= 2\n 1 <= 2 <= 5\n 7a free\ngen\n 2\nend',
+  );
   expect(byNames(program).columns).toEqual({ 1: [2, 0, 2, 0], 2: [-1, 1, 5, 1], '7a': [3, -Infinity, Infinity, 0] });
   expect(program.warnings).toEqual([expect.stringMatching(/read as the name of a column: 1/)]);
 });

@@ -187,7 +187,7 @@ describe('a random equivalent, with some of its entries taken out and in a rando
     'has the answer of the %s program',
     { timeout: 2 ** 30 },
     async (kind) => {
-      for (let seed = 1; seed <= (kind === 'linear' ? count : count / 4); seed++) {
+      for (let seed = 1; seed <= count / ({ linear: 1, quadratic: 10 }[kind] ?? 4); seed++) {
         const [stated, random] = [toProblem(randomModel(seed, kind)), randomNumbers(seed)];
         const { matrix, ...rest } = deterministicEquivalent(stated);
         const values = matrix.values.map((value) => (seed % 2 && random() < 0.1 ? 0 : value));

@@ -11,7 +11,8 @@ import { createLocalOracle } from '../../../src/recourse/local/oracle.js';
 import { evenGroups, sweepRequest } from '../../../src/recourse/oracle.js';
 import { FARMER, runCli } from '../../support/cli.js';
 import { relativeError } from '../../support/corpus.js';
-import { scratchFolder } from '../../support/scratch.js';
+import { lpText, plantedProgram } from '../../support/lone-files.js';
+import { scratch, scratchFolder } from '../../support/scratch.js';
 import { writeDepots } from './depots.js';
 import { describeWithRedis, startCluster, until } from './support.js';
 
@@ -54,6 +55,14 @@ describeWithRedis('a cluster of two workers', () => {
     });
     expect(profile.cuts.feasibility).toBeGreaterThan(0);
     await until(async () => (await cluster.keys()).length === 0);
+  });
+
+  test('solves blocks of several shapes', async () => {
+    const blocks = Array.from({ length: 60 }, (_, k) => k % 3);
+    await expectOptimum(
+      await readModel(scratch('a.lp', lpText(plantedProgram(1, blocks, { firm: true }))), { split: 'x*' }),
+      {},
+    );
   });
 
   test('keeps solves apart, of one model and of several', async () => {
