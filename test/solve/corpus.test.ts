@@ -50,7 +50,11 @@ describeWithCorpus('the corpus', () => {
     expect(essence(three)).toEqual(essence(one));
   });
 
-  test.each(named('medium', 'speed'))('%s on wasm', (_, entry) => expectAnswer(entry, { backend: 'wasm', threads: 2 }));
+  // These two take longer than all the others together. LSHAPED_ALL_WASM adds them.
+  const isAffordable = ([name]) => process.env.LSHAPED_ALL_WASM || !/^(saphir-50|rand1-10000)$/.test(name);
+  test.each(named('medium', 'speed').filter(isAffordable))('%s on wasm', (_, entry) =>
+    expectAnswer(entry, { backend: 'wasm', threads: 2 }),
+  );
 
   test.each(named('refuse'))('%s is refused', async (_, { files, message }) => {
     const { code, stderr } = await runCli('solve', ...files);

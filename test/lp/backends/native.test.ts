@@ -33,6 +33,7 @@ const runRequest = (x, to) => ({
   allFeasibilityCuts: false,
   costs: false,
   tolerance: 1e-9,
+  witness: false,
   seconds: Infinity,
 });
 
