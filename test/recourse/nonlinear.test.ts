@@ -5,7 +5,7 @@ import { dice, list, newsvendor, randomModel, toProblem } from '../support/rando
 describe('integer columns', () => {
   /** Machines of several sizes, bought whole, against a random demand. */
   const machines = () => {
-    const d = dice(11);
+    const d = dice(12);
     const sizes = list(12, () => d.between(20, 90));
     return toProblem({
       x: sizes.map((size) => ({ cost: size + d.between(0, 9), upper: 2, integer: true })),
