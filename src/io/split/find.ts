@@ -14,6 +14,8 @@ const [MOST_LINKING, LINKING_PER_ENTROPY] = [1 / 3, 0.1];
 const REPEATED_SHARE = 0.75;
 /** It takes so many blocks of one size to call a block of another size odd. */
 const FEWEST_REPEATS = 5;
+/** A block is small if it has at most this share of the usual block's columns. */
+const SMALL_SHARE = 1 / 4;
 /** The search by clusters takes many passes, and is left out for a program with more entries. */
 const MOST_CLUSTERED = 1_000_000;
 
@@ -27,17 +29,26 @@ export interface Found {
 export function findFirstStage(program: LinearProgram): Found | undefined {
   const byColumn = transpose(program.matrix);
   const none = new Uint8Array(program.cost.length);
-  const { integer = none, columnLower, columnUpper } = program;
+  const { integer = none } = program;
   const integers = countMarks(integer);
   const linked = integers === 1 ? undefined : withLinking(program, byColumn, none);
   if (integers === 0) return linked && { by: 'linking', first: linked };
-  // Under a binary first stage, integer columns can stay in their blocks, and most of them may belong there.
-  const isBinary = (j: number): boolean => integer[j] === 1 && columnLower[j] > -1 && columnUpper[j] < 2;
-  if (linked?.includes(1) && 2 * countMarks(linked) < integers && linked.every((mark, j) => !mark || isBinary(j)))
-    return { by: 'linking', first: linked };
+  if (linked && hasIntegerRecourse(program, integer, linked)) return { by: 'linking', first: linked };
   const first = withLinking(program, byColumn, integer) ?? closeUnderProducts(program, integer.slice());
   if (divide(program, first).rows.every((block) => block === FIRST)) return undefined;
   return { by: countMarks(first) > integers ? 'integers and linking' : 'integers', first };
+}
+
+/** Under a binary first stage, integer columns can stay in their blocks. They do if they are many, and most blocks have some. */
+function hasIntegerRecourse(program: LinearProgram, integer: Uint8Array, first: Uint8Array): boolean {
+  const isBinary = (j: number): boolean =>
+    integer[j] === 1 && program.columnLower[j] > -1 && program.columnUpper[j] < 2;
+  const linking = countMarks(first);
+  if (linking === 0 || 2 * linking >= countMarks(integer) || first.some((mark, j) => mark && !isBinary(j)))
+    return false;
+  const { columns } = divide(program, first);
+  const mixed = new Set(columns.filter((block, j) => block !== FIRST && integer[j]));
+  return 2 * columns.filter((block) => mixed.has(block)).length > columns.length - linking;
 }
 
 function countMarks(marks: Uint8Array): number {
@@ -84,13 +95,19 @@ function closeUnderProducts({ quadratic }: LinearProgram, first: Uint8Array): Ui
   return first;
 }
 
+/** The blocks of one size, and the columns of each. */
+interface Size {
+  readonly columns: number;
+  readonly blocks: number[];
+}
+
 /** The blocks that have rows, by their numbers of rows and columns. */
 class BlockSizes {
-  readonly #sizes: { readonly columns: number; readonly blocks: number[] }[];
+  readonly #sizes: Size[];
 
   constructor({ count, rows, columns }: Division) {
     const [heights, widths] = [countByBlock(rows, count), countByBlock(columns, count)];
-    const sizes = new Map<number, { columns: number; blocks: number[] }>();
+    const sizes = new Map<number, Size>();
     for (let block = 0; block < count; block++) {
       if (heights[block] === 0) continue;
       const key = heights[block] * (columns.length + 1) + widths[block];
@@ -102,7 +119,7 @@ class BlockSizes {
   }
 
   get repeat(): boolean {
-    return this.#columnsIn(2, Infinity) >= REPEATED_SHARE * this.#columnsIn(1, Infinity);
+    return columnsOf(this.#sizes.filter(({ blocks }) => blocks.length > 1)) >= REPEATED_SHARE * columnsOf(this.#sizes);
   }
 
   /**
@@ -112,15 +129,17 @@ class BlockSizes {
   odd(firstStageColumns: number): Set<number> {
     const usual = this.#sizes.at(0);
     if (!usual || usual.blocks.length < FEWEST_REPEATS) return new Set();
-    const rare = usual.blocks.length / 2;
-    const most = Math.min(usual.columns + firstStageColumns, (1 - REPEATED_SHARE) * this.#columnsIn(1, Infinity));
-    if (this.#columnsIn(1, rare) > most) return new Set();
-    return new Set(this.#sizes.flatMap(({ blocks }) => (blocks.length < rare ? blocks : [])));
+    const repeats = usual.blocks.length;
+    // A scenario may shed small blocks too, but then every scenario does.
+    const odd = this.#sizes.filter(
+      ({ columns, blocks: { length } }) =>
+        2 * length < repeats || (length % repeats !== 0 && columns <= SMALL_SHARE * usual.columns),
+    );
+    const most = Math.min(usual.columns + firstStageColumns, (1 - REPEATED_SHARE) * columnsOf(this.#sizes));
+    return new Set(columnsOf(odd) > most ? [] : odd.flatMap(({ blocks }) => blocks));
   }
+}
 
-  /** The columns in blocks whose size occurs at least `from` times, and fewer than `to`. */
-  #columnsIn(from: number, to: number): number {
-    const counted = this.#sizes.filter(({ blocks: { length } }) => length >= from && length < to);
-    return counted.reduce((sum, { columns, blocks }) => sum + columns * blocks.length, 0);
-  }
+function columnsOf(sizes: readonly Size[]): number {
+  return sizes.reduce((sum, { columns, blocks }) => sum + columns * blocks.length, 0);
 }

@@ -118,6 +118,18 @@ describe('a first stage that is found', () => {
     expect(await lshaped(problem)).toBeCloseTo(8 + 16 + 5 + 12 - 2, 6);
   });
 
+  it.each(['binary', 'continuous'])('has the %s columns of first-stage rows that link nothing', async (section) => {
+    const [units, days] = [7, 5].map((length) => [...Array(length).keys()]);
+    const each = (items, text, separator = ' ') => items.map(text).join(separator);
+    const switches = each(units, (u) => `start${u} stop${u}`);
+    const text = `min\n ${each(units, (u) => `+ on${u} + start${u} ${each(days, (d) => `+ run${u}_${d} + 9 more${u}_${d}`)}`)}\nst
+${each(units, (u) => ` on${u} - start${u} + stop${u} = 0\n${each(days, (d) => ` run${u}_${d} - 5 on${u} <= 0\n`)}`)}
+${each(days, (d) => ` ${each(units, (u) => `+ run${u}_${d} + more${u}_${d}`)} >= ${10 + d}\n`)}
+binary\n ${each(units, (u) => `on${u}`)} ${section === 'binary' ? switches : ''}\nend`;
+    const problem = await read(text);
+    expect([problem.first.cost.length, countScenarios(problem), problem.second.integer]).toEqual([21, 5, undefined]);
+  });
+
   it.each([1, 2, 3, 4, 5, 6])('is the planted one whatever the names and the order, seed %i', async (seed) => {
     const blocks = Array.from({ length: 3 * seed + 3 }, (_, k) => k % 3);
     const program = plantedProgram(seed, blocks, { sizeOf: (shape) => 9 + 3 * shape });
