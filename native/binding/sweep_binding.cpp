@@ -89,6 +89,26 @@ Napi::Value toObject(Napi::Env env, const SweepResult& sweep) {
   return result;
 }
 
+// Scaling a large second stage takes too long for the event loop, so it is left to the first use, which is seldom
+// there.
+class PendingSweep {
+ public:
+  PendingSweep(RecourseData data, std::vector<int> groupStarts, int threads, double basisBytes)
+      : data_(std::move(data)), groupStarts_(std::move(groupStarts)), threads_(threads), basisBytes_(basisBytes) {}
+
+  Sweep& built() {
+    if (!sweep_) sweep_ = std::make_unique<Sweep>(std::move(data_), std::move(groupStarts_), threads_, basisBytes_);
+    return *sweep_;
+  }
+
+ private:
+  RecourseData data_;
+  std::vector<int> groupStarts_;
+  int threads_;
+  double basisBytes_;
+  std::unique_ptr<Sweep> sweep_;
+};
+
 class SweepBinding : public Napi::ObjectWrap<SweepBinding> {
  public:
   using Call = const Napi::CallbackInfo&;
@@ -113,7 +133,7 @@ class SweepBinding : public Napi::ObjectWrap<SweepBinding> {
     sweep_.create(std::move(data), std::move(starts), threads, model["basisBytes"].number(0, kInfinity));
   }
 
-  Napi::Value chunkSize(Call call) { return Napi::Number::New(call.Env(), sweep_.get(call.Env()).chunkSize()); }
+  Napi::Value chunkSize(Call call) { return Napi::Number::New(call.Env(), sweep_.get(call.Env()).built().chunkSize()); }
   Napi::Value run(Call call) { return start(call, false); }
   Napi::Value runPiece(Call call) { return start(call, true); }
   void cancel(Call) { sweep_.cancel(); }
@@ -127,18 +147,18 @@ class SweepBinding : public Napi::ObjectWrap<SweepBinding> {
     request.from = argument["from"].integer(0, scenarios_ - 1);
     request.to = argument["to"].integer(request.from + !piece, scenarios_);
     request.piece = piece;
-    const int size = sweep_.get(call.Env()).chunkSize();
+    const int size = piece ? sweep_.get(call.Env()).built().chunkSize() : 1;
     argument.require(!piece || request.to <= (request.from / size + 1) * size, "stay within a chunk");
     request.allFeasibilityCuts = argument["allFeasibilityCuts"].boolean();
     request.costs = argument["costs"].boolean();
     request.tolerance = argument["tolerance"].number(0, 1);
     request.witness = argument["witness"].boolean();
     const double seconds = argument["seconds"].number(0, kInfinity);
-    auto work = [request](Sweep& sweep, const Limits& limits) { return sweep.run(request, limits); };
+    auto work = [request](PendingSweep& sweep, const Limits& limits) { return sweep.built().run(request, limits); };
     return sweep_.start(call.Env(), seconds, std::move(work), toObject);
   }
 
-  Handle<Sweep> sweep_;
+  Handle<PendingSweep> sweep_;
   int columns_ = 0, scenarios_ = 1;
 };
 

@@ -117,6 +117,9 @@ class Basis {
   double loosening = 1;
   // Whether values and duals are corrected by the solution for their residual.
   bool refining = false;
+  // Whether the rounding of the largest value is left out of the feasibility tolerance, which only refined values can
+  // meet.
+  bool strict = false;
   // The dual residual when it was last found, or a negative number once a pivot has changed the duals.
   double knownDualResidual = -1;
   // The tolerances, with the rounding error of the current solution's magnitudes added.

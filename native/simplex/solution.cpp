@@ -49,7 +49,8 @@ void Basis::computeValues() {
   dense_.density = 1;
   factor.solve(dense_);
   basicValue = dense_.value;
-  feasibility = loosening * (tolerance::kFeasibility + tolerance::kRoundoff * std::max(largestSide, largestOf(dense_)));
+  const double rounding = strict ? 0 : tolerance::kRoundoff * std::max(largestSide, largestOf(dense_));
+  feasibility = loosening * (tolerance::kFeasibility + rounding);
   dense_.clear();
   if (!refining) return;
   computeResidualWithBasics();

@@ -78,12 +78,18 @@ Status ScenarioSolver::solve(int scenario, const Point& point, const Limits& lim
   crossed_ = !loadRightHandSides(point);
   if (crossed_) return Status::kInfeasible;
   Basis& basis = simplex.basis;
-  const Status status = simplex.solve(limits);
-  if (status != Status::kOptimal) return status;
-  boundTerms_ = bounds.findDuals(basis);
-  if (basis.feasibility > tolerance::kCoarse && hidesViolation()) return Status::kFailed;
+  // Where a huge value has hidden a violation among small ones, the pivots go on under the plain tolerance.
+  for (const bool strict : {false, true}) {
+    basis.strict = basis.refining = strict;
+    const Status status = simplex.solve(limits);
+    basis.strict = false;
+    if (status != Status::kOptimal) return strict && status != Status::kStopped ? Status::kFailed : status;
+    boundTerms_ = bounds.findDuals(basis);
+    if (!((strict || basis.feasibility > tolerance::kCoarse) && hidesViolation())) break;
+    if (strict) return Status::kFailed;
+  }
   if (recourse_.hasFaintCost && hidesCost()) return Status::kFailed;
-  return recourse_.penalty < kInfinity && restsOnPenalty() ? Status::kFailed : status;
+  return recourse_.penalty < kInfinity && restsOnPenalty() ? Status::kFailed : Status::kOptimal;
 }
 
 // Whether one huge value has excused a violation among small ones, or has made a cost of a reduced cost's rounding.

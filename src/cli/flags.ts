@@ -25,7 +25,10 @@ const FLAGS = {
     'lshaped, extensive for the deterministic equivalent, or auto (default) for whichever suits',
   ],
   cuts: ['--cuts <mode>', 'optimality cuts an iteration: auto (default), single, multi, or a number of groups'],
-  feasibilityCuts: ['--feasibility-cuts <mode>', 'cut for the first (default) or for all infeasible scenarios'],
+  feasibilityCuts: [
+    '--feasibility-cuts <mode>',
+    'cut for the first or for all infeasible scenarios, or auto (default)',
+  ],
   stabilization: [
     '--stabilization <name>',
     'trust-region, level, auto (default) for the one that suits, or none for the textbook method',

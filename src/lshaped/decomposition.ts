@@ -12,6 +12,7 @@ import type { MethodOptions } from './options.js';
 import { timed } from './progress/profile.js';
 import type { Progress } from './progress/progress.js';
 import type { Subproblems } from './subproblems.js';
+import { hasDearSweeps } from './subproblems.js';
 import { CANCELLED_OBJECTIVE, CUT_TERMS, LOST_VALUE, NEGLIGIBLE_SLOPE, WIDEST_ROW_TOLERANCE } from './tolerances.js';
 
 /** The master solves for which a slack cut stays in the master. The textbook method keeps every cut. */
@@ -29,7 +30,7 @@ export class Decomposition {
   descent: string | undefined;
   readonly #oracle: RecourseOracle;
   readonly #sourceRows: Int32Array | undefined;
-  readonly #options: MethodOptions;
+  readonly #feasibilityCuts: SweepRequest['feasibilityCuts'];
   readonly #scratch: { columns: Int32Array; slope: Float64Array };
   readonly #money: number;
   /** The size of an objective whose terms all vanish. Where the data have no cost, the first value stands in. */
@@ -44,7 +45,9 @@ export class Decomposition {
     this.space = new ScenarioSpace(spec.problem);
     this.#oracle = oracle;
     this.#sourceRows = sourceRows;
-    this.#options = options;
+    // A large scenario is solved to its end by a thread of its own, so its cut comes at no further cost.
+    const suited = hasDearSweeps(spec.problem) ? 'all' : 'first';
+    this.#feasibilityCuts = options.feasibilityCuts === 'auto' ? suited : options.feasibilityCuts;
     this.progress = progress;
     this.#scratch = { columns: new Int32Array(first.cost.length), slope: new Float64Array(first.cost.length) };
     const weights = Float64Array.from(thetas, ({ weight }) => weight);
@@ -73,7 +76,7 @@ export class Decomposition {
   /** Solves every scenario at x, unless the changes say otherwise. Requests of the kind `integer` go to an oracle of their own. */
   async sweep(x: Float64Array, changes?: Partial<SweepRequest>, oracle = this.#oracle): Promise<Evaluation> {
     const { profile, deadline } = this.progress;
-    const { feasibilityCuts } = this.#options;
+    const feasibilityCuts = this.#feasibilityCuts;
     const request = sweepRequest(this.spec, x, { feasibilityCuts, tolerance: this.#tolerance, ...changes });
     const evaluation = await timed(profile, 'sweeps', () => oracle.evaluate(request, deadline.limits));
     profile.sweeps.count++;

@@ -37,6 +37,7 @@ export async function solveLShaped(given: Problem, options: MethodOptions, progr
   const subproblems = await openSubproblems(problem, groupsFor(given, options), options, { limits });
   const decomposition = new Decomposition({ ...subproblems, sourceRows }, options, progress);
   try {
+    await progress.deadline.breathe();
     if (checkpoint?.saved) resume(checkpoint.saved, decomposition);
     let start: Start = { x: options.start, radius: checkpoint?.saved?.radius, bound: -Infinity };
     if (stabilized && !start.x && !isResumed(options) && !progress.limit()) {

@@ -8,7 +8,7 @@ export interface MethodOptions {
   readonly backend: LpBackend;
   readonly openOracle: OpenOracle;
   readonly cuts: 'auto' | 'single' | 'multi' | number;
-  readonly feasibilityCuts: 'first' | 'all';
+  readonly feasibilityCuts: 'auto' | 'first' | 'all';
   readonly stabilization: 'auto' | 'none' | 'trust-region' | 'level';
   /** Whether the oracle blends the recourse with its tail, so that the problem's own data do not give the objective. */
   readonly blended: boolean;

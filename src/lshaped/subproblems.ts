@@ -1,4 +1,5 @@
 import { findFootprints } from '../model/blocks/padding.js';
+import { breathe } from '../model/deadline.js';
 import { hasIntegers, sizeOf } from '../model/linear-program.js';
 import type { Problem } from '../model/problem.js';
 import { countScenarios, ScenarioSpace } from '../model/scenarios.js';
@@ -11,6 +12,8 @@ import type { MethodOptions } from './options.js';
 
 /** A second stage with fewer rows than this is swept whole in less time than its blocks take to call. */
 const FEWEST_ROWS_TO_SPLIT = 100;
+/** A scenario with this many rows takes hundreds of pivots for each step of x. */
+const DEAR_ROWS = 2000;
 
 /** The second stage as the loop sees it: an oracle, and the thetas that its cuts bound. */
 export interface Subproblems {
@@ -32,7 +35,9 @@ export async function openSubproblems(
   const { second } = problem;
   const suits =
     !problem.recourse && !second.quadratic && !hasIntegers(second) && second.matrix.rows >= FEWEST_ROWS_TO_SPLIT;
+  await breathe();
   const parts = splits && suits && !findFootprints(problem) ? splitIntoBlocks(problem) : undefined;
+  await breathe();
   const spec = { problem, groupStarts: evenGroups(countScenarios(problem), parts ? 1 : groups) };
   if (!parts) return { spec, oracle: await openOracle(spec, 'point', where), thetas: thetasOf(spec) };
   const blocks: OpenBlock[] = [];
@@ -43,6 +48,11 @@ export async function openSubproblems(
     blocks.push({ ...own, oracle: await openOracle(own, 'point', { ...where, share }) });
   }
   return { spec, oracle: new BlockOracle(problem, blocks), thetas: blocks.flatMap(thetasOf) };
+}
+
+/** Whether a sweep costs much more than a projection, whose steps each take the square of the first stage's columns. */
+export function hasDearSweeps({ first, second }: Problem): boolean {
+  return second.matrix.rows >= Math.max(DEAR_ROWS, first.cost.length ** 2 * 2);
 }
 
 function thetasOf({ problem, groupStarts }: OracleSpec): Subproblems['thetas'] {

@@ -48,6 +48,9 @@ export const PROJECTED = 1e-11;
 /** A normal with less than this outside the span of the active ones depends on them. */
 export const DEPENDENT = 1e-9;
 
+/** One with less than this has lost two digits of its orthogonality to them. */
+export const CANCELLED_NORMAL = 1e-2;
+
 /** A bound that a row implies is widened by this share of the row's terms, so that their rounding excludes no point. */
 export const IMPLIED_MARGIN = 1e-13;
 

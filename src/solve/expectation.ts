@@ -39,6 +39,7 @@ export async function solveExpectation(
   if (obstacle) throw new InputError(obstacle);
   for (const stage of [cost.first, cost.second]) await requireConvex(stage, problem.sense);
   const solvers = await Solvers.open(platform, settings);
+  await deadline.breathe();
   const task = { problem: cost, settings, solvers, progress, start: givenStart(cost, settings, solvers.warnings) };
   return reporter.result(await METHODS[settings.method](task), solvers.warnings);
 }

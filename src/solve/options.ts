@@ -29,8 +29,8 @@ export interface SolveOptions {
   readonly method?: 'auto' | 'lshaped' | 'extensive';
   /** One optimality cut an iteration, one a scenario, or one for each of N groups. `auto` is the default. */
   readonly cuts?: 'auto' | 'single' | 'multi' | number;
-  /** A feasibility cut for the `first` infeasible scenario, which is the default, or for `all`. */
-  readonly feasibilityCuts?: 'first' | 'all';
+  /** A feasibility cut for the `first` infeasible scenario, or for `all`. `auto`, the default, takes all of large scenarios. */
+  readonly feasibilityCuts?: 'auto' | 'first' | 'all';
   /** `none` is the textbook method. `trust-region` and `level` stay near the best point; `auto` takes `level` for large scenarios. */
   readonly stabilization?: 'auto' | 'none' | 'trust-region' | 'level';
   /** The most threads that solve scenarios in this process. The default is one for each processor. */
@@ -71,7 +71,7 @@ const DEFAULTS = {
   backend: 'auto',
   method: 'auto',
   cuts: 'auto',
-  feasibilityCuts: 'first',
+  feasibilityCuts: 'auto',
   stabilization: 'auto',
   gap: 1e-6,
   timeLimit: Infinity,
@@ -95,7 +95,7 @@ export const SOLVE_RULES: Readonly<Record<keyof SolveOptions, Rule>> = {
   backend: either(oneOf('auto', ...BACKEND_NAMES), objectWith('an LpBackend', 'name', 'capabilities', 'create')),
   method: oneOf('auto', 'lshaped', 'extensive'),
   cuts: either(oneOf('auto', 'single', 'multi'), wholeFrom(1)),
-  feasibilityCuts: oneOf('first', 'all'),
+  feasibilityCuts: oneOf('auto', 'first', 'all'),
   stabilization: oneOf('auto', 'none', 'trust-region', 'level'),
   threads: numberWhere(
     'a whole number from 1 to 1024',

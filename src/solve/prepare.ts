@@ -18,6 +18,7 @@ type Shaping = Pick<Settings, 'relax' | 'sample' | 'seed' | 'sampling'>;
 export async function reshape(problem: Problem, shaping: Shaping, deadline = new Deadline()): Promise<Problem> {
   const { relax, sample: size, seed, sampling } = shaping;
   validateProblem(problem);
+  await deadline.breathe();
   if (size !== undefined) requireDistribution(problem, 'A sample (--sample)');
   const sampled = size === undefined ? problem : await sampleProblem(problem, { size, seed, sampling }, deadline);
   return withOpenEnds(relax ? relaxation(sampled) : sampled, size === undefined ? new Deadline() : deadline);

@@ -56,8 +56,8 @@ describeWithCorpus('the corpus', () => {
     expectAnswer(entry, { backend: 'wasm', threads: 2 }),
   );
 
-  test.each(named('refuse'))('%s is refused', async (_, { files, message }) => {
-    const { code, stderr } = await runCli('solve', ...files);
+  test.each(named('refuse'))('%s is refused', async (_, { files, flags, message }) => {
+    const { code, stderr } = await runCli('solve', ...files, ...flags);
     expect(code).toBe(2);
     expect(stderr).toMatch(new RegExp(message, 'i'));
   });

@@ -1,17 +1,14 @@
 import { boundWithoutRows, hasIntegers } from '../../model/linear-program.js';
-import type { Problem } from '../../model/problem.js';
 import type { Decomposition } from '../decomposition.js';
 import type { MethodOptions } from '../options.js';
 import type { Bounds } from '../progress/bounds.js';
+import { hasDearSweeps } from '../subproblems.js';
 import { InOut } from './in-out.js';
 import { LevelMethod } from './level.js';
 import type { Stabilizer } from './stabilizer.js';
 import { unstabilized } from './stabilizer.js';
 import type { Start } from './start.js';
 import { TrustRegion } from './trust-region.js';
-
-/** A scenario with this many rows takes hundreds of pivots for each step of x. */
-const DEAR_ROWS = 2000;
 
 /**
  * The level method takes the fewest sweeps. The trust region takes less time for each point, and ends on a vertex. In-out
@@ -31,11 +28,6 @@ export function openStabilizer(
   return level
     ? new LevelMethod(decomposition, bounds, start)
     : new TrustRegion(decomposition, bounds, start.x, start.radius);
-}
-
-/** Whether a sweep costs much more than a projection, whose steps each take the square of the first stage's columns. */
-export function hasDearSweeps({ first, second }: Problem): boolean {
-  return second.matrix.rows >= Math.max(DEAR_ROWS, first.cost.length ** 2 * 2);
 }
 
 /** The duals 0 prove that a scenario costs at least its cheapest columns. That floor spares the level method's master its first rays. */

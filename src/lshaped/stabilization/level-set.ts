@@ -1,5 +1,6 @@
 import type { Problem } from '../../model/problem.js';
-import { dot } from '../../sparse/matrix.js';
+import type { SparseMatrix } from '../../sparse/matrix.js';
+import { dot, multiply } from '../../sparse/matrix.js';
 import type { Cut } from '../master/cut-pool.js';
 import { FEASIBILITY, heightAt, magnitudeAt } from '../master/cut-pool.js';
 import { PROJECTED } from '../tolerances.js';
@@ -14,7 +15,10 @@ const STEPS_PER_COLUMN = 30;
  * A point counts as inside up to `level + allowance`, which spares the projection its last small steps.
  */
 export class LevelSet {
-  readonly #byGroup: Cut[][] = [];
+  /** The optimality cuts, in the order of their groups, with their slopes as the rows of one matrix. */
+  readonly #cuts: Cut[];
+  readonly #slopes: SparseMatrix;
+  readonly #heights: Float64Array;
   /** Every other condition, as a cut that must not be positive. */
   readonly #conditions: Cut[];
 
@@ -24,9 +28,10 @@ export class LevelSet {
     private readonly level: number,
     private readonly allowance: number,
   ) {
-    this.#conditions = firstStageAsCuts(problem);
-    for (const cut of cuts)
-      (cut.group === FEASIBILITY ? this.#conditions : (this.#byGroup[cut.group] ??= [])).push(cut);
+    this.#conditions = [...firstStageAsCuts(problem), ...cuts.filter(({ group }) => group === FEASIBILITY)];
+    this.#cuts = cuts.filter(({ group }) => group !== FEASIBILITY).sort((a, b) => a.group - b.group);
+    this.#slopes = slopesOf(this.#cuts, problem.first.cost.length);
+    this.#heights = new Float64Array(this.#cuts.length);
   }
 
   /** The point of the set nearest to `centre`, where a step in column j counts `weights[j]` times its length. */
@@ -57,23 +62,33 @@ export class LevelSet {
 
   /** The model is the first stage's cost plus the highest cut of each group. */
   #excess(x: Float64Array): Miss | undefined {
+    if (this.level === Infinity) return undefined;
     const { first, constant } = this.problem;
+    const cuts = this.#cuts;
+    const heights = multiply(this.#slopes, x, this.#heights);
     const slope = first.cost.slice();
     let height = constant + dot(first.cost, x) - this.level;
-    if (this.level === Infinity) return undefined;
-    for (const cuts of this.#byGroup) {
-      let [highest, most] = [cuts[0], -Infinity];
-      for (const cut of cuts) {
-        const value = heightAt(cut, x);
-        if (value <= most) continue;
-        highest = cut;
-        most = value;
-      }
-      height += most;
-      addSlope(slope, highest);
+    for (let k = 0, highest = 0; k < cuts.length; k++) {
+      heights[k] += cuts[k].intercept;
+      if (heights[k] > heights[highest]) highest = k;
+      if (k + 1 < cuts.length && cuts[k + 1].group === cuts[k].group) continue;
+      height += heights[highest];
+      addSlope(slope, cuts[highest]);
+      highest = k + 1;
     }
     return height > this.allowance ? { height, slope } : undefined;
   }
+}
+
+function slopesOf(cuts: readonly Cut[], columns: number): SparseMatrix {
+  const starts = new Int32Array(cuts.length + 1);
+  cuts.forEach(({ slope }, k) => (starts[k + 1] = starts[k] + slope.length));
+  const [indices, values] = [new Int32Array(starts[cuts.length]), new Float64Array(starts[cuts.length])];
+  cuts.forEach((cut, k) => {
+    indices.set(cut.columns, starts[k]);
+    values.set(cut.slope, starts[k]);
+  });
+  return { rows: cuts.length, columns, starts, indices, values };
 }
 
 /** A linear function that is positive at a point where it should not be. */

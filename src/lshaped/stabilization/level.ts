@@ -17,7 +17,7 @@ const [GAP_SHARE, ALLOWANCE] = [0.5, 0.1];
 const FIRST_GAIN = 0.003;
 /** A projection sees only this many of the cuts that retired last, since each of its steps reads them all. */
 const RETIRED_CUTS = 3000;
-/** A model that predicts this share of a gain is exact there, and its own optimum is worth a try. */
+/** A model that predicts this share of a whole step's gain is exact there, and its own optimum is worth a try. */
 const EXACT = 0.999;
 
 /**
@@ -29,7 +29,7 @@ export class LevelMethod implements Stabilizer {
   #last: Float64Array | undefined;
   /** The most that a step aims for, as a share of the best value. */
   #ambition: number;
-  #step: { from: number; gain: number } | undefined;
+  #step: { from: number; gain: number; whole: boolean } | undefined;
   #trusted = false;
 
   constructor(
@@ -64,7 +64,7 @@ export class LevelMethod implements Stabilizer {
     const x = nearest && ontoBounds(problem.first, nearest, weights);
     if (!x || findViolation({ ...problem.first, integer: undefined }, x, VIOLATION)) return solution;
     if (x.every((value, j) => value === this.#last?.[j])) return solution;
-    if (incumbent) this.#step = { from: upper, gain };
+    if (incumbent) this.#step = { from: upper, gain, whole: gain === GAP_SHARE * gap };
     return { ...solution, x };
   }
 
@@ -72,7 +72,7 @@ export class LevelMethod implements Stabilizer {
     this.#start = undefined;
     this.#last = x;
     const ratio = this.#step ? (this.#step.from - value) / this.#step.gain : NaN;
-    this.#trusted = ratio >= EXACT;
+    this.#trusted = ratio >= EXACT && this.#step?.whole === true;
     if (ratio > 0) this.#ambition *= 2;
   }
 }

@@ -1,5 +1,5 @@
 import { dot } from '../../sparse/matrix.js';
-import { DEPENDENT } from '../tolerances.js';
+import { CANCELLED_NORMAL, DEPENDENT } from '../tolerances.js';
 
 /** A half-space that a point lies outside: it must move by `shortfall` or more along `normal`, which has length 1. */
 export interface Violation {
@@ -56,7 +56,7 @@ class ActiveSet {
     const across = normal.slice();
     const along = this.#q.map(() => 0);
     // A second pass restores the orthogonality that cancellation took from the first.
-    for (let pass = 0; pass < 2; pass++) {
+    for (let pass = 0; pass === 0 || (pass === 1 && dot(across, across) < CANCELLED_NORMAL ** 2); pass++) {
       this.#q.forEach((column, k) => {
         const share = dot(column, across);
         along[k] += share;

@@ -12,8 +12,8 @@ import { countGroups } from '../master/grouping.js';
 import type { MethodOptions } from '../options.js';
 import { timed } from '../progress/profile.js';
 import { Progress } from '../progress/progress.js';
-import { openSubproblems } from '../subproblems.js';
-import { hasDearSweeps, openStabilizer } from './choice.js';
+import { hasDearSweeps, openSubproblems } from '../subproblems.js';
+import { openStabilizer } from './choice.js';
 import { distance } from './trust-region.js';
 
 /** Each sample is this many times the one before, and the problem this many times the last, within the sizes given. */
