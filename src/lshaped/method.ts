@@ -121,9 +121,11 @@ async function valueLastPoint(x: Float64Array, decomposition: Decomposition, ora
 /** A stabilized search seldom looks outside its box. When it is cut short, the cuts may hold a far better bound. */
 async function finish(ending: Ending, decomposition: Decomposition): Promise<Ending> {
   if (ending.status !== 'stopped' && ending.status !== 'iteration-limit') return ending;
-  const { bounds } = decomposition.progress;
+  const { bounds, deadline } = decomposition.progress;
   decomposition.master.setBox();
-  const solution = await decomposition.solveMaster({ timeLimit: LAST_BOUND_SECONDS, signal: undefined });
+  const handsOver = ending.status === 'stopped' && !deadline.reached;
+  const limits = handsOver ? deadline.limits : { timeLimit: LAST_BOUND_SECONDS, signal: undefined };
+  const solution = await decomposition.solveMaster(limits);
   if (solution.status === 'optimal') bounds.raise(solution.bound);
   return verdict(bounds) ?? ending;
 }

@@ -5,15 +5,19 @@ import type { Problem } from '../model/problem.js';
 import { countScenarios, ScenarioSpace } from '../model/scenarios.js';
 import type { OpenBlock } from '../recourse/blocks/oracle.js';
 import { BlockOracle } from '../recourse/blocks/oracle.js';
-import { splitIntoBlocks } from '../recourse/blocks/split.js';
+import { findBlocks, splitIntoBlocks } from '../recourse/blocks/split.js';
 import type { OpenOracle, OracleSpec, RecourseOracle } from '../recourse/oracle.js';
 import { evenGroups } from '../recourse/oracle.js';
+import type { SparseMatrix } from '../sparse/matrix.js';
+import { pickRows } from '../sparse/matrix.js';
 import type { MethodOptions } from './options.js';
 
 /** A second stage with fewer rows than this is swept whole in less time than its blocks take to call. */
 const FEWEST_ROWS_TO_SPLIT = 100;
 /** A scenario with this many rows takes hundreds of pivots for each step of x. */
 const DEAR_ROWS = 2000;
+/** Cuts take hundreds of sweeps to describe a function of this many numbers. */
+const MANY_LINKS = 300;
 
 /** The second stage as the loop sees it: an oracle, and the thetas that its cuts bound. */
 export interface Subproblems {
@@ -53,6 +57,17 @@ export async function openSubproblems(
 /** Whether a sweep costs much more than a projection, whose steps each take the square of the first stage's columns. */
 export function hasDearSweeps({ first, second }: Problem): boolean {
   return second.matrix.rows >= Math.max(DEAR_ROWS, first.cost.length ** 2 * 2);
+}
+
+/** Whether some block of the recourse is a function of many numbers, and of twice as many as there are scenarios. */
+export function isWide(problem: Problem): boolean {
+  const many = Math.max(MANY_LINKS, 2 * countScenarios(problem));
+  const isWideIn = ({ starts, indices }: SparseMatrix): boolean =>
+    new Set(indices).size >= many && starts.filter((start, i) => i > 0 && start > starts[i - 1]).length >= many;
+  const { technology } = problem;
+  return (
+    isWideIn(technology) && (findBlocks(problem)?.some(({ rows }) => isWideIn(pickRows(technology, rows))) ?? true)
+  );
 }
 
 function thetasOf({ problem, groupStarts }: OracleSpec): Subproblems['thetas'] {

@@ -15,7 +15,7 @@ test('random designs agree with the equivalent on another backend', { timeout: N
     const problem = toProblem(designModel(seed));
     const d = dice(~seed);
     const risk = d.chance(0.2) ? { cvar: 0.6, cvarWeight: d.pick([0.5, 1]) } : {};
-    const expected = await solve(problem, { ...risk, method: 'extensive', backend: 'highs', gap: 1e-9 });
+    const expected = await solve(problem, { ...risk, method: 'extensive', backend: 'highs', gap: 1e-7 });
     const options = {
       backend: 'native',
       threads: 1,

@@ -3,6 +3,7 @@ import { hasIntegers } from '../../model/linear-program.js';
 import type { Problem } from '../../model/problem.js';
 import { countScenarios } from '../../model/scenarios.js';
 import type { MethodOptions } from '../options.js';
+import { isWide } from '../subproblems.js';
 
 /** Beyond this many cuts a sweep for each linking column, more of them hardly save a sweep. */
 const GROUPS_PER_COLUMN = 16;
@@ -28,6 +29,8 @@ export function countGroups(problem: Problem, cuts: MethodOptions['cuts'], backe
   if (cuts === 'multi') return scenarios;
   if (cuts !== 'auto') return Math.min(scenarios, cuts);
   const { first, second, technology } = problem;
+  // The master is then nearly all of the work, and more cuts a sweep cost it more than they save.
+  if (!hasIntegers(first) && isWide(problem)) return 1;
   const linking = new Set(technology.indices).size || first.cost.length;
   const scenarioSize = second.matrix.values.length + second.rowLower.length + second.cost.length;
   const balanced = BALANCE * Math.sqrt((scenarios * scenarioSize) / (technology.values.length + 10));

@@ -2,7 +2,7 @@ import { boundWithoutRows, hasIntegers } from '../../model/linear-program.js';
 import type { Decomposition } from '../decomposition.js';
 import type { MethodOptions } from '../options.js';
 import type { Bounds } from '../progress/bounds.js';
-import { hasDearSweeps } from '../subproblems.js';
+import { hasDearSweeps, isWide } from '../subproblems.js';
 import { InOut } from './in-out.js';
 import { LevelMethod } from './level.js';
 import type { Stabilizer } from './stabilizer.js';
@@ -12,7 +12,7 @@ import { TrustRegion } from './trust-region.js';
 
 /**
  * The level method takes the fewest sweeps. The trust region takes less time for each point, and ends on a vertex. In-out
- * separation gives the deepest cuts, which is what the root of a tree is solved for.
+ * separation gives the deepest cuts, which is what the root of a tree is solved for. In hundreds of columns, where a box proves no bound, it still raises one.
  */
 export function openStabilizer(
   decomposition: Decomposition,
@@ -21,7 +21,7 @@ export function openStabilizer(
   { stabilization, blended }: MethodOptions,
 ): Stabilizer {
   if (stabilization === 'none') return unstabilized(decomposition, start.x);
-  if (stabilization === 'auto' && hasIntegers(decomposition.problem.first))
+  if (stabilization === 'auto' && (hasIntegers(decomposition.problem.first) || isWide(decomposition.problem)))
     return new InOut(decomposition, bounds, start.x);
   const level = stabilization === 'auto' ? hasDearSweeps(decomposition.problem) : stabilization === 'level';
   if (level && !blended) addFloors(decomposition);

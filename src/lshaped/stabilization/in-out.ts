@@ -1,11 +1,15 @@
+import { hasIntegers } from '../../model/linear-program.js';
 import { findViolation } from '../../model/values.js';
 import type { Decomposition } from '../decomposition.js';
 import type { Bounds } from '../progress/bounds.js';
+import { isWide } from '../subproblems.js';
 import { VIOLATION } from '../tolerances.js';
 import type { Proposal, Stabilizer } from './stabilizer.js';
 
 /** The share of the way to the master's optimum that the first step goes, and the least that any does. */
-const [FIRST_SHARE, LEAST_SHARE] = [0.3, 0.1];
+const SHARES = { first: 0.3, least: 0.1 };
+/** In hundreds of columns that optimum is so far off that only a far shorter step gains. */
+const WIDE_SHARES = { first: 0.03, least: 0.005 };
 /** What a step that gains multiplies the share by, and one that does not divides it by. */
 const ADAPTATION = 1.25;
 
@@ -16,7 +20,8 @@ const ADAPTATION = 1.25;
 export class InOut implements Stabilizer {
   /** The points to try until one is feasible. */
   readonly #starts: Float64Array[];
-  #share = FIRST_SHARE;
+  readonly #least: number;
+  #share: number;
   #best = Infinity;
 
   constructor(
@@ -24,6 +29,8 @@ export class InOut implements Stabilizer {
     private readonly bounds: Bounds,
     start?: Float64Array,
   ) {
+    ({ first: this.#share, least: this.#least } =
+      isWide(decomposition.problem) && !hasIntegers(decomposition.problem.first) ? WIDE_SHARES : SHARES);
     // A design with everything built is the likeliest to be feasible.
     const { first } = decomposition.problem;
     const built = start?.map((value, j) =>
@@ -47,7 +54,7 @@ export class InOut implements Stabilizer {
     this.#starts.shift();
     if (this.#best < Infinity)
       this.#share =
-        value < this.#best ? Math.min(1, this.#share * ADAPTATION) : Math.max(LEAST_SHARE, this.#share / ADAPTATION);
+        value < this.#best ? Math.min(1, this.#share * ADAPTATION) : Math.max(this.#least, this.#share / ADAPTATION);
     this.#best = Math.min(this.#best, value);
   }
 }

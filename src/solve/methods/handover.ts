@@ -1,13 +1,12 @@
 import type { Progress } from '../../lshaped/progress/progress.js';
+import { isWide } from '../../lshaped/subproblems.js';
 import { sizeOfEquivalent } from '../../model/extensive.js';
 import { hasIntegers } from '../../model/linear-program.js';
 import type { Problem } from '../../model/problem.js';
 import { countScenarios } from '../../model/scenarios.js';
 
-/** Cuts take hundreds of sweeps to describe a function of this many columns, which few scenarios do not repay. */
-const MANY_LINKS = 300;
-/** A tree with this many integer columns needs a MIP solver's own cuts, and those come from the scenarios' rows. */
-const MANY_INTEGERS = 400;
+/** A tree with this many integer columns needs a MIP solver's own cuts, and those come from the rows of a few scenarios. */
+const [MANY_INTEGERS, INTEGERS_PER_SCENARIO] = [400, 40];
 /** The most iterations that the loop spends on a problem that does not suit it. */
 const MOST_ITERATIONS = 25;
 /** Before it is judged, a tree has this many nodes, and one more for so many rows, columns and entries of the equivalent. */
@@ -32,17 +31,13 @@ export class Handover {
     problem: Problem,
     private readonly progress: Progress,
   ) {
-    const { first, second, technology } = problem;
+    const { first, second } = problem;
     const scenarios = countScenarios(problem);
     const integers = first.integer?.reduce((sum, flag) => sum + flag, 0) ?? 0;
     this.#integer = integers > 0 || hasIntegers(second);
-    const links = Math.min(
-      new Set(technology.indices).size,
-      technology.starts.filter((start, i) => i > 0 && start > technology.starts[i - 1]).length,
-    );
     this.#unsuited = this.#integer
-      ? integers >= MANY_INTEGERS && !hasIntegers(second)
-      : links >= Math.max(MANY_LINKS, 2 * scenarios);
+      ? integers >= Math.max(MANY_INTEGERS, INTEGERS_PER_SCENARIO * scenarios) && !hasIntegers(second)
+      : isWide(problem);
     const nodes =
       hasIntegers(second) && scenarios > FEW_SCENARIOS
         ? Infinity
@@ -54,9 +49,7 @@ export class Handover {
     return (this.#decided ||= this.#unsuited ? this.#hasDoneItsPart() : this.#isSlow());
   }
 
-  /** A problem that does not suit the method still gets from it what a limit would leave it without: a bound, and
-   * for a linear one a plan.
-   */
+  /** A problem that does not suit the method still gets a bound from it, and a linear one a plan, in case of a limit. */
   #hasDoneItsPart(): boolean {
     const { bounds, iterations, phase } = this.progress;
     return iterations >= MOST_ITERATIONS || (this.#integer ? phase === 'tree' : bounds.incumbent !== undefined);
