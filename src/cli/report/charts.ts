@@ -131,12 +131,13 @@ export function gapChart(history: readonly Iteration[]): ChartConfiguration<'lin
   };
 }
 
-/** A histogram. Each outcome of a short list has a bar of its own, at its own value. */
+/** A histogram. Each outcome of a short list has a bar of its own, at its own value, unless one would hide another. */
 export function outcomesChart({ values, masses }: Distribution): ChartConfiguration<'bar', { x: number; y: number }[]> {
   const [least, greatest] = [values[0], values[values.length - 1]];
   const bins = Math.min(MOST_BINS, Math.ceil(2 * Math.sqrt(values.length)));
   const width = (greatest - least) / bins;
-  const few = values.length <= MOST_BINS / 4 || !(width > 0);
+  const apart = (): boolean => values.every((value, k) => k === 0 || value - values[k - 1] >= (greatest - least) / MOST_BINS);
+  const few = (values.length <= MOST_BINS / 4 && apart()) || !(width > 0);
   const data = few
     ? Array.from(values, (x, k) => ({ x, y: masses[k] }))
     : Array.from({ length: bins }, (_, bin) => ({ x: least + (bin + 0.5) * width, y: 0 }));

@@ -43,11 +43,17 @@ class Tally<Field extends string> {
 /** A stage's solution, as its mean over the scenarios. Blocks are added up. */
 export class StageDigest {
   readonly columns = new Tally({ value: [], money: [] });
-  /** `binding` is the probability that the row is at a side, and `equation` that its sides are one. */
-  readonly rows = new Tally({ dual: [], binding: [], equation: [] });
+  /** The weight of the scenarios that have the row, of those where it is at a side, and of those where its sides are one. */
+  readonly rows = new Tally({ dual: [], present: [], binding: [], equation: [] });
   /** The part of the objective that no single column has. */
   quadratic = 0;
   hasDuals = false;
+
+  /** Each row's dual, as its mean over the scenarios or blocks that have a row of its name. */
+  get duals(): number[] {
+    const { dual, present } = this.rows.sums;
+    return dual.map((sum, row) => sum && sum / present[row]);
+  }
 
   add(stage: Stage, shape: OwnShape, { values, activities, duals }: StageSolution, weight: number): void {
     const { value, money } = this.columns.sums;
@@ -58,10 +64,11 @@ export class StageDigest {
       if (stage.quadratic) full[shape.columns[k]] = values[k];
     });
     if (stage.quadratic) this.quadratic += (weight * shape.scale * dot(full, multiply(stage.quadratic, full))) / 2;
-    const { dual, binding, equation } = this.rows.sums;
+    const { dual, present, binding, equation } = this.rows.sums;
     this.rows.place(shape.rowNames).forEach((position, k) => {
       const [lower, upper] = [stage.rowLower[shape.rows[k]], stage.rowUpper[shape.rows[k]]];
       dual[position] += weight * (duals?.[k] ?? 0);
+      present[position] += weight;
       if (lower === upper) equation[position] += weight;
       if (isAt(activities[k], lower) || isAt(activities[k], upper)) binding[position] += weight;
     });

@@ -23,6 +23,7 @@ function drawGrid(canvas, { rows, columns, cells }) {
   const widest = (labels) => Math.min(120, Math.max(...labels.map((label) => pen.measureText(label).width)));
   const left = Math.ceil(widest(rows)) + 8;
   const [across, down] = [(width - left) / columns.length, (height - 20) / rows.length];
+  if (across <= 0) return;
   const largest = cells.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   const seam = Math.min(across, down) >= 7 ? 1 : 0;
   cells.forEach((value, cell) => {

@@ -28,7 +28,8 @@ summary { color: #2b6cb0; cursor: pointer; }
 .table { max-height: 440px; overflow: auto; }
 table { width: 100%; border-collapse: collapse; font-size: 0.92rem; font-variant-numeric: tabular-nums; }
 th { position: sticky; top: 0; background: #fff; }
-th, td { padding: 3px 8px; border-bottom: 1px solid #edf2f7; text-align: left; vertical-align: top; overflow-wrap: break-word; }
+th, td { padding: 3px 8px; border-bottom: 1px solid #edf2f7; text-align: left; vertical-align: top; }
+.text { min-width: 4em; overflow-wrap: anywhere; }
 .number + .text { padding-left: 24px; }
 .number { text-align: right; white-space: nowrap; }
 small { display: block; color: #4a5568; }

@@ -21,7 +21,7 @@ export function constraintsSection(findings: Findings): Markup | false {
       `There are no duals for the ${unpriced.join(' or the ')} stage: they need an optimum without integer columns.`,
   ];
   const drawings = stages.map(({ stage, rows, digest }) => {
-    const duals = withoutSpecks(digest.rows.sums.dual);
+    const duals = withoutSpecks(digest.duals);
     const indexed = rows.filter(({ members }) => members.length > 1 && members.some((member) => duals[member] !== 0));
     const drawn = drawFamilies(indexed, duals, duals, 'averaged', MOST_DRAWINGS);
     return indexed.length > 0 && markup`<h3>Duals in the ${stage} stage</h3>${drawn}`;
@@ -35,12 +35,12 @@ export function constraintsSection(findings: Findings): Markup | false {
 }
 
 function linesOf({ stage, rows, digest }: StageView): string[][] {
-  const { binding, equation } = digest.rows.sums;
-  const duals = withoutSpecks(digest.rows.sums.dual);
+  const { present, binding, equation } = digest.rows.sums;
+  const duals = withoutSpecks(digest.duals);
   const lines = rows.map(({ title, members }) => {
     const top = members.reduce((best, member) => (Math.abs(duals[member]) > Math.abs(duals[best]) ? member : best));
-    const share = Math.min(1, sumOver(members, binding) / members.length);
-    return { title, members, top, share, equations: members.every((member) => equation[member] > 0) };
+    const share = sumOver(members, binding) / (sumOver(members, present) || 1);
+    return { title, members, top, share, equations: members.every((member) => equation[member] === present[member]) };
   });
   lines.sort((a, b) => Math.abs(duals[b.top]) - Math.abs(duals[a.top]) || b.share - a.share);
   const listed = lines.slice(0, MOST_LINES).map(({ title, members, top, share, equations }) => {
