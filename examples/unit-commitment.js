@@ -52,7 +52,7 @@ model.scenarios([
 ]);
 
 const problem = await model.build();
-const { objective, firstStage } = await solve(problem, { method: 'extensive' });
+const { objective, firstStage } = await solve(problem);
 console.log(`Expected cost: ${objective.toFixed(0)}`);
 for (const [k, hours] of on.read(firstStage).entries()) {
   console.log(`  ${UNITS[k].name.padEnd(8)} ${hours.map((running) => (running ? '#' : '.')).join('')}`);

@@ -99,6 +99,7 @@ describe('--solution', () => {
 describe('--start', () => {
   test.each([
     ['plan.json', '{"wheat":170,"corn":80,"beets":250}'],
+    ['sorted.csv', 'Name,Value,Kind,Scenario\nland,500,row,\nwheat,170,column,\ncorn,80,column,\nbeets,250,column,'],
     ['plan.csv', 'name;value\nwheat;170,0\ncorn;80\nbeets;250'],
     [
       'solution.csv',

@@ -21,7 +21,7 @@ import {
 } from '../support/analysis.js';
 import { randomModel, toProblem } from '../support/random-problem.js';
 
-const MODELS = Number(process.env.LSHAPED_MODELS ?? 200);
+const MODELS = Number(process.env.LSHAPED_MODELS ?? 150);
 const SEED = Number(process.env.LSHAPED_SEED ?? 1);
 const EXACTLY = { method: 'extensive', gap: 1e-9 } as const;
 

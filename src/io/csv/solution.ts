@@ -5,6 +5,8 @@ import type { Problem } from '../../model/problem.js';
 import { textCell } from './text-cell.js';
 
 const HEADER = 'scenario,kind,name,value,dual';
+/** A title that was put above the header may have this many characters. */
+const HEADER_WITHIN = 2000;
 const PIECE_LENGTH = 2 ** 18;
 
 /** The table of `--solution`, in pieces: the first stage's columns and rows, then those of each scenario as it comes. */
@@ -68,18 +70,30 @@ function isAscii({ first, second, factors }: Problem): boolean {
 export function planInSolution(
   text: string,
 ): { delimiter: string; pairs: { cells: string[]; line: number }[] } | undefined {
-  const header = /^[^]{0,1000}?^"?scenario"? *([,;\t|]) *"?kind"? *\1 *"?name"? *\1 *"?value\b/im.exec(text);
+  const header = findHeader(text);
   if (!header) return undefined;
-  const delimiter = header[1];
+  const { delimiter, columns } = header;
   const pairs: { cells: string[]; line: number }[] = [];
   let line = 0;
   Papa.parse<string[]>(text, {
     delimiter,
     step: ({ data }) => {
       line++;
-      const [scenario, kind = '', name = '', value = ''] = data.map((cell) => cell.trim());
+      const [scenario, kind, name, value] = columns.map((column) => data.at(column)?.trim() ?? '');
       if (scenario === '' && kind.toLowerCase() === 'column') pairs.push({ cells: [name, value], line });
     },
   });
   return { delimiter, pairs };
+}
+
+/** Where the first four columns of a solution stand, if a line near the top of the text names them all. */
+function findHeader(text: string): { delimiter: string; columns: number[] } | undefined {
+  for (const line of text.slice(0, HEADER_WITHIN).toLowerCase().split(/[\r\n]/)) {
+    for (const delimiter of ',;\t|') {
+      const cells = line.split(delimiter).map((cell) => cell.replaceAll('"', '').trim());
+      const columns = HEADER.split(',', 4).map((name) => cells.indexOf(name));
+      if (!columns.includes(-1)) return { delimiter, columns };
+    }
+  }
+  return undefined;
 }

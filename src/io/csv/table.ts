@@ -3,7 +3,7 @@ import { InputError } from '../../model/errors.js';
 import { quote } from '../../model/validation/nearest.js';
 import { rescaleProbabilities, totalOf } from '../../model/validation/probabilities.js';
 import { matchBeyond, trimMarks } from '../files/text.js';
-import { MAX_LISTED_OUTCOMES, MAX_TABLE_CELLS } from '../limits.js';
+import { MAX_LINE_LENGTH, MAX_LISTED_OUTCOMES, MAX_TABLE_CELLS } from '../limits.js';
 import type { DecimalMark } from './decimals.js';
 import { isNumeric, MarkEvidence, parseCell } from './decimals.js';
 import type { Role, Vocabulary } from './header.js';
@@ -55,6 +55,8 @@ type Scan = (visit: (row: Row) => boolean) => void;
 const DELIMITERS = [';', ',', '\t', '|'];
 /** The header must be among this many rows that are not empty. */
 const HEADER_WITHIN = 50;
+/** Those rows lie within this many lines that are not empty, even if cells have several. */
+const TOP_LINES = 200;
 /** A row that holds numbers is the header only if it has a known name among its first so many cells. */
 const PROBED_CELLS = 1000;
 
@@ -92,7 +94,7 @@ class TableReader<Key> {
     this.#checkSize(delimiter);
     // Rows are split again for each pass, because keeping every cell as a string would take twenty times the memory.
     const scan: Scan = (visit) => {
-      this.#split(delimiter, true, (row) => row.line > header.line && visit(row));
+      this.#split(this.#text, delimiter, true, (row) => row.line > header.line && visit(row));
     };
     const layout = layoutOf(header.cells, this.#vocabulary, this.#ignored, (cause) => this.#fail(cause, header.line));
     const plain = readPlainBody(this.#text, header.end, delimiter, header.cells.length, layout);
@@ -150,8 +152,7 @@ class TableReader<Key> {
   }
 
   /** Visits the rows that are not empty, without their empty last cells, until `visit` returns true. */
-  #split(delimiter: string, strict: boolean, visit: (row: Row) => boolean): void {
-    const text = this.#text;
+  #split(text: string, delimiter: string, strict: boolean, visit: (row: Row) => boolean): void {
     let [line, start] = [1, 0];
     Papa.parse<string[]>(text, {
       delimiter,
@@ -175,12 +176,14 @@ class TableReader<Key> {
 
   /** The header is the row with the most known names under any delimiter, or else the last row of words above numbers. */
   findHeader(): { delimiter: string; header: Row } {
-    const isKnown = (cell: string): boolean => this.#vocabulary.find(cell).length > 0 || ROLES.has(foldName(cell));
+    const isKnown = (cell: string): boolean => cell.length <= MAX_LINE_LENGTH && (this.#vocabulary.find(cell).length > 0 || ROLES.has(foldName(cell)));
+    // Under a wrong delimiter, a quoted cell runs on to the end of the text, and a whole line is one cell.
+    const top = this.#text.slice(0, matchBeyond(this.#text, /^[\t ,;|]*[^\s,;|#].*$/gm, TOP_LINES));
     let best = { delimiter: '', rows: [] as Row[], position: 0, score: -Infinity };
     for (const delimiter of DELIMITERS) {
       const rows: Row[] = [];
-      this.#split(delimiter, false, (row) => rows.push(row) === HEADER_WITHIN);
-      const holdsData = rows.map(({ cells }) => cells.some(isNumeric));
+      this.#split(top, delimiter, false, (row) => rows.push(row) === HEADER_WITHIN);
+      const holdsData = rows.map(({ cells }) => cells.some((cell) => cell.length <= MAX_LINE_LENGTH && isNumeric(cell)));
       rows.forEach(({ cells }, position) => {
         const known =
           holdsData[position] && !cells.slice(0, PROBED_CELLS).some(isKnown) ? 0 : cells.filter(isKnown).length;
