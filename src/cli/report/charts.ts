@@ -136,7 +136,8 @@ export function outcomesChart({ values, masses }: Distribution): ChartConfigurat
   const [least, greatest] = [values[0], values[values.length - 1]];
   const bins = Math.min(MOST_BINS, Math.ceil(2 * Math.sqrt(values.length)));
   const width = (greatest - least) / bins;
-  const apart = (): boolean => values.every((value, k) => k === 0 || value - values[k - 1] >= (greatest - least) / MOST_BINS);
+  const apart = (): boolean =>
+    values.every((value, k) => k === 0 || value - values[k - 1] >= (greatest - least) / MOST_BINS);
   const few = (values.length <= MOST_BINS / 4 && apart()) || !(width > 0);
   const data = few
     ? Array.from(values, (x, k) => ({ x, y: masses[k] }))

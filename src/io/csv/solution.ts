@@ -88,7 +88,10 @@ export function planInSolution(
 
 /** Where the first four columns of a solution stand, if a line near the top of the text names them all. */
 function findHeader(text: string): { delimiter: string; columns: number[] } | undefined {
-  for (const line of text.slice(0, HEADER_WITHIN).toLowerCase().split(/[\r\n]/)) {
+  for (const line of text
+    .slice(0, HEADER_WITHIN)
+    .toLowerCase()
+    .split(/[\r\n]/)) {
     for (const delimiter of ',;\t|') {
       const cells = line.split(delimiter).map((cell) => cell.replaceAll('"', '').trim());
       const columns = HEADER.split(',', 4).map((name) => cells.indexOf(name));

@@ -176,14 +176,17 @@ class TableReader<Key> {
 
   /** The header is the row with the most known names under any delimiter, or else the last row of words above numbers. */
   findHeader(): { delimiter: string; header: Row } {
-    const isKnown = (cell: string): boolean => cell.length <= MAX_LINE_LENGTH && (this.#vocabulary.find(cell).length > 0 || ROLES.has(foldName(cell)));
+    const isKnown = (cell: string): boolean =>
+      cell.length <= MAX_LINE_LENGTH && (this.#vocabulary.find(cell).length > 0 || ROLES.has(foldName(cell)));
     // Under a wrong delimiter, a quoted cell runs on to the end of the text, and a whole line is one cell.
     const top = this.#text.slice(0, matchBeyond(this.#text, /^[\t ,;|]*[^\s,;|#].*$/gm, TOP_LINES));
     let best = { delimiter: '', rows: [] as Row[], position: 0, score: -Infinity };
     for (const delimiter of DELIMITERS) {
       const rows: Row[] = [];
       this.#split(top, delimiter, false, (row) => rows.push(row) === HEADER_WITHIN);
-      const holdsData = rows.map(({ cells }) => cells.some((cell) => cell.length <= MAX_LINE_LENGTH && isNumeric(cell)));
+      const holdsData = rows.map(({ cells }) =>
+        cells.some((cell) => cell.length <= MAX_LINE_LENGTH && isNumeric(cell)),
+      );
       rows.forEach(({ cells }, position) => {
         const known =
           holdsData[position] && !cells.slice(0, PROBED_CELLS).some(isKnown) ? 0 : cells.filter(isKnown).length;

@@ -32,7 +32,7 @@ export class ModelBuilder {
   readonly #stages = { first: new StageDraft(this.#scope, 'first'), second: new StageDraft(this.#scope, 'second') };
   readonly #parameters = new ParameterList(this.#scope);
   readonly #sources: Source[] = [];
-  readonly #valued = new Set<number>();
+  readonly #valued: boolean[] = [];
   readonly #warnings: string[] = [];
   #goal: { readonly sense: Sense; readonly objective: readonly Term[] } | undefined;
   #recourse: RecourseFunction | undefined;
@@ -138,13 +138,16 @@ export class ModelBuilder {
   #addSources(make: (warnings: string[]) => Source[]): void {
     const warnings: string[] = [];
     const sources = make(warnings);
-    const seen = new Set<number>();
-    for (const index of sources.flatMap(({ parameters }) => parameters)) {
-      if (this.#valued.has(index) || seen.has(index))
+    const indices = sources.flatMap(({ parameters }) => parameters);
+    const valued = this.#valued;
+    while (valued.length < this.#parameters.names.length) valued.push(false);
+    indices.forEach((index, k) => {
+      if (valued[index]) {
+        for (const earlier of indices.slice(0, k)) valued[earlier] = false;
         refuse(`The parameter ${this.#parameters.names[index]} is given values twice.`);
-      seen.add(index);
-    }
-    for (const index of seen) this.#valued.add(index);
+      }
+      valued[index] = true;
+    });
     for (const source of sources) this.#sources.push(source);
     for (const warning of warnings) this.#warnings.push(warning);
   }

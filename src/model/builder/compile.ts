@@ -13,7 +13,7 @@ import { factorsOf } from './factors.js';
 import type { ParameterList } from './parameters.js';
 import type { Source } from './sources.js';
 import type { StageStore } from './store.js';
-import { byColumn, isRandom } from './store.js';
+import { byRandomColumn, isRandom } from './store.js';
 
 /** Everything that a model has declared. */
 export interface Draft {
@@ -101,7 +101,7 @@ function addCarrier({ objective, second }: Draft): readonly Term[] {
   const terms = carried.filter(({ variables }) => variables.length > 0).map(negated);
   if (second.columnNames.includes(CARRIER) || second.rowNames.includes(CARRIER))
     refuse(`The name "${CARRIER}" is needed for the uncertain costs of the first stage. Use another.`);
-  second.addColumn(CARRIER, -Infinity, Infinity, false);
+  second.addColumn(CARRIER, { lower: -Infinity, upper: Infinity, integer: false });
   second.addRow(CARRIER, [unit, ...terms], side, side);
   return [...objective.filter((term) => !needsCarrier(term)), unit];
 }
@@ -144,7 +144,7 @@ function costsOf(store: StageStore, stage: 'first' | 'second', objective: readon
     if (isRandom(term)) random[term.variables[0].index] = 1;
   }
   const ofRandomColumns = linear.filter(({ variables }) => random[variables[0].index]);
-  for (const [column, terms] of byColumn(ofRandomColumns, stage)) cost[column] = store.place(terms, 'cost', -1, column);
+  for (const terms of byRandomColumn(ofRandomColumns)) store.place(terms, 'cost', -1, terms[0].variables[0].index);
   return cost;
 }
 

@@ -64,11 +64,16 @@ export class ParameterList {
 
   /** The names of some parameters, with one for all those of a family. */
   titlesOf(numbers: readonly number[]): string[] {
-    const titles = numbers.map((number) => {
+    if (numbers.length === 1) return [this.names[numbers[0]]];
+    const titles = new Set<string>();
+    let group: ParameterGroup | undefined;
+    for (const number of numbers) {
+      if (group && number >= group.start && number < group.start + group.size) continue;
       const name = this.names[number];
-      return this.groups.has(name) ? name : name.slice(0, name.indexOf('['));
-    });
-    return numbers.length === 1 ? [this.names[numbers[0]]] : [...new Set(titles)];
+      group = this.groups.get(name) ?? this.groups.get(name.slice(0, name.indexOf('[')));
+      titles.add(group?.name ?? name);
+    }
+    return [...titles];
   }
 
   /** The groups of a family, or of a list of parameters and families. */

@@ -6,7 +6,7 @@ import { ConstraintFamily, Family } from './family.js';
 import type { IndexSet, KeysOf } from './grid.js';
 import { Grid } from './grid.js';
 import type { Scope } from './scope.js';
-import type { End } from './store.js';
+import type { Domain, End } from './store.js';
 import { StageStore } from './store.js';
 
 /** The values that a variable may take. In the second stage a bound may hold parameters. */
@@ -66,7 +66,7 @@ export class StageDraft implements StageBuilder {
   variable(name: string, options: VariableOptions = {}): Variable {
     this.#checkName(name, 'variable');
     this.#scope.atoms.check(name);
-    this.#addColumn(name, options, 'The second argument');
+    this.store.addColumn(name, this.#domainOf(name, options, 'The second argument'));
     this.#scope.atoms.take(name);
     return this.#variableAt(this.store.columnNames.length - 1);
   }
@@ -79,9 +79,13 @@ export class StageDraft implements StageBuilder {
     this.#checkName(name, 'family of variables');
     const grid = new Grid(name, sets);
     const start = this.store.columnNames.length;
+    let shared: Domain | undefined;
     this.#addFamily(grid, this.#scope.atoms, (keys, member) => {
-      const own = typeof options === 'function' ? options(...(keys as KeysOf<Sets>)) : options;
-      this.#addColumn(member, own, 'The set of options');
+      const domain =
+        typeof options === 'function'
+          ? this.#domainOf(member, options(...(keys as KeysOf<Sets>)), 'The set of options')
+          : (shared ??= this.#domainOf(name, options, 'The third argument'));
+      this.store.addColumn(member, domain);
     });
     return new Family(grid, (position) => this.#variableAt(start + position));
   }
@@ -150,7 +154,7 @@ export class StageDraft implements StageBuilder {
     return new Variable(atom);
   }
 
-  #addColumn(name: string, options: VariableOptions, subject: string): void {
+  #domainOf(name: string, options: VariableOptions, subject: string): Domain {
     checkKeys(options, OPTION_KEYS, `${subject} of the variable ${name}`);
     const { type = 'continuous', lower = 0, upper = type === 'binary' ? 1 : Infinity } = options;
     if (!TYPES.includes(type)) refuse(`The type of ${name} must be continuous, integer or binary, not ${show(type)}.`);
@@ -158,14 +162,15 @@ export class StageDraft implements StageBuilder {
       refuse(`${name} is binary, so each of its bounds must be 0 or 1.`);
     }
     const [low, high] = this.#ends(name, 'bound', lower, upper);
-    this.store.addColumn(name, low, high, type !== 'continuous');
+    return { lower: low, upper: high, integer: type !== 'continuous' };
   }
 
   #addComparison(name: string, left: Operand, relation: Relation, right: Operand): void {
     checkRelation(relation, name);
     const ofLeft = this.#linear(left, () => `The left side of ${name}`);
     const ofRight = this.#linear(right, () => `The right side of ${name}`);
-    const [terms, side]: Term[][] = [[], []];
+    const terms: Term[] = [];
+    const side: Term[] = [];
     for (const term of ofLeft) {
       if (term.variables.length > 0) terms.push(term);
       else side.push(negated(term));

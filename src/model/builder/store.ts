@@ -6,9 +6,16 @@ import type { Atom, Term } from './expression.js';
 /** A side or a bound: a number, which may be infinite, or terms that are free of variables. */
 export type End = number | readonly Term[];
 
+/** The values that a column may take. */
+export interface Domain {
+  readonly lower: End;
+  readonly upper: End;
+  readonly integer: boolean;
+}
+
 /**
- * The columns and rows of a stage, as flat lists, so that a large model keeps no object for each. A random number stands
- * there as 0, and has a formula.
+ * The columns and rows of a stage, as flat lists, so that a large model keeps no object for each. A random number has
+ * a formula, and only a finite stand-in there.
  */
 export class StageStore {
   readonly columnNames: string[] = [];
@@ -22,7 +29,7 @@ export class StageStore {
   readonly entries = { first: new Triplets(), second: new Triplets() };
   readonly formulas = new FormulaList();
 
-  addColumn(name: string, lower: End, upper: End, integer: boolean): void {
+  addColumn(name: string, { lower, upper, integer }: Domain): void {
     const column = this.columnNames.push(name) - 1;
     this.columnLower.push(this.place(lower, 'columnLower', -1, column));
     this.columnUpper.push(this.place(upper, 'columnUpper', -1, column));
@@ -32,23 +39,23 @@ export class StageStore {
   /** Each term has one variable. An equation, or a row with one side, has an `rhs` target: under it scenarios share bases. */
   addRow(name: string, terms: readonly Term[], lower: End, upper: End): void {
     const row = this.rowNames.push(name) - 1;
-    if (lower === -Infinity || upper === Infinity || areSame(lower, upper)) {
-      const side = this.place(lower === -Infinity ? upper : lower, 'rhs', row, -1);
-      this.rowLower.push(lower === -Infinity ? lower : side);
-      this.rowUpper.push(upper === Infinity ? upper : side);
+    if (isOpen(lower) || isOpen(upper) || areSame(lower, upper)) {
+      const side = this.place(isOpen(lower) ? upper : lower, 'rhs', row, -1);
+      this.rowLower.push(isOpen(lower) ? -Infinity : side);
+      this.rowUpper.push(isOpen(upper) ? Infinity : side);
     } else {
       this.rowLower.push(this.place(lower, 'rowLower', row, -1));
       this.rowUpper.push(this.place(upper, 'rowUpper', row, -1));
     }
-    if (!terms.some(isRandom)) {
-      for (const { variables, coefficient } of terms)
-        this.#entriesOf(variables[0]).add(row, variables[0].index, coefficient + 0);
-      return;
+    // The terms of a variable are added up by the matrix, unless one of them is random and they make a formula together.
+    const random = terms.some(isRandom) ? byRandomColumn(terms) : undefined;
+    for (let k = 0; k < terms.length; k++) {
+      const { coefficient, variables } = terms[k];
+      this.#entriesOf(variables[0]).add(row, variables[0].index, coefficient + 0);
     }
-    for (const stage of ['first', 'second'] as const) {
-      const kind = stage === 'first' ? 'technology' : 'recourse';
-      for (const [column, own] of byColumn(terms, stage))
-        this.entries[stage].add(row, column, this.place(own, kind, row, column));
+    for (const own of random ?? []) {
+      const { kind, index } = own[0].variables[0];
+      this.formulas.add({ kind: kind === 'first' ? 'technology' : 'recourse', row, column: index }, own);
     }
   }
 
@@ -81,19 +88,23 @@ export function isRandom({ parameters }: Term): boolean {
   return parameters.length > 0;
 }
 
+function isOpen(end: End): boolean {
+  return typeof end === 'number' && !Number.isFinite(end);
+}
+
 function areSame(lower: End, upper: End): boolean {
   if (lower === upper) return true;
   if (typeof lower === 'number' || typeof upper === 'number' || lower.length !== upper.length) return false;
   return lower.every((term, k) => term.coefficient === upper[k].coefficient && term.parameters === upper[k].parameters);
 }
 
-/** The linear terms in each variable of a stage. */
-export function byColumn(terms: readonly Term[], stage: Atom['kind']): Map<number, Term[]> {
+/** For each variable that has a random term among these linear ones, all its terms. */
+export function byRandomColumn(terms: readonly Term[]): Term[][] {
   const columns = new Map<number, Term[]>();
   for (const term of terms) {
-    if (term.variables.length !== 1 || term.variables[0].kind !== stage) continue;
-    const { index } = term.variables[0];
-    if (!columns.get(index)?.push(term)) columns.set(index, [term]);
+    const { kind, index } = term.variables[0];
+    const key = kind === 'first' ? -1 - index : index;
+    if (!columns.get(key)?.push(term)) columns.set(key, [term]);
   }
-  return columns;
+  return [...columns.values()].filter((own) => own.some(isRandom));
 }
