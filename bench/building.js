@@ -1,5 +1,6 @@
 // States and builds a year of hours, 475,000 rows, through families, and one by one with the scalars of another build.
-// Each runs in a new process. Usage: node bench/building.js RELEASE, where RELEASE is a built checkout of commit b05a321.
+// Each runs in a new process, and is timed by the processor time of all its threads.
+// Usage: node bench/building.js RELEASE, where RELEASE is a built checkout of commit b05a321.
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
@@ -104,11 +105,12 @@ if (!folder) {
   process.exitCode = 2;
 } else if (way) {
   const library = await import(pathToFileURL(join(folder, 'dist/index.js')));
-  const began = performance.now();
+  const began = process.cpuUsage();
   const model = new library.Model('year');
   (way === 'families' ? withFamilies : withScalars)(library, model);
   const { second, technology, factors } = await model.build();
-  const [seconds, megabytes] = [(performance.now() - began) / 1000, process.resourceUsage().maxRSS / 1024];
+  const { user, system } = process.cpuUsage(began);
+  const [seconds, megabytes] = [(user + system) / 1e6, process.resourceUsage().maxRSS / 1024];
   const sums = [second.cost, second.matrix.values, technology.values, factors[0].outcomes.values].map((values) =>
     values.reduce((a, b) => a + b),
   );

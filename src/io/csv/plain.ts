@@ -121,6 +121,33 @@ class Scanner {
 
   /** A decimal with an optional sign and exponent, perhaps in quotation marks, or else NaN. */
   number(): number {
+    const value = this.sure && this.mark === '.' ? this.#shortDecimal() : NaN;
+    return Number.isNaN(value) ? this.#anyDecimal() : value;
+  }
+
+  /** The commonest cell, in a loop tight enough to matter: a few digits around a point, and a delimiter. Otherwise NaN. */
+  #shortDecimal(): number {
+    const text = this.#text;
+    const last = Math.min(text.length - 1, this.position + EXACT_DIGITS);
+    const negative = text.charCodeAt(this.position) === MINUS;
+    const begin = negative ? this.position + 1 : this.position;
+    let whole = 0;
+    let point = -1;
+    for (let at = begin; at <= last; at++) {
+      // The digits have the codes from 48 on, and the point has 46. As named constants they would be loaded each time.
+      const digit = text.charCodeAt(at) - 48;
+      if (digit >= 0 && digit <= 9) whole = 10 * whole + digit;
+      else if (digit === -2 && point < 0) point = at;
+      else {
+        if (digit + 48 !== this.#delimiter || at - begin <= (point < 0 ? 0 : 1)) break;
+        this.position = at + 1;
+        return (negative ? -whole : whole) / POWERS[point < 0 ? 0 : at - point - 1];
+      }
+    }
+    return NaN;
+  }
+
+  #anyDecimal(): number {
     let at = this.position;
     const quoted = this.#codeAt(at) === QUOTE;
     if (quoted) at++;

@@ -83,7 +83,7 @@ class TableReader<Key> {
   readonly #warnings: string[] = [];
 
   constructor({ text, file, ignoreColumns = [] }: TableSource, vocabulary: Vocabulary<Key>) {
-    this.#text = trimMarks(text).replace(/\r\n?/g, '\n');
+    this.#text = text.includes('\r') ? trimMarks(text).replace(/\r\n?/g, '\n') : trimMarks(text);
     this.#vocabulary = vocabulary;
     this.#file = file;
     this.#ignored = ignoreColumns;
@@ -144,7 +144,7 @@ class TableReader<Key> {
 
   #checkSize(delimiter: string): void {
     const beyond =
-      matchBeyond(this.#text, /[^\n]\n/g, MAX_LISTED_OUTCOMES + HEADER_WITHIN) ??
+      matchBeyond(this.#text, /\n(?<=[^\n]\n)/g, MAX_LISTED_OUTCOMES + HEADER_WITHIN) ??
       matchBeyond(this.#text, new RegExp(`[${delimiter}\n]`, 'g'), MAX_TABLE_CELLS);
     if (beyond === undefined) return;
     const limit = `The table is over the limit of ${MAX_LISTED_OUTCOMES} rows or ${MAX_TABLE_CELLS} cells.`;
