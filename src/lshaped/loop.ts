@@ -1,7 +1,7 @@
 import type { Decomposition } from './decomposition.js';
 import type { Bounds } from './progress/bounds.js';
 import type { Ending } from './progress/ending.js';
-import { endingOfMaster, endingOfSweep, stalled, unboundedScenario } from './progress/ending.js';
+import { endingOfMaster, endingOfSweep, spoilt, unboundedScenario } from './progress/ending.js';
 import { Watchdog } from './progress/watchdog.js';
 import { Recession } from './recession.js';
 import type { Stabilizer } from './stabilization/stabilizer.js';
@@ -54,7 +54,7 @@ async function nextPoint(stabilizer: Stabilizer, recession: Recession, bounds: B
       return proposal.x;
     }
     if (proposal.status === 'infeasible' && bounds.incumbent)
-      return stalled('A feasibility cut excludes a feasible point.');
+      return spoilt(bounds, 'A feasibility cut excludes a feasible point.');
     if (proposal.status !== 'unbounded') return endingOfMaster(proposal);
     const outcome = await recession.follow(proposal.x, proposal.direction);
     if (outcome) return outcome;
@@ -64,6 +64,5 @@ async function nextPoint(stabilizer: Stabilizer, recession: Recession, bounds: B
 /** What the bounds alone decide. */
 export function verdict(bounds: Bounds): Ending | undefined {
   if (!bounds.crossed) return bounds.met ? { status: 'optimal' } : undefined;
-  bounds.retract();
-  return stalled('The lower bound passed the value of a feasible point, so rounding has spoilt a cut.');
+  return spoilt(bounds, 'The lower bound passed the value of a feasible point, so rounding has spoilt a cut.');
 }

@@ -11,6 +11,7 @@ import type { MethodOptions } from './options.js';
 import { Bounds } from './progress/bounds.js';
 import { Checkpointer, resume } from './progress/checkpoint.js';
 import type { Ending } from './progress/ending.js';
+import { spoilt } from './progress/ending.js';
 import type { Progress } from './progress/progress.js';
 import { openStabilizer } from './stabilization/choice.js';
 import type { Start } from './stabilization/start.js';
@@ -89,6 +90,7 @@ async function searchTree(
     const tried = start && (await tree.tryPoint(start));
     if (tried) return tried;
     const root = resumed ? undefined : await solveRoot();
+    if (root?.status === 'stalled' && root.spoilt) return spoilt(decomposition.progress.bounds, root.reason);
     if (root && root.status !== 'optimal' && root.status !== 'unbounded' && root.status !== 'stalled') return root;
     return await tree.search();
   } finally {

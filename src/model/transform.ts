@@ -91,7 +91,7 @@ export async function meanValueProblem(problem: Problem, deadline = new Deadline
 async function meansOf(problem: Problem, factor: DiscreteFactor, deadline: Deadline): Promise<Float64Array> {
   const { targets, probabilities } = factor;
   const { starts, indices, values } = factor.outcomes;
-  const [sum, weight, listed, least, greatest] = [0, 0, 0, Infinity, -Infinity].map((start) =>
+  const [sum, size, weight, listed, least, greatest] = [0, 0, 0, 0, Infinity, -Infinity].map((start) =>
     new Float64Array(targets.length).fill(start),
   );
   let possible = 0;
@@ -103,6 +103,7 @@ async function meansOf(problem: Problem, factor: DiscreteFactor, deadline: Deadl
       for (let k = starts[outcome]; k < starts[outcome + 1]; k++) {
         const t = indices[k];
         sum[t] += probability * values[k];
+        size[t] += probability * Math.abs(values[k]);
         weight[t] += probability;
         listed[t]++;
         if (values[k] < least[t]) least[t] = values[k];
@@ -110,11 +111,15 @@ async function meansOf(problem: Problem, factor: DiscreteFactor, deadline: Deadl
       }
     }
   });
+  // What is left of a mean that should cancel would pass for data, and could tie columns that no scenario ties.
+  const rounding = 8 * Number.EPSILON * Math.sqrt(possible + 1);
+  const cancel = (mean: number, terms: number): number => (Math.abs(mean) < rounding * terms ? 0 : mean);
   return Float64Array.from(targets, (target, t) => {
     // Rounding must not move a number that never varies: a bound could then cross its partner.
-    if (listed[t] === possible) return Math.min(greatest[t], Math.max(least[t], sum[t]));
+    if (listed[t] === possible) return Math.min(greatest[t], Math.max(least[t], cancel(sum[t], size[t])));
     const base = baseValue(problem, target);
-    const mean = sum[t] + Math.max(Number.MIN_VALUE, 1 - weight[t]) * base;
+    const rest = Math.max(Number.MIN_VALUE, 1 - weight[t]) * base;
+    const mean = cancel(sum[t] + rest, size[t] + Math.abs(base));
     return Math.min(Math.max(greatest[t], base), Math.max(Math.min(least[t], base), mean));
   });
 }

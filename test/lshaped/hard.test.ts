@@ -14,7 +14,7 @@ const demands = (values, weights = values.map(() => 1)) => [
 ];
 
 async function expectOptimum(model, options, optimum) {
-  const result = await solve(toProblem(model), { threads: 1, ...options });
+  const result = await solve(toProblem(model), { method: 'lshaped', threads: 1, ...options });
   expect(result.status, result.reason).toBe('optimal');
   expect(relativeError(result.objective, optimum)).toBeLessThan(1e-6);
 }
@@ -163,4 +163,28 @@ describe.each(BACKENDS)('beside huge numbers, on %s', (backend) => {
     };
     return each((options) => expectOptimum(model, options, -98.5));
   });
+});
+
+test('a mean that should cancel ties no columns in the mean-value bound', async () => {
+  // Every scenario says x = w / 10, and their mean says nothing.
+  const outcomes = [1, 2, -3].map((k) => ({ weight: 1, values: [k, -k / 10] }));
+  const model = {
+    x: [{ cost: 1 }, { cost: 0, upper: 100 }],
+    y: [{ cost: -1 }],
+    rows: [
+      { lower: 0, upper: 0, x: [0, 0], y: [0] },
+      { upper: 0, x: [0, -1], y: [1] },
+    ],
+    factors: [{ targets: [0, 1].map((column) => ({ kind: 'technology', row: 0, column })), outcomes }],
+  };
+  await expectOptimum(model, {}, -90);
+});
+
+test.each(METHODS)('the intercepts of cuts count however steep their slopes are, with %o', (options) => {
+  const rows = [
+    { upper: 0, x: [0], y: [1] },
+    { upper: 0, x: [-1e13], y: [1] },
+  ];
+  const model = { x: [{ cost: 2e13 }], y: [{ cost: -5 }], rows, factors: demands([0.4, 0.6, 0.8, 1]) };
+  return expectOptimum(model, options, -1.65);
 });

@@ -30,6 +30,8 @@ export interface PooledCut extends Cut {
   /** The largest entry of the slope, and the bucket of the cuts that it may be parallel to. */
   readonly size: number;
   readonly bucket: number;
+  /** The size of its terms at the point that it was made for, which sets the rounding of its intercept. */
+  readonly magnitude: number;
 }
 
 /** What became of the cuts that the scenarios gave. */
@@ -100,7 +102,7 @@ export class CutPool {
    * retired twin. Of two that are nearly parallel, the tighter is the one that is higher at `x`.
    */
   admit(candidate: Cut, x: Float64Array, patience: number): PooledCut | undefined {
-    const cut = this.#store(candidate, patience);
+    const cut = this.#store(candidate, magnitudeAt(candidate, x), patience);
     const twin = this.#findParallel(cut);
     if (twin && heightAt(cut, x) <= heightAt(twin, x) + ROUNDING * magnitudeAt(cut, x)) {
       this.#slab.used -= cut.slope.length;
@@ -187,7 +189,7 @@ export class CutPool {
   }
 
   /** A feasibility cut means the same at any positive scale, so it is stored with a largest entry of 1. */
-  #store({ group, intercept, columns, slope, origin }: Cut, patience: number): PooledCut {
+  #store({ group, intercept, columns, slope, origin }: Cut, magnitude: number, patience: number): PooledCut {
     const count = slope.length;
     if (this.#slab.used + count > this.#slab.slope.length) {
       const length = Math.max(count, Math.min(SLAB, 2 * this.#slab.slope.length + 64));
@@ -216,6 +218,7 @@ export class CutPool {
       place: -1,
       patience,
       size: size / divisor,
+      magnitude: magnitude / divisor,
       // Groups are spread over the same range; two that meet in a bucket are told apart there.
       bucket: (Math.round(projection / (size || 1) / BUCKET_WIDTH) + 7919 * (group % 100_000)) | 0,
     };

@@ -10,10 +10,11 @@ import { NOISE, ROUNDING } from '../tolerances.js';
 import type { Cut, PooledCut } from './cut-pool.js';
 import { FEASIBILITY } from './cut-pool.js';
 
-type Sized = Cut & Pick<PooledCut, 'size'>;
+type Sized = Cut & Pick<PooledCut, 'size' | 'magnitude'>;
 
 const NO_CUT: Sized = {
   size: 0,
+  magnitude: 0,
   group: FEASIBILITY,
   intercept: 0,
   columns: new Int32Array(0),
@@ -212,7 +213,7 @@ export class MasterProgram {
       }
       starts[row + 1] = next;
       const gap = cut.intercept - reference.intercept;
-      lower[row] = Math.abs(gap) <= NOISE * (Math.abs(cut.intercept) + cut.size + reference.size) ? 0 : gap / unit;
+      lower[row] = Math.abs(gap) <= NOISE * (cut.magnitude + reference.magnitude) ? 0 : gap / unit;
     }
     const end = starts[cuts.length];
     const shape = { rows: cuts.length, columns: columns + this.#units.length };

@@ -1,15 +1,23 @@
 import type { Evaluation } from '../../recourse/oracle.js';
 import type { Decomposition } from '../decomposition.js';
 import type { Conflict, MasterSolution } from '../master/master.js';
+import type { Bounds } from './bounds.js';
 
 /** Why a search ended. `stopped` is for the time limit and the signal, which the caller tells apart. */
 export type Ending =
   | { readonly status: 'optimal' | 'stopped' | 'iteration-limit' }
   | { readonly status: 'infeasible'; readonly conflict: Conflict; readonly reason?: string }
-  | { readonly status: 'unbounded' | 'stalled'; readonly reason: string };
+  | { readonly status: 'unbounded'; readonly reason: string }
+  | { readonly status: 'stalled'; readonly reason: string; readonly spoilt?: boolean };
 
 export function stalled(reason: string): Ending {
   return { status: 'stalled', reason };
+}
+
+/** The ending of a search that has found one of its cuts to be wrong. Its lower bound goes with them. */
+export function spoilt(bounds: Bounds, reason: string): Ending {
+  bounds.retract();
+  return { status: 'stalled', reason, spoilt: true };
 }
 
 /** The ending that follows from a master with no point to offer. */

@@ -18,6 +18,8 @@ const [SCANS, SCANNED_CUTS] = [2, 2000];
 const WORTH_A_SWEEP = 0.1;
 /** The root's cuts are rounded up to this many times, with sweeps in between, and those of any other node once. */
 const ROOT_ROUNDINGS = 30;
+/** A node is split after this many sweeps at the whole points next to its own, whose cuts may only bring old ones back. */
+const ROUNDED_POINTS = 20;
 /** The share of the way to the core point at which a fractional point is swept. */
 const TOWARDS_CORE = 0.01;
 
@@ -26,6 +28,8 @@ export interface Fractional {
   readonly solution: MasterOptimum;
   readonly columns: number[];
 }
+
+const NO_EFFORT = { scans: 0, sweeps: 0, roundings: 0, roundedPoints: 0, before: -Infinity, wasWhole: false };
 
 type Step = 'again' | 'done' | Fractional | Ending;
 
@@ -39,7 +43,7 @@ export class NodeSolver {
    * What the node in hand has had, and its bound before its last sweep. Once it has had a whole point, each solve meets the
    * whole pool: cuts retire between solves, and two points could otherwise take turns for ever.
    */
-  #effort = { scans: 0, sweeps: 0, before: -Infinity, wasWhole: false, roundings: 0 };
+  #effort = { ...NO_EFFORT };
   #pause = { length: 0, left: 0 };
   #core: Float64Array | undefined;
 
@@ -58,7 +62,7 @@ export class NodeSolver {
 
   /** Raises a node's bound until it is `done` or must be split. Only a `thorough` solve sweeps at fractional points. */
   async solve(node: TreeNode, tree: Tree, thorough: boolean): Promise<'done' | Fractional | Ending> {
-    this.#effort = { scans: 0, sweeps: thorough ? 0 : Infinity, before: -Infinity, wasWhole: false, roundings: 0 };
+    this.#effort = { ...NO_EFFORT, sweeps: thorough ? 0 : Infinity };
     this.#watchdog.reset();
     let step: Step = 'again';
     while (step === 'again') step = this.#isBeaten(node, tree) ? 'done' : await this.#step(node, tree);
@@ -161,7 +165,8 @@ export class NodeSolver {
     // Behind a huge coefficient, even a tiny fraction matters: the rounded point then breaks a row, or settles nothing.
     const columns = fractionalColumns(first, solution.x, 0);
     if (columns.length === 0) return this.#separate(solution.x, true);
-    if (findViolation(first, x, VIOLATION)) return { solution, columns };
+    if (findViolation(first, x, VIOLATION) || this.#effort.roundedPoints++ >= ROUNDED_POINTS)
+      return { solution, columns };
     const outcome = await candidates.separate(x, true);
     if ('status' in outcome) return outcome;
     return outcome.added > 0 || candidates.awaitsExactSolve(x) ? 'again' : { solution, columns };

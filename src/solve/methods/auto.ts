@@ -16,8 +16,8 @@ const INTERIOR_ROWS = 25_000;
 const COARSE_GAP = 1e-5;
 
 /**
- * Begins with the L-shaped method, and hands its plan and its bound over to the equivalent if that promises more. If the
- * equivalent then fails, as for lack of memory, the L-shaped method has the last word.
+ * Begins with the L-shaped method, and hands its plan and its bound over to the equivalent if that promises more or the
+ * method stalls. If the equivalent then fails, as for lack of memory, the L-shaped method has the last word.
  */
 export async function solveAuto(task: Task): Promise<Conclusion> {
   const { problem, progress } = task;
@@ -28,9 +28,11 @@ export async function solveAuto(task: Task): Promise<Conclusion> {
   progress.givesWay = () => handover.isDue();
   const first = await solveDecomposed(task);
   progress.givesWay = undefined;
-  if (first.ending.status !== 'stopped' || progress.deadline.reached) return first;
+  const { status } = first.ending;
+  if ((status !== 'stopped' && status !== 'stalled') || progress.deadline.reached) return first;
   const approach = await chooseApproach(task);
   const second = approach && (await solveExtensive(task, approach));
+  if (status === 'stalled' && (!second || second.ending.status === 'stalled')) return first;
   return second && second.ending.status !== 'stalled'
     ? second
     : solveDecomposed({ ...task, start: progress.bounds.incumbent });
