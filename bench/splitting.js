@@ -1,5 +1,6 @@
 // Checks that reading and splitting a lone file take time in proportion to its size, from 10 MB to 100 MB, and that LP
-// files are read at least half as fast as MPS. Every reading runs in a new process, as a user's does.
+// files are read at least half as fast as MPS. Every reading runs in a new process, as a user's does, and its
+// time is the processor's, with that of the garbage collector's threads.
 // Usage: node bench/splitting.js [REPEATS]
 import { execFileSync } from 'node:child_process';
 import { closeSync, mkdtempSync, openSync, rmSync, statSync, writeSync } from 'node:fs';
@@ -63,9 +64,10 @@ function writeFile(path, parts, megabytes) {
 
 const READ = `
   import { readModel } from 'lshaped';
-  const start = performance.now();
+  const start = process.cpuUsage();
   const { factors } = await readModel(process.argv[1]);
-  console.log(JSON.stringify([(performance.now() - start) / 1000, factors[0].probabilities.length]));`;
+  const { user, system } = process.cpuUsage(start);
+  console.log(JSON.stringify([(user + system) / 1e6, factors[0].probabilities.length]));`;
 
 function secondsToRead(path, scenarios) {
   const [seconds, blocks] = JSON.parse(
