@@ -4,6 +4,9 @@ import Ajv from 'ajv/dist/2020.js';
 import { describe, expect, it } from 'vitest';
 import * as lshaped from '../../src/index.js';
 import { readMps } from '../../src/io/read.js';
+import { strengthen } from '../../src/lshaped/strengthening/strengthen.js';
+import { Deadline } from '../../src/model/deadline.js';
+import { deterministicEquivalent } from '../../src/model/extensive.js';
 import { refusal } from '../io/support.js';
 import { runCli, startCli } from '../support/cli.js';
 import { corpusPath, describeWithCorpus, importCases, relativeError } from '../support/corpus.js';
@@ -48,6 +51,38 @@ it('are maximised', async () => {
     cost: program.cost.map((cost) => -cost),
   };
   expectValue((await solve(await readModel(scratch('a.lp', lpText(profit))), { method: 'lshaped' })).objective, -value);
+});
+
+it('get the links that their big-M rows imply', async () => {
+  const each = (length, text) => Array.from({ length }, (_, k) => text(k)).join(' ');
+  const towns = (s) => 3 + 2 * (s % 3);
+  const costs = each(
+    4,
+    (f) =>
+      `+ ${30 + f} open${f} ${each(6, (s) => each(towns(s), (t) => `+ ${1 + ((f * 7 + t * 5) % 9)} y${f}_${t}_${s}`))}`,
+  );
+  const demands = each(6, (s) =>
+    each(towns(s), (t) => `${each(4, (f) => `+ y${f}_${t}_${s}`)} = ${1 + ((s + t) % 3)}\n`),
+  );
+  const limits = each(6, (s) => each(4, (f) => `${each(towns(s), (t) => `+ y${f}_${t}_${s}`)} - 900 open${f} <= 0\n`));
+  const path = scratch('a.lp', `min ${costs}\nst\n${demands}${limits}binary\n${each(4, (f) => `open${f}`)}\nend`);
+  const [depots, best] = [await readModel(path), await wholeValue(await readMps(path))];
+  const { problem: stronger } = await strengthen(depots, new Deadline());
+  const [weak, strong] = await Promise.all(
+    [depots, stronger].map((one) =>
+      wholeValue({
+        ...program,
+        ...deterministicEquivalent(one),
+        constant: 0,
+        integer: undefined,
+        columnNames: [],
+        rowNames: [],
+      }),
+    ),
+  );
+  expect(best - strong).toBeGreaterThan(-1e-6);
+  expect(best - strong).toBeLessThan((best - weak) / 4);
+  expectValue((await solve(depots, { method: 'lshaped' })).objective, best);
 });
 
 it('resume from a checkpoint', async () => {
@@ -112,7 +147,7 @@ describe('have no distribution', () => {
   it('and the report shows none', async () => {
     const page = scratch('a.html');
     expect((await runCli('solve', file, '--split', 'x*', '--report', page)).code).toBe(0);
-    expect(readFileSync(page, 'utf8')).toMatch(/no distribution/);
+    expect(readFileSync(page, 'utf8')).toMatch(/<p>Blocks: 6\./);
     expect(readFileSync(page, 'utf8')).not.toMatch(/% quantile|feasible in no/);
   });
 });

@@ -58,7 +58,7 @@ class LpParser {
 
   constructor(tokens: Tokens) {
     this.#tokens = tokens;
-    this.#headers = new Headers(tokens, this.#draft.columns.numbers);
+    this.#headers = new Headers(tokens, this.#draft.columns);
     this.#expressions = new Expressions(tokens, this.#headers, this.#draft.columns);
     this.#columns = new ColumnSections(tokens, this.#expressions, this.#draft);
   }
@@ -179,8 +179,9 @@ class LpParser {
     const [tokens, expressions, { rows, rowIndices, rowNames }] = [this.#tokens, this.#expressions, this.#draft];
     const name = tokens.kind === 'label' ? tokens.word : '';
     this.#lines.push(tokens.line);
-    if (name !== '' && rows.numbers.has(name)) tokens.fail(`The row ${quote(name)} is declared twice. Rename one.`);
+    const { size } = rows.numbers;
     rows.add(name);
+    if (name !== '' && rows.numbers.size === size) tokens.fail(`The row ${quote(name)} is declared twice. Rename one.`);
     rowIndices.push(rowNames.push(name) - 1);
     if (name !== '') tokens.next();
 

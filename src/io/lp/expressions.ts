@@ -1,6 +1,7 @@
 import { INFINITE } from '../../model/limits.js';
 import { quote } from '../../model/validation/nearest.js';
 import type { NameTable } from '../mps/names.js';
+import { ColumnIndex } from './column-index.js';
 import type { Headers } from './headers.js';
 import type { Tokens } from './tokens.js';
 
@@ -18,17 +19,20 @@ export class Expressions {
   constant: number | undefined;
   /** The first name that began like a number. The format has none, but HiGHS and SCIP write them after a coefficient. */
   numeral: string | undefined;
+  readonly #index: ColumnIndex;
 
   constructor(
     private readonly tokens: Tokens,
     private readonly headers: Headers,
-    private readonly columns: NameTable,
-  ) {}
+    columns: NameTable,
+  ) {
+    this.#index = new ColumnIndex(tokens.text, columns);
+  }
 
   /** The number of the column that the current token names, which may be new. It moves on. */
   column(): number {
-    const { tokens, columns } = this;
-    const column = columns.numbers.get(tokens.word) ?? columns.add(tokens.word);
+    const { tokens } = this;
+    const column = this.#index.take(tokens.start, tokens.position);
     tokens.next();
     return column;
   }

@@ -1,3 +1,4 @@
+import type { NameTable } from '../mps/names.js';
 import type { Tokens } from './tokens.js';
 
 /** What follows a header. A section that is not supported goes by what it holds, in words. */
@@ -38,7 +39,7 @@ export class Headers {
   /** The current token is the first header of the file. */
   constructor(
     private readonly tokens: Tokens,
-    private readonly columns: ReadonlyMap<string, number>,
+    private readonly columns: NameTable,
   ) {
     this.#margin = tokens.indent;
   }
@@ -77,12 +78,12 @@ export class Headers {
   #isHeader(section: Section, indented: boolean, inTerm: boolean): boolean {
     const { tokens, current } = this;
     if (section === 'end' && tokens.isBefore(NOTHING_MORE)) return true;
-    if (section === 'rows' && current !== undefined && this.columns.has(tokens.word)) return false;
-    if (indented && (inTerm || this.columns.has(tokens.word))) return false;
+    if (section === 'rows' && current !== undefined && this.columns.numbers.has(tokens.word)) return false;
+    if (indented && (inTerm || this.columns.numbers.has(tokens.word))) return false;
     if (!tokens.isBefore(REST_IS_BLANK))
       return (section === 'rows' && current === undefined) || !tokens.isBefore(CONTINUES_A_LINE);
     // PuLP and JuMP list integer columns at the margin, one a line.
     const listing = current === 'integers' || current === 'binaries';
-    return !listing || this.#indents || !this.columns.has(tokens.word);
+    return !listing || this.#indents || !this.columns.numbers.has(tokens.word);
   }
 }

@@ -4,11 +4,20 @@ import type { Records } from './records.js';
 /** The names of a file's rows or columns, numbered in order. */
 export class NameTable {
   readonly names: string[] = [];
-  readonly numbers = new Map<string, number>();
+  readonly #numbers = new Map<string, number>();
+  /** How many of the names `#numbers` has seen. */
+  #numbered = 0;
   readonly #what: string;
 
   constructor(what: 'row' | 'column') {
     this.#what = what;
+  }
+
+  /** The number of each name. It is filled in on demand, since the reader of LP files seldom needs it. */
+  get numbers(): Map<string, number> {
+    for (; this.#numbered < this.names.length; this.#numbered++)
+      this.#numbers.set(this.names[this.#numbered], this.#numbered);
+    return this.#numbers;
   }
 
   /** The number of the name in a field. An unknown one is an error that offers the nearest. */
@@ -24,7 +33,6 @@ export class NameTable {
 
   /** Adds a new name, and returns its number. */
   add(name: string): number {
-    this.numbers.set(name, this.names.length);
     return this.names.push(name) - 1;
   }
 }

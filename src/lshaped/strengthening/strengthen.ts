@@ -1,9 +1,11 @@
+import { findFootprints } from '../../model/blocks/padding.js';
 import type { Deadline } from '../../model/deadline.js';
 import type { DiscreteFactor, Problem, Target } from '../../model/problem.js';
 import { ScenarioSpace } from '../../model/scenarios.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
 import { concatenate, maxNorm } from '../../sparse/matrix.js';
 import { Triplets } from '../../sparse/triplets.js';
+import { strengthenByShape } from './by-shape.js';
 import type { Link } from './links.js';
 import { findLinks } from './links.js';
 
@@ -17,6 +19,13 @@ export interface Strengthened {
 /** Adds the links that a second stage implies, and frees the rows that they make needless. Throws `Stopped` at the deadline. */
 export async function strengthen(problem: Problem, deadline: Deadline): Promise<Strengthened> {
   if (problem.second.quadratic) return { problem };
+  const footprints = findFootprints(problem);
+  return footprints
+    ? strengthenByShape(problem, footprints, (part) => addLinks(part, deadline))
+    : addLinks(problem, deadline);
+}
+
+async function addLinks(problem: Problem, deadline: Deadline): Promise<Strengthened> {
   const { links, implied } = await findLinks(problem, deadline);
   if (links.length === 0) return { problem };
   const { name, sense, constant, first, second } = problem;

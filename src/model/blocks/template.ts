@@ -1,6 +1,7 @@
 import type { SparseMatrix } from '../../sparse/matrix.js';
 import type { Stage } from '../linear-program.js';
 import type { Target } from '../problem.js';
+import type { ScenarioCursor } from '../scenarios.js';
 
 const KINDS = ['cost', 'columnLower', 'columnUpper', 'rowLower', 'rowUpper', 'recourse', 'technology'] as const;
 
@@ -14,6 +15,27 @@ export interface Family {
   readonly technology: SparseMatrix;
   /** Writes every number of a member. */
   read(member: number, into: Numbers): void;
+}
+
+/** Some scenarios as a family. `view` shows the cursor's second stage, or a part of it. */
+export function familyAt(
+  cursor: ScenarioCursor,
+  view: Pick<ScenarioCursor, 'second' | 'technology'>,
+  scenarios: ArrayLike<number>,
+): Family {
+  return {
+    size: scenarios.length,
+    pattern: view.second,
+    technology: view.technology,
+    read(member, into) {
+      cursor.moveTo(scenarios[member]);
+      const stage = view.second;
+      for (const key of ['cost', 'columnLower', 'columnUpper', 'rowLower', 'rowUpper'] as const)
+        into[key].set(stage[key]);
+      into.recourse.set(stage.matrix.values);
+      into.technology.set(view.technology.values);
+    },
+  };
 }
 
 /** A second stage with a row of `outcomes` for each scenario. */

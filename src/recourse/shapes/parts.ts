@@ -1,6 +1,6 @@
 import type { Footprint, Footprints } from '../../model/blocks/padding.js';
 import { ascendingUnion, Restriction } from '../../model/blocks/padding.js';
-import { templateOf } from '../../model/blocks/template.js';
+import { familyAt, templateOf } from '../../model/blocks/template.js';
 import type { DiscreteFactor, Problem } from '../../model/problem.js';
 import { ScenarioCursor } from '../../model/scenarios.js';
 
@@ -42,22 +42,7 @@ export class Part {
   #extract(): Problem {
     const { cursor, scenarios } = this;
     const view = new Restriction(cursor, this.footprint);
-    const { second, technology, targets, outcomes } = templateOf(
-      {
-        size: scenarios.length,
-        pattern: view.second,
-        technology: view.technology,
-        read(member, into) {
-          cursor.moveTo(scenarios[member]);
-          const stage = view.second;
-          for (const key of ['cost', 'columnLower', 'columnUpper', 'rowLower', 'rowUpper'] as const)
-            into[key].set(stage[key]);
-          into.recourse.set(stage.matrix.values);
-          into.technology.set(view.technology.values);
-        },
-      },
-      false,
-    );
+    const { second, technology, targets, outcomes } = templateOf(familyAt(cursor, view, scenarios), false);
     const probabilities = Float64Array.from(scenarios, (scenario) => cursor.space.probability(scenario));
     const factor: DiscreteFactor = { kind: 'discrete', name: 'part', targets, probabilities, outcomes };
     return { ...this.whole, second, technology, factors: [factor] };

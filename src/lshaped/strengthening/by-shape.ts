@@ -1,0 +1,34 @@
+import type { Footprints } from '../../model/blocks/padding.js';
+import type { Member } from '../../model/blocks/stack.js';
+import { stackTemplates } from '../../model/blocks/stack.js';
+import { familyAt, templateOf } from '../../model/blocks/template.js';
+import type { Problem } from '../../model/problem.js';
+import { ScenarioCursor } from '../../model/scenarios.js';
+import { Part } from '../../recourse/shapes/parts.js';
+import type { Strengthened } from './strengthen.js';
+
+/** Padding makes every side and bound random, which hides the links. So each shape is strengthened alone, and padded again. */
+export async function strengthenByShape(
+  problem: Problem,
+  { distinct }: Footprints,
+  strengthen: (part: Problem) => Promise<Strengthened>,
+): Promise<Strengthened> {
+  const cursor = new ScenarioCursor(problem);
+  const parts = distinct.map((shape) => new Part(problem, cursor, [shape]));
+  const stronger: Strengthened[] = [];
+  for (const part of parts) stronger.push(await strengthen(part.problem));
+  if (stronger.every(({ sourceRows }) => !sourceRows)) return { problem };
+
+  const members = new Array<Member>(cursor.space.count);
+  const templates = parts.map(({ scenarios }, family) => {
+    scenarios.forEach((scenario, member) => (members[scenario] = { family, member }));
+    const own = new ScenarioCursor(stronger[family].problem);
+    return templateOf(familyAt(own, own, [...scenarios.keys()]), true);
+  });
+  const { second, technology, targets, outcomes } = stackTemplates(templates, members);
+  const sourceRows = parts.flatMap(({ footprint: { rows } }, k) =>
+    Array.from(stronger[k].sourceRows ?? rows.keys(), (row) => rows[row]),
+  );
+  const factor = { ...cursor.space.factors[0], targets, outcomes, shapes: undefined };
+  return { problem: { ...problem, second, technology, factors: [factor] }, sourceRows: new Int32Array(sourceRows) };
+}
