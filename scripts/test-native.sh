@@ -20,9 +20,7 @@ ls build-cmake/solver.cpp native/binding/*.cpp native/test/*.cpp | xargs -n 1 -P
 
 for sanitizers in address,undefined thread; do
   folder="build-${sanitizers%%,*}"
-  # The thread sanitizer checks every access, and optimising removes most of them.
-  [[ $sanitizers == thread ]] && flags=-O1 || flags=
-  cmake -S . -B "$folder" -DCMAKE_CXX_FLAGS="$flags" -DCMAKE_UNITY_BUILD=ON -DLSHAPED_SANITIZE="$sanitizers" >/dev/null
+  cmake -S . -B "$folder" -DCMAKE_UNITY_BUILD=ON -DLSHAPED_SANITIZE="$sanitizers" >/dev/null
   cmake --build "$folder" --target native_tests >/dev/null
   # Older thread sanitizers cannot map their shadow memory under the widest address randomisation.
   if setarch -R true 2>/dev/null; then setarch -R "$folder/native_tests"; else "$folder/native_tests"; fi
