@@ -45,7 +45,7 @@ function describeIteration({ iteration, objective, bound, gap, seconds, nodes }:
 }
 
 /** A solve that has said nothing for this many milliseconds is asked after. */
-const SILENCE = 2000;
+const SILENCE = 3000;
 
 const PHASES: Record<Activity['phase'] | 'reading', string> = {
   reading: 'reading the model',
@@ -62,15 +62,17 @@ export class SolveDisplay {
   readonly #line = new ProgressLine();
   readonly #began = performance.now();
   readonly #timer = setInterval(() => {
-    this.#line.show(`${PHASES[this.phase]}  ${((performance.now() - this.#began) / 1000).toFixed(0)} s`);
+    if (this.phase)
+      this.#line.show(`${PHASES[this.phase]}  ${((performance.now() - this.#began) / 1000).toFixed(0)} s`);
   }, SILENCE).unref();
   #last: Activity | undefined;
-  phase: keyof typeof PHASES = 'reading';
+  phase: keyof typeof PHASES | undefined = 'reading';
 
   readonly hear = (activity: Activity): void => {
     const last = this.#last;
     [this.#last, this.phase] = [activity, activity.phase];
-    if (activity.iteration === 0 || (activity.iteration === last?.iteration && activity.bound === last.bound)) return;
+    if (activity.phase !== last?.phase || (activity.iteration === last.iteration && activity.bound === last.bound))
+      return;
     this.#line.show(describeIteration(activity));
     this.#timer.refresh();
   };

@@ -90,7 +90,9 @@ async function searchTree(
     const tried = start && (await tree.tryPoint(start));
     if (tried) return tried;
     const root = resumed ? undefined : await solveRoot();
-    if (root?.status === 'stalled' && root.spoilt) return spoilt(decomposition.progress.bounds, root.reason);
+    // The integer cuts of a start may rightly pass the relaxation's values.
+    if (root?.status === 'stalled' && root.spoilt && !(start && exact))
+      return spoilt(decomposition.progress.bounds, root.reason);
     if (root && root.status !== 'optimal' && root.status !== 'unbounded' && root.status !== 'stalled') return root;
     return await tree.search();
   } finally {

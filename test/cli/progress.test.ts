@@ -12,10 +12,11 @@ test('a quiet solve names its phase every few seconds, and a tree shows its node
   vi.spyOn(process.stderr, 'write').mockImplementation((text) => lines.push(text.trim()));
   const display = new SolveDisplay();
   const activity = { phase: 'start', iteration: 0, objective: null, bound: null, gap: null, seconds: 0, nodes: 0 };
-  vi.advanceTimersByTime(2000);
+  vi.advanceTimersByTime(3000);
   display.hear(activity);
-  vi.advanceTimersByTime(2000);
+  vi.advanceTimersByTime(3000);
   for (const [nodes, bound] of [
+    [0, 4],
     [2, 5],
     [4, 5],
     [6, 7],
@@ -24,8 +25,8 @@ test('a quiet solve names its phase every few seconds, and a tree shows its node
   display.close();
   vi.advanceTimersByTime(9000);
   expect(lines).toEqual([
-    'reading the model  2 s',
-    'finding a starting point  4 s',
+    'reading the model  3 s',
+    'finding a starting point  6 s',
     expect.stringMatching(/bound 5 .* nodes 2 /),
     expect.stringMatching(/bound 7 .* nodes 6 /),
   ]);

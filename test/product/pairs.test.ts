@@ -21,7 +21,8 @@ const waitAndSeeOf = (form) =>
     return mean + probability * optimum;
   }, 0);
 
-const meanInReport = (file) => Number(/<td>mean<\/td><td>(.*?)</.exec(readFileSync(file, 'utf8'))?.[1]);
+const meanInReport = (file) =>
+  Number(/>mean<\/td><td[^>]*>(.*?)</.exec(readFileSync(file, 'utf8'))?.[1].replaceAll(',', ''));
 
 function expectOptimum(result, form, options = {}) {
   const { optimum, valueAt } = byHand(form, result.sense, options);

@@ -57,7 +57,8 @@ export function addSolve(program: Command, platform: Platform): void {
           : await (await import('../../io/plan.js')).readPlan(flags.start, problem.first, doubts);
       const { duals, ...options } = optionsIn(flags, SOLVE_FLAGS);
       const reading = (performance.now() - began) / 1000;
-      display.phase = 'preparing';
+      // The wait for a cluster has a short limit and messages of its own.
+      display.phase = options.redis === undefined ? 'preparing' : undefined;
       const solved = await interruptible((signal) =>
         solve(platform, problem, { ...options, start, signal }, display.hear),
       ).finally(() => {

@@ -54,7 +54,7 @@ describeWithRedis.concurrent('a cluster in trouble', () => {
     const cluster = await startCluster(onTestFinished);
     const worker = await cluster.addWorker();
     const { child, done } = startCli(['solve', stem, '--stabilization', 'none', '--cuts', '1', '--redis', cluster.url]);
-    await new Promise((resolve) => child.stderr.once('data', resolve));
+    await new Promise((resolve) => child.stderr.on('data', (text) => /iteration/.test(text) && resolve()));
     await cluster.stopServer();
     await until(() => worker.log.includes('Lost'));
     worker.child.kill('SIGTERM');
