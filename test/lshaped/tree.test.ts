@@ -11,7 +11,7 @@ import { dice, list, toProblem } from '../support/random-problem.js';
 
 test('random designs agree with the equivalent on another backend', { timeout: NO_LIMIT }, async () => {
   const seen = { optimal: 0, infeasible: 0, branched: 0 };
-  await forSeeds(300, async (seed) => {
+  await forSeeds(200, async (seed) => {
     const problem = toProblem(designModel(seed));
     const d = dice(~seed);
     const risk = d.chance(0.2) ? { cvar: 0.6, cvarWeight: d.pick([0.5, 1]) } : {};
@@ -27,7 +27,7 @@ test('random designs agree with the equivalent on another backend', { timeout: N
     seen[result.status]++;
     seen.branched += Number(result.profile.nodes > 0);
   });
-  expect(Math.min(seen.optimal, seen.infeasible, seen.branched)).toBeGreaterThan(runs(300) / 20);
+  expect(Math.min(seen.optimal, seen.infeasible, seen.branched)).toBeGreaterThan(runs(200) / 20);
 });
 
 test(

@@ -22,8 +22,9 @@ import { promisify } from 'node:util';
 const root = fileURLToPath(new URL('../..', import.meta.url));
 const scratch = mkdtempSync(join(tmpdir(), 'lshaped-package-'));
 const clone = join(scratch, 'clone');
-/** These builds only have to work. They skip the optimiser, unless a cache has its output already, as in CI. */
-const QUICK = process.env.CXX?.startsWith('ccache') ? {} : { CXXFLAGS: '-O0' };
+/** These builds only have to work. A clone's skips the optimiser unless a cache has its output already, as in CI. */
+const UNOPTIMISED = { CXXFLAGS: '-O0' };
+const QUICK = process.env.CXX?.startsWith('ccache') ? {} : UNOPTIMISED;
 /** What npm tells a script of this project must not reach the installs. Its configuration must. */
 const environment = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !/^(npm_package_|npm_lifecycle_|npm_config_local_prefix)/.test(name)),
@@ -157,7 +158,7 @@ describe('the package', { concurrency: true }, () => {
     const folder = await install('foreign', await repack('foreign', rmSync), NO_COMPILER);
     await expectSolves(folder, 'wasm');
     await assert.rejects(run(folder, `${SOLVE} --backend native`), /did not compile.*npm rebuild lshaped/);
-    await run(folder, 'npm rebuild lshaped', QUICK);
+    await run(folder, 'npm rebuild lshaped', UNOPTIMISED);
     await expectSolves(folder, 'native');
   });
 
@@ -165,7 +166,7 @@ describe('the package', { concurrency: true }, () => {
     const changed = await repack('newer', makeUnloadable);
     const folder = await install('newer', `--ignore-scripts --omit=optional ${changed}`, NO_COMPILER);
     await expectSolves(folder, 'wasm');
-    await run(folder, 'npm rebuild lshaped', QUICK);
+    await run(folder, 'npm rebuild lshaped', UNOPTIMISED);
     await expectSolves(folder, 'native');
   });
 

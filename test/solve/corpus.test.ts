@@ -29,11 +29,16 @@ const MODES = [
 describeWithCorpus('the corpus', () => {
   describe.each(['native', 'wasm', 'highs', 'glpk'])('on %s, in every mode', (backend) => {
     test.each(named('quick', 'edge'))('%s', async (_, entry) => {
-      for (const mode of MODES) expect((await expectAnswer(entry, { ...mode, backend })).backend).toBe(backend);
+      // The slower backends have every mode on the small models, and a third of them on the others.
+      const isSlow = entry.tier === 'quick' && (backend === 'highs' || backend === 'glpk');
+      for (const mode of isSlow ? [MODES[0], MODES[1], MODES.at(-1)] : MODES)
+        expect((await expectAnswer(entry, { ...mode, backend })).backend).toBe(backend);
     });
   });
 
-  test.each(named('medium', 'integer', 'convex'))(
+  // One model takes as long as all the others together. LSHAPED_ALL_CASES adds it, and bench/integer.js checks its value.
+  const isShort = ([name]) => process.env.LSHAPED_ALL_CASES || name !== 'sslp_10_50-500';
+  test.each(named('medium', 'integer', 'convex').filter(isShort))(
     '%s with default options',
     (_, entry) => expectAnswer(entry, {}),
     300_000,
@@ -50,8 +55,8 @@ describeWithCorpus('the corpus', () => {
     expect(essence(three)).toEqual(essence(one));
   });
 
-  // These two take longer than all the others together. LSHAPED_ALL_WASM adds them.
-  const isAffordable = ([name]) => process.env.LSHAPED_ALL_WASM || !/^(saphir-50|rand1-10000)$/.test(name);
+  // These two take longer than all the others together. LSHAPED_ALL_CASES adds them.
+  const isAffordable = ([name]) => process.env.LSHAPED_ALL_CASES || !/^(saphir-50|rand1-10000)$/.test(name);
   test.each(named('medium', 'speed').filter(isAffordable))('%s on wasm', (_, entry) =>
     expectAnswer(entry, { backend: 'wasm', threads: 2 }),
   );

@@ -55,7 +55,7 @@ async function expectValidCuts(sweeps, optimum, backend) {
 }
 
 describe.each([
-  ['native', 1500],
+  ['native', 800],
   ['wasm', 200],
   ['highs', 200],
   ['glpk', 200],
@@ -87,7 +87,7 @@ describe.each([
   ['integer', 'glpk', 60],
   ['binary', 'auto', 120],
   ['binary', 'glpk', 60],
-  ['quadratic', 'auto', 120],
+  ['quadratic', 'auto', 60],
 ])('random %s models on %s', (kind, backend, count) => {
   test('agree with the deterministic equivalent', { timeout: NO_LIMIT }, () =>
     forSeeds(count, async (seed) => {

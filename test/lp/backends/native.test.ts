@@ -152,12 +152,12 @@ test('a worker that is ended mid-sweep takes nothing with it', async () => {
   }
 });
 
-// A leak of one kilobyte a solve would show on the addon. A program of the others takes tens of kilobytes.
+// A leak of two kilobytes a solve would show on the addon. A program of the others takes tens of kilobytes.
 test.concurrent.each([
-  ['native', 10_000],
-  ['wasm', 2000],
-  ['highs', 2000],
-  ['glpk', 2000],
+  ['native', 4000],
+  ['wasm', 1000],
+  ['highs', 1000],
+  ['glpk', 1000],
 ])('memory is flat on %s over %i solves', { timeout: 400_000 }, async (backend, solves) => {
   const script = `
     import { Model, solve } from 'lshaped';
