@@ -112,9 +112,12 @@ describe('the package', { concurrency: true }, () => {
     await expectSolves(await install('from-git', gitUrl, QUICK), 'native');
   });
 
-  it('gives wasm from a git URL with no compiler', async () => {
-    await expectSolves(await install('from-git-alone', gitUrl, NO_COMPILER), 'wasm');
-  });
+  // An install from git builds the package twice, so only LSHAPED_ALL_CASES adds a second one.
+  if (process.env.LSHAPED_ALL_CASES) {
+    it('gives wasm from a git URL with no compiler', async () => {
+      await expectSolves(await install('from-git-alone', gitUrl, NO_COMPILER), 'wasm');
+    });
+  }
 
   itPacked('starts on the native backend in a fresh clone, which stays clean', async () => {
     assert.match((await run(clone, 'npm start')).stdout, /status\s+optimal[^]*backend\s+native/);
