@@ -1,12 +1,12 @@
 import { findFootprints } from '../model/blocks/padding.js';
 import { requireDistribution } from '../model/blocks/shapes.js';
+import { meanValueProblem, signOf } from '../model/derived/transform.js';
+import { byColumn } from '../model/plans/values.js';
 import type { Problem, Sample } from '../model/problem.js';
-import { meanValueProblem, signOf } from '../model/transform.js';
-import { byColumn } from '../model/values.js';
+import type { InfeasibleScenarios } from '../solve/evaluation/outcomes.js';
 import { Halt } from '../solve/halt.js';
 import type { SolveOptions } from '../solve/options.js';
 import { settle } from '../solve/options.js';
-import type { InfeasibleScenarios } from '../solve/outcomes.js';
 import type { Platform } from '../solve/platform.js';
 import { prepare, scenariosOf } from '../solve/prepare.js';
 import { SOLVING_OPTIONS } from './shared-options.js';

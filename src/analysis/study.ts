@@ -1,18 +1,18 @@
-import { Deadline, Stopped } from '../model/deadline.js';
-import { InputError } from '../model/errors.js';
+import { InputError } from '../model/errors/errors.js';
+import { boundMessage, boundWarnings } from '../model/errors/messages.js';
 import type { Sense } from '../model/linear-program.js';
-import { boundMessage, boundWarnings } from '../model/messages.js';
 import type { Problem } from '../model/problem.js';
+import { Deadline, Stopped } from '../model/runtime/deadline.js';
 import type { Rule } from '../model/validation/rules.js';
 import { checkOptions } from '../model/validation/rules.js';
+import type { Outcomes } from '../solve/evaluation/outcomes.js';
+import { sweepPlans } from '../solve/evaluation/outcomes.js';
 import { solveExpectation } from '../solve/expectation.js';
 import { Halt } from '../solve/halt.js';
 import type { Settings, SolveOptions } from '../solve/options.js';
 import { SOLVE_RULES } from '../solve/options.js';
-import type { Outcomes } from '../solve/outcomes.js';
-import { sweepPlans } from '../solve/outcomes.js';
 import type { Platform } from '../solve/platform.js';
-import type { SolveResult, Status } from '../solve/result.js';
+import type { SolveResult, Status } from '../solve/result/result.js';
 import { Solvers } from '../solve/solvers.js';
 
 /** How an analysis ended: `done`, or with the status of the solve or the sweep that it could not go on from. */

@@ -1,8 +1,8 @@
+import { signOf } from '../model/derived/transform.js';
 import type { Stage } from '../model/linear-program.js';
 import { hasIntegers } from '../model/linear-program.js';
 import type { Problem, Target } from '../model/problem.js';
 import { ScenarioCursor } from '../model/scenarios.js';
-import { signOf } from '../model/transform.js';
 import { Halt } from '../solve/halt.js';
 import type { SparseMatrix } from '../sparse/matrix.js';
 import { concatenate, emptyMatrix } from '../sparse/matrix.js';

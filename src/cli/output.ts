@@ -1,5 +1,5 @@
-import { boundWarnings } from '../model/messages.js';
-import type { Status } from '../solve/result.js';
+import { boundWarnings } from '../model/errors/messages.js';
+import type { Status } from '../solve/result/result.js';
 
 /** The command's exit codes. */
 export const EXIT = { done: 0, fault: 1, badInput: 2, noOptimum: 3, stoppedEarly: 4 } as const;

@@ -1,4 +1,4 @@
-import type { Activity } from '../solve/result.js';
+import type { Activity } from '../solve/result/result.js';
 import { formatGap, formatNumber } from './output.js';
 
 /** The least time between two redraws of a terminal, and between two lines in a log, in milliseconds. */

@@ -1,6 +1,6 @@
 import { hasAssumedSense } from '../io/sense.js';
 import type { Profile } from '../lshaped/progress/profile.js';
-import type { SolveResult } from '../solve/result.js';
+import type { SolveResult } from '../solve/result/result.js';
 import { formatNumber } from './output.js';
 
 /** A result of a model as it was read. If that is unbounded and its file states no sense, the reason says so. */

@@ -1,9 +1,9 @@
 import Papa from 'papaparse';
-import { InputError } from '../model/errors.js';
+import { InputError } from '../model/errors/errors.js';
 import type { Stage } from '../model/linear-program.js';
+import { byColumn, byName } from '../model/plans/values.js';
 import type { Values } from '../model/problem.js';
 import { quote, suggestion } from '../model/validation/nearest.js';
-import { byColumn, byName } from '../model/values.js';
 import type { DecimalMark } from './csv/decimals.js';
 import { isNumeric, MarkEvidence, parseCell } from './csv/decimals.js';
 import type { Vocabulary } from './csv/header.js';

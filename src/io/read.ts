@@ -1,7 +1,7 @@
 import { scenarioList } from '../model/blocks/shapes.js';
-import { InputError } from '../model/errors.js';
+import { InputError } from '../model/errors/errors.js';
+import { boundWarnings } from '../model/errors/messages.js';
 import type { NamedProgram, Stage } from '../model/linear-program.js';
-import { boundWarnings } from '../model/messages.js';
 import type { Problem } from '../model/problem.js';
 import type { Rule } from '../model/validation/rules.js';
 import { BOOLEAN, checkOptions, NAMES, PATH } from '../model/validation/rules.js';

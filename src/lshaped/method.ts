@@ -1,7 +1,7 @@
-import { unlessStopped } from '../model/deadline.js';
-import { InputError } from '../model/errors.js';
+import { InputError } from '../model/errors/errors.js';
 import { hasIntegers } from '../model/linear-program.js';
 import type { Problem } from '../model/problem.js';
+import { unlessStopped } from '../model/runtime/deadline.js';
 import type { RecourseOracle } from '../recourse/oracle.js';
 import { sweepRequest } from '../recourse/oracle.js';
 import { Decomposition } from './decomposition.js';

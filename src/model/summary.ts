@@ -1,6 +1,6 @@
 import { findFootprints } from './blocks/padding.js';
+import { boundWarnings } from './errors/messages.js';
 import type { Sense, Stage } from './linear-program.js';
-import { boundWarnings } from './messages.js';
 import type { Factor, Problem, Sample, Target } from './problem.js';
 import { countScenarios } from './scenarios.js';
 

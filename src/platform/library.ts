@@ -1,7 +1,7 @@
 // What the entries for Node and for browsers export alike. Nothing here may import from Node.
 import { readParameterTable } from '../io/csv/parameters.js';
 import { ModelBuilder } from '../model/builder/builder.js';
-import { InputError } from '../model/errors.js';
+import { InputError } from '../model/errors/errors.js';
 import { checkOptions, NAMES } from '../model/validation/rules.js';
 
 export type { AnalyzeOptions, AnalyzeResult } from '../analysis/analyze.js';
@@ -19,7 +19,7 @@ export { BackendError } from '../lp/backends/load.js';
 export { oneShotSolver } from '../lp/backends/one-shot.js';
 export type { SolveOptions } from '../solve/options.js';
 export type { Profile } from '../lshaped/progress/profile.js';
-export type { Iteration, SolveProgress, SolveResult, Status } from '../solve/result.js';
+export type { Iteration, SolveProgress, SolveResult, Status } from '../solve/result/result.js';
 export type { ArrayInput, MatrixInput, VectorInput } from '../model/builder/arrays.js';
 export type { Relation } from '../model/builder/checks.js';
 export type { Expression, Operand, Parameter, Variable } from '../model/builder/expression.js';
@@ -30,7 +30,7 @@ export type { MatrixForm } from '../model/builder/matrices.js';
 export { problemFromMatrices } from '../model/builder/matrices.js';
 export type { Constraint, StageBuilder, VariableOptions } from '../model/builder/stage.js';
 export type { ScenarioColumns, ScenarioRow } from '../model/builder/tables.js';
-export { InputError } from '../model/errors.js';
+export { InputError } from '../model/errors/errors.js';
 export type { LinearProgram, Sense, Stage } from '../model/linear-program.js';
 export type {
   Distribution,

@@ -1,4 +1,4 @@
-import type { Status } from './result.js';
+import type { Status } from './result/result.js';
 
 /** Ends work of many steps early. It never leaves the library: whoever began the work turns it into a status. */
 export class Halt extends Error {

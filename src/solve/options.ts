@@ -1,6 +1,6 @@
 import type { BackendName, LpBackend } from '../lp/backend.js';
 import { BACKEND_NAMES } from '../lp/backend.js';
-import { InputError } from '../model/errors.js';
+import { InputError } from '../model/errors/errors.js';
 import type { Sampling, Values } from '../model/problem.js';
 import type { Rule } from '../model/validation/rules.js';
 import {
@@ -16,7 +16,7 @@ import {
   text,
   wholeFrom,
 } from '../model/validation/rules.js';
-import type { Activity, SolveProgress } from './result.js';
+import type { Activity, SolveProgress } from './result/result.js';
 
 /** How to solve. Each option is also a flag of the command, but for `signal` and `onProgress`. */
 export interface SolveOptions {

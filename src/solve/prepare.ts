@@ -1,13 +1,13 @@
 import { requireDistribution } from '../model/blocks/shapes.js';
-import { Deadline } from '../model/deadline.js';
-import { InputError } from '../model/errors.js';
+import { relaxation } from '../model/derived/transform.js';
+import { InputError } from '../model/errors/errors.js';
 import { INFINITE } from '../model/limits.js';
 import type { Sense, Stage } from '../model/linear-program.js';
 import { hasIntegers } from '../model/linear-program.js';
 import type { Factor, Problem, Sample, Target } from '../model/problem.js';
+import { Deadline } from '../model/runtime/deadline.js';
 import { sampleProblem } from '../model/sampling/sample.js';
 import { countScenarios, ScenarioSpace } from '../model/scenarios.js';
-import { relaxation } from '../model/transform.js';
 import { validateProblem } from '../model/validation/validate.js';
 import type { Settings } from './options.js';
 

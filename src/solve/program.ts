@@ -1,13 +1,13 @@
 import { solvePresolved } from '../lp/presolve/solve.js';
+import { negateCosts, signOf } from '../model/derived/transform.js';
+import { boundMessage, boundWarnings } from '../model/errors/messages.js';
 import type { NamedProgram, Sense } from '../model/linear-program.js';
-import { boundMessage, boundWarnings } from '../model/messages.js';
-import { negateCosts, signOf } from '../model/transform.js';
-import { byName } from '../model/values.js';
+import { byName } from '../model/plans/values.js';
 import { dot, multiply } from '../sparse/matrix.js';
 import type { Settings } from './options.js';
 import type { Platform } from './platform.js';
 import { requireConvex } from './prepare.js';
-import type { Status } from './result.js';
+import type { Status } from './result/result.js';
 import { Solvers, needOf } from './solvers.js';
 
 /** The outcome of a one-stage program, in its own sense. `lshaped lp --json` prints it. */

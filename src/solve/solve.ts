@@ -1,17 +1,17 @@
 import { emptyProfile } from '../lshaped/progress/profile.js';
 import { Progress } from '../lshaped/progress/progress.js';
 import { requireDistribution } from '../model/blocks/shapes.js';
-import { Deadline, unlessStopped } from '../model/deadline.js';
+import { signOf } from '../model/derived/transform.js';
 import type { Problem } from '../model/problem.js';
-import { signOf } from '../model/transform.js';
+import { Deadline, unlessStopped } from '../model/runtime/deadline.js';
+import { firstStageCost } from './evaluation/outcomes.js';
 import { solveExpectation } from './expectation.js';
 import type { Settings, SolveOptions } from './options.js';
 import { settle } from './options.js';
-import { firstStageCost } from './outcomes.js';
 import type { Platform } from './platform.js';
 import { prepare, scenariosOf } from './prepare.js';
-import { Reporter } from './report.js';
-import type { SolveResult } from './result.js';
+import { Reporter } from './result/reporter.js';
+import type { SolveResult } from './result/result.js';
 import { Solvers } from './solvers.js';
 
 /** Solves a problem for its mean or, under the option `cvar`, for a blend of its mean and its worst outcomes. */

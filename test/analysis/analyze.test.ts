@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { analyze } from '../../src/analysis/analyze.js';
 import { solve as solveOn } from '../../src/solve/solve.js';
 import { ScenarioCursor } from '../../src/model/scenarios.js';
-import { minimization } from '../../src/model/transform.js';
+import { minimization } from '../../src/model/derived/transform.js';
 import { sparse } from '../support/random-problem.js';
 import * as support from '../support/analysis.js';
 import { expectNear, factor, farmer, platform, problems, stage, stockist, target } from '../support/analysis.js';

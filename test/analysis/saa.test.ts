@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { Observations } from '../../src/analysis/estimate.js';
 import { saa } from '../../src/analysis/saa.js';
-import { minimization } from '../../src/model/transform.js';
+import { minimization } from '../../src/model/derived/transform.js';
 import * as support from '../support/analysis.js';
 import { sparse } from '../support/random-problem.js';
 import { expectNear, farmer, platform, stockist, target } from '../support/analysis.js';

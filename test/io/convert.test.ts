@@ -5,7 +5,7 @@ import { inspect } from '../../src/cli/commands/inspect.js';
 import { problemFromJson } from '../../src/io/json/read.js';
 import { readModel, readMps } from '../../src/io/read.js';
 import { writeModel } from '../../src/io/write.js';
-import { deterministicEquivalent } from '../../src/model/extensive.js';
+import { deterministicEquivalent } from '../../src/model/derived/extensive.js';
 import { sampleProblem } from '../../src/model/sampling/sample.js';
 import { describeWith } from '../support/corpus.js';
 import { folderWith } from '../support/scratch.js';

@@ -18,7 +18,7 @@ import { parseDec } from '../../src/io/split/dec.js';
 import { splitAsFound, splitAsNamed } from '../../src/io/split/lone.js';
 import { asStated } from '../../src/io/split/stages.js';
 import { decodeText } from '../../src/io/files/text.js';
-import { InputError } from '../../src/model/errors.js';
+import { InputError } from '../../src/model/errors/errors.js';
 import { RandomStream } from '../../src/model/sampling/random.js';
 import { countScenarios } from '../../src/model/scenarios.js';
 import { validateProblem } from '../../src/model/validation/validate.js';

@@ -5,7 +5,7 @@ import { describe, expect, it, vi } from 'vitest';
 import { reserveFile } from '../../src/io/files/write-text.js';
 import { readModel, readMps } from '../../src/io/read.js';
 import { writeModel } from '../../src/io/write.js';
-import { deterministicEquivalent } from '../../src/model/extensive.js';
+import { deterministicEquivalent } from '../../src/model/derived/extensive.js';
 import { sampleProblem } from '../../src/model/sampling/sample.js';
 import { randomModel, toProblem } from '../support/random-problem.js';
 import { folderWith, scratch } from '../support/scratch.js';

@@ -3,7 +3,7 @@ import { solve } from '../../src/index.js';
 import { narrowByReducedCosts } from '../../src/lp/reduced-costs.js';
 import { strengthen } from '../../src/lshaped/strengthening/strengthen.js';
 import { roundCuts } from '../../src/lshaped/tree/rounding-cuts.js';
-import { Deadline } from '../../src/model/deadline.js';
+import { Deadline } from '../../src/model/runtime/deadline.js';
 import { dot } from '../../src/sparse/matrix.js';
 import { designModel } from '../support/designs.js';
 import { expectSameAnswer, forSeeds, NO_LIMIT, runs } from '../support/properties.js';

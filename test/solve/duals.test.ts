@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { secondStage, secondStages, solve } from '../../src/index.js';
 import { dualObjective } from '../../src/lp/verification/certificates.js';
-import { Deadline } from '../../src/model/deadline.js';
-import { deterministicEquivalent } from '../../src/model/extensive.js';
-import { minimization, signOf } from '../../src/model/transform.js';
+import { Deadline } from '../../src/model/runtime/deadline.js';
+import { deterministicEquivalent } from '../../src/model/derived/extensive.js';
+import { minimization, signOf } from '../../src/model/derived/transform.js';
 import { optimumOfCuts } from '../../src/solve/duals/cutting-planes.js';
 import { settle } from '../../src/solve/options.js';
 import { Solvers } from '../../src/solve/solvers.js';

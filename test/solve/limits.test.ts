@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { analyze, evaluate, saa, secondStage, solve, writeModel } from '../../src/index.js';
-import { Deadline, Stopped } from '../../src/model/deadline.js';
-import { buildEquivalent, deterministicEquivalent } from '../../src/model/extensive.js';
+import { buildEquivalent, deterministicEquivalent } from '../../src/model/derived/extensive.js';
+import { Deadline, Stopped } from '../../src/model/runtime/deadline.js';
 import { plainBackends } from '../../src/platform/node-backends.js';
 import { network, newsvendor } from '../support/builder.js';
 import { runCli, runNode } from '../support/cli.js';

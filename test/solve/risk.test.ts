@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { evaluate } from '../../src/analysis/evaluate.js';
 import { solve as solveOn } from '../../src/solve/solve.js';
-import { minimization } from '../../src/model/transform.js';
+import { minimization } from '../../src/model/derived/transform.js';
 import * as support from '../support/analysis.js';
 import { sparse } from '../support/random-problem.js';
 import { scratch } from '../support/scratch.js';

@@ -1,5 +1,5 @@
 import { problemFromMatrices } from '../../src/index.js';
-import { deterministicEquivalent } from '../../src/model/extensive.js';
+import { deterministicEquivalent } from '../../src/model/derived/extensive.js';
 
 /**
  * Binary columns should split each row's weights evenly, and pay for what they miss by. Plans are easy to find, but with 6

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import type { Profile } from '../../lshaped/progress/profile.js';
-import { boundWarnings } from '../../model/messages.js';
+import { boundWarnings } from '../../model/errors/messages.js';
 import type { SolveOptions } from '../../solve/options.js';
 import type { Platform } from '../../solve/platform.js';
-import type { SolveResult } from '../../solve/result.js';
+import type { SolveResult } from '../../solve/result/result.js';
 import { solve } from '../../solve/solve.js';
 import type { ModelFlags } from '../flags.js';
 import { loadModel, optionsIn, SOLVE_FLAGS, withFlags, withModel } from '../flags.js';

@@ -1,6 +1,6 @@
 import type { ChartConfiguration, ChartDataset, Point } from 'chart.js';
 import type { Distribution } from '../../analysis/distribution.js';
-import type { Iteration } from '../../solve/result.js';
+import type { Iteration } from '../../solve/result/result.js';
 
 const [BLUE, ORANGE] = ['#2b6cb0', '#dd6b20'];
 /** The most bars in the histogram and in a series, and the most iterations that are drawn as points too. */

@@ -2,11 +2,11 @@ import type { ScenarioOutcome } from '../../analysis/evaluate.js';
 import type { PlanInContext, StageSolution } from '../../analysis/solution.js';
 import { firstStageSolution, solveScenarios } from '../../analysis/solution.js';
 import type { OwnShape } from '../../model/blocks/shapes.js';
+import { signOf } from '../../model/derived/transform.js';
 import type { Stage } from '../../model/linear-program.js';
 import { sizeOf } from '../../model/linear-program.js';
 import type { Problem } from '../../model/problem.js';
 import { countScenarios } from '../../model/scenarios.js';
-import { signOf } from '../../model/transform.js';
 import { dot, multiply } from '../../sparse/matrix.js';
 
 /** The scenarios that are solved in full have at most so many rows, columns and entries in all, within these counts. */

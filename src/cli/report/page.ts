@@ -1,4 +1,4 @@
-import type { SolveResult } from '../../solve/result.js';
+import type { SolveResult } from '../../solve/result/result.js';
 import { describeScenarios, describeTail } from '../wording.js';
 import { Markup, markup } from './html.js';
 import { percent, shown } from './parts.js';

@@ -3,7 +3,7 @@ import type { Member } from '../../model/blocks/stack.js';
 import { stackTemplates } from '../../model/blocks/stack.js';
 import type { Family, Numbers } from '../../model/blocks/template.js';
 import { templateOf } from '../../model/blocks/template.js';
-import { InputError } from '../../model/errors.js';
+import { InputError } from '../../model/errors/errors.js';
 import type { DiscreteFactor, Problem, Shape } from '../../model/problem.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
 import { findEntry } from '../../sparse/matrix.js';

@@ -1,6 +1,6 @@
 import { isAscii } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
-import { InputError, messageOf } from '../../model/errors.js';
+import { InputError, messageOf } from '../../model/errors/errors.js';
 import { MAX_FILE_BYTES } from '../limits.js';
 import type { Source } from '../mps/records.js';
 import { sourceOf } from '../mps/records.js';

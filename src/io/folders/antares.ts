@@ -1,6 +1,6 @@
 // Antares-Xpansion's folder: a master, subproblems with their own copies of its candidates, and structure.txt.
 import { basename, resolve } from 'node:path';
-import { InputError } from '../../model/errors.js';
+import { InputError } from '../../model/errors/errors.js';
 import type { NamedProgram, Stage } from '../../model/linear-program.js';
 import type { Problem } from '../../model/problem.js';
 import { quote, suggestion } from '../../model/validation/nearest.js';

@@ -1,9 +1,9 @@
 // mpi-sppy's folder: for each scenario, its whole model as NAME.lp or NAME.mps, and NAME_nonants.json.
 import { basename, join, resolve } from 'node:path';
 import { restrict } from '../../model/blocks/padding.js';
-import { InputError } from '../../model/errors.js';
+import { InputError } from '../../model/errors/errors.js';
+import { listNames } from '../../model/errors/messages.js';
 import type { NamedProgram, Stage } from '../../model/linear-program.js';
-import { listNames } from '../../model/messages.js';
 import type { Problem } from '../../model/problem.js';
 import { quote, suggestion } from '../../model/validation/nearest.js';
 import { rescaleProbabilities } from '../../model/validation/probabilities.js';

@@ -1,4 +1,4 @@
-import { InputError } from '../../model/errors.js';
+import { InputError } from '../../model/errors/errors.js';
 import type { NamedProgram, Stage } from '../../model/linear-program.js';
 import type { Problem } from '../../model/problem.js';
 import { concatenate } from '../../sparse/matrix.js';

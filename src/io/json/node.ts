@@ -1,5 +1,5 @@
-import type { Place } from '../../model/errors.js';
-import { InputError } from '../../model/errors.js';
+import type { Place } from '../../model/errors/errors.js';
+import { InputError } from '../../model/errors/errors.js';
 import { quote, suggestion } from '../../model/validation/nearest.js';
 import type { Path } from './syntax.js';
 import { lineOfPath, parseJson } from './syntax.js';

@@ -1,5 +1,5 @@
+import { firstAndCount } from '../../model/errors/messages.js';
 import type { NamedProgram } from '../../model/linear-program.js';
-import { firstAndCount } from '../../model/messages.js';
 import type { Draft } from '../mps/draft.js';
 import type { Expressions } from './expressions.js';
 import type { Tokens } from './tokens.js';

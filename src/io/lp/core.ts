@@ -1,6 +1,6 @@
-import { InputError } from '../../model/errors.js';
+import { InputError } from '../../model/errors/errors.js';
+import { firstAndCount } from '../../model/errors/messages.js';
 import type { NamedProgram, Sense } from '../../model/linear-program.js';
-import { firstAndCount } from '../../model/messages.js';
 import { quote, suggestion } from '../../model/validation/nearest.js';
 import { Triplets } from '../../sparse/triplets.js';
 import type { ParsedCore } from '../mps/core.js';

@@ -1,6 +1,6 @@
-import { InputError } from '../../model/errors.js';
+import { InputError } from '../../model/errors/errors.js';
+import { firstAndCount, listNames } from '../../model/errors/messages.js';
 import type { NamedProgram, Sense } from '../../model/linear-program.js';
-import { firstAndCount, listNames } from '../../model/messages.js';
 import { quote, suggestion } from '../../model/validation/nearest.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
 import { Triplets } from '../../sparse/triplets.js';

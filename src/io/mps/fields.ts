@@ -1,4 +1,4 @@
-import { InputError } from '../../model/errors.js';
+import { InputError } from '../../model/errors/errors.js';
 import { INFINITE } from '../../model/limits.js';
 import type { Problem } from '../../model/problem.js';
 import { uniqueNamer } from '../unique.js';

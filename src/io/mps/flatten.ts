@@ -1,6 +1,6 @@
 import { findFootprints, restrict } from '../../model/blocks/padding.js';
 import { ownShapes } from '../../model/blocks/shapes.js';
-import { deterministicEquivalent } from '../../model/extensive.js';
+import { deterministicEquivalent } from '../../model/derived/extensive.js';
 import type { Problem } from '../../model/problem.js';
 import { countScenarios } from '../../model/scenarios.js';
 import { emptyMatrix } from '../../sparse/matrix.js';

@@ -1,5 +1,5 @@
+import { shorten } from '../../model/errors/messages.js';
 import type { Stage } from '../../model/linear-program.js';
-import { shorten } from '../../model/messages.js';
 import { CARRIER } from '../../model/parameters.js';
 import type { Factor, Problem, Target } from '../../model/problem.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';

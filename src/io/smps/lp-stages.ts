@@ -1,5 +1,5 @@
-import { InputError } from '../../model/errors.js';
-import { listNames } from '../../model/messages.js';
+import { InputError } from '../../model/errors/errors.js';
+import { listNames } from '../../model/errors/messages.js';
 import type { Core } from '../mps/core.js';
 
 const MEND = 'List every column in an explicit time file';

@@ -1,4 +1,4 @@
-import { deterministicEquivalent } from '../../model/extensive.js';
+import { deterministicEquivalent } from '../../model/derived/extensive.js';
 import type { Problem } from '../../model/problem.js';
 import type { Core } from '../mps/core.js';
 import type { RowType } from '../mps/draft.js';

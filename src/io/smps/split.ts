@@ -1,4 +1,4 @@
-import { InputError } from '../../model/errors.js';
+import { InputError } from '../../model/errors/errors.js';
 import type { Stage } from '../../model/linear-program.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
 import type { Core } from '../mps/core.js';

@@ -1,4 +1,4 @@
-import { InputError } from '../../model/errors.js';
+import { InputError } from '../../model/errors/errors.js';
 import type { ContinuousLaw } from '../../model/sampling/distributions.js';
 import { continuousLaw, distributionFault } from '../../model/sampling/distributions.js';
 import { quote, suggestion } from '../../model/validation/nearest.js';

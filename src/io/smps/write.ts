@@ -1,5 +1,5 @@
 import { scenarioList } from '../../model/blocks/shapes.js';
-import { InputError } from '../../model/errors.js';
+import { InputError } from '../../model/errors/errors.js';
 import type { ContinuousFactor, DiscreteFactor, Distribution, Problem, Target } from '../../model/problem.js';
 import { baseValue } from '../../model/problem.js';
 import { parametersOf } from '../../model/sampling/distributions.js';

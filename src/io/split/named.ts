@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
-import type { Place } from '../../model/errors.js';
-import { InputError } from '../../model/errors.js';
+import type { Place } from '../../model/errors/errors.js';
+import { InputError } from '../../model/errors/errors.js';
 import type { Stage } from '../../model/linear-program.js';
 import { quote, suggestion } from '../../model/validation/nearest.js';
 import { readText } from '../files/files.js';

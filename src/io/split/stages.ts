@@ -1,4 +1,4 @@
-import { InputError } from '../../model/errors.js';
+import { InputError } from '../../model/errors/errors.js';
 import type { NamedProgram, Stage } from '../../model/linear-program.js';
 import { restrict } from '../../model/blocks/padding.js';
 import { withoutZeros } from './components.js';

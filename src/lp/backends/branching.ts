@@ -1,6 +1,6 @@
-import { Deadline } from '../../model/deadline.js';
 import type { LinearProgram } from '../../model/linear-program.js';
 import { hasIntegers, withWholeBounds } from '../../model/linear-program.js';
+import { Deadline } from '../../model/runtime/deadline.js';
 import type { LpBackend, LpLimits, LpSolution } from '../backend.js';
 import { Attempts } from '../recovery/attempts.js';
 import { branchAndBound } from '../recovery/branching.js';

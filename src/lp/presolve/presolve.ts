@@ -1,5 +1,5 @@
-import type { Deadline } from '../../model/deadline.js';
 import type { LinearProgram } from '../../model/linear-program.js';
+import type { Deadline } from '../../model/runtime/deadline.js';
 import { pick } from '../../sparse/matrix.js';
 import { reduceColumn } from './columns.js';
 import { mergeParallelColumns, mergeParallelRows } from './parallel.js';

@@ -1,4 +1,4 @@
-import { breathe } from '../../model/deadline.js';
+import { breathe } from '../../model/runtime/deadline.js';
 import type { LinearProgram } from '../../model/linear-program.js';
 import type { LpLimits, LpSolver } from '../backend.js';
 import { objectiveAt } from '../scaling/rescale.js';

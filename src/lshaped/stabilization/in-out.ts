@@ -1,5 +1,5 @@
 import { hasIntegers } from '../../model/linear-program.js';
-import { findViolation } from '../../model/values.js';
+import { findViolation } from '../../model/plans/values.js';
 import type { Decomposition } from '../decomposition.js';
 import type { Bounds } from '../progress/bounds.js';
 import { isWide } from '../subproblems.js';

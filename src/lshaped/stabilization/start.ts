@@ -1,11 +1,11 @@
 import { solvePresolved } from '../../lp/presolve/solve.js';
-import { unlessStopped } from '../../model/deadline.js';
-import { deterministicEquivalent } from '../../model/extensive.js';
+import { deterministicEquivalent } from '../../model/derived/extensive.js';
+import { meanValueProblem, relaxation } from '../../model/derived/transform.js';
 import { hasIntegers } from '../../model/linear-program.js';
 import type { Problem } from '../../model/problem.js';
+import { unlessStopped } from '../../model/runtime/deadline.js';
 import { sampleProblem } from '../../model/sampling/sample.js';
 import { countScenarios } from '../../model/scenarios.js';
-import { meanValueProblem, relaxation } from '../../model/transform.js';
 import { Decomposition } from '../decomposition.js';
 import { runLoop } from '../loop.js';
 import { countGroups } from '../master/grouping.js';

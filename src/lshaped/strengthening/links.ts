@@ -2,10 +2,10 @@
  * A row such as `y1 + y2 <= M x` switches its columns off when the integer x is 0. If `y1 <= u` in any case, then the link
  * `y1 <= u x` holds at every whole x, and is far tighter than the row at a fractional one. So are the cuts that come from it.
  */
-import type { Deadline } from '../../model/deadline.js';
-import { sizeOfEquivalent } from '../../model/extensive.js';
+import { sizeOfEquivalent } from '../../model/derived/extensive.js';
 import type { LinearProgram } from '../../model/linear-program.js';
 import type { Problem } from '../../model/problem.js';
+import type { Deadline } from '../../model/runtime/deadline.js';
 import { ScenarioCursor } from '../../model/scenarios.js';
 import { maxNorm } from '../../sparse/matrix.js';
 import { impliedUpper } from './implied-bounds.js';

@@ -1,6 +1,6 @@
 import { findFootprints } from '../../model/blocks/padding.js';
-import type { Deadline } from '../../model/deadline.js';
 import type { DiscreteFactor, Problem, Target } from '../../model/problem.js';
+import type { Deadline } from '../../model/runtime/deadline.js';
 import { ScenarioSpace } from '../../model/scenarios.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
 import { concatenate, maxNorm } from '../../sparse/matrix.js';

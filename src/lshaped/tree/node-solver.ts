@@ -1,4 +1,4 @@
-import { findViolation } from '../../model/values.js';
+import { findViolation } from '../../model/plans/values.js';
 import type { Decomposition } from '../decomposition.js';
 import type { Origin } from '../master/cut-pool.js';
 import type { Conflict, MasterOptimum } from '../master/master.js';

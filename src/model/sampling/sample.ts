@@ -1,10 +1,10 @@
 import type { SparseMatrix } from '../../sparse/matrix.js';
 import { scenarioList } from '../blocks/shapes.js';
-import type { Slice } from '../deadline.js';
-import { Deadline, SHORTEST_PASS } from '../deadline.js';
-import { InputError } from '../errors.js';
+import { InputError } from '../errors/errors.js';
 import { MAX_STORED_VALUES } from '../limits.js';
 import type { ContinuousFactor, DiscreteFactor, Problem, Sample, SimulatedFactor } from '../problem.js';
+import type { Slice } from '../runtime/deadline.js';
+import { Deadline, SHORTEST_PASS } from '../runtime/deadline.js';
 import { checkOutcomeValues } from '../validation/validate.js';
 import { OutcomePicker, quantileFunction } from './distributions.js';
 import { RandomStream } from './random.js';

@@ -1,6 +1,6 @@
+import { moveTarget, withSecondStage } from '../../model/derived/submodel.js';
 import type { DiscreteFactor, Problem, Target } from '../../model/problem.js';
 import { ScenarioSpace, withTargetEntries } from '../../model/scenarios.js';
-import { moveTarget, withSecondStage } from '../../model/submodel.js';
 import { components } from '../../sparse/components.js';
 import { pick, pickRows, placesOf } from '../../sparse/matrix.js';
 

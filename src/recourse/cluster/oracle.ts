@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { BackendName, LpBackend, LpLimits } from '../../lp/backend.js';
 import { isNative } from '../../lp/backends/native/types.js';
-import { Deadline } from '../../model/deadline.js';
-import { InputError, messageOf } from '../../model/errors.js';
+import { InputError, messageOf } from '../../model/errors/errors.js';
+import { Deadline } from '../../model/runtime/deadline.js';
 import type { Evaluation, OracleSpec, RecourseOracle, SweepRequest } from '../oracle.js';
 import { addPart, emptyEvaluation, worsen } from '../oracle.js';
 import type { Address } from './address.js';

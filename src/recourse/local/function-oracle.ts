@@ -1,9 +1,9 @@
-import { InputError, messageOf } from '../../model/errors.js';
-import { shorten } from '../../model/messages.js';
+import { InputError, messageOf } from '../../model/errors/errors.js';
+import { shorten } from '../../model/errors/messages.js';
+import { byName } from '../../model/plans/values.js';
 import type { Problem, RecourseFunction } from '../../model/problem.js';
 import { ScenarioCursor } from '../../model/scenarios.js';
 import { quote, suggestion } from '../../model/validation/nearest.js';
-import { byName } from '../../model/values.js';
 import { dot } from '../../sparse/matrix.js';
 import type { OracleSpec, RecourseOracle, SweepRequest } from '../oracle.js';
 import { CONTRADICTION } from '../tolerances.js';

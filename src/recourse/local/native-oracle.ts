@@ -1,10 +1,10 @@
 import type { LpLimits } from '../../lp/backend.js';
 import type { AddonSweep, NativeBackend, SweepModel, Swept } from '../../lp/backends/native/types.js';
 import { cancellable, TARGET_KINDS } from '../../lp/backends/native/types.js';
-import { Deadline } from '../../model/deadline.js';
 import { sizeOf } from '../../model/linear-program.js';
 import type { Problem } from '../../model/problem.js';
 import { baseValue } from '../../model/problem.js';
+import { Deadline } from '../../model/runtime/deadline.js';
 import { countScenarios, ScenarioSpace, withTargetEntries } from '../../model/scenarios.js';
 import type { Evaluation, OracleSpec, RecourseOracle, SweepRequest } from '../oracle.js';
 import { addPart, groupOf, worsen } from '../oracle.js';

@@ -2,19 +2,19 @@
  * The duals of the first stage are found after a solve, from the problem and the plan alone, so that they do not depend on
  * the method, its stabiliser or its presolve.
  */
-import type { Deadline } from '../../model/deadline.js';
-import { unlessStopped } from '../../model/deadline.js';
+import { minimization, signOf } from '../../model/derived/transform.js';
+import { boundWarnings } from '../../model/errors/messages.js';
 import { hasIntegers, sizeOf } from '../../model/linear-program.js';
-import { boundWarnings } from '../../model/messages.js';
 import { moneyUnit, typicalPrice } from '../../model/money.js';
+import { byColumn, byName } from '../../model/plans/values.js';
 import type { Problem } from '../../model/problem.js';
+import type { Deadline } from '../../model/runtime/deadline.js';
+import { unlessStopped } from '../../model/runtime/deadline.js';
 import { countScenarios } from '../../model/scenarios.js';
-import { minimization, signOf } from '../../model/transform.js';
-import { byColumn, byName } from '../../model/values.js';
 import { concatenate } from '../../sparse/matrix.js';
+import { firstStageCost, sweepPlans } from '../evaluation/outcomes.js';
 import { Halt } from '../halt.js';
-import { firstStageCost, sweepPlans } from '../outcomes.js';
-import type { SolveResult } from '../result.js';
+import type { SolveResult } from '../result/result.js';
 import type { Risk } from '../risk/problems.js';
 import { cvarEquivalent, unusedName } from '../risk/problems.js';
 import { findTail } from '../risk/tail.js';

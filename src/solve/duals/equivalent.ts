@@ -1,11 +1,11 @@
 import type { Basis, LpBackend } from '../../lp/backend.js';
 import type { Optimum } from '../../lp/verification/certificates.js';
 import { VerifiedLp } from '../../lp/verification/verified-lp.js';
-import type { Deadline } from '../../model/deadline.js';
-import { buildEquivalent, placesInEquivalent } from '../../model/extensive.js';
+import { buildEquivalent, placesInEquivalent } from '../../model/derived/extensive.js';
 import type { LinearProgram } from '../../model/linear-program.js';
 import type { Problem } from '../../model/problem.js';
-import { FixedPlan, placesIn } from '../fixed-plan.js';
+import type { Deadline } from '../../model/runtime/deadline.js';
+import { FixedPlan, placesIn } from '../evaluation/fixed-plan.js';
 import { FIRST_RADIUS, setBox } from './box.js';
 
 const [BASIC, AT_LOWER] = [0, 1];

@@ -1,4 +1,4 @@
-import { sizeOfEquivalent } from '../../model/extensive.js';
+import { sizeOfEquivalent } from '../../model/derived/extensive.js';
 import { hasIntegers } from '../../model/linear-program.js';
 import { countScenarios } from '../../model/scenarios.js';
 import { obstacleToDecomposition } from '../prepare.js';

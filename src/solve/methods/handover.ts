@@ -1,6 +1,6 @@
 import type { Progress } from '../../lshaped/progress/progress.js';
 import { isWide } from '../../lshaped/subproblems.js';
-import { sizeOfEquivalent } from '../../model/extensive.js';
+import { sizeOfEquivalent } from '../../model/derived/extensive.js';
 import { hasIntegers } from '../../model/linear-program.js';
 import type { Problem } from '../../model/problem.js';
 import { countScenarios } from '../../model/scenarios.js';

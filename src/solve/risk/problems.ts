@@ -2,12 +2,12 @@
  * By Rockafellar and Uryasev, the mean of the worst 1 - alpha of costs Q is the least, over a threshold t, of
  * t + E[max(0, Q - t)] / (1 - alpha). The problems here have that threshold as their last first-stage column.
  */
-import { InputError } from '../../model/errors.js';
+import { signOf } from '../../model/derived/transform.js';
+import { InputError } from '../../model/errors/errors.js';
 import type { Stage } from '../../model/linear-program.js';
 import { moneyUnit, typicalPrice } from '../../model/money.js';
 import type { DiscreteFactor, Problem, Target } from '../../model/problem.js';
 import { ScenarioSpace } from '../../model/scenarios.js';
-import { signOf } from '../../model/transform.js';
 import { concatenate } from '../../sparse/matrix.js';
 import { Triplets } from '../../sparse/triplets.js';
 

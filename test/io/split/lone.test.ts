@@ -3,7 +3,7 @@ import { solve, writeModel } from '../../../src/index.js';
 import { originOf } from '../../../src/io/origin.js';
 import { readModel, readMps } from '../../../src/io/read.js';
 import { findFootprints } from '../../../src/model/blocks/padding.js';
-import { deterministicEquivalent } from '../../../src/model/extensive.js';
+import { deterministicEquivalent } from '../../../src/model/derived/extensive.js';
 import { countScenarios } from '../../../src/model/scenarios.js';
 import { validateProblem } from '../../../src/model/validation/validate.js';
 import { describeWithCorpus, relativeError, smpsCases } from '../../support/corpus.js';

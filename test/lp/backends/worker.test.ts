@@ -7,7 +7,7 @@ import { startWorker } from '../../../src/lp/backends/worker/start.js';
 import { ThreadPool } from '../../../src/lp/backends/worker/thread.js';
 import { solveOnThread } from '../../../src/lp/backends/worker/verified.js';
 import { solveVerified } from '../../../src/lp/verification/once.js';
-import { deterministicEquivalent } from '../../../src/model/extensive.js';
+import { deterministicEquivalent } from '../../../src/model/derived/extensive.js';
 import { plainBackends } from '../../../src/platform/node-backends.js';
 import { network } from '../../support/builder.js';
 import { marketSplitProgram } from '../../support/market-split.js';

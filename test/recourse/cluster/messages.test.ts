@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { readModel as readFiles } from '../../../src/index.js';
-import { minimization } from '../../../src/model/transform.js';
+import { minimization } from '../../../src/model/derived/transform.js';
 import { parseAddress } from '../../../src/recourse/cluster/address.js';
 import { packModel, readAnswer, readModel, readRequest, readTask } from '../../../src/recourse/cluster/messages.js';
 import { contentHash, pack, unpack } from '../../../src/recourse/cluster/packing.js';

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { readModel, solve } from '../../../src/index.js';
 import { findFootprints } from '../../../src/model/blocks/padding.js';
-import { deterministicEquivalent } from '../../../src/model/extensive.js';
+import { deterministicEquivalent } from '../../../src/model/derived/extensive.js';
 import { nodePlatform } from '../../../src/platform/node.js';
 import { createLpOracle } from '../../../src/recourse/local/lp-oracle.js';
 import { evenGroups, sweepRequest } from '../../../src/recourse/oracle.js';

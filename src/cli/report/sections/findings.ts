@@ -1,6 +1,6 @@
 import type { DetailedEvaluation } from '../../../analysis/evaluate.js';
 import type { Problem } from '../../../model/problem.js';
-import type { SolveResult } from '../../../solve/result.js';
+import type { SolveResult } from '../../../solve/result/result.js';
 import type { ScenarioDigest, StageDigest } from '../digest.js';
 import type { Family } from '../families.js';
 import { familiesOf } from '../families.js';

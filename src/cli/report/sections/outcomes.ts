@@ -1,5 +1,5 @@
-import { shorten } from '../../../model/messages.js';
-import { signOf } from '../../../model/transform.js';
+import { signOf } from '../../../model/derived/transform.js';
+import { shorten } from '../../../model/errors/messages.js';
 import { outcomesChart } from '../charts.js';
 import type { StageDigest } from '../digest.js';
 import type { Markup } from '../html.js';

@@ -1,4 +1,4 @@
-import type { SolveResult } from '../../../solve/result.js';
+import type { SolveResult } from '../../../solve/result/result.js';
 import { describeProfile } from '../../wording.js';
 import { barChart, boundsChart, gapChart } from '../charts.js';
 import type { Markup } from '../html.js';

@@ -3,11 +3,11 @@ import { presolve } from '../../../lp/presolve/presolve.js';
 import type { Variation } from '../../../lp/presolve/workspace.js';
 import { cancel } from '../../../lp/presolve/workspace.js';
 import { FEWEST_RECOURSE_ROWS } from '../../../lp/presolve/sizes.js';
-import type { Deadline } from '../../../model/deadline.js';
+import type { Deadline } from '../../../model/runtime/deadline.js';
 import type { LinearProgram } from '../../../model/linear-program.js';
 import type { DiscreteFactor, Problem, Target } from '../../../model/problem.js';
 import { ScenarioSpace } from '../../../model/scenarios.js';
-import { moveTarget, withSecondStage } from '../../../model/submodel.js';
+import { moveTarget, withSecondStage } from '../../../model/derived/submodel.js';
 import { placesOf } from '../../../sparse/matrix.js';
 
 /** A problem whose second stage is smaller and continuous, and has the same value less `offset` at every x. */

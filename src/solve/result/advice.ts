@@ -1,6 +1,6 @@
-import type { Progress } from '../lshaped/progress/progress.js';
-import type { Problem } from '../model/problem.js';
-import { countScenarios } from '../model/scenarios.js';
+import type { Progress } from '../../lshaped/progress/progress.js';
+import type { Problem } from '../../model/problem.js';
+import { countScenarios } from '../../model/scenarios.js';
 
 /** A sample is worth suggesting from this many scenarios on. */
 const MANY_SCENARIOS = 50;

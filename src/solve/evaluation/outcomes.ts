@@ -1,16 +1,16 @@
-import { WIDEST_ROW_TOLERANCE } from '../lshaped/tolerances.js';
-import type { Deadline } from '../model/deadline.js';
-import { InputError } from '../model/errors.js';
-import { hasIntegers } from '../model/linear-program.js';
-import type { Problem } from '../model/problem.js';
-import { ScenarioSpace } from '../model/scenarios.js';
-import { minimization, signOf } from '../model/transform.js';
-import type { SweepRequest } from '../recourse/oracle.js';
-import { evenGroups, sweepRequest } from '../recourse/oracle.js';
-import { dot, multiply } from '../sparse/matrix.js';
-import { Halt } from './halt.js';
-import { requireConvex } from './prepare.js';
-import type { Solvers } from './solvers.js';
+import { WIDEST_ROW_TOLERANCE } from '../../lshaped/tolerances.js';
+import { minimization, signOf } from '../../model/derived/transform.js';
+import { InputError } from '../../model/errors/errors.js';
+import { hasIntegers } from '../../model/linear-program.js';
+import type { Problem } from '../../model/problem.js';
+import type { Deadline } from '../../model/runtime/deadline.js';
+import { ScenarioSpace } from '../../model/scenarios.js';
+import type { SweepRequest } from '../../recourse/oracle.js';
+import { evenGroups, sweepRequest } from '../../recourse/oracle.js';
+import { dot, multiply } from '../../sparse/matrix.js';
+import { Halt } from '../halt.js';
+import { requireConvex } from '../prepare.js';
+import type { Solvers } from '../solvers.js';
 
 /** The most scenarios whose outcomes are held at once. With their distribution, each takes about 50 bytes. */
 export const MAX_OUTCOMES = 50_000_000;

@@ -1,7 +1,7 @@
 /* A problem whose second stage keeps only some of its rows and columns. */
-import { pickRows } from '../sparse/matrix.js';
-import type { LinearProgram } from './linear-program.js';
-import type { DiscreteFactor, Problem, Target } from './problem.js';
+import { pickRows } from '../../sparse/matrix.js';
+import type { LinearProgram } from '../linear-program.js';
+import type { DiscreteFactor, Problem, Target } from '../problem.js';
 
 /** A target under the new numbers of the second stage's rows and columns. */
 export function moveTarget({ kind, row, column }: Target, rowPlace: Int32Array, columnPlace: Int32Array): Target {

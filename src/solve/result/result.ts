@@ -1,7 +1,7 @@
-import type { Profile } from '../lshaped/progress/profile.js';
-import type { Phase } from '../lshaped/progress/progress.js';
-import type { Sense } from '../model/linear-program.js';
-import type { Sample } from '../model/problem.js';
+import type { Profile } from '../../lshaped/progress/profile.js';
+import type { Phase } from '../../lshaped/progress/progress.js';
+import type { Sense } from '../../model/linear-program.js';
+import type { Sample } from '../../model/problem.js';
 
 /** How a solve ended. Only `optimal`, `infeasible` and `unbounded` are conclusions, and each rests on a proof. */
 export type Status = 'optimal' | 'infeasible' | 'unbounded' | 'time-limit' | 'iteration-limit' | 'aborted' | 'stalled';

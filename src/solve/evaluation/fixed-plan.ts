@@ -1,16 +1,16 @@
-import type { Basis, LpBackend, LpLimits } from '../lp/backend.js';
-import type { VerifiedSolution } from '../lp/verification/verifier.js';
-import { WIDEST_ROW_TOLERANCE } from '../lshaped/tolerances.js';
-import type { Footprint, Footprints } from '../model/blocks/padding.js';
-import { ascendingUnion, countBelow, findFootprints, Restriction } from '../model/blocks/padding.js';
-import { ownShapes } from '../model/blocks/shapes.js';
-import type { LinearProgram } from '../model/linear-program.js';
-import type { Problem } from '../model/problem.js';
-import type { ScenarioSpace } from '../model/scenarios.js';
-import { ScenarioCursor } from '../model/scenarios.js';
-import { negateCosts } from '../model/transform.js';
-import { atPoint, ScenarioProgram } from '../recourse/local/scenario-program.js';
-import { ROW_TOLERANCE } from '../recourse/oracle.js';
+import type { Basis, LpBackend, LpLimits } from '../../lp/backend.js';
+import type { VerifiedSolution } from '../../lp/verification/verifier.js';
+import { WIDEST_ROW_TOLERANCE } from '../../lshaped/tolerances.js';
+import type { Footprint, Footprints } from '../../model/blocks/padding.js';
+import { ascendingUnion, countBelow, findFootprints, Restriction } from '../../model/blocks/padding.js';
+import { ownShapes } from '../../model/blocks/shapes.js';
+import { negateCosts } from '../../model/derived/transform.js';
+import type { LinearProgram } from '../../model/linear-program.js';
+import type { Problem } from '../../model/problem.js';
+import type { ScenarioSpace } from '../../model/scenarios.js';
+import { ScenarioCursor } from '../../model/scenarios.js';
+import { atPoint, ScenarioProgram } from '../../recourse/local/scenario-program.js';
+import { ROW_TOLERANCE } from '../../recourse/oracle.js';
 
 /** An optimal plan often lies on the edge of feasibility. It gets the allowances that the solve gave it, in turn. */
 const SLACKS = [ROW_TOLERANCE, WIDEST_ROW_TOLERANCE];

@@ -1,15 +1,15 @@
-import type { Conflict } from '../lshaped/master/master.js';
-import { relativeGap } from '../lshaped/progress/bounds.js';
-import type { Progress } from '../lshaped/progress/progress.js';
-import { ownRowNames, ownShapes } from '../model/blocks/shapes.js';
-import { boundMessage, boundWarnings, listNames, listSome } from '../model/messages.js';
-import type { Problem } from '../model/problem.js';
-import { countScenarios, ScenarioSpace } from '../model/scenarios.js';
-import { signOf } from '../model/transform.js';
-import { byName } from '../model/values.js';
+import type { Conflict } from '../../lshaped/master/master.js';
+import { relativeGap } from '../../lshaped/progress/bounds.js';
+import type { Progress } from '../../lshaped/progress/progress.js';
+import { ownRowNames, ownShapes } from '../../model/blocks/shapes.js';
+import { signOf } from '../../model/derived/transform.js';
+import { boundMessage, boundWarnings, listNames, listSome } from '../../model/errors/messages.js';
+import { byName } from '../../model/plans/values.js';
+import type { Problem } from '../../model/problem.js';
+import { countScenarios, ScenarioSpace } from '../../model/scenarios.js';
+import type { Conclusion } from '../methods/task.js';
+import type { Settings } from '../options.js';
 import { advise } from './advice.js';
-import type { Conclusion } from './methods/task.js';
-import type { Settings } from './options.js';
 import type { Infeasibility, Iteration, SolveResult } from './result.js';
 
 /** Tells the caller of a solve how it goes and how it ended, in the problem's own sense and names. */

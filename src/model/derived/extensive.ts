@@ -1,15 +1,15 @@
-import type { SparseMatrix } from '../sparse/matrix.js';
-import { emptyMatrix } from '../sparse/matrix.js';
-import type { Footprint } from './blocks/padding.js';
-import { findFootprints, Restriction } from './blocks/padding.js';
-import type { Deadline } from './deadline.js';
-import { InputError } from './errors.js';
-import type { LinearProgram } from './linear-program.js';
-import { hasIntegers, sizeOf } from './linear-program.js';
-import type { Problem } from './problem.js';
-import { countScenarios, ScenarioCursor } from './scenarios.js';
-import type { Allocate } from './shared-memory.js';
-import { sharable, unshared } from './shared-memory.js';
+import type { SparseMatrix } from '../../sparse/matrix.js';
+import { emptyMatrix } from '../../sparse/matrix.js';
+import type { Footprint } from '../blocks/padding.js';
+import { findFootprints, Restriction } from '../blocks/padding.js';
+import { InputError } from '../errors/errors.js';
+import type { LinearProgram } from '../linear-program.js';
+import { hasIntegers, sizeOf } from '../linear-program.js';
+import type { Problem } from '../problem.js';
+import type { Deadline } from '../runtime/deadline.js';
+import type { Allocate } from '../runtime/shared-memory.js';
+import { sharable, unshared } from '../runtime/shared-memory.js';
+import { countScenarios, ScenarioCursor } from '../scenarios.js';
 
 /** Each takes up to 25 bytes here, and several times that in a backend. */
 const MAX_ENTRIES = 100_000_000;

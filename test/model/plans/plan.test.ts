@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { evaluate, secondStage, solve } from '../../src/index.js';
-import { takePlan } from '../../src/model/plan.js';
-import { toProblem } from '../support/random-problem.js';
+import { evaluate, secondStage, solve } from '../../../src/index.js';
+import { takePlan } from '../../../src/model/plans/plan.js';
+import { toProblem } from '../../support/random-problem.js';
 
 /** Two plants share 10 units, the second only if it is open. What they make can be sold, 4 or 12 at most. */
 const plants = (capacity = 10) =>

@@ -1,5 +1,5 @@
-import type { Stage } from './linear-program.js';
-import type { Values } from './problem.js';
+import type { Stage } from '../linear-program.js';
+import type { Values } from '../problem.js';
 import { byColumn, findViolation } from './values.js';
 
 /** The loosest defaults of the usual solvers, for a row or a bound and for a whole number. */

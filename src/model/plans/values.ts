@@ -1,8 +1,8 @@
-import { maxNorm } from '../sparse/matrix.js';
-import { InputError } from './errors.js';
-import type { Stage } from './linear-program.js';
-import type { Values } from './problem.js';
-import { quote, suggestion } from './validation/nearest.js';
+import { maxNorm } from '../../sparse/matrix.js';
+import { InputError } from '../errors/errors.js';
+import type { Stage } from '../linear-program.js';
+import type { Values } from '../problem.js';
+import { quote, suggestion } from '../validation/nearest.js';
 
 /** A plan may miss a first-stage row, bound or whole number by this share of its terms, as a printed one does. */
 const PLAN_TOLERANCE = 1e-7;
