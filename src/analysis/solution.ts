@@ -3,7 +3,7 @@ import type { Optimum } from '../lp/verification/certificates.js';
 import { Rejection, verifyOptimum } from '../lp/verification/certificates.js';
 import type { VerifiedSolution } from '../lp/verification/verifier.js';
 import type { OwnShape } from '../model/blocks/shapes.js';
-import { gather, ownRowNames, ownShapes } from '../model/blocks/shapes.js';
+import { ownRowNames, ownShapes } from '../model/blocks/shapes.js';
 import { placesInEquivalent } from '../model/derived/extensive.js';
 import { negateCosts, signOf } from '../model/derived/transform.js';
 import { boundMessage, listNames } from '../model/errors/messages.js';
@@ -18,7 +18,7 @@ import { requireConvex } from '../solve/prepare.js';
 import type { Status } from '../solve/result/result.js';
 import type { Solvers } from '../solve/solvers.js';
 import { needOf } from '../solve/solvers.js';
-import { maxNorm, multiply } from '../sparse/matrix.js';
+import { maxNorm, multiply, pick } from '../sparse/matrix.js';
 
 /** The solution of one stage, as vectors in the problem's own sense. */
 export interface StageSolution {
@@ -131,11 +131,11 @@ export function responseOf(
   const scale = sign * shape.scale;
   const optimum = {
     recourse: scale * solution.objective + 0,
-    values: gather(solution.values, shape.columns),
-    activities: gather(activities, shape.rows),
+    values: pick(solution.values, shape.columns),
+    activities: pick(activities, shape.rows),
     ...(!hasIntegers(second) && {
-      duals: gather(solution.duals, shape.rows, scale),
-      reducedCosts: gather(solution.reducedCosts, shape.columns, scale),
+      duals: pick(solution.duals, shape.rows, scale),
+      reducedCosts: pick(solution.reducedCosts, shape.columns, scale),
     }),
   };
   return { status: 'optimal', optimum };

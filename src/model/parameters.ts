@@ -88,7 +88,7 @@ export function valueOf(
 }
 
 /** The numbers of the parameters in formula `k`, with repeats. */
-export function parametersIn({ starts, termStarts, indices }: Formulas, k: number): Int32Array {
+function parametersIn({ starts, termStarts, indices }: Formulas, k: number): Int32Array {
   return indices.subarray(termStarts[starts[k]], termStarts[starts[k + 1]]);
 }
 

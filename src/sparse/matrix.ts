@@ -117,11 +117,16 @@ export function absoluteDot(a: Float64Array, b: Float64Array): number {
   return sum;
 }
 
-/** The entries of a vector at the given places. */
-export function pick(values: Float64Array, places: Int32Array): Float64Array {
+/** The entries of a vector at the given places, times `scale`. */
+export function pick(values: Float64Array, places: Int32Array, scale = 1): Float64Array {
   const picked = new Float64Array(places.length);
-  for (let k = 0; k < places.length; k++) picked[k] = values[places[k]];
+  for (let k = 0; k < places.length; k++) picked[k] = scale * values[places[k]];
   return picked;
+}
+
+/** The same for the marks of integer columns, which a program may lack. */
+export function pickMarks(marks: Uint8Array | undefined, places: Int32Array): Uint8Array | undefined {
+  return marks && Uint8Array.from(places, (place) => marks[place]);
 }
 
 /** The matrix of the given rows. */
@@ -142,4 +147,19 @@ export function pickRows(matrix: SparseMatrix, rows: Int32Array): SparseMatrix {
 export function placesOf(kept: Int32Array, places: Int32Array): Int32Array {
   for (let k = 0; k < kept.length; k++) places[kept[k]] = k;
   return places;
+}
+
+/** The matrix without its stored zeros. One that has none is not copied. */
+export function dropZeros(matrix: SparseMatrix): SparseMatrix {
+  if (!matrix.values.includes(0)) return matrix;
+  const [starts, indices, values] = [matrix.starts.slice(), matrix.indices.slice(), matrix.values.slice()];
+  let count = 0;
+  for (let i = 0; i < matrix.rows; starts[++i] = count) {
+    for (let k = matrix.starts[i]; k < matrix.starts[i + 1]; k++) {
+      if (values[k] === 0) continue;
+      indices[count] = indices[k];
+      values[count++] = values[k];
+    }
+  }
+  return { ...matrix, starts, indices: indices.slice(0, count), values: values.slice(0, count) };
 }

@@ -1,4 +1,3 @@
-import { gather } from '../../model/blocks/shapes.js';
 import type { Member } from '../../model/blocks/stack.js';
 import { stackTemplates } from '../../model/blocks/stack.js';
 import type { Family, Numbers } from '../../model/blocks/template.js';
@@ -6,7 +5,7 @@ import { templateOf } from '../../model/blocks/template.js';
 import { InputError } from '../../model/errors/errors.js';
 import type { DiscreteFactor, Problem, Shape } from '../../model/problem.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
-import { findEntry } from '../../sparse/matrix.js';
+import { findEntry, pick, pickMarks } from '../../sparse/matrix.js';
 import { Triplets } from '../../sparse/triplets.js';
 import { uniqueNamer } from '../unique.js';
 import type { Block } from './block.js';
@@ -14,7 +13,7 @@ import { quadraticOf, sortIntoFamilies } from './families.js';
 import { costWeights, SAME_COST } from './weights.js';
 
 /** The second stages of a model. Without `probabilities`, they are merely added up. */
-export interface Blocks {
+interface Blocks {
   /** At least one, and aligned. */
   readonly blocks: readonly Block[];
   readonly names?: readonly string[];
@@ -111,10 +110,10 @@ class BlockFamily implements Family {
   ) {
     const heaviest = scales?.reduce((best, scale, k) => (scale > scales[best] ? k : best), 0) ?? 0;
     const unit = 1 / (scales?.[heaviest] ?? 1);
-    this.#usualCosts = gather(blocks[heaviest].host.program.cost, blocks[heaviest].columns, unit);
+    this.#usualCosts = pick(blocks[heaviest].host.program.cost, blocks[heaviest].columns, unit);
     const quadratic = quadraticOf(blocks[heaviest]);
     const [{ host, rows, columns }] = blocks;
-    const integer = host.program.integer && new Uint8Array(gather(host.program.integer, columns));
+    const integer = pickMarks(host.program.integer, columns);
     const [matrix, technology] = unitePatterns(blocks, width);
     this.size = blocks.length;
     this.technology = technology;

@@ -1,7 +1,7 @@
 import type { Stage } from '../../model/linear-program.js';
 
 /** A program that holds blocks beside first-stage columns. It stores no zeros. */
-export interface Host {
+interface Host {
   readonly program: Stage;
   /** For each column, its place in its block's `columns`; or `~j` for column `j` of the first stage. */
   readonly places: Int32Array;

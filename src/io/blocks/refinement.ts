@@ -4,7 +4,7 @@
 // get different orders. They then count as two shapes, which costs time and nothing else.
 
 /** Vertex `v` has the `neighbours` from `starts[v]` up to `starts[v + 1]`, by edges with positive whole weights. */
-export interface Graph {
+interface Graph {
   readonly starts: Int32Array;
   readonly neighbours: Int32Array;
   readonly weights: Float64Array;

@@ -17,7 +17,7 @@ export interface Body {
 }
 
 /** A body of plain decimals. */
-export interface PlainBody extends Body {
+interface PlainBody extends Body {
   /** Of the columns that are not yet settled. */
   readonly contents: Contents;
   /** Whether every number with a mark could also be a number of thousands, as 1.234 could. */

@@ -34,7 +34,7 @@ function roleOf(path: string): Role | undefined {
   return ROLES.find((role) => EXTENSIONS[role].includes(extension));
 }
 
-function isFile(path: string): boolean {
+export function isFile(path: string): boolean {
   try {
     return statSync(path, { throwIfNoEntry: false })?.isDirectory() === false;
   } catch {

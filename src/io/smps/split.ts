@@ -2,6 +2,7 @@ import { InputError } from '../../model/errors/errors.js';
 import type { Stage } from '../../model/linear-program.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
 import type { Core } from '../mps/core.js';
+import { checkProducts } from '../split/stages.js';
 import type { Stages } from './time.js';
 
 /** The rows or the columns of a core, by stage. */
@@ -57,7 +58,7 @@ function firstCrossing(matrix: SparseMatrix, rows: readonly number[], stages: St
 
 /** Throws if the first stage depends on a second-stage column. */
 export function checkStaircase(core: Core, rows: Partition, columns: Partition): void {
-  const { matrix, quadratic, rowNames, columnNames } = core.program;
+  const { matrix, rowNames, columnNames } = core.program;
   const entry = firstCrossing(matrix, rows.members[0], columns.stages);
   if (entry) {
     const [row, column] = entry;
@@ -67,14 +68,7 @@ export function checkStaircase(core: Core, rows: Partition, columns: Partition):
       { file: core.file, line: core.lineOf(row, column) },
     );
   }
-  const term = quadratic && firstCrossing(quadratic, columns.members[0], columns.stages);
-  if (term) {
-    throw new InputError(
-      `The quadratic term of ${columnNames[term[0]]} and ${columnNames[term[1]]} joins the two stages. ` +
-        'Copy the first into a second-stage column with an equation, and use the copy.',
-      { file: core.file },
-    );
-  }
+  checkProducts(core.program, (column) => columns.stages[column] === 0, core.file);
 }
 
 function gather(values: Float64Array, indices: readonly number[]): Float64Array {

@@ -1,6 +1,7 @@
 import type { LinearProgram } from '../../model/linear-program.js';
 import { DisjointSets } from '../../sparse/disjoint-sets.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
+import { dropZeros } from '../../sparse/matrix.js';
 
 /** In place of a block's number: the first stage. */
 export const FIRST = -1;
@@ -16,20 +17,6 @@ export interface Division {
 export function withoutZeros<Program extends LinearProgram>(program: Program): Program {
   const quadratic = program.quadratic && dropZeros(program.quadratic);
   return { ...program, matrix: dropZeros(program.matrix), quadratic: quadratic?.values.length ? quadratic : undefined };
-}
-
-function dropZeros(matrix: SparseMatrix): SparseMatrix {
-  if (!matrix.values.includes(0)) return matrix;
-  const [starts, indices, values] = [matrix.starts.slice(), matrix.indices.slice(), matrix.values.slice()];
-  let count = 0;
-  for (let i = 0; i < matrix.rows; starts[++i] = count) {
-    for (let k = matrix.starts[i]; k < matrix.starts[i + 1]; k++) {
-      if (values[k] === 0) continue;
-      indices[count] = indices[k];
-      values[count++] = values[k];
-    }
-  }
-  return { ...matrix, starts, indices: indices.slice(0, count), values: values.slice(0, count) };
 }
 
 /**

@@ -20,7 +20,7 @@ const SMALL_SHARE = 1 / 4;
 const MOST_CLUSTERED = 1_000_000;
 
 /** A first stage, as a mark for each column, and what it was found by. */
-export interface Found {
+interface Found {
   readonly by: 'integers' | 'linking' | 'integers and linking';
   readonly first: Uint8Array;
 }

@@ -1,9 +1,9 @@
-import { statSync } from 'node:fs';
 import type { Place } from '../../model/errors/errors.js';
 import { InputError } from '../../model/errors/errors.js';
 import type { Stage } from '../../model/linear-program.js';
 import { quote, suggestion } from '../../model/validation/nearest.js';
 import { readText } from '../files/files.js';
+import { isFile } from '../files/locate.js';
 import { parseDec } from './dec.js';
 import { matches } from '../wildcards.js';
 
@@ -31,14 +31,6 @@ export async function readSplit(split: Split, program: Stage, file: string, warn
   }
   if (marker.first.includes(1)) return { first: marker.first };
   throw new InputError('--split (option split) names no column. Give names, with * for any characters.', { file });
-}
-
-function isFile(path: string): boolean {
-  try {
-    return !statSync(path).isDirectory();
-  } catch {
-    return false;
-  }
 }
 
 class ColumnMarker {

@@ -47,7 +47,8 @@ export function checkProducts(
 ): void {
   for (let j = 0; quadratic && j < quadratic.rows; j++) {
     if (!isFirst(j)) continue;
-    const other = quadratic.indices.subarray(quadratic.starts[j], quadratic.starts[j + 1]).find((k) => !isFirst(k));
+    const { starts, indices, values } = quadratic;
+    const other = indices.subarray(starts[j], starts[j + 1]).find((k, at) => !isFirst(k) && values[starts[j] + at] !== 0);
     if (other === undefined) continue;
     throw new InputError(
       `The quadratic term of ${columnNames[j]} and ${columnNames[other]} joins the two stages. ` +

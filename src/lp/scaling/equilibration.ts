@@ -1,4 +1,6 @@
+import { components } from '../../sparse/components.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
+import { dropZeros } from '../../sparse/matrix.js';
 import { NEGLIGIBLE_ENTRY } from '../tolerances.js';
 
 /** The natural units of a matrix: `row[i] * entry * column[j]` is near 1. All are powers of two, which scale exactly. */
@@ -21,7 +23,8 @@ const known = new WeakMap<SparseMatrix, Equilibration>();
 export function equilibrate(matrix: SparseMatrix): Equilibration {
   let result = known.get(matrix);
   if (!result) {
-    result = { ...fitFactors(matrix), ...findBlocks(matrix) };
+    const { ofRow, ofColumn, count } = components(dropZeros(matrix));
+    result = { ...fitFactors(matrix), rowBlock: ofRow, columnBlock: ofColumn, blocks: count };
     known.set(matrix, result);
   }
   return result;
@@ -80,24 +83,4 @@ function significantExponents(matrix: SparseMatrix): SparseMatrix {
     kept.starts[i + 1] = count;
   }
   return kept;
-}
-
-/** The connected components of the rows and columns, by union and find. */
-function findBlocks(matrix: SparseMatrix): Pick<Equilibration, 'rowBlock' | 'columnBlock' | 'blocks'> {
-  const { rows, columns, starts, indices, values } = matrix;
-  const parent = new Int32Array(columns + rows).map((_, node) => node);
-  const rootOf = (start: number): number => {
-    let node = start;
-    while (parent[node] !== node) node = parent[node] = parent[parent[node]];
-    return node;
-  };
-  for (let i = 0; i < rows; i++) {
-    for (let k = starts[i]; k < starts[i + 1]; k++) {
-      if (values[k] !== 0) parent[rootOf(columns + i)] = rootOf(indices[k]);
-    }
-  }
-  let blocks = 0;
-  const numbers = parent.map((above, node) => (above === node ? blocks++ : -1));
-  const block = numbers.map((_, node) => numbers[rootOf(node)]);
-  return { columnBlock: block.subarray(0, columns), rowBlock: block.subarray(columns), blocks };
 }

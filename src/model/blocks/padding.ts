@@ -3,11 +3,11 @@
 // Code whose work would grow with the padding leaves it out through this file. Padding is told from the numbers alone,
 // so it is still found in a problem that has been sampled, extended or sent to a worker.
 import type { SparseMatrix } from '../../sparse/matrix.js';
-import { emptyMatrix } from '../../sparse/matrix.js';
+import { emptyMatrix, pick, pickMarks } from '../../sparse/matrix.js';
 import type { Stage } from '../linear-program.js';
 import type { DiscreteFactor, Problem } from '../problem.js';
 import type { ScenarioCursor } from '../scenarios.js';
-import { gather, scenarioList } from './shapes.js';
+import { scenarioList } from './shapes.js';
 
 /** Some columns and rows of a second stage, ascending. */
 export interface Footprint {
@@ -108,7 +108,7 @@ export class Restriction {
     const { rows, columns } = footprint;
     this.#matrix = submatrix(second.matrix, rows, columns);
     this.#technology = submatrix(technology, rows);
-    const integer = second.integer && new Uint8Array(gather(second.integer, columns));
+    const integer = pickMarks(second.integer, columns);
     const quadratic = second.quadratic && valuesOf(second.quadratic, submatrix(second.quadratic, columns, columns));
     this.#fixed = {
       columnNames: Array.from(columns, (column) => second.columnNames[column]),
@@ -123,11 +123,11 @@ export class Restriction {
     const [{ second }, { rows, columns }] = [this.cursor, this.footprint];
     return {
       ...this.#fixed,
-      cost: gather(second.cost, columns),
-      columnLower: gather(second.columnLower, columns),
-      columnUpper: gather(second.columnUpper, columns),
-      rowLower: gather(second.rowLower, rows),
-      rowUpper: gather(second.rowUpper, rows),
+      cost: pick(second.cost, columns),
+      columnLower: pick(second.columnLower, columns),
+      columnUpper: pick(second.columnUpper, columns),
+      rowLower: pick(second.rowLower, rows),
+      rowUpper: pick(second.rowUpper, rows),
       matrix: valuesOf(second.matrix, this.#matrix),
     };
   }
@@ -164,5 +164,5 @@ function submatrix(whole: SparseMatrix, rows: Int32Array, columns?: Int32Array):
 }
 
 function valuesOf(whole: SparseMatrix, { pattern, positions }: Submatrix): SparseMatrix {
-  return { ...pattern, values: gather(whole.values, positions) };
+  return { ...pattern, values: pick(whole.values, positions) };
 }

@@ -26,13 +26,6 @@ export function ownShapes(problem: Problem): (scenario: number) => OwnShape {
   });
 }
 
-/** The entries of a vector at the `rows` or `columns` of a shape, times `scale`. */
-export function gather(vector: ArrayLike<number>, places: Int32Array, scale = 1): Float64Array {
-  const picked = new Float64Array(places.length);
-  for (let k = 0; k < places.length; k++) picked[k] = scale * vector[places[k]];
-  return picked;
-}
-
 /** A scenario's own names for some rows of `second`, in the order of the shape. Padding has none. */
 export function ownRowNames({ rows, rowNames }: Shape, isWanted: (row: number) => boolean): string[] {
   return rowNames.filter((_, k) => isWanted(rows[k]));

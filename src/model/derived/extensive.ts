@@ -48,7 +48,7 @@ export async function buildEquivalent(problem: Problem, deadline: Deadline): Pro
 }
 
 /** The rows and columns of `second` that a scenario has in the equivalent, and where each run starts there. */
-export interface EquivalentPlace extends Footprint {
+interface EquivalentPlace extends Footprint {
   readonly firstRow: number;
   readonly firstColumn: number;
 }
