@@ -8,7 +8,7 @@ const LOG_INTERVAL = 1000;
 const FIRST_LINES = 20;
 
 /** What a line can be written to. */
-export interface Stream {
+interface Stream {
   readonly isTTY?: boolean;
   readonly columns?: number;
   write(text: string): unknown;

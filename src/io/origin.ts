@@ -1,7 +1,7 @@
 import type { Problem } from '../model/problem.js';
 
 /** How the first stage of a lone file was had: named by the user, found in one of three ways, or not at all. */
-export type Origin = 'named' | 'integers' | 'linking' | 'integers and linking' | 'whole';
+export type Origin = 'named' | 'integers' | 'linking' | 'integers-and-linking' | 'whole';
 
 /** Kept beside the problems, since it says something of a reading and nothing of the problem, which is plain data. */
 const origins = new WeakMap<Problem, Origin>();

@@ -62,7 +62,7 @@ export interface LpLimits {
   readonly coarse?: boolean;
   /** Whether a linear program is so large that an interior-point method, if the backend has one, should go first. */
   readonly interior?: boolean;
-  /** Given to a built-in backend on a thread that may be ended, so that its search is not lost. Others never get it. */
+  /** @internal Given to a built-in backend on a thread that may be ended, so that its search is not lost. */
   readonly onNews?: (news: SearchNews) => void;
 }
 

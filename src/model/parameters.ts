@@ -102,10 +102,11 @@ export function termsOf(formulas: Formulas, k: number): { coefficient: number; p
 }
 
 /** The formulas of a problem, unless its factors have since been exchanged for some that they do not describe. */
-export function formulasOf({ parameters, factors }: Problem): Formulas | undefined {
-  const random = parameters ? factors.flatMap(({ targets }) => targets) : [];
-  return random.length === parameters?.targets.length && random.every((target, k) => target === parameters.targets[k])
-    ? parameters
+export function formulasOf(problem: Problem): Formulas | undefined {
+  const { formulas, factors } = problem;
+  const random = formulas ? factors.flatMap(({ targets }) => targets) : [];
+  return random.length === formulas?.targets.length && random.every((target, k) => target === formulas.targets[k])
+    ? formulas
     : undefined;
 }
 
@@ -208,5 +209,5 @@ export function withTable(problem: Problem, formulas: Formulas, table: Parameter
   const dropped = new Set(replaced);
   const factors = problem.factors.flatMap((old) => (old === replaced[0] ? [factor] : dropped.has(old) ? [] : [old]));
   const order = factors.flatMap((one) => one.targets.map(formulaOf));
-  return { ...problem, factors, parameters: reordered(formulas, order), sample: undefined };
+  return { ...problem, factors, formulas: reordered(formulas, order), sample: undefined };
 }

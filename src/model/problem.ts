@@ -127,8 +127,11 @@ export interface Problem {
    * only a scale, by which its costs were divided.
    */
   readonly additive?: boolean;
-  /** The builder's parameters, and how the random numbers follow from them. With them a table can give other scenarios. */
-  readonly parameters?: Formulas;
+  /**
+   * How the random numbers follow from the builder's parameters. With them a table can give other scenarios.
+   * @internal
+   */
+  readonly formulas?: Formulas;
   /** Present when the scenarios are a sample of another problem's. */
   readonly sample?: Sample;
   /** What its reader accepted but the user should hear of. Results repeat them. */

@@ -28,7 +28,7 @@ export type { ConstraintFamily, Family } from '../model/builder/family.js';
 export type { IndexSet } from '../model/builder/grid.js';
 export type { MatrixForm } from '../model/builder/matrices.js';
 export { problemFromMatrices } from '../model/builder/matrices.js';
-export type { Constraint, StageBuilder, VariableOptions } from '../model/builder/stage.js';
+export type { ConstraintInput, StageBuilder, VariableOptions } from '../model/builder/stage.js';
 export type { ScenarioColumns, ScenarioRow } from '../model/builder/tables.js';
 export { InputError } from '../model/errors/errors.js';
 export type { LinearProgram, Sense, Stage } from '../model/linear-program.js';

@@ -63,14 +63,14 @@ describe('a saved model', () => {
   it('takes the table that the builder took, and keeps its other factors', async () => {
     expect(await withTable(RETURNS)).toEqual(await portfolio(RETURNS));
     const [read, built] = [await withTable(OTHER), await portfolio(OTHER)];
-    expect([read.factors, read.parameters]).toEqual([built.factors, built.parameters]);
+    expect([read.factors, read.formulas]).toEqual([built.factors, built.formulas]);
   });
 
   it('takes a table of all its parameters, which joins its factors', async () => {
     const table = 'target,r_0,r_1\n0.5,0.1,0.3\n0.6,0,-0.1';
     const [read, built] = [await withTable(table), await portfolio(table, () => undefined)];
     expect((await solve(read)).objective).toBeCloseTo((await solve(built)).objective, 9);
-    expect(problemFromJson(problemToJson(read)).parameters).toEqual(read.parameters);
+    expect(problemFromJson(problemToJson(read)).formulas).toEqual(read.formulas);
   });
 
   it('still takes a table of rows and columns, and says so where a header could be either', async () => {

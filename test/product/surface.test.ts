@@ -20,7 +20,7 @@ const LIBRARY = {
     InputError BackendError RecourseError`,
   types: `
     StageBuilder VariableOptions Variable Parameter Expression Operand Relation ScenarioRow Distribution
-    Family ConstraintFamily Constraint IndexSet ScenarioColumns ArrayInput
+    Family ConstraintFamily ConstraintInput IndexSet ScenarioColumns ArrayInput
     RecourseFunction RecourseAnswer MatrixForm MatrixInput VectorInput
     Problem Stage Factor Target Sense Sample Sampling Values SparseMatrix
     SolveOptions SolveProgress SolveResult Status Iteration Profile SecondStageOptions SecondStagesOptions SecondStageResult
@@ -66,7 +66,7 @@ const MEMBERS = {
     scenarios scenariosFromCsv distribution correlatedNormals simulate`,
   StageBuilder: 'variable variables constraint constraints range',
   Family: 'name at sum read',
-  Problem: 'name sense constant first second technology factors recourse parameters additive sample warnings',
+  Problem: 'name sense constant first second technology factors recourse additive sample warnings',
 };
 
 /** Each flag is the name of its option, with hyphens. */
@@ -159,6 +159,7 @@ describe('the entries', () => {
     const { symbol } = ['index', 'cluster'].flatMap(exportsOf).find(({ name }) => name === type);
     const isHidden = ({ name, valueDeclaration }) =>
       /^(#|__@)/.test(name) ||
+      (valueDeclaration && ts.getJSDocTags(valueDeclaration).some(({ tagName }) => tagName.text === 'internal')) ||
       (valueDeclaration && ts.getCombinedModifierFlags(valueDeclaration) & ts.ModifierFlags.Protected);
     const shown = checker
       .getDeclaredTypeOfSymbol(symbol)

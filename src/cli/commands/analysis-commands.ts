@@ -11,7 +11,10 @@ export function addAnalysisCommands(program: Command, platform: Platform): void 
   const json = ['--json', 'print the result as JSON'] as const;
 
   const evaluate = add('evaluate', "describe a fixed plan's outcomes: mean, spread, quantiles and infeasibility")
-    .requiredOption('--first-stage <file>', 'the plan: a saved result, or names and values as JSON or CSV (required)')
+    .requiredOption(
+      '--first-stage <file>',
+      'the plan: a saved result or solution, or names and values as JSON or CSV (required)',
+    )
     .option('--outcomes <file.csv>', "write each scenario's outcome to this file")
     .addOption(
       flag('--cvar <alpha>', 'also give the tail: the mean of the worst 1 - alpha of outcomes', SOLVE_RULES.cvar),

@@ -32,7 +32,7 @@ const ORIGINS: Record<Origin, string> = {
   named: 'as named by --split',
   integers: 'found: the integer columns',
   linking: 'found: the columns that link the blocks',
-  'integers and linking': 'found: the integer columns, and those that link the blocks',
+  'integers-and-linking': 'found: the integer columns, and those that link the blocks',
   whole: 'none found, so the model is solved whole',
 };
 

@@ -26,7 +26,7 @@ export interface TableSource {
 }
 
 /** A table with a row for each scenario. */
-export interface ScenarioTable<Key> {
+interface ScenarioTable<Key> {
   /** The random quantities that the columns name. */
   readonly keys: readonly Key[];
   /** A row for each scenario, with a value for each key, end to end. A value may be infinite, but is never NaN. */

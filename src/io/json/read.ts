@@ -52,7 +52,7 @@ export function problemFromJson(text: string, file = 'the JSON model'): Problem 
     technology: readCoefficients(second.technology, first.columns),
     factors: fields.shapes.given ? withShapes(factors, fields.shapes, second.stage) : factors,
     ...(fields.additive.given?.boolean() && { additive: true }),
-    ...(named && { parameters: readFormulas(fields.parameters, fields.formulas, factors) }),
+    ...(named && { formulas: readFormulas(fields.parameters, fields.formulas, factors) }),
     sample: fields.sample.given && readSample(fields.sample),
     warnings: scope.warnings,
   };

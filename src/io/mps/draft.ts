@@ -10,7 +10,7 @@ export const IGNORED = -2;
 export type RowType = 'E' | 'L' | 'G';
 
 /** The sections that may hold several named vectors, of which a model uses the first. */
-export type VectorSection = 'RHS' | 'RANGES' | 'BOUNDS';
+type VectorSection = 'RHS' | 'RANGES' | 'BOUNDS';
 
 /** What the sections of an MPS file have said so far. A number that the file has not given is undefined. */
 export class Draft {

@@ -12,7 +12,7 @@ export interface Stages {
 }
 
 /** What a time file says. */
-export interface Timing extends Stages {
+interface Timing extends Stages {
   readonly periods: readonly string[];
 }
 

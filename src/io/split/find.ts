@@ -21,7 +21,7 @@ const MOST_CLUSTERED = 1_000_000;
 
 /** A first stage, as a mark for each column, and what it was found by. */
 interface Found {
-  readonly by: 'integers' | 'linking' | 'integers and linking';
+  readonly by: 'integers' | 'linking' | 'integers-and-linking';
   readonly first: Uint8Array;
 }
 
@@ -36,7 +36,7 @@ export function findFirstStage(program: LinearProgram): Found | undefined {
   if (linked && hasIntegerRecourse(program, integer, linked)) return { by: 'linking', first: linked };
   const first = withLinking(program, byColumn, integer) ?? closeUnderProducts(program, integer.slice());
   if (divide(program, first).rows.every((block) => block === FIRST)) return undefined;
-  return { by: countMarks(first) > integers ? 'integers and linking' : 'integers', first };
+  return { by: countMarks(first) > integers ? 'integers-and-linking' : 'integers', first };
 }
 
 /** Under a binary first stage, integer columns can stay in their blocks. They do if they are many, and most blocks have some. */

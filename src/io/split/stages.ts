@@ -48,7 +48,9 @@ export function checkProducts(
   for (let j = 0; quadratic && j < quadratic.rows; j++) {
     if (!isFirst(j)) continue;
     const { starts, indices, values } = quadratic;
-    const other = indices.subarray(starts[j], starts[j + 1]).find((k, at) => !isFirst(k) && values[starts[j] + at] !== 0);
+    const other = indices
+      .subarray(starts[j], starts[j + 1])
+      .find((k, at) => !isFirst(k) && values[starts[j] + at] !== 0);
     if (other === undefined) continue;
     throw new InputError(
       `The quadratic term of ${columnNames[j]} and ${columnNames[other]} joins the two stages. ` +

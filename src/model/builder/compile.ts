@@ -38,14 +38,14 @@ export async function compile(draft: Draft): Promise<Problem> {
   for (const source of sources) if (source.kind === 'table') loadOutcome(source, 0, nominal);
   for (const [k, target] of formulas.targets.entries()) setBaseValue(data, target, valueOf(formulas, k, nominal));
 
-  const { factors, parameters } = await factorsOf(sources, formulas);
+  const { factors, ordered } = await factorsOf(sources, formulas);
   const problem = {
     name,
     sense,
     ...data,
     factors,
     warnings,
-    ...(recourse ? { recourse } : formulas.targets.length > 0 && { parameters }),
+    ...(recourse ? { recourse } : formulas.targets.length > 0 && { formulas: ordered }),
   };
   validateProblem(problem, { distinct: true });
   return problem;

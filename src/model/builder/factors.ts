@@ -37,7 +37,7 @@ interface Cluster {
 export async function factorsOf(
   sources: readonly Source[],
   formulas: Formulas,
-): Promise<{ factors: Factor[]; parameters: Formulas }> {
+): Promise<{ factors: Factor[]; ordered: Formulas }> {
   const values = new Float64Array(formulas.names.length);
   const clusters = clustersOf(sources, formulas);
   const factors = clusters.map(
@@ -45,7 +45,7 @@ export async function factorsOf(
       listed(cluster, formulas, values) ?? summed(cluster, formulas) ?? simulated(cluster, formulas, values),
   );
   const order = clusters.flatMap(({ numbers }) => numbers);
-  return { factors: await Promise.all(factors), parameters: reordered(formulas, order) };
+  return { factors: await Promise.all(factors), ordered: reordered(formulas, order) };
 }
 
 function clustersOf(sources: readonly Source[], { names, targets, starts, termStarts, indices }: Formulas): Cluster[] {

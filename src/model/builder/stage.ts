@@ -20,7 +20,7 @@ export interface VariableOptions {
 }
 
 /** One member of a family of constraints: the arguments of `constraint` or of `range`, or `null` to leave it out. */
-export type Constraint =
+export type ConstraintInput =
   | readonly [left: Operand, relation: Relation, right: Operand]
   | readonly [lower: Operand, expression: Operand, upper: Operand]
   | null;
@@ -41,7 +41,7 @@ export interface StageBuilder {
   constraints<const Sets extends readonly IndexSet[]>(
     name: string,
     sets: Sets,
-    rule: (...keys: KeysOf<Sets>) => Constraint,
+    rule: (...keys: KeysOf<Sets>) => ConstraintInput,
   ): ConstraintFamily<KeysOf<Sets>>;
   /** Adds the constraint `lower <= expression <= upper`, whose two sides hold no variables. */
   range(name: string, lower: Operand, expression: Operand, upper: Operand): void;
@@ -100,7 +100,7 @@ export class StageDraft implements StageBuilder {
   constraints<const Sets extends readonly IndexSet[]>(
     name: string,
     sets: Sets,
-    rule: (...keys: KeysOf<Sets>) => Constraint,
+    rule: (...keys: KeysOf<Sets>) => ConstraintInput,
   ): ConstraintFamily<KeysOf<Sets>> {
     this.#checkName(name, 'family of constraints');
     const grid = new Grid(name, sets);

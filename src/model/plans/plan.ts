@@ -14,7 +14,7 @@ const REPAIR_PASSES = 200;
 const LARGEST_REPAIR = 1e-4;
 
 /** A plan as a vector, and what it breaks of the first stage, if anything. */
-export interface TakenPlan {
+interface TakenPlan {
   readonly x: Float64Array;
   readonly violation?: string;
 }

@@ -100,7 +100,7 @@ describe('a named first stage', () => {
 describe('a first stage that is found', () => {
   it('has the integer columns and the linking ones', async () => {
     const problem = await read(DEPOTS);
-    expect([originOf(problem), problem.first.columnNames]).toEqual(['integers and linking', FIRST]);
+    expect([originOf(problem), problem.first.columnNames]).toEqual(['integers-and-linking', FIRST]);
     expect(await lshaped(problem)).toBeCloseTo(DEPOTS_VALUE, 6);
   });
 

@@ -2,7 +2,7 @@
 export type Quantile = (probability: number) => number;
 
 /** A density whose logarithm is concave. It need not integrate to 1. */
-export interface LogConcave {
+interface LogConcave {
   /** The logarithm of the density. It is greatest at 0, where it is 0. */
   readonly logDensity: (t: number) => number;
   /** The one place where the logarithm may turn within a width of about 1. It is smoother with the distance from here. */
