@@ -1,39 +1,70 @@
-// Stored outputs of version 1, all of the farmer. They are never written again: a later release must still agree with
-// them. The JSON model and the checkpoint have theirs in io/json.test.ts and checkpoint/file.test.ts.
+// Stored outputs of version 1. They are never written again: a later release must still agree with them. A version may
+// gain fields, so some have a second fixture. The JSON model and the checkpoint have theirs in io/json.test.ts,
+// io/parameters.test.ts, blocks.test.ts and checkpoint/file.test.ts.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import Papa from 'papaparse';
 import { expect, test } from 'vitest';
 import { readPlan } from '../../src/io/plan.js';
 import { expectNear, farmer, FARMER_PLAN } from '../support/analysis.js';
-import { FARMER, runCli } from '../support/cli.js';
+import { FARMER, ROOT, runCli } from '../support/cli.js';
 import { fixture, fixturePath } from '../support/fixtures.js';
+import { scratchFolder } from '../support/scratch.js';
 import { fieldsOf } from './fields.js';
 
-test.each(['result', 'evaluation', 'analysis', 'saa'])('a stored %s opens as a plan', async (format) => {
-  const plan = await readPlan(fixturePath(`${format}-1.json`), farmer.first);
+test.each([
+  'result-1.json',
+  'result-1-duals.json',
+  'evaluation-1.json',
+  'analysis-1.json',
+  'saa-1.json',
+  'solution-1.csv',
+])('the stored %s opens as a plan', async (file) => {
+  const plan = await readPlan(fixturePath(file), farmer.first);
   for (const [name, acres] of Object.entries(FARMER_PLAN)) expectNear(plan[name], acres);
 });
 
 test.each([
-  ['result', 'objective bound', ['solve', FARMER]],
+  ['result-1', 'objective bound', ['solve', FARMER]],
   [
-    'evaluation',
+    'evaluation-1',
     'mean standardDeviation tail',
     ['evaluate', FARMER, '--first-stage', fixturePath('saa-1.json'), '--cvar', '0.5'],
   ],
-  ['analysis', 'evpi vss', ['analyze', FARMER]],
+  ['analysis-1', 'evpi vss', ['analyze', FARMER]],
   [
-    'saa',
+    'saa-1',
     'lower.mean upper.mean evaluation',
     ['saa', FARMER, '--sample', '6', '--replications', '3', '--evaluation', '60'],
   ],
-  ['lp', 'objective values.wheat', ['lp', `${FARMER}.cor`]],
-  ['inspection', 'scenarios second.nonzeros', ['inspect', FARMER]],
-])('a new %s has the fields of the stored one, and its %s', async (format, figures, args) => {
-  const stored = JSON.parse(fixture(`${format}-1.json`));
+  ['result-1-duals', 'duals.land objectiveByStage.first objectiveByStage.second', ['solve', FARMER, '--duals']],
+  ['result-1-advice', 'iterations', ['solve', FARMER, '--max-iterations', '2', '--stabilization', 'none']],
+  ['inspection-1-split', 'scenarios split.columns.length', ['inspect', join(ROOT, 'examples/heating.lp')]],
+  ['lp-1', 'objective values.wheat', ['lp', `${FARMER}.cor`]],
+  ['inspection-1', 'scenarios second.nonzeros', ['inspect', FARMER]],
+])('a new output has the fields of the stored %s, and its %s', async (name, figures, args) => {
+  const stored = JSON.parse(fixture(`${name}.json`));
   const fresh = JSON.parse((await runCli(...args, '--json')).stdout);
-  expect(fresh).toMatchObject({ format: `lshaped-${format}`, version: stored.version });
+  expect(fresh).toMatchObject({ format: `lshaped-${name.split('-')[0]}`, version: stored.version });
   expect(fieldsOf(fresh)).toEqual(expect.arrayContaining(fieldsOf(stored)));
   for (const path of figures.split(' ')) {
     const [now, then] = [fresh, stored].map((output) => path.split('.').reduce((part, key) => part[key], output));
     expectNear(now, then);
+  }
+});
+
+test('a new solution file has the header, the lines and the values of the stored one', async () => {
+  const path = join(scratchFolder(), 'solution.csv');
+  await runCli('solve', FARMER, '--solution', path);
+  const [fresh, stored] = [readFileSync(path, 'utf8'), fixture('solution-1.csv')].map((text) =>
+    Papa.parse(text, { header: true, skipEmptyLines: true }),
+  );
+  expect(fresh.meta.fields).toEqual(stored.meta.fields);
+  const labels = ({ data }) => data.map(({ scenario, kind, name }) => [scenario, kind, name]);
+  expect(labels(fresh)).toEqual(labels(stored));
+  for (const [k, { scenario, value, dual }] of stored.data.entries()) {
+    expectNear(Number(fresh.data[k].value), Number(value));
+    // A scenario of the farmer may have several optimal duals.
+    if (scenario === '') expectNear(Number(fresh.data[k].dual), Number(dual));
   }
 });
