@@ -1,4 +1,5 @@
-// Runs the examples of the README and of every page in docs/. The language of a block says what happens to it:
+// Follows the links and runs the examples of the README and of every page in docs/. The language of a block says what
+// happens to it:
 //
 //   js        It runs as an ES module in the project's folder, where it can import 'lshaped'.
 //   sh        Each line that starts with `npx lshaped` runs, in the page's order, beside a copy of examples/.
@@ -6,8 +7,8 @@
 //   console   It is not run: a command that needs Redis or the corpus, or one that is shown with its output.
 //   python, julia   It is not run: the tests need no other language.
 import { execFile } from 'node:child_process';
-import { cpSync, readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { describe, expect, test } from 'vitest';
 import { BIN, ROOT, runNode } from '../support/cli.js';
@@ -40,6 +41,27 @@ test('the pages have examples of both kinds, and no block in an unknown language
   const languages = new Set(pages.flatMap(blocksOf).map(({ language }) => language));
   expect([...languages]).toEqual(expect.arrayContaining(['js', 'sh']));
   expect([...languages].filter((language) => !LANGUAGES.includes(language))).toEqual([]);
+});
+
+const proseOf = (page) => readFileSync(join(ROOT, page), 'utf8').replace(/^ *```[^]*?^ *```$/gm, '');
+
+/** The anchors that GitHub gives a page's headings. */
+function anchorsOf(page) {
+  const headings = proseOf(page)
+    .toLowerCase()
+    .matchAll(/^#+ (.*)$/gm);
+  return [...headings].map(([, heading]) => heading.replace(/[^\w -]/g, '').replaceAll(' ', '-'));
+}
+
+test.each(pages)('every link in %s leads to a file, and to a heading if it names one', (page) => {
+  const links = proseOf(page)
+    .replace(/`[^`]*`/g, '')
+    .matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g);
+  const broken = [...links].filter(([, file, anchor]) => {
+    const target = file ? join(dirname(page), file) : page;
+    return !existsSync(join(ROOT, target)) || (anchor !== undefined && !anchorsOf(target).includes(anchor));
+  });
+  expect(broken.map(([link]) => link)).toEqual([]);
 });
 
 const hasExamples = (page) =>
