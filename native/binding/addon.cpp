@@ -5,6 +5,7 @@ namespace {
 Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   exports.Set("Solver", lshaped::binding::defineSolver(env));
   exports.Set("Sweep", lshaped::binding::defineSweep(env));
+  exports.Set("Barrier", lshaped::binding::defineBarrier(env));
   return exports;
 }
 

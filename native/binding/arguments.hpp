@@ -12,6 +12,7 @@
 namespace lshaped::binding {
 
 constexpr int kAnyLength = -1;
+constexpr int kMaxThreads = 1024;
 
 // Which infinities an array of numbers may hold. None may hold NaN.
 enum class Allow { kFinite, kLowerBounds, kUpperBounds, kEitherInfinity };

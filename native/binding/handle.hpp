@@ -92,5 +92,6 @@ class Handle {
 
 Napi::Function defineSolver(Napi::Env env);
 Napi::Function defineSweep(Napi::Env env);
+Napi::Function defineBarrier(Napi::Env env);
 
 }  // namespace lshaped::binding

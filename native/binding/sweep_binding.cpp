@@ -6,7 +6,6 @@ namespace lshaped::binding {
 namespace {
 
 constexpr int kMaxScenarios = 1000000000;
-constexpr int kMaxThreads = 1024;
 
 bool fits(const Target& target, const RecourseData& data) {
   const Program& program = data.program;

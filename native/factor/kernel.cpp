@@ -18,24 +18,6 @@ void removeFrom(std::vector<int>& list, int item) {
 
 }  // namespace
 
-void Kernel::CountLists::reset(int size) {
-  head.assign(size + 1, -1);
-  next.resize(size);
-  previous.resize(size);
-}
-
-void Kernel::CountLists::insert(int item, int count) {
-  next[item] = head[count];
-  previous[item] = -1;
-  if (head[count] >= 0) previous[head[count]] = item;
-  head[count] = item;
-}
-
-void Kernel::CountLists::remove(int item, int count) {
-  (previous[item] < 0 ? head[count] : next[previous[item]]) = next[item];
-  if (next[item] >= 0) previous[next[item]] = previous[item];
-}
-
 void Kernel::reset(const std::vector<int>& rows) {
   size_ = sizeOf(rows);
   added_ = 0;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "factor/triangles.hpp"
+#include "sparse/count_lists.hpp"
 
 namespace lshaped {
 
@@ -25,14 +26,6 @@ class Kernel {
   struct Entry {
     int row;
     double value;
-  };
-
-  // Rows or columns in doubly linked lists, one list for each number of entries.
-  struct CountLists {
-    std::vector<int> head, next, previous;
-    void reset(int size);
-    void insert(int item, int count);
-    void remove(int item, int count);
   };
 
   bool isDense(int remaining) const;

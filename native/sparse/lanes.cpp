@@ -83,6 +83,20 @@ inline void findInside(const Polyhedron& polyhedron, const double* points, int d
   }
 }
 
+inline void multiplyTile(const double* const* rows, const double* matrix, int depth, int width, double* product) {
+  for (int i = 0; i < kTileRows; i += 2) {
+    for (int j = 0; j < width; j += kTileColumns) {
+      double upper[kTileColumns] = {}, lower[kTileColumns] = {};
+      for (int k = 0; k < depth; ++k) {
+        for (int c = 0; c < kTileColumns; ++c) upper[c] += rows[i][k] * matrix[k * width + j + c];
+        for (int c = 0; c < kTileColumns; ++c) lower[c] += rows[i + 1][k] * matrix[k * width + j + c];
+      }
+      std::copy_n(upper, kTileColumns, product + i * width + j);
+      std::copy_n(lower, kTileColumns, product + (i + 1) * width + j);
+    }
+  }
+}
+
 // For each mask of four lanes: the lanes that are set, packed to the front, and their number.
 struct PackTable {
   alignas(16) int lanes[16][4] = {};
@@ -155,8 +169,27 @@ LSHAPED_AVX2 void findInsideAvx2(const Polyhedron& polyhedron, const double* poi
                                  const std::uint8_t* candidates, std::uint8_t* inside) {
   findInside<satisfyRowAvx2>(polyhedron, points, dimension, bundles, candidates, inside);
 }
+
+LSHAPED_AVX2 void multiplyTileAvx2(const double* const* rows, const double* matrix, int depth, int width,
+                                   double* product) {
+  for (int j = 0; j < width; j += kTileColumns) {
+    __m256d front[kTileRows] = {}, back[kTileRows] = {};
+    for (int k = 0; k < depth; ++k) {
+      const double* line = matrix + k * width + j;
+      for (int i = 0; i < kTileRows; ++i) {
+        const __m256d entry = _mm256_set1_pd(rows[i][k]);
+        front[i] += entry * _mm256_loadu_pd(line);
+        back[i] += entry * _mm256_loadu_pd(line + 4);
+      }
+    }
+    for (int i = 0; i < kTileRows; ++i) {
+      _mm256_storeu_pd(product + i * width + j, front[i]);
+      _mm256_storeu_pd(product + i * width + j + 4, back[i]);
+    }
+  }
+}
 #elif defined(__wasm_simd128__)
-// The same, with four lanes in two vectors. The compiler finds the lanes of the other two loops by itself.
+// The same, with four lanes in two vectors. The compiler finds the lanes of the other loops by itself.
 inline unsigned maskOf(v128_t front, v128_t back) {
   return wasm_i32x4_bitmask(wasm_i32x4_shuffle(front, back, 0, 2, 4, 6));
 }
@@ -207,19 +240,19 @@ inline unsigned satisfyRowWasm(const Polyhedron& polyhedron, int row, const doub
 }  // namespace
 
 const Lanes& portableLanes() {
-  static constexpr Lanes kPortable{eliminateBelow, subtractMultiple, findProductsAbove, findNonzeros,
-                                   findInside<satisfyRow>};
+  static constexpr Lanes kPortable{eliminateBelow, subtractMultiple,       findProductsAbove,
+                                   findNonzeros,   findInside<satisfyRow>, multiplyTile};
   return kPortable;
 }
 
 const Lanes& lanes() {
 #ifdef LSHAPED_AVX2
-  static constexpr Lanes kAvx2{eliminateBelowAvx2, subtractMultipleAvx2, findProductsAboveAvx2, findNonzerosAvx2,
-                               findInsideAvx2};
+  static constexpr Lanes kAvx2{eliminateBelowAvx2, subtractMultipleAvx2, findProductsAboveAvx2,
+                               findNonzerosAvx2,   findInsideAvx2,       multiplyTileAvx2};
   if (__builtin_cpu_supports("avx2")) return kAvx2;
 #elif defined(__wasm_simd128__)
-  static constexpr Lanes kWasm{eliminateBelow, subtractMultiple, findProductsAboveWasm, findNonzerosWasm,
-                               findInside<satisfyRowWasm>};
+  static constexpr Lanes kWasm{eliminateBelow,   subtractMultiple,           findProductsAboveWasm,
+                               findNonzerosWasm, findInside<satisfyRowWasm>, multiplyTile};
   return kWasm;
 #endif
   return portableLanes();

@@ -11,6 +11,9 @@ namespace lshaped {
 // Points are tested in bundles of this many, with a bit for each in a byte.
 constexpr int kBundle = 8;
 
+// Dense products are formed in tiles of this size, which fit in the registers.
+constexpr int kTileRows = 4, kTileColumns = 8;
+
 // The set of points v with lower[r] <= line r of `rows` times v <= upper[r] for every r.
 struct Polyhedron {
   SparseMatrix rows;
@@ -35,6 +38,10 @@ struct Lanes {
   // of bundle b is points[(b * dimension + k) * kBundle + i].
   void (*findInside)(const Polyhedron& polyhedron, const double* points, int dimension, int bundles,
                      const std::uint8_t* candidates, std::uint8_t* inside);
+
+  // Multiplies `kTileRows` rows of `depth` entries by a matrix of `width` columns, a multiple of `kTileColumns`. The
+  // matrix and the product are stored by rows.
+  void (*multiplyTile)(const double* const* rows, const double* matrix, int depth, int width, double* product);
 };
 
 const Lanes& portableLanes();

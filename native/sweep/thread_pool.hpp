@@ -12,6 +12,7 @@ struct ThreadPool {
   void run(const Job& job) {
     job(0);
   }
+  static void yield() {}
 };
 
 }  // namespace lshaped
@@ -36,6 +37,8 @@ class ThreadPool {
 
   // Calls job(thread) on every thread, the caller's as 0, and waits for all. Rethrows what any of them threw.
   void run(const std::function<void(int)>& job);
+  // For a job that waits on another's.
+  static void yield() { std::this_thread::yield(); }
 
  private:
   void serve(int thread);

@@ -41,6 +41,10 @@ export class Solvers {
     return new Solvers(platform, chosen, warnings, settings);
   }
 
+  get threads(): number {
+    return this.settings.threads ?? this.platform.processors;
+  }
+
   /** The chosen backend if it meets the need, and otherwise the best that does. */
   async backendFor(need: Need | undefined): Promise<LpBackend> {
     if (!need || this.backend.capabilities[need]) return this.backend;
@@ -66,7 +70,7 @@ export class Solvers {
 
   readonly openOracle: OpenOracle = async (spec, kind, { local = false, limits, share } = {}) => {
     const { second, recourse } = spec.problem;
-    const { threads = this.platform.processors, redis } = this.settings;
+    const { redis } = this.settings;
     const need = needOf(kind === 'integer' ? second : { ...second, integer: undefined });
     const branches = need === 'integer' && this.settings.backend === 'auto' && isNative(this.backend) && !redis;
     const backend = branches
@@ -80,7 +84,7 @@ export class Solvers {
     return this.platform.createOracle(spec, {
       backend,
       builtIn,
-      threads,
+      threads: this.threads,
       redis: local ? undefined : redis,
       limits,
       share,

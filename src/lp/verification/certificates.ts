@@ -95,6 +95,26 @@ function checkDuals(program: LinearProgram, values: Float64Array, claimed: Float
   return exact instanceof Rejection ? meet(gapNoise(program, values, duals, reduced)) : exact;
 }
 
+/** The bound that any multipliers prove on a linear program by weak duality, whether they are optimal or not. */
+export function verifyBound(program: LinearProgram, point: Float64Array, claimed: Float64Array): number | Rejection {
+  if (!isFiniteVector(claimed, program.matrix.rows)) return new Rejection('the duals are malformed');
+  const duals = withoutInfiniteSides(program, claimed);
+  const reduced = reducedCostSums(program, point, duals);
+  const cheapest = point.map((value, j) => {
+    const bound = reduced.sums[j] > 0 ? program.columnLower[j] : program.columnUpper[j];
+    return Number.isFinite(bound) ? bound : value;
+  });
+  const drowned = drownedColumn(program, cheapest, reduced);
+  const before = reduced.sums.slice();
+  const unbounded = clearInfiniteBounds(program, duals, reduced, point);
+  if (unbounded) return unbounded;
+  if (drowned >= 0) return new Rejection(`the duals do not account for the cost of column ${drowned}`);
+  // No objective stands beside this bound to show an error, so it pays for its rounding and for what was cleared as noise.
+  const cleared = before.reduce((sum, cost, j) => sum + Math.abs((cost - reduced.sums[j]) * point[j]), 0);
+  const { sum, size } = weighSides(program, duals, reduced.sums);
+  return sum - cleared - ROUNDING * size;
+}
+
 /** Checks an integer optimum as far as is possible without its search tree: the point, and the bound against it. */
 export function verifyIntegerOptimum(
   program: LinearProgram,

@@ -1,10 +1,10 @@
+import { isNative } from '../../lp/backends/native/types.js';
 import { sizeOfEquivalent } from '../../model/derived/extensive.js';
 import { hasIntegers } from '../../model/linear-program.js';
 import { countScenarios } from '../../model/scenarios.js';
 import { obstacleToDecomposition } from '../prepare.js';
 import { solveDecomposed } from './decomposed.js';
-import type { Approach } from './extensive.js';
-import { solveExtensive } from './extensive.js';
+import { solveByBarrier, solveExtensive } from './extensive.js';
 import { Handover } from './handover.js';
 import type { Conclusion, Task } from './task.js';
 
@@ -30,8 +30,7 @@ export async function solveAuto(task: Task): Promise<Conclusion> {
   progress.givesWay = undefined;
   const { status } = first.ending;
   if ((status !== 'stopped' && status !== 'stalled') || progress.deadline.reached) return first;
-  const approach = await chooseApproach(task);
-  const second = approach && (await solveExtensive(task, approach));
+  const second = await solveEquivalent(task);
   if (status === 'stalled' && (!second || second.ending.status === 'stalled')) return first;
   return second && second.ending.status !== 'stalled'
     ? second
@@ -47,15 +46,18 @@ function mayHandOver({ problem, solvers }: Task): boolean {
   );
 }
 
-async function chooseApproach({ problem, solvers, progress, settings }: Task): Promise<Approach | undefined> {
+async function solveEquivalent(task: Task): Promise<Conclusion | undefined> {
+  const { problem, solvers, progress, settings } = task;
   const { first, second } = problem;
   if (hasIntegers(first) || hasIntegers(second)) {
     const backend = await solvers.quietlyFor('integer');
     // A plan from the root alone is too rough to guide a search.
     const start = settings.start !== undefined || progress.profile.nodes > 0 ? progress.bounds.incumbent : undefined;
-    return backend && { backend, start, coarse: settings.gap >= COARSE_GAP };
+    return backend && solveExtensive(task, { backend, start, coarse: settings.gap >= COARSE_GAP });
   }
   const large = first.matrix.rows + countScenarios(problem) * second.matrix.rows > INTERIOR_ROWS;
+  const bracketed = large && isNative(solvers.backend) ? await solveByBarrier(task, solvers.backend) : undefined;
+  if (bracketed) return bracketed;
   const interior = large ? await solvers.quietlyFor('interior') : undefined;
-  return { backend: interior ?? solvers.backend, interior: interior !== undefined };
+  return solveExtensive(task, { backend: interior ?? solvers.backend, interior: interior !== undefined });
 }

@@ -1,4 +1,5 @@
 import type { Hints, LpBackend } from '../../lp/backend.js';
+import type { NativeBackend } from '../../lp/backends/native/types.js';
 import { solvePresolved } from '../../lp/presolve/solve.js';
 import type { VerifiedSolution } from '../../lp/verification/verifier.js';
 import { verdict } from '../../lshaped/loop.js';
@@ -42,12 +43,41 @@ export async function solveExtensive(task: Task, approach?: Approach): Promise<C
   return { ending, method: 'extensive', backend: backend.name };
 }
 
+/** Solves a linear task by the barrier method. If that leaves a gap before the deadline, only its plan and its bound remain. */
+export async function solveByBarrier(task: Task, backend: NativeBackend): Promise<Conclusion | undefined> {
+  const { problem, solvers, progress, settings } = task;
+  const { bounds, deadline, profile } = progress;
+  progress.enter('equivalent');
+  const program = await unlessStopped(buildEquivalent(problem, deadline));
+  if (program) {
+    const { bracketByBarrier } = await import('../../lp/barrier.js');
+    const request = { gap: settings.gap, threads: solvers.threads, deadline };
+    const { values, bound, pivots } = await timed(profile, 'master', () => bracketByBarrier(backend, program, request));
+    profile.master.solves++;
+    profile.master.pivots += pivots;
+    if (values) offerPoint(task, program, values);
+    bounds.raise(problem.constant + bound);
+  }
+  if (bounds.met) await progress.completeIteration();
+  const ending = verdict(bounds) ?? progress.interruption();
+  return ending && { ending, method: 'extensive', backend: backend.name };
+}
+
+/** Takes a feasible point of the equivalent as a plan. */
+function offerPoint({ problem, progress }: Task, program: LinearProgram, values: Float64Array): void {
+  const curvature = program.quadratic ? dot(values, multiply(program.quadratic, values)) / 2 : 0;
+  const value = problem.constant + dot(program.cost, values) + curvature;
+  const size = Math.abs(problem.constant) + absoluteDot(program.cost, values) + curvature;
+  progress.bounds.offer(values.slice(0, problem.first.cost.length), value, Math.max(size, leastAmount(problem)));
+}
+
 async function solveTimed(
-  { progress, problem, settings }: Task,
+  task: Task,
   program: LinearProgram,
   { backend, ...hints }: Approach,
 ): Promise<VerifiedSolution> {
-  const { profile, deadline, bounds } = progress;
+  const { progress, problem, settings } = task;
+  const { profile, deadline } = progress;
   // A backend's gap leaves out the constant, so it is only safe to ask for one when there is none.
   const gap = problem.constant ? 0 : settings.gap;
   const limits = { ...deadline.limits, ...hints, gap };
@@ -55,12 +85,7 @@ async function solveTimed(
   profile.master.solves++;
   profile.master.pivots += solution.pivots;
   const values = solution.status === 'optimal' || solution.status === 'stopped' ? solution.values : undefined;
-  if (values) {
-    const curvature = program.quadratic ? dot(values, multiply(program.quadratic, values)) / 2 : 0;
-    const value = problem.constant + dot(program.cost, values) + curvature;
-    const size = Math.abs(problem.constant) + absoluteDot(program.cost, values) + curvature;
-    bounds.offer(values.slice(0, problem.first.cost.length), value, Math.max(size, leastAmount(problem)));
-  }
+  if (values) offerPoint(task, program, values);
   return solution;
 }
 

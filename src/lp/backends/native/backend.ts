@@ -15,6 +15,7 @@ export function simplexBackend(name: 'native' | 'wasm', addon: Addon): NativeBac
     capabilities: { rays: true, basis: true, integer: false, quadratic: false },
     create: (program) => createSolver(addon, program),
     Sweep: addon.Sweep,
+    Barrier: addon.Barrier,
   };
 }
 

@@ -80,15 +80,42 @@ export interface ChunkedSweep extends AddonSweep {
   readonly runPiece: AddonSweep['run'];
 }
 
+/** The barrier method's best iterate, as native/barrier/barrier.hpp describes it. `error` is infinite if there was none. */
+export interface InteriorPoint {
+  readonly stopped: boolean;
+  readonly iterations: number;
+  readonly error: number;
+  readonly values: Float64Array;
+  readonly duals: Float64Array;
+  readonly held: Int32Array;
+}
+
+/** As in native/barrier/barrier.hpp. */
+export interface BarrierRequest {
+  readonly accuracy: number;
+  readonly mostWork: number;
+  readonly threads: number;
+  readonly curvature: Float64Array;
+}
+
+/** The addon's barrier method. */
+export interface AddonBarrier {
+  run(request: BarrierRequest & { readonly seconds: number }): Promise<InteriorPoint>;
+  cancel(): void;
+  dispose(): void;
+}
+
 /** What lshaped.node exports. */
 export interface Addon<Sweep = AddonSweep> {
   readonly Solver: new (program: LinearProgram) => AddonSolver;
   readonly Sweep: new (model: SweepModel) => Sweep;
+  readonly Barrier: new (program: LinearProgram) => AddonBarrier;
 }
 
-/** A backend that also solves whole sweeps. */
+/** A backend that also solves whole sweeps, and has a barrier method. */
 export interface NativeBackend extends LpBackend {
   readonly Sweep: Addon['Sweep'];
+  readonly Barrier: Addon['Barrier'];
 }
 
 export function isNative(backend: LpBackend): backend is NativeBackend {

@@ -16,5 +16,5 @@ export async function wasmBackend(bytes: Uint8Array, startThread: StartThread): 
       super(addon, workers, model);
     }
   }
-  return simplexBackend('wasm', { Solver: addon.Solver, Sweep });
+  return simplexBackend('wasm', { ...addon, Sweep });
 }

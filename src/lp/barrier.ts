@@ -1,0 +1,66 @@
+import type { LinearProgram } from '../model/linear-program.js';
+import type { Deadline } from '../model/runtime/deadline.js';
+import type { BarrierRequest, InteriorPoint, NativeBackend } from './backends/native/types.js';
+import { cancellable } from './backends/native/types.js';
+import { solvePresolved } from './presolve/solve.js';
+import { Rejection, verifyBound, verifyPoint } from './verification/certificates.js';
+
+/** The barrier method aims for this share of the gap, within these limits. Short of the last, it cannot tell which bounds hold. */
+const [GAP_SHARE, FINEST, COARSEST] = [0.1, 1e-9, 1e-6];
+/** It is not begun if a factorisation would take more multiplications than this, which is some seconds. */
+const MOST_WORK = 5e10;
+
+/** The barrier method's best point, of which nothing is checked. */
+export async function runBarrier(
+  backend: NativeBackend,
+  program: LinearProgram,
+  request: BarrierRequest,
+  deadline: Deadline,
+): Promise<InteriorPoint> {
+  const barrier = new backend.Barrier(program);
+  try {
+    const { timeLimit: seconds, signal } = deadline.limits;
+    return await cancellable(barrier.run({ ...request, seconds }), barrier, signal);
+  } finally {
+    barrier.dispose();
+  }
+}
+
+/** What is proven of a linear program: a feasible point, if one was found, and a bound. */
+export interface Bracket {
+  readonly values?: Float64Array;
+  readonly bound: number;
+  readonly pivots: number;
+}
+
+/**
+ * Brackets an optimum by the barrier method. Its duals give the bound. Its point is inexact, but shows which bounds and sides
+ * hold the optimum, and with those fixed the simplex method soon finds a vertex.
+ */
+export async function bracketByBarrier(
+  backend: NativeBackend,
+  program: LinearProgram,
+  { gap, threads, deadline }: { readonly gap: number; readonly threads: number; readonly deadline: Deadline },
+): Promise<Bracket> {
+  const accuracy = Math.min(COARSEST, Math.max(FINEST, GAP_SHARE * gap));
+  const curvature = new Float64Array(0);
+  const point = await runBarrier(backend, program, { accuracy, mostWork: MOST_WORK, threads, curvature }, deadline);
+  if (point.error === Infinity) return { bound: -Infinity, pivots: 0 };
+  const proven = verifyBound(program, point.values, point.duals);
+  const bound = proven instanceof Rejection ? -Infinity : proven;
+  if (point.stopped) return { bound, pivots: 0 };
+  const vertex = await solvePresolved(backend, faceOf(program, point), deadline.limits);
+  const values = verifyPoint(program, vertex.status === 'optimal' ? vertex.values : point.values);
+  return { values: values instanceof Rejection ? undefined : values, bound, pivots: vertex.pivots };
+}
+
+/** The program with each column and row fixed where the point says that it is held. */
+function faceOf(program: LinearProgram, { held }: InteriorPoint): LinearProgram {
+  const fix = (lower: Float64Array, upper: Float64Array, first: number): [Float64Array, Float64Array] => [
+    lower.map((bound, k) => (held[first + k] > 0 ? upper[k] : bound)),
+    upper.map((bound, k) => (held[first + k] < 0 ? lower[k] : bound)),
+  ];
+  const [columnLower, columnUpper] = fix(program.columnLower, program.columnUpper, 0);
+  const [rowLower, rowUpper] = fix(program.rowLower, program.rowUpper, program.cost.length);
+  return { ...program, columnLower, columnUpper, rowLower, rowUpper };
+}

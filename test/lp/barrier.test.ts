@@ -1,0 +1,62 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { readMps } from '../../src/io/read.js';
+import { bracketByBarrier } from '../../src/lp/barrier.js';
+import { fromDense } from '../../src/lp/conformance/dense.js';
+import { solveVerified } from '../../src/lp/verification/once.js';
+import { Deadline } from '../../src/model/runtime/deadline.js';
+import { nodePlatform } from '../../src/platform/node.js';
+import { dot } from '../../src/sparse/matrix.js';
+import { describeWithCorpus, lpCases } from '../support/corpus.js';
+import { inUnits, scenarios } from './random-programs.js';
+
+const [native, wasm] = [await nodePlatform.backends.native(), await nodePlatform.backends.wasm()];
+const bracket = (program, { backend = native, threads = 1, ...limits } = {}) =>
+  bracketByBarrier(backend, program, { gap: 1e-6, threads, deadline: new Deadline(limits) });
+
+/** Expects the optimum within the bracket, and returns whether the bracket is tight. */
+function expectAround({ values, bound }, program, optimum) {
+  const [value, size] = [values ? dot(program.cost, values) : Infinity, Math.max(1, Math.abs(optimum))];
+  expect(bound).toBeLessThanOrEqual(Number.isFinite(optimum) ? optimum + 1e-8 * size : optimum);
+  expect(value).toBeGreaterThanOrEqual(Number.isFinite(optimum) ? optimum - 1e-7 * size : optimum);
+  return value - bound <= 1e-6 * size;
+}
+
+test('a bracket holds the optimum of any program, and is mostly tight where there is one', async () => {
+  const seen = { optimal: 0, tight: 0 };
+  for (const scenario of fc.sample(scenarios, { seed: 1, numRuns: Number(process.env.LSHAPED_RUNS ?? 600) })) {
+    const program = fromDense(inUnits(scenario, false).dense);
+    const { status, objective } = await solveVerified(native, program, {});
+    const optimum = { optimal: objective, infeasible: Infinity, unbounded: -Infinity }[status];
+    const tight = expectAround(await bracket(program), program, optimum);
+    seen.optimal += Number(status === 'optimal');
+    seen.tight += Number(status === 'optimal' && tight);
+  }
+  expect(seen.tight).toBeGreaterThan(0.7 * seen.optimal);
+});
+
+describeWithCorpus('the barrier method on Netlib', () => {
+  const telling = /^(afiro|agg|degen2|forplan|perold|pilot4|scsd8|infeasible-(klein1|refinery))$/;
+  test.each(lpCases().filter(({ name }) => process.env.LSHAPED_ALL_NETLIB || telling.test(name)))(
+    'brackets $name',
+    async ({ file, status, objective, name }) => {
+      const program = await readMps(file);
+      const t0 = performance.now(),
+        b = await bracket(program);
+      const tight = expectAround(b, program, status === 'optimal' ? objective - program.constant : Infinity);
+      if (!tight && status == 'optimal')
+        process.stderr.write(
+          `${name} ${b.bound} ${b.values && dot(b.values, program.cost)} ${performance.now() - t0}\n`,
+        );
+    },
+  );
+
+  test('gives the same bits on any threads and as WebAssembly, and stops at a limit', async () => {
+    const program = await readMps(lpCases().find(({ name }) => name === 'degen2').file);
+    const one = await bracket(program);
+    expect(one.bound / dot(program.cost, one.values)).toBeCloseTo(1, 6);
+    expect(await bracket(program, { threads: 3 })).toEqual(one);
+    expect(await bracket(program, { backend: wasm })).toEqual(one);
+    expect(await bracket(program, { timeLimit: 0 })).toEqual({ bound: -Infinity, pivots: 0 });
+  });
+});
