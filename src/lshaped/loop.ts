@@ -35,7 +35,7 @@ export async function runLoop(
     // 4. Lower the upper bound.
     const value = evaluation.status === 'feasible' ? decomposition.valueAt(x, evaluation) : Infinity;
     if (value < bounds.upper) bounds.offer(x, value, decomposition.sizeAt(x, value, evaluation));
-    stabilizer.observe(x, value);
+    stabilizer.observe(x, value, evaluation);
 
     // 5. Add cuts.
     const added = await decomposition.addCuts(evaluation, x);

@@ -59,9 +59,9 @@ export function hasDearSweeps({ first, second }: Problem): boolean {
   return second.matrix.rows >= Math.max(DEAR_ROWS, first.cost.length ** 2 * 2);
 }
 
-/** Whether some block of the recourse is a function of many numbers, and of twice as many as there are scenarios. */
+/** Whether some block of the recourse is a function of many numbers. Many scenarios, with their cuts, make up for twice as many. */
 export function isWide(problem: Problem): boolean {
-  const many = Math.max(MANY_LINKS, 2 * countScenarios(problem));
+  const many = Math.max(MANY_LINKS, 2 * Math.min(MANY_LINKS, countScenarios(problem)));
   const isWideIn = ({ starts, indices }: SparseMatrix): boolean =>
     new Set(indices).size >= many && starts.filter((start, i) => i > 0 && start > starts[i - 1]).length >= many;
   const { technology } = problem;

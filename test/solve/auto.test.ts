@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { solve } from '../../src/index.js';
+import { evaluate, solve } from '../../src/index.js';
 import { nodePlatform } from '../../src/platform/node.js';
 import { expectSameAnswer } from '../support/properties.js';
 import { dice, list, newsvendor, toProblem } from '../support/random-problem.js';
@@ -44,6 +44,27 @@ describe.each([
     expect(heard.length).toBeGreaterThan(1);
     for (let k = 1; k < heard.length; k++) expect(heard[k].bound).toBeGreaterThanOrEqual(heard[k - 1].bound);
   });
+});
+
+test('a large equivalent closes by the barrier method, on the same backend', async () => {
+  const problem = stocks(320, 80);
+  const result = await solve(problem, { backend: 'native' });
+  expect(result).toMatchObject({ status: 'optimal', method: 'extensive', backend: 'native' });
+  expect(result.profile.master.pivots).toBeLessThan(320 * 8);
+  expect((await evaluate(problem, result.firstStage)).objective / result.objective).toBeCloseTo(1, 7);
+});
+
+test('the L-shaped method brackets a wide problem closely in a few hundred sweeps, on any threads', async () => {
+  const problem = stocks(320, 20);
+  const { objective } = await solve(problem);
+  const [one, three] = [
+    await solve(problem, { gap: 2e-3, maxIterations: 300, threads: 1 }),
+    await solve(problem, { maxIterations: 20, threads: 3 }),
+  ];
+  expect(one.status).toBe('optimal');
+  expect(one.bound).toBeLessThanOrEqual(objective);
+  expect(one.objective).toBeGreaterThanOrEqual(objective);
+  expect(three.history[18].objective).toBe(one.history[18].objective);
 });
 
 test.each([{ cuts: 'auto' }, { feasibilityCuts: 'all' }, { stabilization: 'auto' }, { maxIterations: 3 }])(

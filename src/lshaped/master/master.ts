@@ -129,6 +129,12 @@ export class Master {
     }
   }
 
+  /** Retires all but the `latest` of the cuts that have come since the last solve. */
+  retireWaiting(latest: number): void {
+    for (const cut of this.#waiting.splice(0, this.#waiting.length - latest))
+      if (cut.state === 'active') this.pool.retire(cut);
+  }
+
   /** From now on the box jumps about: cuts come and go all the time, and no reference stays tight for long. */
   serveTree(): void {
     this.pool.patienceGrowth = 1;

@@ -1,15 +1,13 @@
-import { hasIntegers } from '../../model/linear-program.js';
 import { findViolation } from '../../model/plans/values.js';
 import type { Decomposition } from '../decomposition.js';
 import type { Bounds } from '../progress/bounds.js';
-import { isWide } from '../subproblems.js';
 import { VIOLATION } from '../tolerances.js';
 import type { Proposal, Stabilizer } from './stabilizer.js';
 
 /** The share of the way to the master's optimum that the first step goes, and the least that any does. */
 const SHARES = { first: 0.3, least: 0.1 };
 /** In hundreds of columns that optimum is so far off that only a far shorter step gains. */
-const WIDE_SHARES = { first: 0.03, least: 0.005 };
+export const WIDE_SHARES = { first: 0.03, least: 0.005 };
 /** What a step that gains multiplies the share by, and one that does not divides it by. */
 const ADAPTATION = 1.25;
 
@@ -28,9 +26,9 @@ export class InOut implements Stabilizer {
     private readonly decomposition: Decomposition,
     private readonly bounds: Bounds,
     start?: Float64Array,
+    shares = SHARES,
   ) {
-    ({ first: this.#share, least: this.#least } =
-      isWide(decomposition.problem) && !hasIntegers(decomposition.problem.first) ? WIDE_SHARES : SHARES);
+    ({ first: this.#share, least: this.#least } = shares);
     // A design with everything built is the likeliest to be feasible.
     const { first } = decomposition.problem;
     const built = start?.map((value, j) =>

@@ -1,3 +1,4 @@
+import type { Evaluation } from '../../recourse/oracle.js';
 import type { Decomposition } from '../decomposition.js';
 import type { MasterSolution } from '../master/master.js';
 
@@ -10,7 +11,7 @@ export type Proposal =
 export interface Stabilizer {
   propose(): Promise<Proposal>;
   /** Hears the value at the last point, which is `Infinity` if a scenario was infeasible. The bounds know it already. */
-  observe(x: Float64Array, value: number): void;
+  observe(x: Float64Array, value: number, evaluation: Evaluation): void;
   /** How far from the best point it looks, for a later search to start from. */
   readonly radius?: number;
 }
