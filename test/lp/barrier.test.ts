@@ -39,15 +39,9 @@ describeWithCorpus('the barrier method on Netlib', () => {
   const telling = /^(afiro|agg|degen2|forplan|perold|pilot4|scsd8|infeasible-(klein1|refinery))$/;
   test.each(lpCases().filter(({ name }) => process.env.LSHAPED_ALL_NETLIB || telling.test(name)))(
     'brackets $name',
-    async ({ file, status, objective, name }) => {
+    async ({ file, status, objective }) => {
       const program = await readMps(file);
-      const t0 = performance.now(),
-        b = await bracket(program);
-      const tight = expectAround(b, program, status === 'optimal' ? objective - program.constant : Infinity);
-      if (!tight && status == 'optimal')
-        process.stderr.write(
-          `${name} ${b.bound} ${b.values && dot(b.values, program.cost)} ${performance.now() - t0}\n`,
-        );
+      expectAround(await bracket(program), program, status === 'optimal' ? objective - program.constant : Infinity);
     },
   );
 
