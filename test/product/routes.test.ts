@@ -1,0 +1,268 @@
+// Every route to an answer, with every feature. Each pair gives the value that stock.ts works out, or is refused by name.
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { startWorker } from '../../src/cluster.js';
+import { analyze, evaluate, readModel, saa, secondStage, solve } from '../../src/index.js';
+import { FEWEST_RECOURSE_ROWS, FEWEST_ROWS } from '../../src/lp/presolve/sizes.js';
+import { findFootprints } from '../../src/model/blocks/padding.js';
+import { signOf } from '../../src/model/derived/transform.js';
+import { Deadline } from '../../src/model/runtime/deadline.js';
+import { splitIntoBlocks } from '../../src/recourse/blocks/split.js';
+import { presolveRecourse } from '../../src/recourse/local/presolve/second-stage.js';
+import { describeWithRedis, startCluster } from '../recourse/cluster/support.js';
+import { expectNear } from '../support/analysis.js';
+import { list } from '../support/random-problem.js';
+import { folderWith, scratch } from '../support/scratch.js';
+import { byHand, SCENARIOS } from './stock.js';
+
+const RISK = { cvar: 0.8, cvarWeight: 0.6 };
+/** Every probability is a multiple of 1/20, so a Latin hypercube of 20 has the model's own distribution. */
+const SAMPLE = { sample: 20, seed: 3 };
+
+/**
+ * One scenario of the stock model, in a longer form with the same value. The rush comes in equal `parts`, which are
+ * `joined` by an idle row or not. The fixed cost is paid in `fees`, each with a row that the presolve removes. If `wide`, each
+ * part draws on a copy of the stock. Every name of the second stage ends in `tag`.
+ */
+function scenarioOf(demand, { parts = 1, fees = 1, wide = false, joined = wide, tag = '' }) {
+  const stockOf = (k) => (wide && k > 0 ? `stock${k}` : 'stock');
+  const [rushes, paid] = [list(parts, (k) => `rush${k}${tag}`), list(fees, (k) => `fee${k}${tag}`)];
+  return {
+    costs: [...rushes.map((rush) => [3 / parts, rush]), ...paid.map((fee) => [7 / fees, fee])],
+    rows: [
+      ...list(wide ? parts - 1 : 0, (k) => `copy${k}: ${stockOf(k + 1)} - stock = 0`),
+      ...rushes.map((rush, k) => `need${k}${tag}: ${stockOf(k)} + ${rush} >= ${demand}`),
+      ...paid.map((fee) => `due_${fee}: ${fee} >= 1`),
+      ...(joined ? [`all${tag}: ${rushes.join(' + ')} - ${paid[0]} <= ${8 * parts}`] : []),
+    ],
+    rushes,
+  };
+}
+
+/** An LP file with the stock and some weighted scenarios. As a maximisation, it has every cost negated. */
+function lpFile(sense, weighted, integer = false) {
+  const costs = weighted.flatMap(([weight, { costs }]) => costs.map(([cost, name]) => [weight * cost, name]));
+  const rushes = weighted.flatMap(([, { rushes }]) => rushes);
+  return [
+    sense,
+    ...[[1.3, 'stock'], ...costs].map(([cost, name]) => `${sense === 'minimize' ? '+' : '-'} ${cost} ${name}`),
+    'subject to',
+    ...weighted.flatMap(([, { rows }]) => rows),
+    'bounds',
+    'stock <= 15',
+    ...rushes.map((rush) => `${rush} <= 8`),
+    ...(integer ? ['general', 'stock', ...rushes] : []),
+    'end\n',
+  ].join('\n');
+}
+
+/** A lone file of one scenario, with a table of the demands. */
+const fromTable =
+  ({ parts = 1, integer = false, ...shape } = {}) =>
+  (sense) => {
+    const path = folderWith({
+      'stock.lp': lpFile(sense, [[1, scenarioOf(1, { parts, ...shape })]], integer),
+      'demand.csv': [
+        [...list(parts, (k) => `need${k}`), 'probability'],
+        ...SCENARIOS.map(({ demand, probability }) => [...list(parts, () => demand), probability]),
+      ].join('\n'),
+    });
+    return readModel(path('stock.lp'), { split: 'stock*', scenarios: path('demand.csv') });
+  };
+
+/** A lone file of all scenarios, in three shapes. */
+const fromEquivalent = (sense) => {
+  const weighted = SCENARIOS.map(({ demand, probability }, s) => [
+    probability,
+    scenarioOf(demand, { parts: 1 + (s % 3), joined: true, tag: `_${s}` }),
+  ]);
+  return readModel(scratch('stock.lp', lpFile(sense, weighted)), { split: 'stock' });
+};
+
+/** A folder in mpi-sppy's layout, with scenarios of three shapes. */
+const fromFolder = (sense) => {
+  const files = SCENARIOS.flatMap(({ demand, probability }, s) => [
+    [`s${s}.lp`, lpFile(sense, [[1, scenarioOf(demand, { parts: 1 + 2 * (s % 3), fees: 1 + (s % 3) })]])],
+    [
+      `s${s}_nonants.json`,
+      JSON.stringify({
+        scenarioData: { name: `s${s}`, scenProb: probability },
+        treeData: { nodes: { ROOT: { nonAnts: ['stock'] } } },
+      }),
+    ],
+  ]);
+  return readModel(folderWith(Object.fromEntries(files))());
+};
+
+const refusing = (features, message) => Object.fromEntries(features.map((feature) => [feature, message]));
+const NO_DISTRIBUTION = refusing(['CVaR', 'a sample', 'analyze', 'saa'], /blocks of this model are merely added up/);
+const NO_LOOP = {
+  'a checkpoint': /option checkpoint does not go with the method extensive/,
+  'a cluster': /option redis does not go with the method extensive/,
+  'an iteration limit': /option maxIterations does not go with the method extensive/,
+};
+const NOT_BINARY = refusing(Object.keys(NO_LOOP), /Integer recourse decomposes only under a binary first stage/);
+
+const isPresolved = async (problem) => (await presolveRecourse(problem, new Deadline()))?.offset;
+const isInBlocks = (problem) => splitIntoBlocks(problem)?.length;
+const hasShapes = (problem) => findFootprints(problem);
+const reducible = fromTable({ fees: FEWEST_RECOURSE_ROWS });
+const [WASM, EXTENSIVE] = [{ backend: 'wasm' }, { method: 'extensive' }];
+
+/** `suits` says that the model takes the route, and `method` is the one that ends a solve with no other options. */
+const ROUTES = {
+  'a split file': { read: fromEquivalent, suits: ({ additive }) => additive, refuses: NO_DISTRIBUTION },
+  'a split file on wasm': { read: fromEquivalent, options: WASM, refuses: NO_DISTRIBUTION },
+  'a split file with a table': { read: fromTable() },
+  'a folder of several shapes': { read: fromFolder, suits: hasShapes },
+  'a folder of several shapes, whole': { read: fromFolder, options: EXTENSIVE, method: 'extensive', refuses: NO_LOOP },
+  'a second stage in blocks': { read: fromTable({ parts: 4, fees: 100 }), suits: isInBlocks },
+  'a presolved second stage': { read: reducible, suits: isPresolved },
+  'a presolved second stage on highs': { read: reducible, options: { backend: 'highs' } },
+  'a presolved second stage on wasm': { read: reducible, options: WASM },
+  'a presolved equivalent': {
+    read: fromTable({ fees: Math.ceil(FEWEST_ROWS / SCENARIOS.length) }),
+    options: EXTENSIVE,
+    method: 'extensive',
+    refuses: NO_LOOP,
+  },
+  'auto, handing over': { read: fromTable({ parts: 300, wide: true }), method: 'extensive' },
+  'auto, with no decomposition': {
+    read: fromTable({ integer: true }),
+    form: 'integer recourse',
+    method: 'extensive',
+    refuses: NOT_BINARY,
+  },
+  extensive: { read: fromTable(), options: EXTENSIVE, method: 'extensive', refuses: NO_LOOP },
+  'extensive on wasm': { read: fromTable(), options: { ...EXTENSIVE, ...WASM }, method: 'extensive', refuses: NO_LOOP },
+  wasm: { read: fromTable(), options: WASM },
+};
+
+const planOf = ({ first }, stock) => Object.fromEntries(first.columnNames.map((name) => [name, stock]));
+
+async function expectOptimum({ problem, options, truth }, more = {}) {
+  const result = await solve(problem, { ...options, ...more });
+  const { optimum, valueAt } = truth(more);
+  expect(result.status, result.reason).toBe('optimal');
+  for (const value of [optimum, valueAt(result.firstStage.stock), result.bound]) expectNear(result.objective, value);
+  return result;
+}
+
+/** A solve that may be cut short ends as it should, and whatever it says of the optimum and of its plan is true. */
+async function expectTrueBounds({ problem, options, truth }, more, statuses) {
+  const { status, bound, objective, firstStage } = await solve(problem, { ...options, ...more });
+  const [{ optimum, valueAt }, sign] = [truth(more), signOf(problem.sense)];
+  expect(statuses).toContain(status);
+  if (bound !== null) expect(sign * (bound - optimum)).toBeLessThan(1e-6);
+  if (objective !== null) expectNear(objective, valueAt(firstStage.stock));
+}
+
+async function expectEvaluation({ problem, options: { backend }, truth }, more = {}) {
+  const options = { backend, ...more };
+  expectNear((await evaluate(problem, planOf(problem, 7), options)).objective, truth().valueAt(7));
+  expect((await evaluate(problem, planOf(problem, 1), options)).infeasible.scenarios).toBe(2);
+}
+
+/** Each takes a problem, the options of its route, and the `truth` under further options. */
+const FEATURES = {
+  async CVaR(pair) {
+    const { risk, firstStage } = await expectOptimum(pair, RISK);
+    expectNear(risk.mean, pair.truth().valueAt(firstStage.stock));
+    const { tail } = await evaluate(pair.problem, planOf(pair.problem, 7), {
+      backend: pair.options.backend,
+      cvar: 0.8,
+    });
+    expectNear(tail, pair.truth({ cvar: 0.8 }).valueAt(7));
+  },
+  async 'a sample'(pair) {
+    expect((await expectOptimum(pair, SAMPLE)).scenarios).toBe(20);
+  },
+  async 'a checkpoint'(pair) {
+    const checkpoint = scratch('checkpoint');
+    await solve(pair.problem, { ...pair.options, checkpoint, stabilization: 'none', maxIterations: 2 });
+    expect((await expectOptimum(pair, { checkpoint })).history[0].iteration).toBe(3);
+  },
+  async evaluate(pair) {
+    const { problem, options } = pair;
+    await expectEvaluation(pair);
+    const { values } = await secondStage(problem, planOf(problem, 7), 5, { backend: options.backend });
+    const rushes = Object.keys(values).filter((name) => name.startsWith('rush'));
+    expect(new Set(rushes.map((name) => Math.ceil(values[name])))).toEqual(new Set([7]));
+  },
+  async analyze({ problem, options, truth }) {
+    const { objective, waitAndSee, meanValue, warnings } = await analyze(problem, options);
+    const alone = (demand) => truth({ scenarios: [{ demand, probability: 1 }] }).optimum;
+    const meanOf = (of) => SCENARIOS.reduce((mean, { demand, probability }) => mean + probability * of(demand), 0);
+    expectNear(objective, truth().optimum);
+    expectNear(waitAndSee.objective, meanOf(alone));
+    if (hasShapes(problem)) expect([meanValue, warnings]).toEqual([null, [expect.stringMatching(/no VSS/)]]);
+    else expectNear(meanValue.objective, alone(meanOf(Number)));
+  },
+  async saa({ problem, options, truth }) {
+    const { lower, upper } = await saa(problem, { ...options, ...SAMPLE, replications: 2, evaluation: 400 });
+    for (const { mean } of [lower, upper]) expectNear(mean, truth().optimum);
+  },
+  async 'a time limit'(pair) {
+    await expectTrueBounds(pair, { timeLimit: 0 }, ['time-limit']);
+    await expectOptimum(pair, { timeLimit: 1000 });
+  },
+  'an iteration limit': (pair) =>
+    expectTrueBounds(pair, { maxIterations: 1, start: planOf(pair.problem, 12) }, ['iteration-limit']),
+  async 'an abort'(pair) {
+    await expectTrueBounds(pair, { signal: AbortSignal.abort() }, ['aborted']);
+    // The equivalent may have its answer by the time that it first reports.
+    const controller = new AbortController();
+    const midway = { signal: controller.signal, onProgress: () => controller.abort() };
+    await expectTrueBounds(pair, midway, ['aborted', 'optimal']);
+  },
+};
+
+/** Describes each route in both senses. `body` gets the function that makes a test of the route and a feature. */
+function forEachRoute(body) {
+  describe.each(Object.keys(ROUTES).flatMap((name) => ['minimize', 'maximize'].map((sense) => [name, sense])))(
+    '%s, to %s',
+    (name, sense) => {
+      const { read, options = {}, form = 'linear', refuses = {} } = ROUTES[name];
+      const pair = { options, truth: (more) => byHand(form, sense, more) };
+      beforeAll(async () => void (pair.problem = await read(sense)));
+      const attempt = (feature, check) =>
+        feature in refuses
+          ? test(`refuses ${feature}`, () => expect(check(pair)).rejects.toThrow(refuses[feature]))
+          : test(`goes with ${feature}`, () => check(pair));
+      body(attempt, ROUTES[name]);
+    },
+  );
+}
+
+forEachRoute((attempt, { suits = () => true, method = 'lshaped', options: { backend } = {} }) => {
+  attempt('no other option', async (pair) => {
+    expect(await suits(pair.problem)).toBeTruthy();
+    expect(await expectOptimum(pair)).toMatchObject({ method, ...(backend && { backend }) });
+  });
+  for (const [feature, check] of Object.entries(FEATURES)) attempt(feature, check);
+});
+
+describeWithRedis('through Redis', () => {
+  const endings = [];
+  let redis, worker;
+  beforeAll(async () => {
+    ({ url: redis } = await startCluster((ending) => endings.push(ending)));
+    worker = await startWorker({ redis, threads: 1 });
+  });
+  afterAll(async () => {
+    await worker?.close();
+    for (const ending of endings) ending();
+  });
+
+  forEachRoute((attempt, { refuses }) => {
+    attempt('a cluster', async (pair) => {
+      await expectOptimum(pair, { redis });
+      await expectEvaluation(pair, { redis });
+    });
+    if (refuses) return;
+    attempt('a cluster that resumes a sample with a tail', async (pair) => {
+      const options = { ...RISK, ...SAMPLE, checkpoint: scratch('checkpoint') };
+      await expectTrueBounds(pair, { ...options, maxIterations: 1 }, ['iteration-limit']);
+      expect((await expectOptimum(pair, { ...options, redis })).history[0].iteration).toBe(2);
+    });
+  });
+});
