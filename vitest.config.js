@@ -1,6 +1,35 @@
+import { build } from 'esbuild';
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname, join, resolve, sep } from 'node:path';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
+import { ROOT } from './scripts/addon.js';
 import { wasmConstants } from './scripts/embed.js';
+
+const [SOURCE, COMPILED] = [join(ROOT, 'src'), join(ROOT, 'build-test')];
+const define = await wasmConstants();
+
+const filesIn = (folder, ending) =>
+  readdirSync(join(ROOT, folder), { recursive: true })
+    .filter((file) => file.endsWith(ending))
+    .map((file) => join(ROOT, folder, file));
+
+/**
+ * Hands the tests each file of src/ with its types stripped, for Node itself to load. Vitest's own loader puts a getter
+ * before every imported name, which slows the solver's inner loops.
+ */
+const compiledSource = {
+  name: 'compiled-source',
+  enforce: 'pre',
+  async buildStart() {
+    const entryPoints = filesIn('src', '.ts');
+    await build({ entryPoints, outdir: COMPILED, format: 'esm', target: 'node20', sourcemap: true, define });
+  },
+  resolveId(name, importer) {
+    const path = importer && name.startsWith('.') && resolve(dirname(importer), name);
+    return path && path.startsWith(SOURCE + sep) ? COMPILED + path.slice(SOURCE.length) : undefined;
+  },
+};
 
 /** The longest file is a short one, and would otherwise start last and run alone. */
 class CorpusFirst extends BaseSequencer {
@@ -10,13 +39,36 @@ class CorpusFirst extends BaseSequencer {
   }
 }
 
+// The tests connect only to loopback, and each of the many processes that they start would parse these certificates.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
+const tests = filesIn('test', '.test.ts');
+const mocking = tests.filter((file) => readFileSync(file, 'utf8').includes('vi.mock('));
+const timeouts = { testTimeout: 120_000, hookTimeout: 120_000 };
+
 export default defineConfig({
-  define: await wasmConstants(),
   test: {
-    include: ['test/**/*.test.ts'],
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
     maxWorkers: '100%',
     sequence: { sequencer: CorpusFirst },
+    projects: [
+      // These files share their processes, so the source and the backends are loaded and optimised once in each.
+      {
+        plugins: [compiledSource],
+        test: {
+          ...timeouts,
+          name: 'shared',
+          include: ['test/**/*.test.ts'],
+          exclude: mocking,
+          isolate: false,
+          setupFiles: ['test/support/clean-up.ts'],
+          server: { deps: { external: [/\/build-test\//] } },
+        },
+      },
+      // A mock needs Vitest's loader, and modules of its own.
+      {
+        define: { ...define },
+        test: { ...timeouts, name: 'mocked', include: mocking, setupFiles: ['test/support/clean-up.ts'] },
+      },
+    ],
   },
 });

@@ -1,12 +1,10 @@
-import { execFile } from 'node:child_process';
 import { cpSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { promisify } from 'node:util';
 import { build } from 'esbuild';
 import { build as buildWithVite } from 'vite';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { application, runWebpack } from '../support/application.js';
-import { FARMER, ROOT } from '../support/cli.js';
+import { FARMER, ROOT, runNodeIn } from '../support/cli.js';
 import { scratchFolder } from '../support/scratch.js';
 
 /** Reaches each package that the library loads on demand. */
@@ -36,17 +34,19 @@ async function main() {
   const drawn = await newsvendor((model, demand) => model.distribution(demand, { kind: 'gamma', shape: 1, scale: 10 }));
   const workers = {};
   process.once('worker', (worker) => worker.on('message', () => (workers.answers = (workers.answers ?? 0) + 1)));
-  console.log(JSON.stringify({
-    threaded: await outcome(solve(drawn, { backend: 'wasm', sample: 30_000, threads: 2 })),
-    workers,
-    auto: await outcome(solve(farmer)),
-    native: await outcome(solve(farmer, { backend: 'native' })),
-    glpk: await outcome(solve(farmer, { backend: 'glpk' })),
-    listed: await outcome(solve(listed, { backend: await highsBackend() })),
-    drawn: await outcome(solve(drawn, { backend: 'highs', sample: 300, sampling: 'latin-hypercube', threads: 2 })),
+  const parts = {
+    threaded: () => solve(drawn, { backend: 'wasm', sample: 30_000, threads: 2 }),
+    auto: () => solve(farmer),
+    native: () => solve(farmer, { backend: 'native' }),
+    glpk: () => solve(farmer, { backend: 'glpk' }),
+    listed: async () => solve(listed, { backend: await highsBackend() }),
+    drawn: () => solve(drawn, { backend: 'highs', sample: 300, sampling: 'latin-hypercube', threads: 2 }),
     // With no packages for it, this fails before it connects.
-    cluster: await outcome(startWorker({ redis: 'redis://127.0.0.1:1' })),
-  }));
+    cluster: () => startWorker({ redis: 'redis://127.0.0.1:1' }),
+  };
+  const results = { workers };
+  for (const name of process.argv.slice(2)) results[name] = await outcome(parts[name]());
+  console.log(JSON.stringify(results));
 }
 main();`;
 
@@ -69,25 +69,19 @@ const byWebpack = async (path, filename) => {
   rmSync(own.project, { recursive: true });
 };
 
-/** Runs a copy of the bundle in `output`, beside what `prepare` puts into node_modules. */
-async function deploy(output, file, prepare) {
+/** Runs some parts of a copy of the bundle in `output`, beside what `prepare` puts into node_modules. */
+async function deploy(output, file, parts, prepare) {
   const folder = scratchFolder();
   cpSync(output, join(folder, 'server'), { recursive: true });
   mkdirSync(join(folder, 'node_modules'));
   prepare(join(folder, 'node_modules'));
-  const { stdout, stderr } = await promisify(execFile)(process.execPath, [join(folder, 'server', file)], {
-    cwd: '/',
-  });
-  const results = JSON.parse(stdout);
+  const { stdout, stderr } = await runNodeIn('/', join(folder, 'server', file), ...parts);
   expect(stderr).toBe('');
-  // The best order of an exponential demand earns 10 (3 - 2 log 2.5), which is 11.7.
-  expect(results).toMatchObject({
-    listed: { backend: 'highs', objective: 165 },
-    drawn: { backend: 'highs', objective: 12 },
-    cluster: expect.stringContaining('npm install bullmq ioredis'),
-  });
-  return results;
+  return JSON.parse(stdout);
 }
+
+/** The best order of an exponential demand earns 10 (3 - 2 log 2.5), which is 11.7. */
+const DRAWN = { backend: 'highs', objective: 12 };
 
 describe.each([
   ['esbuild as an ES module', 'main.mjs', byEsbuild('esm')],
@@ -99,16 +93,18 @@ describe.each([
   beforeAll(() => bundle(output, file));
 
   it('takes the addon and glpk from the packages beside it', async () => {
-    const { auto, glpk } = await deploy(output, file, (modules) => {
+    const { auto, glpk, drawn } = await deploy(output, file, ['auto', 'glpk', 'drawn'], (modules) => {
       symlinkSync(installed, join(modules, 'lshaped'));
       symlinkSync(`${ROOT}node_modules/glpk.js`, join(modules, 'glpk.js'));
     });
     expect(auto).toEqual({ backend: 'native', objective: 108_390, warnings: [] });
     expect(glpk).toMatchObject({ backend: 'glpk', objective: 108_390 });
+    expect(drawn).toMatchObject(DRAWN);
   });
 
   it('runs on wasm when it is alone, threads and all, and says why the addon is missing', async () => {
-    const { auto, native, glpk, threaded, workers } = await deploy(output, file, () => undefined);
+    const parts = ['threaded', 'auto', 'native', 'glpk', 'listed', 'drawn', 'cluster'];
+    const { auto, native, glpk, threaded, workers, ...others } = await deploy(output, file, parts, () => undefined);
     const cause = expect.stringMatching(/runs from a bundle.* is not installed beside it\. Install this version/);
     expect(auto).toEqual({ backend: 'wasm', objective: 108_390, warnings: [] });
     expect([threaded, workers]).toEqual([
@@ -117,13 +113,18 @@ describe.each([
     ]);
     expect(native).toEqual(cause);
     expect(glpk).toContain('npm install glpk.js');
+    expect(others).toMatchObject({
+      listed: { backend: 'highs', objective: 165 },
+      drawn: DRAWN,
+      cluster: expect.stringContaining('npm install bullmq ioredis'),
+    });
   });
 });
 
 it("keeps a bundle from another version's addon", async () => {
   const output = scratchFolder();
   await byEsbuild('esm')(output, 'main.mjs');
-  const { auto, native } = await deploy(output, 'main.mjs', (modules) => {
+  const { auto, native } = await deploy(output, 'main.mjs', ['auto', 'native'], (modules) => {
     cpSync(join(installed, 'build'), join(modules, 'lshaped/build'), { recursive: true });
     writeFileSync(join(modules, 'lshaped/package.json'), '{ "name": "lshaped", "version": "0.0.1" }');
   });

@@ -1,12 +1,10 @@
 // Runs the released program as an application that has installed the package. LSHAPED_PACKAGE names another built copy.
 import { buildSync } from 'esbuild';
-import { execFile } from 'node:child_process';
 import { mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
 import { describeWithRedis, startCluster } from '../recourse/cluster/support.js';
-import { ROOT } from '../support/cli.js';
+import { ROOT, runNodeIn } from '../support/cli.js';
 import { folderWith, scratchFolder } from '../support/scratch.js';
 import { PROGRAM_FILES } from './support.js';
 
@@ -19,9 +17,7 @@ for (const name of ['glpk.js', 'highs'])
 
 /** A part checks its own answers, and ends with an error at the first that is wrong. The library prints nothing. */
 async function expectToPass(part, ...args) {
-  const options = { cwd: scratchFolder(), timeout: 100_000 };
-  const output = await promisify(execFile)(process.execPath, [application(`${part}.js`), ...args], options);
-  expect(output).toEqual({ stdout: '', stderr: '' });
+  expect(await runNodeIn(scratchFolder(), application(`${part}.js`), ...args)).toEqual({ stdout: '', stderr: '' });
 }
 
 test.each(['modelling', 'solving', 'commands'])('the released program still works: %s', (part) => expectToPass(part));

@@ -1,13 +1,18 @@
-import { describe, expect, test } from 'vitest';
+import { afterAll, describe, expect, test } from 'vitest';
 import { readModel, solve } from '../../src/index.js';
 import { runCli } from '../support/cli.js';
 import { describeWithCorpus, relativeError, smpsCases } from '../support/corpus.js';
 
 const named = (...tiers) => smpsCases(...tiers).map((entry) => [entry.name, entry]);
 
-async function expectAnswer({ files, flags, status, objective }, options) {
-  const problem = await readModel(files, { maximize: flags.includes('--maximize'), relax: flags.includes('--relax') });
-  const result = await solve(problem, flags.includes('extensive') ? { method: 'extensive' } : options);
+/** Each model is read once, so a solve that changed it would fail the next. */
+const problems = new Map();
+afterAll(() => problems.clear());
+
+async function expectAnswer({ name, files, flags, status, objective }, options) {
+  const reading = { maximize: flags.includes('--maximize'), relax: flags.includes('--relax') };
+  if (!problems.has(name)) problems.set(name, await readModel(files, reading));
+  const result = await solve(problems.get(name), flags.includes('extensive') ? { method: 'extensive' } : options);
   expect(result.status, `${JSON.stringify(options)} ${result.reason}`).toBe(status);
   if (status !== 'optimal') return result;
   expect(relativeError(result.objective, objective), JSON.stringify(options)).toBeLessThan(2e-6);
@@ -31,8 +36,10 @@ describeWithCorpus('the corpus', () => {
     test.each(named('quick', 'edge'))('%s', async (_, entry) => {
       // The slower backends have every mode on the small models, and a third of them on the others.
       const isSlow = entry.tier === 'quick' && (backend === 'highs' || backend === 'glpk');
+      // Each of their threads would compile the backend anew, and change no bit of the answer: see threads.test.ts.
+      const threads = isSlow ? 1 : undefined;
       for (const mode of isSlow ? [MODES[0], MODES[1], MODES.at(-1)] : MODES)
-        expect((await expectAnswer(entry, { ...mode, backend })).backend).toBe(backend);
+        expect((await expectAnswer(entry, { ...mode, backend, threads })).backend).toBe(backend);
     });
   });
 
@@ -44,16 +51,24 @@ describeWithCorpus('the corpus', () => {
     300_000,
   );
 
-  test.each(named('speed'))('%s, to the same bit on one thread and on three', async (_, entry) => {
-    const [one, three] = [await expectAnswer(entry, { threads: 1 }), await expectAnswer(entry, { threads: 3 })];
-    const essence = ({ objective, bound, firstStage, profile }) => ({
-      objective,
-      bound,
-      firstStage,
-      work: profile.sweeps,
-    });
-    expect(essence(three)).toEqual(essence(one));
-  });
+  // The longest model is solved once. rand0-2000, of the same family, is solved twice in its place.
+  const isLongest = ([name]) => !process.env.LSHAPED_ALL_CASES && name === 'rand1-10000';
+  test.each(named('speed').filter(isLongest))('%s on three threads', (_, entry) => expectAnswer(entry, { threads: 3 }));
+
+  const twice = named('medium', 'speed').filter(([name, { tier }]) => name === 'rand0-2000' || tier === 'speed');
+  test.each(twice.filter((one) => !isLongest(one)))(
+    '%s, to the same bit on one thread and on three',
+    async (_, entry) => {
+      const [one, three] = [await expectAnswer(entry, { threads: 1 }), await expectAnswer(entry, { threads: 3 })];
+      const essence = ({ objective, bound, firstStage, profile }) => ({
+        objective,
+        bound,
+        firstStage,
+        work: profile.sweeps,
+      });
+      expect(essence(three)).toEqual(essence(one));
+    },
+  );
 
   // These two take longer than all the others together. LSHAPED_ALL_CASES adds them.
   const isAffordable = ([name]) => process.env.LSHAPED_ALL_CASES || !/^(saphir-50|rand1-10000)$/.test(name);

@@ -18,5 +18,12 @@ export function startCli(args, options = {}) {
 
 export const runCli = (...args) => startCli(args).done;
 
-/** Runs Node in the project's folder, where `lshaped` is the built package. It fails if the process outlives a minute. */
-export const runNode = (...args) => promisify(execFile)(process.execPath, args, { cwd: ROOT, timeout: 60_000 });
+/** Optimising HiGHS's WebAssembly takes half the time of a short process, and is done too late to help it. */
+export const UNOPTIMISED_WASM = ['--no-wasm-dynamic-tiering', '--no-wasm-tier-up'];
+
+/** Runs Node in a folder. It fails if the process outlives two minutes. */
+export const runNodeIn = (cwd, ...args) =>
+  promisify(execFile)(process.execPath, [...UNOPTIMISED_WASM, ...args], { cwd, timeout: 120_000 });
+
+/** Runs Node in the project's folder, where `lshaped` is the built package. */
+export const runNode = (...args) => runNodeIn(ROOT, ...args);

@@ -1,13 +1,18 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll } from 'vitest';
 
-const root = mkdtempSync(join(tmpdir(), 'lshaped-test-'));
-afterAll(() => rmSync(root, { recursive: true }));
+const folders = [];
 
 /** A new folder, which is removed when the tests of the file have ended. */
-export const scratchFolder = () => mkdtempSync(join(root, 'case-'));
+export function scratchFolder() {
+  folders.push(mkdtempSync(join(tmpdir(), 'lshaped-test-')));
+  return folders.at(-1);
+}
+
+export function removeScratch() {
+  for (const folder of folders.splice(0)) rmSync(folder, { recursive: true, force: true });
+}
 
 /** Writes files into a new folder, and returns a function that gives paths in it. */
 export function folderWith(files = {}) {

@@ -13,7 +13,7 @@ import { loadWasm } from '../../../src/platform/node-wasm.js';
 import { createLpOracle } from '../../../src/recourse/local/lp-oracle.js';
 import { NativeOracle, sweepModel } from '../../../src/recourse/local/native-oracle.js';
 import { evenGroups, expectedCost, sweepRequest } from '../../../src/recourse/oracle.js';
-import { ROOT } from '../../support/cli.js';
+import { ROOT, UNOPTIMISED_WASM } from '../../support/cli.js';
 import { describeWithCorpus, lpCases, relativeError } from '../../support/corpus.js';
 import { list, newsvendor, toProblem } from '../../support/random-problem.js';
 import { transport } from '../../support/transport.js';
@@ -174,8 +174,9 @@ test.concurrent.each([
       if (count % ${solves / 10} === 0) gc(), sizes.push(process.memoryUsage.rss() / 2 ** 20);
     }
     console.log(JSON.stringify(sizes));`;
-  // A small young generation keeps the collector's own growth out of the figure.
-  const flags = ['--expose-gc', '--max-semi-space-size=2', '--input-type=module'];
+  // These keep the growth of the collector and of the optimisers out of the figure.
+  const steady = ['--max-semi-space-size=2', '--single-threaded-gc', '--no-opt', ...UNOPTIMISED_WASM];
+  const flags = [...steady, '--expose-gc', '--input-type=module'];
   const { stdout } = await promisify(execFile)(process.execPath, [...flags, '-e', script], { cwd: ROOT });
   const megabytes = JSON.parse(stdout);
   expect(Math.min(...megabytes.slice(-2)) - Math.max(...megabytes.slice(0, 3)), stdout).toBeLessThan(5);
