@@ -1,5 +1,5 @@
 import { build } from 'esbuild';
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve, sep } from 'node:path';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
@@ -27,7 +27,9 @@ const compiledSource = {
   },
   resolveId(name, importer) {
     const path = importer && name.startsWith('.') && resolve(dirname(importer), name);
-    return path && path.startsWith(SOURCE + sep) ? COMPILED + path.slice(SOURCE.length) : undefined;
+    // The compiled file of a source that has gone may still be there.
+    const isSource = path && path.startsWith(SOURCE + sep) && existsSync(path.replace(/\.js$/, '.ts'));
+    return isSource ? COMPILED + path.slice(SOURCE.length) : undefined;
   },
 };
 

@@ -216,30 +216,30 @@ const FEATURES = {
   },
 };
 
-/** Describes each route in both senses. `body` gets the function that makes a test of the route and a feature. */
-function forEachRoute(body) {
-  describe.each(Object.keys(ROUTES).flatMap((name) => ['minimize', 'maximize'].map((sense) => [name, sense])))(
-    '%s, to %s',
-    (name, sense) => {
-      const { read, options = {}, form = 'linear', refuses = {} } = ROUTES[name];
-      const pair = { options, truth: (more) => byHand(form, sense, more) };
-      beforeAll(async () => void (pair.problem = await read(sense)));
-      const attempt = (feature, check) =>
-        feature in refuses
-          ? test(`refuses ${feature}`, () => expect(check(pair)).rejects.toThrow(refuses[feature]))
-          : test(`goes with ${feature}`, () => check(pair));
-      body(attempt, ROUTES[name]);
-    },
-  );
+/** Describes each route. `body` gets the function that makes a test of the route and a feature. */
+function forEachRoute(sense, body) {
+  describe.each(Object.keys(ROUTES))(`%s, to ${sense}`, (name) => {
+    const { read, options = {}, form = 'linear', refuses = {} } = ROUTES[name];
+    const pair = { options, truth: (more) => byHand(form, sense, more) };
+    beforeAll(async () => void (pair.problem = await read(sense)));
+    const attempt = (feature, check) =>
+      feature in refuses
+        ? test(`refuses ${feature}`, () => expect(check(pair)).rejects.toThrow(refuses[feature]))
+        : test(`goes with ${feature}`, () => check(pair));
+    body(attempt, ROUTES[name]);
+  });
 }
 
-forEachRoute((attempt, { suits = () => true, method = 'lshaped', options: { backend } = {} }) => {
-  attempt('no other option', async (pair) => {
-    expect(await suits(pair.problem)).toBeTruthy();
-    expect(await expectOptimum(pair)).toMatchObject({ method, ...(backend && { backend }) });
+for (const sense of ['minimize', 'maximize']) {
+  forEachRoute(sense, (attempt, { suits = () => true, method = 'lshaped', options: { backend } = {} }) => {
+    attempt('no other option', async (pair) => {
+      expect(await suits(pair.problem)).toBeTruthy();
+      expect(await expectOptimum(pair)).toMatchObject({ method, ...(backend && { backend }) });
+    });
+    // A maximisation is solved as a minimisation, and can besides lose a sign on the way.
+    if (sense === 'maximize') for (const [feature, check] of Object.entries(FEATURES)) attempt(feature, check);
   });
-  for (const [feature, check] of Object.entries(FEATURES)) attempt(feature, check);
-});
+}
 
 describeWithRedis('through Redis', () => {
   const endings = [];
@@ -253,7 +253,7 @@ describeWithRedis('through Redis', () => {
     for (const ending of endings) ending();
   });
 
-  forEachRoute((attempt, { refuses }) => {
+  forEachRoute('maximize', (attempt, { refuses }) => {
     attempt('a cluster', async (pair) => {
       await expectOptimum(pair, { redis });
       await expectEvaluation(pair, { redis });

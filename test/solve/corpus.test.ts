@@ -31,15 +31,22 @@ const MODES = [
   ]),
 ];
 
+const SLOWER = ['highs', 'glpk'];
+
+/** The slower backends have every mode on the small models. The others take three of the modes in turn, one each. */
+function optionsFor(backend, { name, tier }) {
+  if (tier === 'edge' || !SLOWER.includes(backend)) return MODES;
+  // Each of their threads would compile the backend anew, and change no bit of the answer: see threads.test.ts.
+  const three = [MODES[0], MODES[1], MODES.at(-1)].map((mode) => ({ ...mode, threads: 1 }));
+  const turn = named(tier).findIndex(([other]) => other === name) + SLOWER.indexOf(backend);
+  return process.env.LSHAPED_ALL_CASES ? three : [three[turn % three.length]];
+}
+
 describeWithCorpus('the corpus', () => {
-  describe.each(['native', 'wasm', 'highs', 'glpk'])('on %s, in every mode', (backend) => {
+  describe.each(['native', 'wasm', ...SLOWER])('on %s, in every mode', (backend) => {
     test.each(named('quick', 'edge'))('%s', async (_, entry) => {
-      // The slower backends have every mode on the small models, and a third of them on the others.
-      const isSlow = entry.tier === 'quick' && (backend === 'highs' || backend === 'glpk');
-      // Each of their threads would compile the backend anew, and change no bit of the answer: see threads.test.ts.
-      const threads = isSlow ? 1 : undefined;
-      for (const mode of isSlow ? [MODES[0], MODES[1], MODES.at(-1)] : MODES)
-        expect((await expectAnswer(entry, { ...mode, backend, threads })).backend).toBe(backend);
+      for (const options of optionsFor(backend, entry))
+        expect((await expectAnswer(entry, { ...options, backend })).backend).toBe(backend);
     });
   });
 
