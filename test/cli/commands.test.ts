@@ -1,4 +1,3 @@
-import { once } from 'node:events';
 import { describe, expect, test, vi } from 'vitest';
 import { ProgressLine } from '../../src/cli/progress.js';
 import { problemToJson } from '../../src/io/json/write.js';
@@ -72,7 +71,8 @@ describe('solve', () => {
     });
     const flags = ['--backend', backend, '--cuts', 'single', '--stabilization', 'none', '--json'];
     const { child, done } = startCli(['solve', scratch(`${backend}.json`, problemToJson(problem)), ...flags]);
-    await once(child.stderr, 'data');
+    // On a busy machine, a line of progress may come before the first plan.
+    await new Promise((resolve) => child.stderr.on('data', (text) => /objective \d/.test(text) && resolve()));
     child.kill('SIGINT');
     const { code, stdout } = await done;
     expect(code).toBe(4);
