@@ -45,7 +45,7 @@ class CorpusFirst extends BaseSequencer {
 delete process.env.NODE_EXTRA_CA_CERTS;
 
 const tests = filesIn('test', '.test.ts');
-const mocking = tests.filter((file) => readFileSync(file, 'utf8').includes('vi.mock('));
+const apart = tests.filter((file) => /vi\.mock\(|process\.on\('worker'/.test(readFileSync(file, 'utf8')));
 const timeouts = { testTimeout: 120_000, hookTimeout: 120_000 };
 
 export default defineConfig({
@@ -60,16 +60,16 @@ export default defineConfig({
           ...timeouts,
           name: 'shared',
           include: ['test/**/*.test.ts'],
-          exclude: mocking,
+          exclude: apart,
           isolate: false,
           setupFiles: ['test/support/clean-up.ts'],
           server: { deps: { external: [/\/build-test\//] } },
         },
       },
-      // A mock needs Vitest's loader, and modules of its own.
+      // A mock needs Vitest's loader, and modules of its own. A test that listens to workers must see them all start.
       {
         define: { ...define },
-        test: { ...timeouts, name: 'mocked', include: mocking, setupFiles: ['test/support/clean-up.ts'] },
+        test: { ...timeouts, name: 'apart', include: apart, setupFiles: ['test/support/clean-up.ts'] },
       },
     ],
   },

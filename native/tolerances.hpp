@@ -5,6 +5,8 @@ namespace lshaped::tolerance {
 
 // A computed entry below this is rounding error, and is dropped to keep vectors sparse.
 constexpr double kZero = 1e-14;
+// A value this near to its bound, or a dual this near to zero, is reported as exactly there.
+constexpr double kSpeck = 1e-13;
 // A column whose largest remaining entry is below this depends on the others.
 constexpr double kSingular = 1e-11;
 // An LU pivot is at least this share of its column's largest entry; recovery raises the share.
@@ -43,6 +45,12 @@ constexpr double kPenalty = 1e5;
 constexpr double kLargeCost = 1e4;
 // Where the least scaled cost is below this, the optimality tolerance may hide it.
 constexpr double kFaintCost = 1e-6;
+
+// The method for masters works unscaled. A constraint may miss by a share of its activity, and a share of what its
+// normal makes of the largest value. A multiplier may have the wrong sign by a share of the thetas' costs.
+constexpr double kMasterSide = 1e-11;
+constexpr double kMasterNoise = 1e-13;
+constexpr double kMasterMultiplier = 1e-12;
 
 // A dual ray may leave this much, relative to its terms, on a column that has no bound on that side.
 constexpr double kRayNoise = 1e-9;

@@ -16,6 +16,8 @@ const TARGET = ['--target=wasm32-wasi', '--sysroot=/usr', ...FEATURES.map((featu
 const WARNINGS = ['-Wall', '-Wextra', '-Wpedantic', '-Werror'];
 // A `throw` goes to runtime.cpp, and no `catch` is compiled.
 const LANGUAGE = ['-std=c++17', '-ffp-contract=off', '-fignore-exceptions', '-DNDEBUG', '-Inative', '-Inative/wasm'];
+/** A page fetches the module. So the binding is compiled for size, and these, which run seldom or leave their loops to lanes.cpp. */
+const SMALL = /^native\/(barrier\/|master\/|simplex\/crash|sweep\/(bound_rows|recourse|sweep))/;
 /** The stack comes first in memory, so that an overflow traps. */
 const LINK = ['--no-entry', '--stack-first', '-z,stack-size=1048576', '--export=__stack_pointer'];
 
@@ -34,15 +36,15 @@ async function compile(file, ...flags) {
   return object;
 }
 
-/** The solver is one unit, which reads the standard headers once and lets calls between files be inlined. */
-function compileSolver(files) {
-  writeFileSync(join(ROOT, FOLDER, 'solver.cpp'), files.map((file) => `#include "../${file}"\n`).join(''));
-  return compile(`${FOLDER}/solver.cpp`, '-O3');
+/** One unit reads the standard headers once, and lets calls between files be inlined. */
+function compileAsOne(name, files, level) {
+  writeFileSync(join(ROOT, FOLDER, name), files.map((file) => `#include "../${file}"\n`).join(''));
+  return compile(`${FOLDER}/${name}`, level);
 }
 
-async function compileBinding(files) {
-  const objects = [];
-  for (const file of files) objects.push(await compile(file, '-Os'));
+async function compileSmall(small, files) {
+  const objects = [await compileAsOne('small.cpp', small, '-Oz')];
+  for (const file of files) objects.push(await compile(file, '-Oz'));
   return objects;
 }
 
@@ -55,8 +57,12 @@ async function buildModule() {
   mkdirSync(join(ROOT, FOLDER), { recursive: true });
   const sources = readFileSync(join(ROOT, 'native/sources.txt'), 'utf8').trim().split(/\s+/);
   const binding = sources.filter((file) => file.startsWith('native/binding/'));
-  const solver = sources.filter((file) => !binding.includes(file) && !file.endsWith('/thread_pool.cpp'));
-  const objects = await Promise.all([compileSolver(solver), compileBinding([...binding, 'native/wasm/runtime.cpp'])]);
+  const small = sources.filter((file) => SMALL.test(file));
+  const solver = sources.filter((file) => ![...binding, ...small, 'native/sweep/thread_pool.cpp'].includes(file));
+  const objects = await Promise.all([
+    compileAsOne('solver.cpp', solver, '-O3'),
+    compileSmall(small, [...binding, 'native/wasm/runtime.cpp']),
+  ]);
   // Without an -O here, Clang does not run wasm-opt itself. named.wasm is the same code with names, for a profiler.
   const [linked, named, stripped] = ['linked', 'named', 'stripped'].map((name) => `${FOLDER}/${name}.wasm`);
   await run('clang++-14', ...TARGET, '-nostartfiles', `-Wl,${LINK.join()}`, ...objects.flat(), '-o', linked);

@@ -1,5 +1,7 @@
 #include "simplex/solver.hpp"
 
+#include "master/method.hpp"
+
 namespace lshaped {
 namespace {
 
@@ -112,7 +114,7 @@ void Solver::setPositions(const std::vector<Position>& positions) {
   position_ = positions;
   mirrorRows(position_, sizeOf(program_.cost));
   std::fill(weight_.begin(), weight_.end(), 1.0f);
-  basisChanged_ = true;
+  basisChanged_ = warm_ = true;
 }
 
 void Solver::prepare() {
@@ -144,6 +146,23 @@ void Solver::rememberBasis() {
 }
 
 Solution Solver::solve(const Limits& limits, EarlyStop early) {
+  Solution quick;
+  if (warm_) {
+    std::vector<Position> last = positions();
+    quick = solveAsMaster(program_, last, reach_, limits, early);
+    if (quick.pivots > 0 || quick.status != Status::kFailed) setPositions(last);
+  }
+  Solution solution = quick.status == Status::kFailed ? solveInGeneral(limits, early) : quick;
+  if (quick.status == Status::kFailed) solution.pivots += quick.pivots;
+  warm_ = true;
+  if (solution.status == Status::kOptimal) {
+    reach_ = 1;
+    for (const double value : solution.values) reach_ = std::max(reach_, std::abs(value));
+  }
+  return solution;
+}
+
+Solution Solver::solveInGeneral(const Limits& limits, EarlyStop early) {
   prepare();
   early.cutoff *= scaling_.cost;
   Solution solution;
@@ -168,7 +187,14 @@ void Solver::readSolution(Solution& solution) const {
   const Basis& basis = simplex_.basis;
   const int columns = sizeOf(program_.cost), rows = sizeOf(program_.rowLower);
   solution.values = basis.value;
-  for (int slot = 0; slot < rows; ++slot) solution.values[basis.basic[slot]] = basis.basicValue[slot];
+  // Specks of rounding would show in a plan, and send the caller's checks the long way round.
+  const auto onBound = [](double value, double bound) {
+    return std::abs(value - bound) <= tolerance::kSpeck ? bound : value;
+  };
+  for (int slot = 0; slot < rows; ++slot) {
+    const int v = basis.basic[slot];
+    solution.values[v] = onBound(onBound(basis.basicValue[slot], basis.program.lower[v]), basis.program.upper[v]);
+  }
   solution.values.resize(columns);
   solution.reducedCosts.resize(columns);
   for (int j = 0; j < columns; ++j) {
@@ -178,7 +204,7 @@ void Solver::readSolution(Solution& solution) const {
   }
   solution.duals.resize(rows);
   for (int i = 0; i < rows; ++i)
-    solution.duals[i] = 0 - basis.reducedCost[columns + i] * scaling_.row[i] / scaling_.cost;
+    solution.duals[i] = 0 - onBound(basis.reducedCost[columns + i], 0) * scaling_.row[i] / scaling_.cost;
 }
 
 }  // namespace lshaped

@@ -36,6 +36,7 @@ class Solver {
   Solution solve(const Limits& limits, EarlyStop early = {});
 
  private:
+  Solution solveInGeneral(const Limits& limits, EarlyStop early);
   void prepare();
   void rememberBasis();
   void readSolution(Solution& solution) const;
@@ -47,6 +48,9 @@ class Solver {
   std::vector<Position> position_;
   std::vector<float> weight_;
   bool matrixChanged_ = true, boundsChanged_ = false, costsChanged_ = false, basisChanged_ = false;
+  // Whether it has been solved or given a basis, and the largest value of its last optimum.
+  bool warm_ = false;
+  double reach_ = 1e3;
   // Rows and entries change the best scaling little by little. It is chosen again each time the edits have doubled.
   std::int64_t edits_ = 0, editsWhenScaled_ = -1;
 };

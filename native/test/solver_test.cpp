@@ -1,5 +1,6 @@
 #include "simplex/solver.hpp"
 
+#include "master/method.hpp"
 #include "test/check.hpp"
 #include "test/random.hpp"
 
@@ -88,6 +89,45 @@ TEST(everyOutcomeComesWithItsProofThroughAnyEdits) {
     for (int round = 0; round < 12; ++round, edit(solver, dice, open)) ++seen[static_cast<int>(solveAndProve(solver))];
   }
   for (const int count : seen) CHECK(count > 100);
+}
+
+// Cuts come and go, and a box jumps about, as in the loop and the tree.
+TEST(aMasterIsMostlySolvedInItsOwnColumnsAndAlwaysRightly) {
+  int optimal = 0, quick = 0;
+  for (unsigned seed = 0; seed < 300; ++seed) {
+    test::Dice dice(seed);
+    const int columns = dice.between(1, 9), thetas = dice.between(1, 6), rows = dice.between(0, 3);
+    Program program;
+    program.rows = dice.matrix(rows, columns, 0.6);
+    for (int i = 0; i < rows; ++i) dice.addInterval(0, 0.3, program.rowLower, program.rowUpper);
+    for (int j = 0; j < columns; ++j) dice.addInterval(0, 0.1, program.columnLower, program.columnUpper);
+    for (int j = 0; j < columns + thetas; ++j)
+      program.cost.push_back(j < columns ? dice.between(-5, 5) : dice.between(1, 3));
+    program.columnLower.resize(columns + thetas, 0);
+    program.columnUpper.resize(columns + thetas, kInfinity);
+    Solver solver(program);
+    for (int round = 0; round < 15; ++round) {
+      for (int g = 0; g < thetas; ++g) {
+        SparseMatrix cut = dice.matrix(1, columns, 0.7);
+        cut.push(columns + g, 1);
+        ++cut.start[1];
+        solver.addRows(cut, {1.0 * dice.between(-6, 6)}, {kInfinity});
+      }
+      std::vector<double> lower, upper;
+      dice.addInterval(dice.between(-1, 1), 0.2, lower, upper);
+      solver.setColumnBounds(dice.between(0, columns - 1), lower[0], upper[0]);
+      if (dice.chance(0.2)) solver.deleteRows({dice.between(0, solver.program().rows.lines() - 1)});
+      std::vector<Position> positions = solver.positions();
+      const Solution solution = solveAsMaster(solver.program(), positions, 100, Limits{}, {});
+      const Status status = solveAndProve(solver);
+      optimal += status == Status::kOptimal;
+      if (solution.status == Status::kFailed) continue;
+      ++quick;
+      CHECK(status == Status::kOptimal &&
+            test::near(solution.objective, Solver(solver.program()).solve(Limits{}).objective));
+    }
+  }
+  CHECK(quick > optimal * 0.7 && optimal > 2000);
 }
 
 // A store is refilled over many periods: stock[t] = stock[t - 1] + order[t] - demand[t].

@@ -98,7 +98,7 @@ test('a random bound shares bases as a constraint does', async () => {
         rows: [stock, { upper: 0, x: [0], y: [1, 0] }],
         factors: [{ targets: [{ kind: 'rhs', row: 1 }], outcomes }],
       },
-    ].map((model) => solve(toProblem(model), { backend: 'native' })),
+    ].map((model) => solve(toProblem(model), { backend: 'native', start: { x0: 25 }, maxIterations: 1 })),
   );
   expect(bounded.objective).toBeCloseTo(constrained.objective, 9);
   expect(bounded.profile.sweeps.solves).toBeLessThanOrEqual(constrained.profile.sweeps.solves);

@@ -1,0 +1,47 @@
+#include "master/shape.hpp"
+
+namespace lshaped {
+
+MasterShape::MasterShape(const Program& given) : program(given), firstRow(sizeOf(given.cost)), columns(firstRow) {
+  const SparseMatrix& rows = program.rows;
+  while (columns > 0 && program.cost[columns - 1] > 0 && lower(columns - 1) == 0 &&
+         (upper(columns - 1) == kInfinity || upper(columns - 1) == 0))
+    --columns;
+  for (int i = 0; i < rows.lines(); ++i) {
+    if (rows.length(i) == 0) continue;
+    const int last = rows.start[i + 1] - 1, c = firstRow + i;
+    const bool cut =
+        rows.value[last] == 1 && upper(c) == kInfinity && lower(c) > -kInfinity && upper(rows.index[last]) == kInfinity;
+    if (!cut || rows.length(i) > 1) columns = std::max(columns, rows.index[last - cut] + 1);
+  }
+  groups = firstRow - columns;
+}
+
+void MasterShape::measure() {
+  const SparseMatrix& rows = program.rows;
+  groupOf.assign(constraints(), -1);
+  double weight = 0;
+  for (int g = 0; g < groups; ++g) groupOf[columns + g] = g, weight += program.cost[columns + g];
+  std::vector<double> inCuts(firstRow, 0), inRows(firstRow, 0);
+  for (int i = 0; i < rows.lines(); ++i) {
+    if (rows.length(i) > 0) groupOf[firstRow + i] = groupOf[rows.index[rows.start[i + 1] - 1]];
+    double* largest = (groupOf[firstRow + i] >= 0 ? inCuts : inRows).data();
+    for (int k = rows.start[i]; k < rows.start[i + 1]; ++k)
+      largest[rows.index[k]] = std::max(largest[rows.index[k]], std::abs(rows.value[k]));
+  }
+  size.assign(constraints(), 0);
+  for (int j = 0; j < columns; ++j) {
+    const double price = std::max(inCuts[j], std::abs(program.cost[j]) / weight);
+    size[j] = 1 / (price > 0 ? price : inRows[j] > 0 ? inRows[j] : 1);
+  }
+  for (int i = 0; i < rows.lines(); ++i) {
+    double sum = 0;
+    for (int k = rows.start[i]; k < rows.start[i + 1]; ++k) {
+      const double entry = rows.value[k] * size[rows.index[k]];
+      sum += entry * entry;
+    }
+    size[firstRow + i] = std::sqrt(sum);
+  }
+}
+
+}  // namespace lshaped

@@ -1,0 +1,46 @@
+#pragma once
+
+#include "simplex/program.hpp"
+
+namespace lshaped {
+
+// A program seen as the master of a decomposition: a few columns x, and then thetas. A theta has a positive cost and
+// the lower bound 0, and each of its rows is a cut, a'x + theta >= side. So it is simply the highest of its cuts.
+//
+// Every bound and row is a "constraint" on x, numbered as the program's variables are: columns, thetas, rows. A theta's
+// bound counts as a cut with no entries.
+class MasterShape {
+ public:
+  explicit MasterShape(const Program& given);
+
+  // Finds the sizes below.
+  void measure();
+
+  int constraints() const { return firstRow + program.rows.lines(); }
+  double lower(int c) const { return c < firstRow ? program.columnLower[c] : program.rowLower[c - firstRow]; }
+  double upper(int c) const { return c < firstRow ? program.columnUpper[c] : program.rowUpper[c - firstRow]; }
+  // These take a vector with a place for every theta too. `activity` needs zeros there, and `subtract` spoils them.
+  double activity(int c, const double* x) const {
+    if (c < firstRow) return x[c];
+    const SparseMatrix& rows = program.rows;
+    const int row = c - firstRow;
+    const bool full = rows.length(row) == columns + (groupOf[c] >= 0);
+    return full ? dotProduct(rows.value.data() + rows.start[row], x, columns) : rows.dot(row, x);
+  }
+  void subtract(int c, double multiple, double* vector) const {
+    if (c < firstRow) {
+      vector[c] -= multiple;
+    } else {
+      program.rows.subtract(c - firstRow, multiple, vector);
+    }
+  }
+
+  const Program& program;
+  const int firstRow;
+  int columns, groups;
+  std::vector<int> groupOf;  // by constraint: its theta, counted from the first, or -1
+  // By constraint: the length of its normal, with each column measured by its largest entry in a cut.
+  std::vector<double> size;
+};
+
+}  // namespace lshaped
