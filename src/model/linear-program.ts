@@ -69,3 +69,7 @@ export function boundWithoutRows({ cost, columnLower, columnUpper }: LinearProgr
     if (cost[j] !== 0) sum += cost[j] * (cost[j] > 0 ? columnLower : columnUpper)[j];
   return sum;
 }
+
+export function countIntegers({ integer }: Pick<LinearProgram, 'integer'>): number {
+  return integer?.reduce((sum, flag) => sum + flag, 0) ?? 0;
+}

@@ -1,10 +1,12 @@
 import { expect, test } from 'vitest';
-import { solve } from '../../src/index.js';
+import { evaluate, solve } from '../../src/index.js';
 import { narrowByReducedCosts } from '../../src/lp/reduced-costs.js';
+import { gateRows } from '../../src/lshaped/strengthening/gates.js';
 import { strengthen } from '../../src/lshaped/strengthening/strengthen.js';
 import { roundCuts } from '../../src/lshaped/tree/rounding-cuts.js';
 import { Deadline } from '../../src/model/runtime/deadline.js';
 import { dot } from '../../src/sparse/matrix.js';
+import { commitment } from '../support/commitment.js';
 import { designModel } from '../support/designs.js';
 import { expectSameAnswer, forSeeds, NO_LIMIT, runs } from '../support/properties.js';
 import { dice, list, toProblem } from '../support/random-problem.js';
@@ -90,6 +92,26 @@ test('a big-M model closes in a few nodes, with the same bits on any number of t
   expect(nodes.at(-1)).toBeLessThanOrEqual(one.profile.nodes);
   const three = await solve(problem, { method: 'lshaped', threads: 3 });
   expect([three.objective, three.bound, three.iterations]).toEqual([one.objective, one.bound, one.iterations]);
+});
+
+test('a ramp is gated by the switch of its column, which raises the relaxation', async () => {
+  const given = commitment(3, 3);
+  const gated = gateRows(given);
+  expect([...gated.second.rowUpper.subarray(3)]).toEqual(list(18, () => 0));
+  const valueOf = async (problem, relax) => (await solve(problem, { method: 'extensive', relax })).objective;
+  expect(await valueOf(gated, false)).toBeCloseTo(await valueOf(given, false), 6);
+  expect(await valueOf(gated, true)).toBeGreaterThan((await valueOf(given, true)) + 1);
+});
+
+test('hundreds of integer columns have a good plan before the first node, on any threads', async () => {
+  const problem = commitment(10, 10);
+  const [one, three] = [
+    await solve(problem, { gap: 0.03, cuts: 'auto', threads: 1 }),
+    await solve(problem, { gap: 0.03, cuts: 'auto', threads: 3 }),
+  ];
+  expect(one).toMatchObject({ status: 'optimal', objective: three.objective, iterations: three.iterations });
+  expect(one.profile.nodes).toBeLessThanOrEqual(2);
+  expect((await evaluate(problem, one.firstStage)).objective).toBeCloseTo(one.objective, 6);
 });
 
 test("an explanation names the user's rows, and none of the links", async () => {

@@ -1,13 +1,14 @@
 import { describe, expect, test } from 'vitest';
 import { evaluate, solve } from '../../src/index.js';
 import { nodePlatform } from '../../src/platform/node.js';
+import { commitment } from '../support/commitment.js';
 import { expectSameAnswer } from '../support/properties.js';
 import { dice, list, newsvendor, toProblem } from '../support/random-problem.js';
 
 /** Many products are stocked, and what is short is bought in under one common limit. */
-function stocks(products, scenarios, column = {}, limit = products) {
+function stocks(products, scenarios) {
   const d = dice(3);
-  const x = list(products, () => ({ cost: d.between(2, 5), upper: 20, ...column }));
+  const x = list(products, () => ({ cost: d.between(2, 5), upper: 20 }));
   const y = list(2 * products, (j) => ({ cost: j < products ? 6 : 15 }));
   const rows = [
     ...list(products, (i) => ({
@@ -15,14 +16,14 @@ function stocks(products, scenarios, column = {}, limit = products) {
       x: x.map((_, j) => Number(j === i)),
       y: y.map((_, j) => Number(j % products === i)),
     })),
-    { upper: limit, x: x.map(() => 0), y: y.map((_, j) => Number(j < products)) },
+    { upper: products, x: x.map(() => 0), y: y.map((_, j) => Number(j < products)) },
   ];
   const outcomes = list(scenarios, () => ({ weight: 1, values: list(products, () => d.between(2, 30) / 2) }));
   return toProblem({ x, y, rows, factors: [{ targets: list(products, (row) => ({ kind: 'rhs', row })), outcomes }] });
 }
 
 const wide = stocks(320, 4);
-const whole = stocks(400, 2, { integer: true, upper: 1 }, 1e6);
+const whole = commitment(2, 100);
 
 test('a small first stage stays with the L-shaped method, bit for bit', async () => {
   const [auto, lshaped] = await Promise.all(

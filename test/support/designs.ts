@@ -2,7 +2,8 @@ import { dice, list } from './random-problem.js';
 
 /**
  * A random network design in plain form. Arcs are opened once, in whole modules, or closed by a column that is 1; some have
- * a continuous capacity instead. Capacities may be big-Ms, may overflow at a price, links may be stated, and unmet demand may be forbidden.
+ * a continuous capacity instead. Capacities may be big-Ms, may overflow at a price, links may be stated,
+ * flows may ramp, and unmet demand may be forbidden.
  */
 export function designModel(seed) {
   const d = dice(seed);
@@ -75,5 +76,10 @@ export function designModel(seed) {
   const firstRows = d.chance(0.4)
     ? [{ upper: d.between(2, 7), x: x.map(({ integer }) => (integer ? d.between(0, 2) : 0)) }]
     : [];
+  for (let ramps = d.pick([0, 0, 3]); ramps > 0; ramps--) {
+    const [sign, rise] = [d.pick([1, -1]), d.between(1, 5)];
+    const flows = [sign, -sign].map((entry) => [d.between(0, y.length - 1), entry]);
+    addRow(sign > 0 ? { upper: rise } : { lower: -rise }, flows);
+  }
   return { x, y, firstRows, rows, factors };
 }

@@ -6,6 +6,7 @@ import type { SparseMatrix } from '../../sparse/matrix.js';
 import { concatenate, maxNorm } from '../../sparse/matrix.js';
 import { Triplets } from '../../sparse/triplets.js';
 import { strengthenByShape } from './by-shape.js';
+import { gateRows } from './gates.js';
 import type { Link } from './links.js';
 import { findLinks } from './links.js';
 
@@ -16,13 +17,20 @@ export interface Strengthened {
   readonly sourceRows?: Int32Array;
 }
 
-/** Adds the links that a second stage implies, and frees the rows that they make needless. Throws `Stopped` at the deadline. */
+/** Adds the links that a second stage implies, frees the rows that they make needless, and gates others. Throws `Stopped` at the deadline. */
 export async function strengthen(problem: Problem, deadline: Deadline): Promise<Strengthened> {
   if (problem.second.quadratic) return { problem };
   const footprints = findFootprints(problem);
   return footprints
-    ? strengthenByShape(problem, footprints, (part) => addLinks(part, deadline))
-    : addLinks(problem, deadline);
+    ? strengthenByShape(problem, footprints, (part) => tighten(part, deadline))
+    : tighten(problem, deadline);
+}
+
+async function tighten(given: Problem, deadline: Deadline): Promise<Strengthened> {
+  const linked = await addLinks(given, deadline);
+  await deadline.breathe();
+  const problem = gateRows(linked.problem);
+  return problem ? { problem, sourceRows: linked.sourceRows ?? Int32Array.from(given.second.rowNames.keys()) } : linked;
 }
 
 async function addLinks(problem: Problem, deadline: Deadline): Promise<Strengthened> {

@@ -1,9 +1,10 @@
 import type { Box } from '../../lp/reduced-costs.js';
-import { hasIntegers } from '../../model/linear-program.js';
+import { countIntegers, hasIntegers } from '../../model/linear-program.js';
 import type { Decomposition } from '../decomposition.js';
 import type { Ending } from '../progress/ending.js';
 import { INTEGRALITY } from '../tolerances.js';
 import type { Candidates } from './candidates.js';
+import { Diver } from './diver.js';
 
 /** The rounding heuristic runs at the root and then once in this many branchings. */
 const ROUNDING_INTERVAL = 25;
@@ -11,17 +12,23 @@ const ROUNDING_INTERVAL = 25;
 const FIRST_INTERVAL = 10;
 /** The nodes that the search of a neighbourhood may take. */
 const NEIGHBOURHOOD_NODES = 100;
+/** With this many integer columns those nodes seldom reach a good plan, and dives go first. */
+const DIVING_INTEGERS = 200;
 
 /** Looks for good plans near the fractional points of a tree. Nothing that it finds moves a bound. */
 export class Heuristics {
   #branchings = 0;
   #due = 0;
+  readonly #diver: Diver | undefined;
 
   constructor(
     private readonly decomposition: Decomposition,
     private readonly candidates: Candidates,
     private readonly searchBox: (box: Box, nodes: number) => Promise<Ending | undefined>,
-  ) {}
+  ) {
+    if (countIntegers(decomposition.problem.first) >= DIVING_INTEGERS)
+      this.#diver = new Diver(decomposition, candidates);
+  }
 
   /** Hears of each node that is about to be split at x, and tries whatever is due. */
   async run(node: Box, x: Float64Array): Promise<Ending | undefined> {
@@ -30,7 +37,11 @@ export class Heuristics {
     if (ending || count < this.#due || hasIntegers(this.decomposition.problem.second)) return ending;
     this.#due = Math.max(FIRST_INTERVAL, 2 * count);
     const { bounds } = this.decomposition.progress;
-    const first = count === 0 ? await this.searchBox(this.#neighbourhood(x), NEIGHBOURHOOD_NODES) : undefined;
+    const first = this.#diver
+      ? await this.#diver.search(x)
+      : count === 0
+        ? await this.searchBox(this.#neighbourhood(x), NEIGHBOURHOOD_NODES)
+        : undefined;
     return first ?? (bounds.incumbent && this.searchBox(this.#neighbourhood(x, bounds.incumbent), NEIGHBOURHOOD_NODES));
   }
 

@@ -1,14 +1,14 @@
 import type { Progress } from '../../lshaped/progress/progress.js';
 import { isWide } from '../../lshaped/subproblems.js';
 import { sizeOfEquivalent } from '../../model/derived/extensive.js';
-import { hasIntegers } from '../../model/linear-program.js';
+import { countIntegers, hasIntegers } from '../../model/linear-program.js';
 import type { Problem } from '../../model/problem.js';
 import { countScenarios } from '../../model/scenarios.js';
 
 /** A tree with this many integer columns needs a MIP solver's own cuts, and those come from the rows of a few scenarios. */
 const [MANY_INTEGERS, INTEGERS_PER_SCENARIO] = [400, 40];
-/** The most iterations that the loop spends on a problem that does not suit it. */
-const MOST_ITERATIONS = 25;
+/** The most iterations that the loop spends on a problem that does not suit it, and on the root of such a tree. */
+const [MOST_ITERATIONS, MOST_ROOT_ITERATIONS] = [25, 150];
 /** Before it is judged, a tree has this many nodes, and one more for so many rows, columns and entries of the equivalent. */
 const [FEWEST_NODES, SIZE_PER_NODE] = [3000, 50];
 /** And a loop's master has this many pivots, and as many more as the equivalent would take. */
@@ -33,7 +33,7 @@ export class Handover {
   ) {
     const { first, second } = problem;
     const scenarios = countScenarios(problem);
-    const integers = first.integer?.reduce((sum, flag) => sum + flag, 0) ?? 0;
+    const integers = countIntegers(first);
     this.#integer = integers > 0 || hasIntegers(second);
     this.#unsuited = this.#integer
       ? integers >= Math.max(MANY_INTEGERS, INTEGERS_PER_SCENARIO * scenarios) && !hasIntegers(second)
@@ -49,10 +49,11 @@ export class Handover {
     return (this.#decided ||= this.#unsuited ? this.#hasDoneItsPart() : this.#isSlow());
   }
 
-  /** A problem that does not suit the method still gets a bound from it, and a linear one a plan, in case of a limit. */
+  /** A problem that does not suit the method still gets a bound and a plan from it, in case of a limit. */
   #hasDoneItsPart(): boolean {
-    const { bounds, iterations, phase } = this.progress;
-    return iterations >= MOST_ITERATIONS || (this.#integer ? phase === 'tree' : bounds.incumbent !== undefined);
+    const { bounds, iterations, phase, profile } = this.progress;
+    if (!this.#integer) return iterations >= MOST_ITERATIONS || bounds.incumbent !== undefined;
+    return phase === 'tree' ? profile.nodes > 0 : iterations >= MOST_ROOT_ITERATIONS;
   }
 
   #isSlow(): boolean {
