@@ -51,8 +51,8 @@ async function solveEquivalent(task: Task): Promise<Conclusion | undefined> {
   const { first, second } = problem;
   if (hasIntegers(first) || hasIntegers(second)) {
     const backend = await solvers.quietlyFor('integer');
-    // A plan from the root alone is too rough to guide a search.
-    const start = settings.start !== undefined || progress.profile.nodes > 0 ? progress.bounds.incumbent : undefined;
+    // Given a plan that is merely good, HiGHS is slower to find the best. So a plan from the root alone is kept back.
+    const start = settings.start !== undefined || progress.profile.nodes > 2 ? progress.bounds.incumbent : undefined;
     return backend && solveExtensive(task, { backend, start, coarse: settings.gap >= COARSE_GAP });
   }
   const large = first.matrix.rows + countScenarios(problem) * second.matrix.rows > INTERIOR_ROWS;
