@@ -5,6 +5,8 @@ namespace {
 
 // Errors build up where updates overlap, which they do less in a larger basis.
 constexpr int kFewestUpdates = 128, kMostUpdates = 8192, kRowsPerUpdate = 4;
+// Beyond this many rows, an inverse is no quicker to use than sparse factors.
+constexpr int kLargestInverse = 128;
 // A factorisation costs about as much as visiting each of its entries and rows this many times in solves.
 constexpr int kFactorisationCost = 60;
 // The measured cost of a solve in cycles, for each position and each entry that it visits.
@@ -30,6 +32,7 @@ void append(SparseMatrix& matrix, const WorkVector& vector, double scale, int sk
 
 bool Factor::factorise(const SparseMatrix& columns, const std::vector<int>& basic, double threshold, bool sparse) {
   size_ = sizeOf(basic);
+  inverted_ = false;
   linked_ = sparse && size_ >= kManyRows;
   elimination_.run(columns, basic, threshold, triangles_);
   if (triangles_.size() < size_) {
@@ -79,6 +82,11 @@ bool Factor::factorise(const SparseMatrix& columns, const std::vector<int>& basi
   return true;
 }
 
+bool Factor::invert(const SparseMatrix& columns, const std::vector<int>& basic) {
+  size_ = sizeOf(basic);
+  return inverted_ = size_ > 0 && size_ <= kLargestInverse && inverse_.invert(columns, basic);
+}
+
 void Factor::listDeficiency() {
   const auto listMissing = [&](const std::vector<int>& present, std::vector<int>& missing) {
     std::vector<char> seen(size_, 0);
@@ -97,11 +105,17 @@ bool Factor::prefersStream(const WorkVector& v) const {
 }
 
 void Factor::solve(WorkVector& v, bool entering) {
+  if (inverted_) return inverse_.solve(v, entering);
   prefersStream(v) ? forwardStreamed(v, entering) : forwardTracked(v, entering);
   recordDensity(v);
 }
 
 void Factor::solveBoth(WorkVector& entering, WorkVector& other) {
+  if (inverted_) {
+    inverse_.solve(entering, true);
+    inverse_.solve(other, false);
+    return;
+  }
   if (prefersStream(entering) || prefersStream(other) || entering.density + other.density > 1.3 * streamedDensity_) {
     forwardStreamed(entering, other);
     other.density *= 0.99;  // unmeasured here, so it fades until a tracked solve measures it
@@ -114,6 +128,7 @@ void Factor::solveBoth(WorkVector& entering, WorkVector& other) {
 }
 
 void Factor::solveTransposed(WorkVector& v, bool leaving) {
+  if (inverted_) return inverse_.solveTransposed(v);
   prefersStream(v) ? backwardStreamed(v, leaving) : backwardTracked(v, leaving);
   recordDensity(v);
 }
@@ -122,6 +137,7 @@ void Factor::solveTransposed(WorkVector& v, bool leaving) {
 // column p. That is R_t, and applied to the spike it gives the new pivot, which in exact arithmetic is the old one
 // times `pivot`.
 bool Factor::update(int slot, double pivot) {
+  if (inverted_) return inverse_.update(slot), true;
   if (updates() == maxUpdates_) return false;
   const int leaving = positionOfSlot_[slot];
   const double oldPivot = 1 / inversePivot_[leaving];
@@ -167,6 +183,7 @@ void Factor::retire(int position) {
 }
 
 bool Factor::isWornOut() const {
+  if (inverted_) return updates() >= kFewestUpdates;
   const std::int64_t entries = std::int64_t{2} * size_ + lowerByRow_.entries() + upperByRow_.entries();
   return updates() == maxUpdates_ || updateWork_ > kFactorisationCost * entries;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "factor/elimination.hpp"
+#include "factor/inverse.hpp"
 #include "sparse/bit_set.hpp"
 #include "sparse/work_vector.hpp"
 #include "tolerances.hpp"
@@ -31,6 +32,9 @@ class Factor {
   // `dependentSlots()` for the rows `uncoveredRows()` would make a basis. `sparse` says that the results of the
   // coming solves are expected to be.
   bool factorise(const SparseMatrix& columns, const std::vector<int>& basic, double threshold, bool sparse = true);
+  // Takes the whole inverse in place of factors, if the basis is small and plainly regular. That costs more, and every
+  // pivot less. After false, it must be factorised.
+  bool invert(const SparseMatrix& columns, const std::vector<int>& basic);
   const std::vector<int>& dependentSlots() const { return dependentSlots_; }
   const std::vector<int>& uncoveredRows() const { return uncoveredRows_; }
 
@@ -46,7 +50,7 @@ class Factor {
   // Returns false when accuracy is lost, and the basis must then be factorised afresh.
   bool update(int slot, double pivot);
 
-  int updates() const { return sizeOf(retired_); }
+  int updates() const { return inverted_ ? inverse_.updates : sizeOf(retired_); }
   // Whether the updates have by now cost about as much as factorising again.
   bool isWornOut() const;
 
@@ -58,7 +62,7 @@ class Factor {
   // Following a link costs as much as this many entries of an array.
   static constexpr int kLinkCost = 4;
 
-  int positions() const { return size_ + updates(); }
+  int positions() const { return size_ + sizeOf(retired_); }
   bool prefersStream(const WorkVector& v) const;
   void recordDensity(WorkVector& v) const { v.density = 0.75 * v.density + 0.25 * v.count / (size_ + 1); }
   void listDeficiency();
@@ -86,7 +90,8 @@ class Factor {
   template <class Read>
   void collectBySlot(WorkVector& result, Read read) const;
 
-  bool linked_ = false;
+  Inverse inverse_;
+  bool inverted_ = false, linked_ = false;
   int size_ = 0, maxUpdates_ = 0;
   Elimination elimination_;
   Triangles triangles_;  // by position once factorised; `upper` and `slot` grow with the updates

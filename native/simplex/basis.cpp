@@ -56,6 +56,7 @@ void Basis::restore(const std::byte* snapshot) {
     std::memcpy(&rounded, snapshot + sizeof(int), sizeof(float));
     weight[slot] = rounded;
   }
+  wornOut_ = false;
   const Position* saved = reinterpret_cast<const Position*>(snapshot);
   factorsStale = dualsStale = true;
   if (boundsStale || boundsShifted) {
@@ -137,7 +138,8 @@ void Basis::shiftBound(int slot, Position side, double to) {
 
 void Basis::factorise() {
   ++counters.factorisations;
-  while (!factor.factorise(program.byColumn, basic, threshold, hasSparseSolves())) {
+  const bool inverted = std::exchange(wornOut_, false) && threshold <= tolerance::kThreshold && factor.invert(program.byColumn, basic);
+  while (!inverted && !factor.factorise(program.byColumn, basic, threshold, hasSparseSolves())) {
     for (int k = 0; k < sizeOf(factor.dependentSlots()); ++k) {
       const int slot = factor.dependentSlots()[k], logical = program.columns + factor.uncoveredRows()[k];
       place(basic[slot], Position::kLower);
@@ -166,7 +168,9 @@ bool Basis::exchange(int slot, Position side, int entering, double step, double 
   place(leaving, side);
   knownDualResidual = -1;
   ++counters.pivots;
-  factorsStale = !factor.update(slot, pivot) || factor.isWornOut();
+  const bool accurate = factor.update(slot, pivot);
+  wornOut_ = accurate && factor.isWornOut();
+  factorsStale = !accurate || wornOut_;
   return !factorsStale;
 }
 

@@ -130,6 +130,7 @@ class Basis {
   void computeResidual();
   void computeResidualWithBasics();
 
+  bool wornOut_ = false;  // whether the last factors served so many pivots that the next had better be an inverse
   WorkVector dense_;
   std::vector<int> found_;
 };

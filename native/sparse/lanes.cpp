@@ -97,6 +97,20 @@ inline void multiplyTile(const double* const* rows, const double* matrix, int de
   }
 }
 
+inline void combineLines(const double* lines, int width, const int* listed, const double* weights, int count, double* sum) {
+  for (int j = 0; j < width; j += kTileColumns) {
+    double tile[kTileColumns] = {};
+    for (int k = 0; k < count; ++k) {
+      for (int c = 0; c < kTileColumns; ++c) tile[c] += weights[k] * lines[listed[k] * width + j + c];
+    }
+    std::copy_n(tile, kTileColumns, sum + j);
+  }
+}
+
+inline void subtractFromLines(double* lines, int width, const int* listed, const double* weights, int count, const double* vector) {
+  for (int k = 0; k < count; ++k) subtractMultiple(lines + listed[k] * width, weights[k], vector, width);
+}
+
 // For each mask of four lanes: the lanes that are set, packed to the front, and their number.
 struct PackTable {
   alignas(16) int lanes[16][4] = {};
@@ -188,6 +202,40 @@ LSHAPED_AVX2 void multiplyTileAvx2(const double* const* rows, const double* matr
     }
   }
 }
+
+// The same for the `kCount` vectors of four lanes from column j on, which stay in registers.
+template <int kCount>
+LSHAPED_AVX2 inline void combineAt(int j, const double* lines, int width, const int* listed, const double* weights, int count, double* sum) {
+  __m256d tile[kCount] = {};
+  for (int k = 0; k < count; ++k) {
+    const __m256d weight = _mm256_set1_pd(weights[k]);
+    for (int c = 0; c < kCount; ++c) tile[c] += weight * _mm256_loadu_pd(lines + listed[k] * width + j + 4 * c);
+  }
+  for (int c = 0; c < kCount; ++c) _mm256_storeu_pd(sum + j + 4 * c, tile[c]);
+}
+
+LSHAPED_AVX2 void combineLinesAvx2(const double* lines, int width, const int* listed, const double* weights, int count, double* sum) {
+  int j = 0;
+  for (; j + 24 <= width; j += 24) combineAt<6>(j, lines, width, listed, weights, count, sum);
+  for (; j < width; j += 8) combineAt<2>(j, lines, width, listed, weights, count, sum);
+}
+
+template <int kCount>
+LSHAPED_AVX2 inline void subtractAt(int j, double* lines, int width, const int* listed, const double* weights, int count, const double* vector) {
+  __m256d tile[kCount];
+  for (int c = 0; c < kCount; ++c) tile[c] = _mm256_loadu_pd(vector + j + 4 * c);
+  for (int k = 0; k < count; ++k) {
+    const __m256d weight = _mm256_set1_pd(weights[k]);
+    double* line = lines + listed[k] * width + j;
+    for (int c = 0; c < kCount; ++c) _mm256_storeu_pd(line + 4 * c, _mm256_loadu_pd(line + 4 * c) - weight * tile[c]);
+  }
+}
+
+LSHAPED_AVX2 void subtractFromLinesAvx2(double* lines, int width, const int* listed, const double* weights, int count, const double* vector) {
+  int j = 0;
+  for (; j + 24 <= width; j += 24) subtractAt<6>(j, lines, width, listed, weights, count, vector);
+  for (; j < width; j += 8) subtractAt<2>(j, lines, width, listed, weights, count, vector);
+}
 #elif defined(__wasm_simd128__)
 // The same, with four lanes in two vectors. The compiler finds the lanes of the other loops by itself.
 inline unsigned maskOf(v128_t front, v128_t back) {
@@ -241,18 +289,18 @@ inline unsigned satisfyRowWasm(const Polyhedron& polyhedron, int row, const doub
 
 const Lanes& portableLanes() {
   static constexpr Lanes kPortable{eliminateBelow, subtractMultiple,       findProductsAbove,
-                                   findNonzeros,   findInside<satisfyRow>, multiplyTile};
+                                   findNonzeros,   findInside<satisfyRow>, multiplyTile, combineLines, subtractFromLines};
   return kPortable;
 }
 
 const Lanes& lanes() {
 #ifdef LSHAPED_AVX2
   static constexpr Lanes kAvx2{eliminateBelowAvx2, subtractMultipleAvx2, findProductsAboveAvx2,
-                               findNonzerosAvx2,   findInsideAvx2,       multiplyTileAvx2};
+                               findNonzerosAvx2,   findInsideAvx2,       multiplyTileAvx2, combineLinesAvx2, subtractFromLinesAvx2};
   if (__builtin_cpu_supports("avx2")) return kAvx2;
 #elif defined(__wasm_simd128__)
   static constexpr Lanes kWasm{eliminateBelow,   subtractMultiple,           findProductsAboveWasm,
-                               findNonzerosWasm, findInside<satisfyRowWasm>, multiplyTile};
+                               findNonzerosWasm, findInside<satisfyRowWasm>, multiplyTile, combineLines, subtractFromLines};
   return kWasm;
 #endif
   return portableLanes();

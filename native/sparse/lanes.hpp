@@ -42,6 +42,11 @@ struct Lanes {
   // Multiplies `kTileRows` rows of `depth` entries by a matrix of `width` columns, a multiple of `kTileColumns`. The
   // matrix and the product are stored by rows.
   void (*multiplyTile)(const double* const* rows, const double* matrix, int depth, int width, double* product);
+
+  // For lines of `width` entries, a multiple of `kTileColumns`, and a weight for each of those that are listed: their
+  // weighted sum, and the loss from each of its weight times a vector.
+  void (*combineLines)(const double* lines, int width, const int* listed, const double* weights, int count, double* sum);
+  void (*subtractFromLines)(double* lines, int width, const int* listed, const double* weights, int count, const double* vector);
 };
 
 const Lanes& portableLanes();

@@ -39,8 +39,8 @@ class Bunch {
   };
 
   int dimension() const { return sizeOf(varying_); }
-  double& coordinate(int offset, int k) {
-    return points_[(static_cast<std::size_t>(offset / kBundle) * dimension() + k) * kBundle + offset % kBundle];
+  double& coordinate(std::size_t offset, int k) {
+    return points_[(offset / kBundle * dimension() + k) * kBundle + offset % kBundle];
   }
   void tabulate();
   void tabulateFactor(const RandomFactor& factor, int firstCoordinate);
