@@ -24,7 +24,8 @@ bool Inverse::invert(const SparseMatrix& columns, const std::vector<int>& basic)
   for (int slot = 0; slot < size_; ++slot) {
     const int j = basic[slot];
     if (j >= columns.lines()) continue;
-    combine(columns.index.data() + columns.start[j], columns.value.data() + columns.start[j], columns.length(j), entering_.data());
+    combine(columns.index.data() + columns.start[j], columns.value.data() + columns.start[j], columns.length(j),
+            entering_.data());
     int best = done;
     double largest = 0;
     for (int k = done; k < open; ++k) {

@@ -68,7 +68,7 @@ class MasterMethod {
   std::optional<Status> iterate(Budget& budget, const EarlyStop& early) {
     const std::int64_t end = pivots + kPivotsPerInverse + shape_.columns;
     for (std::int64_t refinedAt = pivots; pivots < end;) {
-      const Pricing::Violated entering = pricing_.choose();
+      const Vertex::Watched entering = pricing_.choose();
       if (entering.slot.constraint < 0) {
         if (std::exchange(refinedAt, pivots) == pivots) return Status::kOptimal;
         vertex_.refineValues();
@@ -173,11 +173,11 @@ class MasterMethod {
   }
 
   // Returns false if no constraint can leave.
-  bool pivot(Pricing::Violated entering) {
+  bool pivot(Vertex::Watched entering) {
     const auto [c, sign, side] = entering.slot;
-    vertex_.express(c, shares_);
+    shares_.assign(entering.shares, entering.shares + shape_.columns);
     listBreakpoints(entering.slot);
-    const Breakpoint* leaving = chooseLeaving(entering.amount);
+    const Breakpoint* leaving = chooseLeaving(entering.violation);
     if (!leaving) return false;
     const double step = sign * std::max(0.0, leaving->room) / leaving->rate;
     const int slot = leaving->slot;
@@ -185,7 +185,7 @@ class MasterMethod {
     for (int k = 0; k < shape_.columns; ++k) vertex_.multiplier[k] -= step * shares_[k];
     if (slot < 0) return vertex_.replaceKey(c), true;
     vertex_.multiplier[slot] = step;
-    vertex_.move(slot, sign * entering.amount / shares_[slot]);
+    vertex_.move(slot, sign * entering.violation / shares_[slot]);
     vertex_.exchange(slot, entering.slot, shares_);
     return true;
   }

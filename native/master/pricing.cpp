@@ -3,65 +3,89 @@
 namespace lshaped {
 namespace {
 
-constexpr int kListed = 32;
-// A listed constraint is dropped once its merit is below this share of the least that was listed.
-constexpr double kFaded = 0.5;
+constexpr int kWatched = 32;
+// They have lost their merit when its square is below this share of the best one's at first.
+constexpr double kFaded = 0.03;
 
 }  // namespace
 
-inline Pricing::Violated Pricing::assess(int c, double theta) const {
-  const MasterShape& shape = vertex_.shape;
-  const double activity = shape.activity(c, vertex_.x.data()) + theta;
-  const double below = shape.lower(c) - activity, above = shape.groupOf[c] < 0 ? activity - shape.upper(c) : 0;
-  const double amount = std::max(below, above);
-  if (!(amount > 0)) return {};
-  const double size = vertex_.sizeOfNormal(c);
-  if (amount <=
-      tolerance::kMasterSide * (std::abs(activity) + std::abs(theta)) + tolerance::kMasterNoise * size * largest_)
-    return {};
-  return {below > above ? Vertex::Slot{c, 1, shape.lower(c)} : Vertex::Slot{c, -1, shape.upper(c)}, amount,
-          size > 0 ? amount / size : kInfinity};
-}
-
-Pricing::Violated Pricing::choose() {
-  Violated best;
-  int kept = 0;
-  for (const Violated& listed : list_) {
-    const int c = listed.slot.constraint, g = vertex_.shape.groupOf[c];
-    const Violated now = vertex_.tight[c] ? Violated{} : assess(c, g < 0 ? 0 : vertex_.theta(g));
-    if (now.merit > best.merit) best = now;
-    if (now.merit > threshold_) list_[kept++] = now;
+Vertex::Watched Pricing::choose() {
+  std::vector<Vertex::Watched>& watched = vertex_.watched;
+  double merit = 0;
+  int best = findSteepest(merit);
+  if (best < 0 || merit < threshold_) {
+    scan();
+    best = findSteepest(merit);
+    threshold_ = kFaded * merit;
   }
-  list_.resize(kept);
-  return kept > 0 ? best : scan();
+  if (best < 0) return {{-1, 0, 0}, 0, 0, nullptr};
+  std::swap(watched[best], watched.back());
+  const Vertex::Watched chosen = watched.back();
+  watched.pop_back();
+  return chosen;
 }
 
-Pricing::Violated Pricing::scan() {
+int Pricing::findSteepest(double& merit) {
   const MasterShape& shape = vertex_.shape;
-  largest_ = 0;
-  for (int j = 0; j < shape.columns; ++j) largest_ = std::max(largest_, std::abs(vertex_.x[j]) / shape.size[j]);
+  std::vector<Vertex::Watched>& watched = vertex_.watched;
+  const auto met = [](const Vertex::Watched& one) { return !(one.violation > one.tolerance); };
+  watched.erase(std::remove_if(watched.begin(), watched.end(), met), watched.end());
+  for (int k = 0; k < shape.columns && !watched.empty(); ++k)
+    weight_[k] = shape.edgeWeight[vertex_.slots[k].constraint];
+  int best = -1;
+  for (int w = 0; w < sizeOf(watched); ++w) {
+    const double* shares = watched[w].shares;
+    double sums[4] = {shape.groupOf[watched[w].slot.constraint] < 0 ? 1e-100 : 1.0};
+    int k = 0;
+    for (; k + 4 <= shape.columns; k += 4) {
+      for (int lane = 0; lane < 4; ++lane) sums[lane] += weight_[k + lane] * shares[k + lane] * shares[k + lane];
+    }
+    for (; k < shape.columns; ++k) sums[0] += weight_[k] * shares[k] * shares[k];
+    const double own = watched[w].violation * watched[w].violation / ((sums[0] + sums[2]) + (sums[1] + sums[3]));
+    if (best < 0 || own > merit) best = w, merit = own;
+  }
+  return best;
+}
+
+void Pricing::scan() {
+  const MasterShape& shape = vertex_.shape;
+  const double* x = vertex_.x.data();
+  double largest = 0;
+  for (int j = 0; j < shape.columns; ++j) largest = std::max(largest, std::abs(x[j]) / shape.size[j]);
   for (int g = 0; g < shape.groups; ++g) theta_[g] = vertex_.theta(g);
   placeOf_.assign(shape.groups, -1);
+  found_.clear();
   for (int c = 0; c < shape.constraints(); ++c) {
     if (vertex_.tight[c]) continue;
     const int g = shape.groupOf[c];
-    const Violated found = assess(c, g < 0 ? 0 : theta_[g]);
-    if (found.slot.constraint < 0) continue;
+    const double theta = g < 0 ? 0 : theta_[g], activity = shape.activity(c, x) + theta;
+    const double below = shape.lower(c) - activity, above = g < 0 ? activity - shape.upper(c) : 0;
+    const double violation = std::max(below, above);
+    if (!(violation > 0)) continue;
+    const double size = vertex_.sizeOfNormal(c);
+    const double allowed =
+        tolerance::kMasterSide * (std::abs(activity) + std::abs(theta)) + tolerance::kMasterNoise * size * largest;
+    if (violation <= allowed) continue;
+    const Vertex::Slot slot = below > above ? Vertex::Slot{c, 1, shape.lower(c)} : Vertex::Slot{c, -1, shape.upper(c)};
+    const Found found{{slot, violation, allowed, nullptr}, size > 0 ? violation / size : kInfinity};
     if (g < 0 || placeOf_[g] < 0) {
-      if (g >= 0) placeOf_[g] = sizeOf(list_);
-      list_.push_back(found);
-    } else if (found.amount > list_[placeOf_[g]].amount) {
-      list_[placeOf_[g]] = found;
+      if (g >= 0) placeOf_[g] = sizeOf(found_);
+      found_.push_back(found);
+    } else if (violation > found_[placeOf_[g]].constraint.violation) {
+      found_[placeOf_[g]] = found;
     }
   }
-  if (list_.empty()) return {};
-  const int count = std::min(kListed, sizeOf(list_));
-  std::partial_sort(list_.begin(), list_.begin() + count, list_.end(), [](const Violated& a, const Violated& b) {
-    return a.merit != b.merit ? a.merit > b.merit : a.slot.constraint < b.slot.constraint;
+
+  const int count = std::min(kWatched, sizeOf(found_));
+  std::partial_sort(found_.begin(), found_.begin() + count, found_.end(), [](const Found& a, const Found& b) {
+    return a.merit != b.merit ? a.merit > b.merit : a.constraint.slot.constraint < b.constraint.slot.constraint;
   });
-  list_.resize(count);
-  threshold_ = list_.back().merit < kInfinity ? kFaded * list_.back().merit : 0;
-  return list_.front();
+  lines_.resize(kWatched * shape.columns);
+  vertex_.watched.clear();
+  for (int w = 0; w < count; ++w) {
+    Vertex::Watched& one = vertex_.watched.emplace_back(found_[w].constraint);
+    vertex_.express(one.slot.constraint, one.shares = &lines_[w * shape.columns]);
+  }
 }
 
 }  // namespace lshaped

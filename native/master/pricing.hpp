@@ -4,30 +4,30 @@
 
 namespace lshaped {
 
-// Chooses the constraints that enter a master's vertex. A look at all of them costs as much as many pivots, so it lists
-// the worst few, and only those are looked at until they have lost most of their violation.
+// Chooses the constraints that enter a master's vertex. A look at all of them costs as much as many pivots, so it has
+// the vertex watch the worst few, and takes the steepest edges among those until they have lost their merit.
 class Pricing {
  public:
-  struct Violated {
-    Vertex::Slot slot{-1, 0, 0};
-    double amount = 0, merit = 0;
-  };
+  explicit Pricing(Vertex& vertex) : vertex_(vertex), theta_(vertex.shape.groups), weight_(vertex.shape.columns) {}
 
-  explicit Pricing(const Vertex& vertex) : vertex_(vertex), theta_(vertex.shape.groups) {}
-
-  // Its constraint is -1 if none is violated.
-  Violated choose();
+  // Takes the best from those that are watched. Its constraint is -1 if none is violated.
+  Vertex::Watched choose();
 
  private:
-  Violated assess(int c, double theta) const;
-  Violated scan();
+  struct Found {
+    Vertex::Watched constraint;
+    double merit;
+  };
 
-  const Vertex& vertex_;
-  std::vector<Violated> list_;
-  std::vector<double> theta_;
-  std::vector<int> placeOf_;  // by theta: where its worst cut stands in the list, during a scan
-  double threshold_ = 0;      // the merit below which the list is made afresh
-  double largest_ = 0;        // of x, in the units of the sizes
+  void scan();
+  // The place of the watched constraint with the most violation for the length of its edge, or -1.
+  int findSteepest(double& merit);
+
+  Vertex& vertex_;
+  std::vector<Found> found_;
+  std::vector<double> theta_, weight_, lines_;
+  std::vector<int> placeOf_;  // by theta: where its worst cut stands among those found
+  double threshold_ = 0;      // the merit below which all are looked at again
 };
 
 }  // namespace lshaped

@@ -42,6 +42,8 @@ void MasterShape::measure() {
     }
     size[firstRow + i] = std::sqrt(sum);
   }
+  for (int c = 0; c < constraints(); ++c)
+    edgeWeight.push_back(lower(c) == upper(c) ? 0 : groupOf[c] >= 0 ? 1 : size[c] * size[c]);
 }
 
 }  // namespace lshaped

@@ -41,6 +41,8 @@ class MasterShape {
   std::vector<int> groupOf;  // by constraint: its theta, counted from the first, or -1
   // By constraint: the length of its normal, with each column measured by its largest entry in a cut.
   std::vector<double> size;
+  // By constraint: what the square of a change in its multiplier adds to the length of an edge.
+  std::vector<double> edgeWeight;
 };
 
 }  // namespace lshaped

@@ -25,6 +25,8 @@ bool Vertex::load(const std::vector<Position>& positions) {
   const int columns = shape.columns;
   tight.assign(shape.constraints(), false);
   key.assign(shape.groups, -1);
+  watched.clear();
+  scratch_.resize(columns);
   for (int j = 0; j < columns; ++j) slots[slotOf_[j] = j] = slotFor(j), tight[j] = true;
   for (int c = columns; c < shape.constraints(); ++c) {
     if (positions[c] == Position::kBasic) continue;
@@ -32,7 +34,7 @@ bool Vertex::load(const std::vector<Position>& positions) {
       tight[key[g] = c] = true;
       continue;
     }
-    express(c, scratch_);
+    express(c, scratch_.data());
     int best = -1;
     double largest = tolerance::kFreshPivot * sizeOfNormal(c);
     for (int j = 0; j < columns; ++j) {
@@ -81,30 +83,31 @@ void Vertex::refineMultipliers() {
   normal_ = shape.program.cost;
   for (const Slot& slot : slots) shape.subtract(slot.constraint, scratch_[slot.constraint], normal_.data());
   for (const int c : key) shape.subtract(c, scratch_[c], normal_.data());
-  expressNormal(scratch_);
+  expressNormal(scratch_.data());
   for (int k = 0; k < shape.columns; ++k) multiplier[k] += scratch_[k];
 }
 
-void Vertex::express(int c, std::vector<double>& shares) {
+void Vertex::express(int c, double* shares) {
   std::fill_n(normal_.begin(), shape.columns, 0.0);
   shape.subtract(c, -1, normal_.data());
   if (shape.groupOf[c] >= 0) shape.subtract(key[shape.groupOf[c]], 1, normal_.data());
   expressNormal(shares);
 }
 
-void Vertex::expressNormal(std::vector<double>& shares) {
+void Vertex::expressNormal(double* shares) {
   const auto subtractMultiple = lanes().subtractMultiple;
-  shares.assign(shape.columns, 0);
+  std::fill_n(shares, shape.columns, 0.0);
   for (int j = 0; j < shape.columns; ++j) {
     if (slotOf_[j] >= 0) {
       shares[slotOf_[j]] += normal_[j];
     } else if (normal_[j] != 0) {
-      subtractMultiple(shares.data(), -normal_[j], lineOf(j), shape.columns);
+      subtractMultiple(shares, -normal_[j], lineOf(j), shape.columns);
     }
   }
 }
 
 void Vertex::move(int slot, double step) {
+  for (Watched& one : watched) one.violation -= one.slot.sign * step * one.shares[slot];
   for (int j = 0; j < shape.columns; ++j)
     x[j] += slotOf_[j] < 0 ? step * lineOf(j)[slot] : slotOf_[j] == slot ? step : 0;
 }
@@ -122,13 +125,16 @@ void Vertex::exchange(int slot, Slot entering, const std::vector<double>& shares
     x[entering.constraint] = entering.side;
   }
   const double inversePivot = 1 / shares[slot];
-  for (int j = 0; j < columns; ++j) {
-    double* line = lineOf(j);
-    if (slotOf_[j] >= 0 || line[slot] == 0) continue;
+  const auto eliminate = [&](double* line) {
+    if (line[slot] == 0) return;
     const double rate = line[slot] * inversePivot;
     subtractMultiple(line, rate, shares.data(), columns);
     line[slot] = rate;
+  };
+  for (int j = 0; j < columns; ++j) {
+    if (slotOf_[j] < 0) eliminate(lineOf(j));
   }
+  for (const Watched& one : watched) eliminate(one.shares);
   tight[leaving] = false;
   tight[entering.constraint] = true;
   slots[slot] = entering;
@@ -148,6 +154,7 @@ void Vertex::swapWithKey(int slot, int c, std::vector<double>& shares) {
   for (int j = 0; j < shape.columns; ++j) {
     if (slotOf_[j] < 0) rewrite(lineOf(j), 0);
   }
+  for (const Watched& one : watched) rewrite(one.shares, shape.groupOf[one.slot.constraint] == g);
   rewrite(shares.data(), shape.groupOf[c] == g);
   rewrite(multiplier.data(), shape.program.cost[shape.columns + g]);
   std::swap(slots[slot].constraint, key[g]);

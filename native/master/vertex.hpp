@@ -17,6 +17,13 @@ class Vertex {
     double side;
   };
 
+  // A violated constraint whose violation and shares are kept current, as the inverse is.
+  struct Watched {
+    Slot slot;
+    double violation, tolerance;
+    double* shares;
+  };
+
   explicit Vertex(const MasterShape& master);
 
   // Positions are those of the rows' activities. Returns false if they describe no vertex.
@@ -35,7 +42,7 @@ class Vertex {
   }
 
   // Writes the normal of a constraint as a sum of the slots' normals.
-  void express(int c, std::vector<double>& shares);
+  void express(int c, double* shares);
   // Moves x so that one slot's activity changes by `step`, and no other's does.
   void move(int slot, double step);
   // Gives a slot to another constraint, whose `shares` are those of `express`.
@@ -50,11 +57,12 @@ class Vertex {
   std::vector<double> multiplier;  // by slot
   std::vector<int> key;            // by theta
   std::vector<char> tight;         // by constraint
+  std::vector<Watched> watched;    // at most one cut of any theta
 
  private:
   double* lineOf(int column) { return &inverse_[static_cast<std::size_t>(column) * shape.columns]; }
   // The same for the vector in `normal_`.
-  void expressNormal(std::vector<double>& shares);
+  void expressNormal(double* shares);
 
   std::vector<double> inverse_;  // for each column, its rate of change with each slot
   std::vector<int> slotOf_;      // by column, or -1

@@ -138,7 +138,8 @@ void Basis::shiftBound(int slot, Position side, double to) {
 
 void Basis::factorise() {
   ++counters.factorisations;
-  const bool inverted = std::exchange(wornOut_, false) && threshold <= tolerance::kThreshold && factor.invert(program.byColumn, basic);
+  const bool inverted =
+      std::exchange(wornOut_, false) && threshold <= tolerance::kThreshold && factor.invert(program.byColumn, basic);
   while (!inverted && !factor.factorise(program.byColumn, basic, threshold, hasSparseSolves())) {
     for (int k = 0; k < sizeOf(factor.dependentSlots()); ++k) {
       const int slot = factor.dependentSlots()[k], logical = program.columns + factor.uncoveredRows()[k];

@@ -97,7 +97,8 @@ inline void multiplyTile(const double* const* rows, const double* matrix, int de
   }
 }
 
-inline void combineLines(const double* lines, int width, const int* listed, const double* weights, int count, double* sum) {
+inline void combineLines(const double* lines, int width, const int* listed, const double* weights, int count,
+                         double* sum) {
   for (int j = 0; j < width; j += kTileColumns) {
     double tile[kTileColumns] = {};
     for (int k = 0; k < count; ++k) {
@@ -107,7 +108,8 @@ inline void combineLines(const double* lines, int width, const int* listed, cons
   }
 }
 
-inline void subtractFromLines(double* lines, int width, const int* listed, const double* weights, int count, const double* vector) {
+inline void subtractFromLines(double* lines, int width, const int* listed, const double* weights, int count,
+                              const double* vector) {
   for (int k = 0; k < count; ++k) subtractMultiple(lines + listed[k] * width, weights[k], vector, width);
 }
 
@@ -205,7 +207,8 @@ LSHAPED_AVX2 void multiplyTileAvx2(const double* const* rows, const double* matr
 
 // The same for the `kCount` vectors of four lanes from column j on, which stay in registers.
 template <int kCount>
-LSHAPED_AVX2 inline void combineAt(int j, const double* lines, int width, const int* listed, const double* weights, int count, double* sum) {
+LSHAPED_AVX2 inline void combineAt(int j, const double* lines, int width, const int* listed, const double* weights,
+                                   int count, double* sum) {
   __m256d tile[kCount] = {};
   for (int k = 0; k < count; ++k) {
     const __m256d weight = _mm256_set1_pd(weights[k]);
@@ -214,14 +217,16 @@ LSHAPED_AVX2 inline void combineAt(int j, const double* lines, int width, const 
   for (int c = 0; c < kCount; ++c) _mm256_storeu_pd(sum + j + 4 * c, tile[c]);
 }
 
-LSHAPED_AVX2 void combineLinesAvx2(const double* lines, int width, const int* listed, const double* weights, int count, double* sum) {
+LSHAPED_AVX2 void combineLinesAvx2(const double* lines, int width, const int* listed, const double* weights, int count,
+                                   double* sum) {
   int j = 0;
   for (; j + 24 <= width; j += 24) combineAt<6>(j, lines, width, listed, weights, count, sum);
   for (; j < width; j += 8) combineAt<2>(j, lines, width, listed, weights, count, sum);
 }
 
 template <int kCount>
-LSHAPED_AVX2 inline void subtractAt(int j, double* lines, int width, const int* listed, const double* weights, int count, const double* vector) {
+LSHAPED_AVX2 inline void subtractAt(int j, double* lines, int width, const int* listed, const double* weights,
+                                    int count, const double* vector) {
   __m256d tile[kCount];
   for (int c = 0; c < kCount; ++c) tile[c] = _mm256_loadu_pd(vector + j + 4 * c);
   for (int k = 0; k < count; ++k) {
@@ -231,7 +236,8 @@ LSHAPED_AVX2 inline void subtractAt(int j, double* lines, int width, const int* 
   }
 }
 
-LSHAPED_AVX2 void subtractFromLinesAvx2(double* lines, int width, const int* listed, const double* weights, int count, const double* vector) {
+LSHAPED_AVX2 void subtractFromLinesAvx2(double* lines, int width, const int* listed, const double* weights, int count,
+                                        const double* vector) {
   int j = 0;
   for (; j + 24 <= width; j += 24) subtractAt<6>(j, lines, width, listed, weights, count, vector);
   for (; j < width; j += 8) subtractAt<2>(j, lines, width, listed, weights, count, vector);
@@ -288,19 +294,20 @@ inline unsigned satisfyRowWasm(const Polyhedron& polyhedron, int row, const doub
 }  // namespace
 
 const Lanes& portableLanes() {
-  static constexpr Lanes kPortable{eliminateBelow, subtractMultiple,       findProductsAbove,
-                                   findNonzeros,   findInside<satisfyRow>, multiplyTile, combineLines, subtractFromLines};
+  static constexpr Lanes kPortable{eliminateBelow,         subtractMultiple, findProductsAbove, findNonzeros,
+                                   findInside<satisfyRow>, multiplyTile,     combineLines,      subtractFromLines};
   return kPortable;
 }
 
 const Lanes& lanes() {
 #ifdef LSHAPED_AVX2
-  static constexpr Lanes kAvx2{eliminateBelowAvx2, subtractMultipleAvx2, findProductsAboveAvx2,
-                               findNonzerosAvx2,   findInsideAvx2,       multiplyTileAvx2, combineLinesAvx2, subtractFromLinesAvx2};
+  static constexpr Lanes kAvx2{eliminateBelowAvx2, subtractMultipleAvx2, findProductsAboveAvx2, findNonzerosAvx2,
+                               findInsideAvx2,     multiplyTileAvx2,     combineLinesAvx2,      subtractFromLinesAvx2};
   if (__builtin_cpu_supports("avx2")) return kAvx2;
 #elif defined(__wasm_simd128__)
   static constexpr Lanes kWasm{eliminateBelow,   subtractMultiple,           findProductsAboveWasm,
-                               findNonzerosWasm, findInside<satisfyRowWasm>, multiplyTile, combineLines, subtractFromLines};
+                               findNonzerosWasm, findInside<satisfyRowWasm>, multiplyTile,
+                               combineLines,     subtractFromLines};
   return kWasm;
 #endif
   return portableLanes();

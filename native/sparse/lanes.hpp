@@ -45,8 +45,10 @@ struct Lanes {
 
   // For lines of `width` entries, a multiple of `kTileColumns`, and a weight for each of those that are listed: their
   // weighted sum, and the loss from each of its weight times a vector.
-  void (*combineLines)(const double* lines, int width, const int* listed, const double* weights, int count, double* sum);
-  void (*subtractFromLines)(double* lines, int width, const int* listed, const double* weights, int count, const double* vector);
+  void (*combineLines)(const double* lines, int width, const int* listed, const double* weights, int count,
+                       double* sum);
+  void (*subtractFromLines)(double* lines, int width, const int* listed, const double* weights, int count,
+                            const double* vector);
 };
 
 const Lanes& portableLanes();
