@@ -17,7 +17,7 @@ const WARNINGS = ['-Wall', '-Wextra', '-Wpedantic', '-Werror'];
 // A `throw` goes to runtime.cpp, and no `catch` is compiled.
 const LANGUAGE = ['-std=c++17', '-ffp-contract=off', '-fignore-exceptions', '-DNDEBUG', '-Inative', '-Inative/wasm'];
 /** A page fetches the module. So the binding is compiled for size, and these, which run seldom or leave their loops to lanes.cpp. */
-const SMALL = /^native\/(barrier\/|master\/|simplex\/crash|sweep\/(bound_rows|recourse|sweep))/;
+const SMALL = /^native\/(barrier\/|master\/|simplex\/(crash|solver)|sweep\/(bound_rows|recourse|sweep))/;
 /** The stack comes first in memory, so that an overflow traps. */
 const LINK = ['--no-entry', '--stack-first', '-z,stack-size=1048576', '--export=__stack_pointer'];
 
@@ -68,7 +68,7 @@ async function buildModule() {
   await run('clang++-14', ...TARGET, '-nostartfiles', `-Wl,${LINK.join()}`, ...objects.flat(), '-o', linked);
   // Asyncify lets the functions that may reach host::pause save their locals and return, and later go on from there.
   const pausable = ['--asyncify', '--pass-arg=asyncify-imports@host.pause'];
-  await run('wasm-opt', linked, '-g', '--strip-dwarf', ...pausable, '-O1', '-o', named);
+  await run('wasm-opt', linked, '-g', '--strip-dwarf', ...pausable, '-Os', '-o', named);
   await run('wasm-opt', named, '--strip-debug', '--strip-producers', '-o', stripped);
   return withStamp(readFileSync(join(ROOT, stripped)));
 }

@@ -59,11 +59,12 @@ void exchangeColumns(unsigned seed, int rows, double density) {
       CHECK(test::near(dotProduct(y.value.data(), columnOf(columns, basic[s], rows).data(), rows), s == slot));
     }
     basic[slot] = step % columns.lines();
-    if (!factor.update(slot, x.value[slot]) || dice.chance(0.02)) CHECK(factor.factorise(columns, basic, 0.1));
+    if (factor.update(slot, x.value[slot]) && !dice.chance(0.02)) continue;
+    CHECK(dice.chance(0.4) ? factor.invert(columns, basic) : factor.factorise(columns, basic, 0.1));
   }
 }
 
-TEST(solvesStayExactThroughUpdatesOnBothRoutes) {
+TEST(solvesStayExactThroughUpdatesOnEveryRoute) {
   exchangeColumns(1, 5, 0.5);
   exchangeColumns(2, 64, 0.04);
   exchangeColumns(3, 100, 0.03);
@@ -79,7 +80,7 @@ TEST(aSingularBasisSaysHowToMendIt) {
   }
   std::vector<int> basic{0, 1, 4};
   Factor factor;
-  CHECK(!factor.factorise(columns, basic, 0.1));
+  CHECK(!factor.invert(columns, basic) && !factor.factorise(columns, basic, 0.1));
   CHECK(factor.dependentSlots().size() == 1 && factor.uncoveredRows().size() == 1);
   basic[factor.dependentSlots()[0]] = 2 + factor.uncoveredRows()[0];
   CHECK(factor.factorise(columns, basic, 0.1));
@@ -94,6 +95,11 @@ TEST(everyFormOfTheLanesGivesTheSameBits) {
     std::vector<int> found(2 * a.size() + 8);
     form.eliminateBelow(a.data(), 17, 20, 17);
     form.subtractMultiple(a.data(), 0.3, b.data(), 403);
+    const int listed[] = {4, 0, 7};
+    const double* tile[] = {&b[0], &b[9], &b[30], &b[41]};
+    form.combineLines(b.data(), 40, listed, &b[5], 3, &a[300]);
+    form.subtractFromLines(a.data(), 40, listed, &b[8], 3, &b[50]);
+    form.multiplyTile(tile, &b[100], 7, 16, &a[340]);
     const int products = form.findProductsAbove(a.data(), b.data(), -1, 0.5, 403, found.data());
     found.resize(products + form.findNonzeros(a.data(), 0.4, 403, found.data() + products));
     const Polyhedron polyhedron{dice.matrix(3, 3, 0.8), {-9, -20, -kInfinity}, {20, kInfinity, 9}};
