@@ -34,6 +34,12 @@ class MasterMethod {
   }
 
   void read(Solution& solution) {
+    const double speck = 0.1 * tolerance::kMasterNoise * vertex_.largestValue();
+    for (int j = 0; j < shape_.columns; ++j) {
+      for (const double bound : {shape_.lower(j), shape_.upper(j)}) {
+        if (std::abs(vertex_.x[j] - bound) <= speck * shape_.size[j]) vertex_.x[j] = bound;
+      }
+    }
     std::vector<double>& values = solution.values = vertex_.x;
     for (int g = 0; g < shape_.groups; ++g) values[shape_.columns + g] = std::max(0.0, vertex_.theta(g));
     solution.objective = objective();

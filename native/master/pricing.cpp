@@ -50,8 +50,7 @@ int Pricing::findSteepest(double& merit) {
 void Pricing::scan() {
   const MasterShape& shape = vertex_.shape;
   const double* x = vertex_.x.data();
-  double largest = 0;
-  for (int j = 0; j < shape.columns; ++j) largest = std::max(largest, std::abs(x[j]) / shape.size[j]);
+  const double largest = vertex_.largestValue();
   for (int g = 0; g < shape.groups; ++g) theta_[g] = vertex_.theta(g);
   placeOf_.assign(shape.groups, -1);
   found_.clear();

@@ -53,6 +53,12 @@ void Vertex::store(std::vector<Position>& positions) const {
   for (const int c : key) positions[c] = Position::kLower;
 }
 
+double Vertex::largestValue() const {
+  double largest = 0;
+  for (int j = 0; j < shape.columns; ++j) largest = std::max(largest, std::abs(x[j]) / shape.size[j]);
+  return largest;
+}
+
 void Vertex::refineValues() {
   const int columns = shape.columns;
   for (const Slot& slot : slots) {

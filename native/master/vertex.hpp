@@ -36,6 +36,8 @@ class Vertex {
   // By constraint: the multipliers of the slots and the keys, and zero for the rest.
   void findDuals(std::vector<double>& duals) const;
 
+  // Of x, in the units of the sizes.
+  double largestValue() const;
   double theta(int group) const { return shape.lower(key[group]) - shape.activity(key[group], x.data()); }
   double sizeOfNormal(int c) const {
     return shape.size[c] + (shape.groupOf[c] < 0 ? 0 : shape.size[key[shape.groupOf[c]]]);
