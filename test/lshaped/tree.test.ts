@@ -11,21 +11,30 @@ import { designModel } from '../support/designs.js';
 import { expectSameAnswer, forSeeds, NO_LIMIT, runs } from '../support/properties.js';
 import { dice, list, toProblem } from '../support/random-problem.js';
 
+async function expectDesign(seed) {
+  const problem = toProblem(designModel(seed));
+  const d = dice(~seed);
+  const risk = d.chance(0.2) ? { cvar: 0.6, cvarWeight: d.pick([0.5, 1]) } : {};
+  const expected = await solve(problem, { ...risk, method: 'extensive', backend: 'highs', gap: 1e-7 });
+  const options = {
+    backend: 'native',
+    threads: 1,
+    cuts: d.pick(['auto', 'single']),
+    feasibilityCuts: d.pick(['first', 'all']),
+  };
+  const result = await solve(problem, { ...risk, ...options });
+  expectSameAnswer(result, expected);
+  return result;
+}
+
+test('a row with no room left gives links of exactly 0', async () => {
+  expect((await expectDesign(2059721794)).objective).toBeCloseTo(35, 9);
+});
+
 test('random designs agree with the equivalent on another backend', { timeout: NO_LIMIT }, async () => {
   const seen = { optimal: 0, infeasible: 0, branched: 0 };
   await forSeeds(200, async (seed) => {
-    const problem = toProblem(designModel(seed));
-    const d = dice(~seed);
-    const risk = d.chance(0.2) ? { cvar: 0.6, cvarWeight: d.pick([0.5, 1]) } : {};
-    const expected = await solve(problem, { ...risk, method: 'extensive', backend: 'highs', gap: 1e-7 });
-    const options = {
-      backend: 'native',
-      threads: 1,
-      cuts: d.pick(['auto', 'single']),
-      feasibilityCuts: d.pick(['first', 'all']),
-    };
-    const result = await solve(problem, { ...risk, ...options });
-    expectSameAnswer(result, expected);
+    const result = await expectDesign(seed);
     seen[result.status]++;
     seen.branched += Number(result.profile.nodes > 0);
   });

@@ -48,7 +48,9 @@ function propagate(
       if (side === Infinity) continue;
       const own = leastActivity(matrix, i, sign, columnLower, upper);
       const linked = leastActivity(technology, i, sign, first.columnLower, first.columnUpper);
-      const room = side - own - linked + IMPLIED_MARGIN * (Math.abs(own) + Math.abs(linked));
+      const [left, margin] = [side - own - linked, IMPLIED_MARGIN * (Math.abs(own) + Math.abs(linked))];
+      // A margin alone would become the entry of a link, too small to survive the rounding of its cuts.
+      const room = Math.abs(left) <= margin && margin < Infinity ? 0 : left + margin;
       for (let k = starts[i]; room >= 0 && room < Infinity && k < starts[i + 1]; k++) {
         const j = indices[k];
         const bound = columnLower[j] + room / (sign * values[k]);
