@@ -1,10 +1,9 @@
 // Features in pairs. Each pair gives the value that is worked out by hand, or is refused by name.
 import { readFileSync } from 'node:fs';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { startWorker } from '../../src/cluster.js';
+import { describe, expect, test } from 'vitest';
 import { analyze, evaluate, highsBackend, problemToJson, saa, secondStage, solve } from '../../src/index.js';
 import { expectNear } from '../support/analysis.js';
-import { describeWithRedis, startCluster } from '../recourse/cluster/support.js';
+import { describeWithRedis, withWorker } from '../recourse/cluster/support.js';
 import { distorted } from '../lp/verification/faulty.js';
 import { runCli } from '../support/cli.js';
 import { folderWith, scratch } from '../support/scratch.js';
@@ -131,16 +130,8 @@ test('a scenario that fails beside an infeasible one stalls an evaluation', asyn
 });
 
 describeWithRedis('a cluster', () => {
-  const endings = [];
-  let redis, worker;
-  beforeAll(async () => {
-    ({ url: redis } = await startCluster((ending) => endings.push(ending)));
-    worker = await startWorker({ redis, threads: 1 });
-  });
-  afterAll(async () => {
-    await worker?.close();
-    for (const ending of endings) ending();
-  });
+  let redis;
+  withWorker((url) => (redis = url));
 
   test.each(['integer recourse', 'quadratic, integer stock'])('serves a tail, and an analysis (%s)', async (form) => {
     const problem = await build(form, 'maximize');

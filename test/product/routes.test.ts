@@ -1,6 +1,5 @@
 // Every route to an answer, with every feature. Each pair gives the value that stock.ts works out, or is refused by name.
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { startWorker } from '../../src/cluster.js';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { analyze, evaluate, readModel, saa, secondStage, solve } from '../../src/index.js';
 import { FEWEST_RECOURSE_ROWS, FEWEST_ROWS } from '../../src/lp/presolve/sizes.js';
 import { findFootprints } from '../../src/model/blocks/padding.js';
@@ -8,7 +7,7 @@ import { signOf } from '../../src/model/derived/transform.js';
 import { Deadline } from '../../src/model/runtime/deadline.js';
 import { splitIntoBlocks } from '../../src/recourse/blocks/split.js';
 import { presolveRecourse } from '../../src/recourse/local/presolve/second-stage.js';
-import { describeWithRedis, startCluster } from '../recourse/cluster/support.js';
+import { describeWithRedis, withWorker } from '../recourse/cluster/support.js';
 import { expectNear } from '../support/analysis.js';
 import { list } from '../support/random-problem.js';
 import { folderWith, scratch } from '../support/scratch.js';
@@ -242,16 +241,8 @@ for (const sense of ['minimize', 'maximize']) {
 }
 
 describeWithRedis('through Redis', () => {
-  const endings = [];
-  let redis, worker;
-  beforeAll(async () => {
-    ({ url: redis } = await startCluster((ending) => endings.push(ending)));
-    worker = await startWorker({ redis, threads: 1 });
-  });
-  afterAll(async () => {
-    await worker?.close();
-    for (const ending of endings) ending();
-  });
+  let redis;
+  withWorker((url) => (redis = url));
 
   forEachRoute('maximize', (attempt, { refuses }) => {
     attempt('a cluster', async (pair) => {

@@ -4,6 +4,8 @@ import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { afterAll, beforeAll } from 'vitest';
+import { startWorker } from '../../../src/cluster.js';
 import { startCli } from '../../support/cli.js';
 import { describeWith } from '../../support/corpus.js';
 
@@ -120,4 +122,19 @@ export async function startLink(onFinished, port) {
       up = true;
     },
   };
+}
+
+/** Gives the tests of a suite one server, with a worker in this process. `onStart` hears its address. */
+export function withWorker(onStart) {
+  const endings = [];
+  let worker;
+  beforeAll(async () => {
+    const { url } = await startCluster((ending) => endings.push(ending));
+    worker = await startWorker({ redis: url, threads: 1 });
+    onStart(url);
+  });
+  afterAll(async () => {
+    await worker?.close();
+    for (const ending of endings) ending();
+  });
 }
