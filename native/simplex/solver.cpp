@@ -152,6 +152,7 @@ Solution Solver::solve(const Limits& limits, EarlyStop early) {
     quick = solveAsMaster(program_, last, reach_, limits, early);
     if (quick.pivots > 0 || quick.status != Status::kFailed) setPositions(last);
   }
+  early.pivots -= static_cast<double>(quick.pivots);
   Solution solution = quick.status == Status::kFailed ? solveInGeneral(limits, early) : quick;
   if (quick.status == Status::kFailed) solution.pivots += quick.pivots;
   warm_ = true;

@@ -1,5 +1,6 @@
 import type { LinearProgram } from '../model/linear-program.js';
 import type { Deadline } from '../model/runtime/deadline.js';
+import { maxNorm } from '../sparse/matrix.js';
 import type { BarrierRequest, InteriorPoint, NativeBackend } from './backends/native/types.js';
 import { cancellable } from './backends/native/types.js';
 import { solvePresolved } from './presolve/solve.js';
@@ -7,6 +8,10 @@ import { Rejection, verifyBound, verifyPoint } from './verification/certificates
 
 /** The barrier method aims for this share of the gap, within these limits. Short of the last, it cannot tell which bounds hold. */
 const [GAP_SHARE, FINEST, COARSEST] = [0.1, 1e-9, 1e-6];
+/** A point with a larger error shows nothing of the optimum, and its face may be as hard as the program. */
+const FAILED = 1e-4;
+/** The shares of the largest dual below which the rest are tried as zeros. */
+const FAINT_DUALS = [0, 1e-12, 1e-10, 1e-8];
 /** It is not begun if a factorisation would take more multiplications than this, which is some seconds. */
 const MOST_WORK = 5e10;
 
@@ -46,12 +51,25 @@ export async function bracketByBarrier(
   const curvature = new Float64Array(0);
   const point = await runBarrier(backend, program, { accuracy, mostWork: MOST_WORK, threads, curvature }, deadline);
   if (point.error === Infinity) return { bound: -Infinity, pivots: 0 };
-  const proven = verifyBound(program, point.values, point.duals);
-  const bound = proven instanceof Rejection ? -Infinity : proven;
-  if (point.stopped) return { bound, pivots: 0 };
+  const bound = boundOf(program, point);
+  if (point.stopped || point.error > FAILED) return { bound, pivots: 0 };
   const vertex = await solvePresolved(backend, faceOf(program, point), deadline.limits);
   const values = verifyPoint(program, vertex.status === 'optimal' ? vertex.values : point.values);
   return { values: values instanceof Rejection ? undefined : values, bound, pivots: vertex.pivots };
+}
+
+/** Duals that should be zero only tend to it, which may be enough to point a reduced cost at a missing bound. */
+function boundOf(program: LinearProgram, { values, duals }: InteriorPoint): number {
+  const largest = maxNorm(duals);
+  for (const share of FAINT_DUALS) {
+    const bound = verifyBound(
+      program,
+      values,
+      duals.map((dual) => (Math.abs(dual) < share * largest ? 0 : dual)),
+    );
+    if (!(bound instanceof Rejection)) return bound;
+  }
+  return -Infinity;
 }
 
 /** The program with each column and row fixed where the point says that it is held. */

@@ -104,15 +104,8 @@ export class ProximalMethod implements Stabilizer {
   #firstWeight(centre: Float64Array, slope: Float64Array): number {
     const metric = this.#metric;
     const steepness = slope.reduce((sum, entry, j) => (metric[j] > 0 ? sum + (entry * entry) / metric[j] : sum), 0);
-    return (
-      Math.sqrt(
-        steepness /
-          dot(
-            metric,
-            centre.map((value) => value * value),
-          ),
-      ) / FIRST_STEP
-    );
+    const length = centre.reduce((sum, value, j) => sum + metric[j] * value * value, 0);
+    return Math.sqrt(steepness / (length || 1)) / FIRST_STEP;
   }
 
   /** An interior point meets the rows only roughly, and no bound at all. A vertex next to it does. */

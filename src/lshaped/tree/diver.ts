@@ -27,6 +27,8 @@ const FEWEST_PARTS = 8;
 export class Diver {
   readonly #partOf: Int32Array;
   #searches = 0;
+  /** Whether its last search found no better plan. */
+  spent = false;
 
   constructor(
     private readonly decomposition: Decomposition,
@@ -40,6 +42,7 @@ export class Diver {
   async search(relaxed: Float64Array): Promise<Ending | undefined> {
     const { problem, progress } = this.decomposition;
     const { bounds } = progress;
+    const before = bounds.upper;
     const whole = { lower: problem.first.columnLower, upper: problem.first.columnUpper };
     let ending = this.#searches === 0 ? await this.#dive(whole) : undefined;
     const random = await RandomStream.open(1, this.#searches++);
@@ -48,6 +51,7 @@ export class Diver {
       ending = await this.#dive(this.#neighbourhood(incumbent, relaxed, random));
       failures = bounds.upper < cutoff ? 0 : failures + 1;
     }
+    this.spent = bounds.upper === before;
     return ending;
   }
 
@@ -92,7 +96,9 @@ export class Diver {
   async #solve({ lower, upper }: Box): Promise<MasterOptimum | undefined> {
     this.decomposition.master.setBox(lower, upper);
     const solution = await this.decomposition.solveMaster(undefined, true);
-    return solution.status === 'optimal' && solution.value < this.candidates.cutoff ? solution : undefined;
+    return solution.status === 'optimal' && !(solution.value >= this.decomposition.progress.bounds.cutoff)
+      ? solution
+      : undefined;
   }
 }
 

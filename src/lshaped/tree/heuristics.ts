@@ -5,6 +5,7 @@ import type { Ending } from '../progress/ending.js';
 import { INTEGRALITY } from '../tolerances.js';
 import type { Candidates } from './candidates.js';
 import { Diver } from './diver.js';
+import { fractionalColumns } from './integers.js';
 
 /** The rounding heuristic runs at the root and then once in this many branchings. */
 const ROUNDING_INTERVAL = 25;
@@ -12,8 +13,8 @@ const ROUNDING_INTERVAL = 25;
 const FIRST_INTERVAL = 10;
 /** The nodes that the search of a neighbourhood may take. */
 const NEIGHBOURHOOD_NODES = 100;
-/** With this many integer columns those nodes seldom reach a good plan, and dives go first. */
-const DIVING_INTEGERS = 200;
+/** With this many integer columns, and this many of them fractional, those nodes seldom reach a good plan. Dives go first. */
+const [DIVING_INTEGERS, DIVING_FRACTIONS] = [200, 50];
 
 /** Looks for good plans near the fractional points of a tree. Nothing that it finds moves a bound. */
 export class Heuristics {
@@ -37,11 +38,10 @@ export class Heuristics {
     if (ending || count < this.#due || hasIntegers(this.decomposition.problem.second)) return ending;
     this.#due = Math.max(FIRST_INTERVAL, 2 * count);
     const { bounds } = this.decomposition.progress;
-    const first = this.#diver
-      ? await this.#diver.search(x)
-      : count === 0
-        ? await this.searchBox(this.#neighbourhood(x), NEIGHBOURHOOD_NODES)
-        : undefined;
+    const fractions = fractionalColumns(this.decomposition.problem.first, x, INTEGRALITY).length;
+    const dives = this.#diver?.spent === false && fractions >= DIVING_FRACTIONS;
+    let first = dives ? await this.#diver.search(x) : undefined;
+    if (!dives && count === 0) first = await this.searchBox(this.#neighbourhood(x), NEIGHBOURHOOD_NODES);
     return first ?? (bounds.incumbent && this.searchBox(this.#neighbourhood(x, bounds.incumbent), NEIGHBOURHOOD_NODES));
   }
 
