@@ -15,6 +15,8 @@ async function expectDesign(seed) {
   const problem = toProblem(designModel(seed));
   const d = dice(~seed);
   const risk = d.chance(0.2) ? { cvar: 0.6, cvarWeight: d.pick([0.5, 1]) } : {};
+  // A tail alone is refused where the mean has no floor.
+  if (risk.cvarWeight === 1 && (await solve(problem, { relax: true })).status === 'unbounded') risk.cvarWeight = 0.5;
   const expected = await solve(problem, { ...risk, method: 'extensive', backend: 'highs', gap: 1e-7 });
   const options = {
     backend: 'native',
