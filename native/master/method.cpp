@@ -41,7 +41,8 @@ class MasterMethod {
       }
     }
     std::vector<double>& values = solution.values = vertex_.x;
-    for (int g = 0; g < shape_.groups; ++g) values[shape_.columns + g] = std::max(0.0, vertex_.theta(g));
+    for (int g = 0, c = shape_.columns; g < shape_.groups; ++g, ++c)
+      values[c] = vertex_.tight[c] ? 0 : std::max(0.0, vertex_.theta(g));
     solution.objective = objective();
     vertex_.findDuals(solution.reducedCosts);
     solution.duals.assign(solution.reducedCosts.begin() + shape_.firstRow, solution.reducedCosts.end());
