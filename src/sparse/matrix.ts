@@ -117,6 +117,23 @@ export function absoluteDot(a: Float64Array, b: Float64Array): number {
   return sum;
 }
 
+/** The least that `sign` times a row can be within the bounds. */
+export function leastActivity(
+  matrix: SparseMatrix,
+  row: number,
+  sign: number,
+  lower: Float64Array,
+  upper: Float64Array,
+): number {
+  const { starts, indices, values } = matrix;
+  let sum = 0;
+  for (let k = starts[row]; k < starts[row + 1]; k++) {
+    const entry = sign * values[k];
+    if (entry !== 0) sum += entry * (entry > 0 ? lower : upper)[indices[k]];
+  }
+  return sum;
+}
+
 /** The entries of a vector at the given places, times `scale`. */
 export function pick(values: Float64Array, places: Int32Array, scale = 1): Float64Array {
   const picked = new Float64Array(places.length);

@@ -1,39 +1,60 @@
 import type { LinearProgram } from '../../model/linear-program.js';
-import { hasIntegers, withWholeBounds } from '../../model/linear-program.js';
+import { hasIntegers } from '../../model/linear-program.js';
 import { Deadline } from '../../model/runtime/deadline.js';
-import type { LpBackend, LpLimits, LpSolution } from '../backend.js';
+import { components } from '../../sparse/components.js';
+import { dropZeros } from '../../sparse/matrix.js';
+import type { LpBackend, LpSolver } from '../backend.js';
+import { branchAndBound } from '../branching/branch-and-bound.js';
 import { Attempts } from '../recovery/attempts.js';
-import { branchAndBound } from '../recovery/branching.js';
 import { Rejection } from '../verification/certificates.js';
 import { VerifiedLp } from '../verification/verified-lp.js';
 import { oneShotSolver } from './one-shot.js';
 
 /** This many nodes take about as long as HiGHS needs to set a small program up. */
 const FEW_NODES = 20;
+/** This many nodes times columns take about as long as it needs for one that it has to branch on. */
+const MOST_WORK = 1e6;
+/** What a node costs whatever its size, in columns. */
+const NODE_OVERHEAD = 50;
+/** A search has this share of that work for each earlier one that was given up, beyond those that ended. */
+const WORK_AFTER_FAILURE = 0.1;
 /** What follows the name of the simplex in that of the whole. */
 export const BRANCHING = ' with branching';
 
 /**
- * A backend for the integer programs of scenarios, most of which close in a few nodes of a fast simplex. Only those that do
- * not go to a MIP solver, which is loaded when the first one does.
+ * A backend for the integer programs of scenarios, most of which a fast simplex closes sooner than a MIP solver. Only those
+ * that it does not go to one, which is loaded when the first does.
  */
 export function branchingBackend(simplex: LpBackend, loadSolver: () => Promise<LpBackend>): LpBackend {
   let solver: Promise<LpBackend> | undefined;
-  const solve = async (program: LinearProgram, limits: LpLimits): Promise<LpSolution> => {
-    const deadline = new Deadline(limits);
-    const attempts = new Attempts(simplex, limits);
-    const relaxation = new VerifiedLp(simplex, { ...program, integer: undefined });
-    const verdict = await branchAndBound(withWholeBounds(program), relaxation, attempts, FEW_NODES).finally(() => {
-      relaxation.dispose();
+  const relax = (program: LinearProgram): VerifiedLp => new VerifiedLp(simplex, program);
+  const createSolver = (first: LinearProgram): LpSolver => {
+    const mostWork = fallsApart(first) ? 0 : MOST_WORK;
+    let failures = 0;
+    return oneShotSolver(first, async (program, limits) => {
+      const deadline = new Deadline(limits);
+      const attempts = new Attempts(simplex, limits);
+      const work = mostWork * WORK_AFTER_FAILURE ** Math.max(0, failures);
+      const isTooLong = (nodes: number, columns: number): boolean =>
+        nodes > FEW_NODES && nodes * (columns + NODE_OVERHEAD) > work;
+      const verdict = await branchAndBound(program, relax, attempts, isTooLong);
+      failures += verdict instanceof Rejection ? 1 : -1;
+      if (!(verdict instanceof Rejection)) return { ...verdict, pivots: attempts.pivots };
+      const mip = await (solver ??= loadSolver());
+      const solution = await new Attempts(mip, { ...limits, ...deadline.limits }).plain(program);
+      return { ...solution, pivots: attempts.pivots + (solution.pivots ?? 0) };
     });
-    if (!(verdict instanceof Rejection)) return { ...verdict, pivots: attempts.pivots };
-    const mip = await (solver ??= loadSolver());
-    const solution = await new Attempts(mip, { ...limits, ...deadline.limits }).plain(program);
-    return { ...solution, pivots: attempts.pivots + (solution.pivots ?? 0) };
   };
   return {
     name: simplex.name + BRANCHING,
     capabilities: { ...simplex.capabilities, integer: true },
-    create: (program) => (hasIntegers(program) ? oneShotSolver(program, solve) : simplex.create(program)),
+    create: (program) => (hasIntegers(program) ? createSolver(program) : simplex.create(program)),
   };
+}
+
+/** Whether several independent parts have integer columns. Their trees multiply, where a MIP solver's presolve adds them. */
+function fallsApart({ matrix, integer }: LinearProgram): boolean {
+  const { ofRow, ofColumn } = components(dropZeros(matrix));
+  const withRows = new Set(ofRow);
+  return new Set(ofColumn.filter((part, j) => integer?.[j] && withRows.has(part))).size > 1;
 }

@@ -3,10 +3,10 @@ import { hasIntegers } from '../../model/linear-program.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
 import type { Basis, LpBackend, LpLimits, LpSolution, LpSolver } from '../backend.js';
 import { hasBadNumbers, hasCrossedBounds, solveWithoutColumns } from '../backends/trivial.js';
+import { branchAndBound } from '../branching/branch-and-bound.js';
 import { MutableProgram } from '../mutable-program.js';
 import { activeSetAnswers } from '../recovery/active-set.js';
 import { Attempts, discard } from '../recovery/attempts.js';
-import { branchAndBound } from '../recovery/branching.js';
 import { withFarBounds, withoutFarBounds } from '../recovery/far-bounds.js';
 import { repriced } from '../scaling/money.js';
 import { isBadlyScaled, isFaint } from '../scaling/rescale.js';
@@ -185,13 +185,8 @@ export class VerifiedLp {
     return verdict instanceof Rejection ? verdict : restore(verdict);
   }
 
-  async #branch(attempts: Attempts): Promise<Verdict | Rejection> {
-    const relaxation = new VerifiedLp(this.#backend, { ...this.program, integer: undefined });
-    try {
-      return await branchAndBound(this.program, relaxation, attempts);
-    } finally {
-      relaxation.dispose();
-    }
+  #branch(attempts: Attempts): Promise<Verdict | Rejection> {
+    return branchAndBound(this.program, (relaxed) => new VerifiedLp(this.#backend, relaxed), attempts);
   }
 
   /** The cheap rungs of the ladder: the same program again. */

@@ -1,6 +1,7 @@
 /* Upper bounds on the columns of one scenario that some optimum meets, at every first stage. */
 import type { LinearProgram } from '../../model/linear-program.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
+import { leastActivity } from '../../sparse/matrix.js';
 import { components } from '../../sparse/components.js';
 import { IMPLIED_MARGIN } from '../tolerances.js';
 
@@ -13,23 +14,6 @@ export function impliedUpper(second: LinearProgram, technology: SparseMatrix, fi
   limitFlows(second, technology, upper);
   for (let round = 0; round < ROUNDS && propagate(second, technology, first, upper); round++);
   return upper;
-}
-
-/** The least that `sign` times a row can be within the bounds. */
-export function leastActivity(
-  matrix: SparseMatrix,
-  row: number,
-  sign: number,
-  lower: Float64Array,
-  upper: Float64Array,
-): number {
-  const { starts, indices, values } = matrix;
-  let sum = 0;
-  for (let k = starts[row]; k < starts[row + 1]; k++) {
-    const entry = sign * values[k];
-    if (entry !== 0) sum += entry * (entry > 0 ? lower : upper)[indices[k]];
-  }
-  return sum;
 }
 
 /** No term of a row can take more than the room that the others leave. Returns whether any bound fell. */

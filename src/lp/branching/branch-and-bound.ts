@@ -1,0 +1,166 @@
+import type { LinearProgram } from '../../model/linear-program.js';
+import { withWholeBounds } from '../../model/linear-program.js';
+import { breathe } from '../../model/runtime/deadline.js';
+import { maxNorm, transpose } from '../../sparse/matrix.js';
+import type { LpLimits, LpSolver } from '../backend.js';
+import type { Attempts } from '../recovery/attempts.js';
+import type { Box } from '../reduced-costs.js';
+import { narrowByReducedCosts } from '../reduced-costs.js';
+import { INTEGRALITY } from '../tolerances.js';
+import type { Optimum } from '../verification/certificates.js';
+import { Rejection } from '../verification/certificates.js';
+import type { VerifiedSolution, Verdict } from '../verification/verifier.js';
+import { infeasibleWithoutRay } from '../verification/verifier.js';
+import type { Core } from './core.js';
+import { shrink } from './core.js';
+import { Incumbent } from './incumbent.js';
+import { Propagator } from './propagation.js';
+import { withImpliedIntegers } from './whole-numbers.js';
+
+/** With no cuts, a tree that has grown to this many nodes will not end. */
+const MOST_NODES = 50_000;
+
+/** What the search needs of a checked program. */
+interface Relaxation extends Pick<LpSolver, 'setColumnBounds' | 'dispose'> {
+  solve(limits: LpLimits): Promise<VerifiedSolution>;
+}
+
+/** Whether a search gives up, after so many nodes and with so many columns left in it. */
+type Patience = (nodes: number, columns: number) => boolean;
+
+/** A part of the tree, with its parent's bound. It shares its arrays with no other, so they may be narrowed in place. */
+interface Node extends Box {
+  readonly bound: number;
+}
+
+/**
+ * Depth-first branch and bound over checked relaxations of an integer program. It suits only small programs:
+ * it takes no fraction for a whole number, however large its coefficient, and every bound in it is proven.
+ */
+export async function branchAndBound(
+  given: LinearProgram,
+  relax: (program: LinearProgram) => Relaxation,
+  attempts: Attempts,
+  isTooLong: Patience = (nodes) => nodes > MOST_NODES,
+): Promise<Verdict | Rejection> {
+  const program = withImpliedIntegers(withWholeBounds(given));
+  const search = new Search(program, attempts, isTooLong);
+  for (let core: Core = { program, columns: Int32Array.from(program.cost.keys()) }; ;) {
+    const relaxation = relax({ ...core.program, integer: undefined });
+    const outcome = await search.run(core, relaxation).finally(() => {
+      relaxation.dispose();
+    });
+    if (!('program' in outcome)) return outcome;
+    core = outcome;
+  }
+}
+
+class Search {
+  readonly #incumbent: Incumbent;
+  #nodes = 0;
+
+  constructor(
+    private readonly given: LinearProgram,
+    private readonly attempts: Attempts,
+    private readonly isTooLong: Patience,
+  ) {
+    this.#incumbent = new Incumbent(given, attempts.gap);
+  }
+
+  /** Searches a core to its end, or until a better point has ruled out so many columns that a smaller one is quicker. */
+  async run(core: Core, relaxation: Relaxation): Promise<Verdict | Rejection | Core> {
+    const { program } = core;
+    const incumbent = this.#incumbent;
+    const every = Int32Array.from(program.cost.keys());
+    const weights = largestEntries(program);
+    const propagator = new Propagator(program);
+    let worthwhile: Box = { lower: program.columnLower, upper: program.columnUpper };
+    const open: Node[] = [{ ...copyOf(worthwhile), bound: -Infinity }];
+    let root: { box: Box; solution: Optimum } | undefined;
+    for (let box = open.pop(); box; box = open.pop()) {
+      if (incumbent.closes(box.bound) || !confine(box, worthwhile) || !propagator.narrow(box)) continue;
+      await breathe();
+      if (this.isTooLong(++this.#nodes, every.length)) return new Rejection('the search tree is too large');
+      relaxation.setColumnBounds(every, box.lower, box.upper);
+      const solution = await relaxation.solve(this.attempts.limits);
+      this.attempts.pivots += solution.pivots;
+      if (solution.status === 'infeasible') continue;
+      if (solution.status === 'stopped') return { status: 'stopped', values: incumbent.values };
+      if (solution.status !== 'optimal') return new Rejection('a relaxation could not be solved');
+      root ??= { box: copyOf(box), solution };
+
+      const { values, bound } = solution;
+      const { column, largestFraction } = chooseColumn(program, values, weights);
+      if (largestFraction <= INTEGRALITY && incumbent.offer(this.#expand(core, values))) {
+        if (incumbent.closes(root.solution.bound)) break;
+        worthwhile = this.#narrow(program, copyOf(root.box), root.solution);
+        if (!propagator.narrow(worthwhile)) break;
+        const smaller = shrink(core, worthwhile);
+        if (smaller) return smaller;
+      }
+      if (incumbent.closes(bound)) continue;
+      if (column < 0) incumbent.giveUp(bound);
+      else open.push(...split(this.#narrow(program, box, solution), bound, column, values[column]));
+    }
+    return this.#verdict();
+  }
+
+  /** A box without the steps that its reduced costs would take past the cutoff. */
+  #narrow(program: LinearProgram, box: Box, { bound, reducedCosts }: Optimum): Box {
+    const { lower, upper, excluded } = narrowByReducedCosts(program, box, reducedCosts, this.#incumbent.cutoff - bound);
+    this.#incumbent.giveUp(bound + excluded);
+    return { lower, upper };
+  }
+
+  #expand({ columns }: Core, values: Float64Array): Float64Array {
+    const point = new Float64Array(this.given.cost.length);
+    columns.forEach((column, j) => (point[column] = values[j]));
+    return point;
+  }
+
+  #verdict(): Verdict | Rejection {
+    const { given } = this;
+    const { values, objective, proven } = this.#incumbent;
+    if (!values) return proven === Infinity ? infeasibleWithoutRay(given) : new Rejection('no whole point passes');
+    const [duals, reducedCosts] = [new Float64Array(given.matrix.rows), new Float64Array(values.length)];
+    return { status: 'optimal', values, objective, bound: Math.min(proven, objective), duals, reducedCosts };
+  }
+}
+
+function copyOf({ lower, upper }: Box): Box {
+  return { lower: lower.slice(), upper: upper.slice() };
+}
+
+/** Narrows a box, in place, to its part within another. Returns false if it has none. */
+function confine({ lower, upper }: Box, within: Box): boolean {
+  for (let j = 0; j < lower.length; j++) {
+    if (lower[j] < within.lower[j]) lower[j] = within.lower[j];
+    if (upper[j] > within.upper[j]) upper[j] = within.upper[j];
+    if (lower[j] > upper[j]) return false;
+  }
+  return true;
+}
+
+function largestEntries({ matrix }: LinearProgram): Float64Array {
+  const { rows, starts, values } = transpose(matrix);
+  return Float64Array.from({ length: rows }, (_, j) => maxNorm(values.subarray(starts[j], starts[j + 1])) || 1);
+}
+
+/** The column whose rounding would move a row most, or -1 if all are whole. */
+function chooseColumn({ integer }: LinearProgram, values: Float64Array, weights: Float64Array) {
+  let [column, largestMove, largestFraction] = [-1, 0, 0];
+  for (let j = 0; integer && j < values.length; j++) {
+    const fraction = integer[j] * Math.abs(values[j] - Math.round(values[j]));
+    largestFraction = Math.max(largestFraction, fraction);
+    if (fraction * weights[j] > largestMove) [column, largestMove] = [j, fraction * weights[j]];
+  }
+  return { column, largestFraction };
+}
+
+/** The two halves of a node, with the one to take first last. Switching a binary on settles more than switching it off. */
+function split({ lower, upper }: Box, bound: number, column: number, value: number): Node[] {
+  const floor = Math.floor(value);
+  const down = { lower, upper: upper.slice().fill(floor, column, column + 1), bound };
+  const up = { lower: lower.slice().fill(floor + 1, column, column + 1), upper, bound };
+  return value - floor < 0.5 && upper[column] - lower[column] > 1 ? [up, down] : [down, up];
+}

@@ -1,0 +1,39 @@
+import type { LinearProgram } from '../../model/linear-program.js';
+import { leastActivity, pick, pickMarks, pickRows, transpose } from '../../sparse/matrix.js';
+import type { Box } from '../reduced-costs.js';
+
+/** A search starts again on the columns that may still be nonzero, once they are at most this share. */
+const CORE_SHARE = 0.7;
+
+/** A program on some of the given one's columns. The others are zero in every point that is worth finding. */
+export interface Core {
+  readonly program: LinearProgram;
+  readonly columns: Int32Array;
+}
+
+/**
+ * Leaves out the columns that a box holds at zero, if they are enough, and the rows that it cannot violate. That moves no
+ * side, so it rounds nothing.
+ */
+export function shrink({ program, columns }: Core, { lower, upper }: Box): Core | undefined {
+  const { matrix, rowLower, rowUpper } = program;
+  const kept = Int32Array.from(columns.keys()).filter((j) => lower[j] !== 0 || upper[j] !== 0);
+  if (program.quadratic || kept.length > CORE_SHARE * columns.length) return undefined;
+  const rows = Int32Array.from(rowLower.keys()).filter(
+    (i) =>
+      leastActivity(matrix, i, 1, lower, upper) < rowLower[i] ||
+      leastActivity(matrix, i, -1, lower, upper) < -rowUpper[i],
+  );
+  return {
+    columns: kept.map((j) => columns[j]),
+    program: {
+      cost: pick(program.cost, kept),
+      columnLower: pick(lower, kept),
+      columnUpper: pick(upper, kept),
+      integer: pickMarks(program.integer, kept),
+      rowLower: pick(rowLower, rows),
+      rowUpper: pick(rowUpper, rows),
+      matrix: transpose(pickRows(transpose(pickRows(matrix, rows)), kept)),
+    },
+  };
+}
