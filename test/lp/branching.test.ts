@@ -70,6 +70,20 @@ describe('branch and bound', () => {
     expect(restarts).toBeGreaterThan(0);
   });
 
+  it('takes a side that is off by rounding for zero, before and after a restart', async () => {
+    const program = fromDense({
+      cost: [-9, -5, -4, -3, 50, 50, 50],
+      bounds: list(7, () => [0, 1]),
+      integer: list(7, () => 1),
+      rows: [
+        [-Infinity, [1, 0, 0, 0, 0, 0, 0], 0.3 - (0.1 + 0.2)],
+        [-Infinity, [2, 4, 3, 3, 1, 1, 1], 6],
+      ],
+    });
+    const found = await branchAndBound(program, (core) => new VerifiedLp(simplex, core), new Attempts(simplex, {}));
+    expect(found).toMatchObject({ status: 'optimal', objective: -7 });
+  });
+
   it.each([
     ['an overrun of whole weights', [3, 5, -1, 0], 7, [1, 1, 1, 1]],
     ['a fractional side', [3, 5, -1, 0], 7.5, [1, 1, 0, 1]],
@@ -126,6 +140,11 @@ describe('the backend of integer scenarios', () => {
     const { nodes, handedOver } = await effort(knapsacks(10, 10));
     expect(nodes[0]).toBeLessThanOrEqual(20);
     expect(handedOver).toBe(2);
+  });
+
+  it('hands over a dive that walks outwards, before a missed unit passes for rounding', async () => {
+    const program = fromDense({ cost: [1, 1], integer: [1, 1], rows: [[1, [1e7, -1e7], 1]] });
+    expect((await effort(program)).handedOver).toBe(2);
   });
 
   it('spends less on a program after one that it could not close', async () => {

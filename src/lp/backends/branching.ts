@@ -4,6 +4,7 @@ import { Deadline } from '../../model/runtime/deadline.js';
 import { components } from '../../sparse/components.js';
 import { dropZeros } from '../../sparse/matrix.js';
 import type { LpBackend, LpSolver } from '../backend.js';
+import type { Patience } from '../branching/branch-and-bound.js';
 import { branchAndBound } from '../branching/branch-and-bound.js';
 import { Attempts } from '../recovery/attempts.js';
 import { Rejection } from '../verification/certificates.js';
@@ -18,6 +19,10 @@ const MOST_WORK = 1e6;
 const NODE_OVERHEAD = 50;
 /** A search has this share of that work for each earlier one that was given up, beyond those that ended. */
 const WORK_AFTER_FAILURE = 0.1;
+/** At most this many that ended count in its favour. */
+const FORGIVEN = 3;
+/** A longer dive on general integers may be walking out to where a whole unit is lost in a row's tolerance. */
+const MOST_STRIDES = 20;
 /** What follows the name of the simplex in that of the whole. */
 export const BRANCHING = ' with branching';
 
@@ -35,10 +40,10 @@ export function branchingBackend(simplex: LpBackend, loadSolver: () => Promise<L
       const deadline = new Deadline(limits);
       const attempts = new Attempts(simplex, limits);
       const work = mostWork * WORK_AFTER_FAILURE ** Math.max(0, failures);
-      const isTooLong = (nodes: number, columns: number): boolean =>
-        nodes > FEW_NODES && nodes * (columns + NODE_OVERHEAD) > work;
+      const isTooLong: Patience = (nodes, columns, strides) =>
+        strides > MOST_STRIDES || (nodes > FEW_NODES && nodes * (columns + NODE_OVERHEAD) > work);
       const verdict = await branchAndBound(program, relax, attempts, isTooLong);
-      failures += verdict instanceof Rejection ? 1 : -1;
+      failures = Math.max(-FORGIVEN, failures + (verdict instanceof Rejection ? 1 : -1));
       if (!(verdict instanceof Rejection)) return { ...verdict, pivots: attempts.pivots };
       const mip = await (solver ??= loadSolver());
       const solution = await new Attempts(mip, { ...limits, ...deadline.limits }).plain(program);

@@ -25,12 +25,14 @@ interface Relaxation extends Pick<LpSolver, 'setColumnBounds' | 'dispose'> {
   solve(limits: LpLimits): Promise<VerifiedSolution>;
 }
 
-/** Whether a search gives up, after so many nodes and with so many columns left in it. */
-type Patience = (nodes: number, columns: number) => boolean;
+/** Whether a search gives up, after so many nodes, with so many columns left in it, and at a node of so many `strides`. */
+export type Patience = (nodes: number, columns: number, strides: number) => boolean;
 
 /** A part of the tree, with its parent's bound. It shares its arrays with no other, so they may be narrowed in place. */
 interface Node extends Box {
   readonly bound: number;
+  /** The branches that led to it on columns with more than two values. */
+  readonly strides: number;
 }
 
 /**
@@ -75,12 +77,13 @@ class Search {
     const weights = largestEntries(program);
     const propagator = new Propagator(program);
     let worthwhile: Box = { lower: program.columnLower, upper: program.columnUpper };
-    const open: Node[] = [{ ...copyOf(worthwhile), bound: -Infinity }];
+    const open: Node[] = [{ ...copyOf(worthwhile), bound: -Infinity, strides: 0 }];
     let root: { box: Box; solution: Optimum } | undefined;
     for (let box = open.pop(); box; box = open.pop()) {
       if (incumbent.closes(box.bound) || !confine(box, worthwhile) || !propagator.narrow(box)) continue;
       await breathe();
-      if (this.isTooLong(++this.#nodes, every.length)) return new Rejection('the search tree is too large');
+      if (this.isTooLong(++this.#nodes, every.length, box.strides))
+        return new Rejection('the search tree is too large');
       relaxation.setColumnBounds(every, box.lower, box.upper);
       const solution = await relaxation.solve(this.attempts.limits);
       this.attempts.pivots += solution.pivots;
@@ -100,7 +103,7 @@ class Search {
       }
       if (incumbent.closes(bound)) continue;
       if (column < 0) incumbent.giveUp(bound);
-      else open.push(...split(this.#narrow(program, box, solution), bound, column, values[column]));
+      else open.push(...split({ ...box, ...this.#narrow(program, box, solution), bound }, column, values[column]));
     }
     return this.#verdict();
   }
@@ -108,7 +111,7 @@ class Search {
   /** A box without the steps that its reduced costs would take past the cutoff. */
   #narrow(program: LinearProgram, box: Box, { bound, reducedCosts }: Optimum): Box {
     const { lower, upper, excluded } = narrowByReducedCosts(program, box, reducedCosts, this.#incumbent.cutoff - bound);
-    this.#incumbent.giveUp(bound + excluded);
+    this.#incumbent.giveUp(Math.max(this.#incumbent.cutoff, bound + excluded));
     return { lower, upper };
   }
 
@@ -158,9 +161,11 @@ function chooseColumn({ integer }: LinearProgram, values: Float64Array, weights:
 }
 
 /** The two halves of a node, with the one to take first last. Switching a binary on settles more than switching it off. */
-function split({ lower, upper }: Box, bound: number, column: number, value: number): Node[] {
+function split({ lower, upper, bound, strides }: Node, column: number, value: number): Node[] {
   const floor = Math.floor(value);
-  const down = { lower, upper: upper.slice().fill(floor, column, column + 1), bound };
-  const up = { lower: lower.slice().fill(floor + 1, column, column + 1), upper, bound };
-  return value - floor < 0.5 && upper[column] - lower[column] > 1 ? [up, down] : [down, up];
+  const wide = upper[column] - lower[column] > 1;
+  if (wide) strides++;
+  const down = { lower, upper: upper.slice().fill(floor, column, column + 1), bound, strides };
+  const up = { lower: lower.slice().fill(floor + 1, column, column + 1), upper, bound, strides };
+  return wide && value - floor < 0.5 ? [up, down] : [down, up];
 }

@@ -12,18 +12,17 @@ export interface Core {
 }
 
 /**
- * Leaves out the columns that a box holds at zero, if they are enough, and the rows that it cannot violate. That moves no
- * side, so it rounds nothing.
+ * Leaves out the columns that a box holds at zero, if they are enough, and the rows that it settles, which the check
+ * of a whole point still reads. That moves no side, so it rounds nothing.
  */
 export function shrink({ program, columns }: Core, { lower, upper }: Box): Core | undefined {
   const { matrix, rowLower, rowUpper } = program;
   const kept = Int32Array.from(columns.keys()).filter((j) => lower[j] !== 0 || upper[j] !== 0);
   if (program.quadratic || kept.length > CORE_SHARE * columns.length) return undefined;
-  const rows = Int32Array.from(rowLower.keys()).filter(
-    (i) =>
-      leastActivity(matrix, i, 1, lower, upper) < rowLower[i] ||
-      leastActivity(matrix, i, -1, lower, upper) < -rowUpper[i],
-  );
+  const rows = Int32Array.from(rowLower.keys()).filter((i) => {
+    const [least, most] = [leastActivity(matrix, i, 1, lower, upper), -leastActivity(matrix, i, -1, lower, upper)];
+    return least < most && (least < rowLower[i] || most > rowUpper[i]);
+  });
   return {
     columns: kept.map((j) => columns[j]),
     program: {

@@ -67,7 +67,8 @@ export class Propagator {
       const term = entry * (entry > 0 ? lower[j] : upper[j]);
       const range = Math.abs(entry) * (upper[j] - lower[j]);
       room -= term;
-      size += Math.abs(term);
+      // A side that should be zero may be off by rounding, so a column at zero counts as one unit.
+      size += Math.abs(term) + Math.abs(entry);
       if (range > widest) widest = range;
     }
     room += 4 * FEASIBILITY * size;
