@@ -1,4 +1,6 @@
 /* Rows, and columns, that are multiples of one another. */
+import type { Deadline, Slice } from '../../model/runtime/deadline.js';
+import { SHORTEST_PASS } from '../../model/runtime/deadline.js';
 import { FAR_BOUND, PRESOLVE_CANCELLATION, PRESOLVE_PIVOT } from '../tolerances.js';
 import { fixColumn, times } from './columns.js';
 import type { Interval, Line } from './postsolve.js';
@@ -7,11 +9,11 @@ import type { Workspace } from './workspace.js';
 import { cancel } from './workspace.js';
 
 /** Merges parallel rows into one with the tighter right-hand sides. */
-export function mergeParallelRows(work: Workspace): void {
+export function mergeParallelRows(work: Workspace, deadline: Deadline): Promise<void> {
   const { rowLower, rowUpper } = work;
   const eligible = (i: number): boolean =>
     work.rowLength[i] > 1 && !work.variation.rows[i] && rowLower[i] <= rowUpper[i];
-  findParallel(work, 'row', eligible, (row, kept, ratio) => {
+  return findParallel(work, deadline, 'row', eligible, (row, kept, ratio) => {
     const shared = intersect([rowLower[kept], rowUpper[kept]], times(1 / ratio, rowLower[row], rowUpper[row]));
     if (!shared) return;
     [rowLower[kept], rowUpper[kept]] = shared.interval;
@@ -22,7 +24,7 @@ export function mergeParallelRows(work: Workspace): void {
 }
 
 /** Merges parallel columns that cost the same, and fixes one that a cheaper and unlimited twin makes useless. */
-export function mergeParallelColumns(work: Workspace): void {
+export function mergeParallelColumns(work: Workspace, deadline: Deadline): Promise<void> {
   const { columnLower, columnUpper, cost } = work;
   const boundsOf = (j: number): Interval => [columnLower[j], columnUpper[j]];
   const isNear = (bound: number): boolean => Math.abs(bound) < FAR_BOUND || Math.abs(bound) === Infinity;
@@ -35,7 +37,7 @@ export function mergeParallelColumns(work: Workspace): void {
   };
   const eligible = (j: number): boolean =>
     work.columnLength[j] > 0 && !work.variation.columns[j] && columnLower[j] <= columnUpper[j];
-  findParallel(work, 'column', eligible, (column, kept, ratio) => {
+  return findParallel(work, deadline, 'column', eligible, (column, kept, ratio) => {
     if (cancel(cost[column], -ratio * cost[kept]) !== 0) {
       if (!fixIfDominated(column, kept, ratio)) fixIfDominated(kept, column, 1 / ratio);
       return;
@@ -52,26 +54,31 @@ export function mergeParallelColumns(work: Workspace): void {
 /** Calls `merge` for lines that are `ratio` times an earlier one. Lines meet through a hash that scaling leaves alone. */
 function findParallel(
   work: Workspace,
+  deadline: Deadline,
   kind: 'row' | 'column',
   eligible: (line: number) => boolean,
   merge: (line: number, earlier: number, ratio: number) => void,
-): void {
+): Promise<void> {
   const [first, next, indexOf] =
     kind === 'row'
       ? [work.firstInRow, work.nextInRow, work.columnOf]
       : [work.firstInColumn, work.nextInColumn, work.rowOf];
   const hashes = new Int32Array(first.length);
-  const table = new Int32Array(2 ** Math.ceil(Math.log2(2 * first.length + 2))).fill(-1);
-  for (let line = 0; line < first.length; line++) {
-    if (!eligible(line)) continue;
-    const hash = (hashes[line] = hashLine(first[line], next, indexOf, work.value));
-    let place = hash & (table.length - 1);
-    while (table[place] >= 0 && hashes[table[place]] !== hash) place = (place + 1) & (table.length - 1);
-    const earlier = table[place];
-    const ratio = earlier >= 0 && eligible(earlier) ? ratioOf(work[kind](line), work[kind](earlier)) : 0;
-    if (ratio !== 0) merge(line, earlier, ratio);
-    if (eligible(line)) table[place] = line;
-  }
+  // It holds each line plus one, so that its memory is not touched until it is used.
+  const table = new Int32Array(2 ** Math.ceil(Math.log2(2 * first.length + 2)));
+  const visit: Slice = (from, to) => {
+    for (let line = from; line < to; line++) {
+      if (!eligible(line)) continue;
+      const hash = (hashes[line] = hashLine(first[line], next, indexOf, work.value));
+      let place = hash & (table.length - 1);
+      while (table[place] > 0 && hashes[table[place] - 1] !== hash) place = (place + 1) & (table.length - 1);
+      const earlier = table[place] - 1;
+      const ratio = earlier >= 0 && eligible(earlier) ? ratioOf(work[kind](line), work[kind](earlier)) : 0;
+      if (ratio !== 0) merge(line, earlier, ratio);
+      if (eligible(line)) table[place] = line + 1;
+    }
+  };
+  return deadline.inSlices(first.length, visit, SHORTEST_PASS);
 }
 
 function hashLine(first: number, next: Int32Array, indexOf: Int32Array, value: Float64Array): number {

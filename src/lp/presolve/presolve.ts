@@ -1,5 +1,6 @@
 import type { LinearProgram } from '../../model/linear-program.js';
-import type { Deadline } from '../../model/runtime/deadline.js';
+import type { Deadline, Slice } from '../../model/runtime/deadline.js';
+import { SHORTEST_PASS, unlessStopped } from '../../model/runtime/deadline.js';
 import { pick } from '../../sparse/matrix.js';
 import { reduceColumn } from './columns.js';
 import { mergeParallelColumns, mergeParallelRows } from './parallel.js';
@@ -13,8 +14,6 @@ import { Workspace } from './workspace.js';
 const WORTHWHILE = 0.95;
 /** Each round looks at what the last one touched. A long chain could take a round for each link, and is cut short. */
 const MOST_ROUNDS = 30;
-/** The event loop is offered a turn after this many rows or columns. */
-const SLICE = 1 << 15;
 
 /** The way from the solutions and rays of a smaller program back to those of the one that it stands for. */
 export interface Postsolve {
@@ -40,28 +39,34 @@ export interface Presolved {
 }
 
 /** Reduces a linear program, if enough can be removed before the deadline. Integer columns count as continuous. */
-export async function presolve(
+export function presolve(
   program: LinearProgram,
   deadline: Deadline,
   variation?: Variation,
 ): Promise<Presolved | undefined> {
-  const work = new Workspace(program, variation);
+  return unlessStopped(reduceProgram(program, deadline, variation));
+}
+
+async function reduceProgram(
+  program: LinearProgram,
+  deadline: Deadline,
+  variation?: Variation,
+): Promise<Presolved | undefined> {
+  const work = await Workspace.open(program, deadline, variation);
   await reduceMarked(work, deadline);
-  for (const merge of [mergeParallelRows, mergeParallelColumns]) {
-    await deadline.breathe();
-    merge(work);
-  }
+  await mergeParallelRows(work, deadline);
+  await mergeParallelColumns(work, deadline);
   await reduceMarked(work, deadline);
   const [rows, columns] = [remaining(work.rowLength), remaining(work.columnLength)];
   const [height, width] = [program.matrix.rows, program.matrix.columns];
-  if (deadline.reached || rows.length + columns.length >= WORTHWHILE * (height + width)) return undefined;
+  if (rows.length + columns.length >= WORTHWHILE * (height + width)) return undefined;
   const reduced = {
     cost: pick(work.cost, columns),
     columnLower: pick(work.columnLower, columns),
     columnUpper: pick(work.columnUpper, columns),
     rowLower: pick(work.rowLower, rows),
     rowUpper: pick(work.rowUpper, rows),
-    matrix: work.toMatrix(rows, columns),
+    matrix: await work.toMatrix(rows, columns, deadline),
   };
   const { shift, offset, steps } = work;
   return { program: reduced, rows, columns, shift, offset, postsolve: undoing(steps, rows, height, columns, width) };
@@ -74,19 +79,15 @@ async function reduceMarked(work: Workspace, deadline: Deadline): Promise<void> 
   ] as const;
   for (let round = 0; round < MOST_ROUNDS && kinds.some(([marked]) => marked.includes(1)); round++) {
     for (const [marked, length, reduce] of kinds) {
-      for (let from = 0; from < marked.length && !deadline.reached; from += SLICE) {
-        reduceSlice(work, marked, length, reduce, from);
-        await deadline.breathe();
-      }
+      const visit: Slice = (from, to) => {
+        for (let k = from; k < to; k++) {
+          if (!marked[k]) continue;
+          marked[k] = 0;
+          if (length[k] >= 0) reduce(work, k);
+        }
+      };
+      await deadline.inSlices(marked.length, visit, SHORTEST_PASS);
     }
-  }
-}
-
-function reduceSlice(work: Workspace, marked: Uint8Array, length: Int32Array, reduce: typeof reduceRow, from: number) {
-  for (let k = from, end = Math.min(marked.length, from + SLICE); k < end; k++) {
-    if (!marked[k]) continue;
-    marked[k] = 0;
-    if (length[k] >= 0) reduce(work, k);
   }
 }
 

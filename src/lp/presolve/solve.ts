@@ -56,6 +56,8 @@ export async function solvePresolved(
     solveVerified(backend, data, { ...limits, ...deadline.limits });
   const suits = program.matrix.rows >= FEWEST_ROWS && !program.quadratic && !hasIntegers(program);
   const presolved = suits && (await presolve(program, deadline));
+  // Even to hand a large program to its backend takes long.
+  if (suits && deadline.reached) return { status: 'stopped', pivots: 0 };
   if (!presolved) return solve(program);
   const reduced = await solve(presolved.program);
   await deadline.breathe();

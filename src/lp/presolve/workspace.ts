@@ -1,4 +1,6 @@
 import type { LinearProgram } from '../../model/linear-program.js';
+import type { Deadline, Slice } from '../../model/runtime/deadline.js';
+import { SHORTEST_PASS } from '../../model/runtime/deadline.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
 import { placesOf } from '../../sparse/matrix.js';
 import { Triplets } from '../../sparse/triplets.js';
@@ -50,13 +52,30 @@ export class Workspace {
   /** The size of the terms that have gone into each row's right-hand sides. */
   readonly #shiftSize: Float64Array;
 
-  constructor(program: LinearProgram, variation?: Variation) {
-    const { rows, columns, starts, indices, values } = program.matrix;
-    this.cost = program.cost.slice();
-    this.columnLower = program.columnLower.slice();
-    this.columnUpper = program.columnUpper.slice();
-    this.rowLower = program.rowLower.slice();
-    this.rowUpper = program.rowUpper.slice();
+  /** Copies a program in slices, since even to touch the memory of a large one takes long. */
+  static async open(program: LinearProgram, deadline: Deadline, variation?: Variation): Promise<Workspace> {
+    const work = new Workspace(program.matrix, variation);
+    const { rows, columns } = program.matrix;
+    const takeColumns: Slice = (from, to) => {
+      for (const name of ['cost', 'columnLower', 'columnUpper'] as const)
+        work[name].set(program[name].subarray(from, to), from);
+      work.columnMarked.fill(1, from, to);
+      work.firstInColumn.fill(-1, from, to);
+    };
+    const takeRows: Slice = (from, to) => {
+      work.#takeRows(program, rows - to, rows - from);
+    };
+    await deadline.inSlices(columns, takeColumns, SHORTEST_PASS);
+    await deadline.inSlices(rows, takeRows, SHORTEST_PASS);
+    return work;
+  }
+
+  private constructor({ rows, columns, starts }: SparseMatrix, variation?: Variation) {
+    this.cost = new Float64Array(columns);
+    this.columnLower = new Float64Array(columns);
+    this.columnUpper = new Float64Array(columns);
+    this.rowLower = new Float64Array(rows);
+    this.rowUpper = new Float64Array(rows);
     this.variation = {
       rows: variation?.rows.slice() ?? new Uint8Array(rows),
       columns: variation?.columns ?? new Uint8Array(columns),
@@ -65,10 +84,10 @@ export class Workspace {
     this.#shiftSize = new Float64Array(rows);
     this.rowLength = new Int32Array(rows);
     this.columnLength = new Int32Array(columns);
-    this.rowMarked = new Uint8Array(rows).fill(1);
-    this.columnMarked = new Uint8Array(columns).fill(1);
-    this.firstInRow = new Int32Array(rows).fill(-1);
-    this.firstInColumn = new Int32Array(columns).fill(-1);
+    this.rowMarked = new Uint8Array(rows);
+    this.columnMarked = new Uint8Array(columns);
+    this.firstInRow = new Int32Array(rows);
+    this.firstInColumn = new Int32Array(columns);
     // A substitution moves entries from one column to another, and there is room for each to move about once.
     const room = 2 * starts[rows];
     this.nextInRow = new Int32Array(room);
@@ -76,7 +95,16 @@ export class Workspace {
     this.rowOf = new Int32Array(room);
     this.columnOf = new Int32Array(room);
     this.value = new Float64Array(room);
-    for (let i = rows - 1; i >= 0; i--) {
+  }
+
+  /** The last entry goes first, which leaves each list in ascending order. */
+  #takeRows({ matrix, rowLower, rowUpper }: LinearProgram, from: number, to: number): void {
+    const { starts, indices, values } = matrix;
+    this.rowLower.set(rowLower.subarray(from, to), from);
+    this.rowUpper.set(rowUpper.subarray(from, to), from);
+    this.rowMarked.fill(1, from, to);
+    this.firstInRow.fill(-1, from, to);
+    for (let i = to - 1; i >= from; i--) {
       for (let k = starts[i + 1] - 1; k >= starts[i]; k--) {
         if (values[k] !== 0) this.#link(i, indices[k], values[k]);
         if (this.variation.columns[indices[k]]) this.variation.rows[i] ||= 1;
@@ -144,14 +172,17 @@ export class Workspace {
   }
 
   /** The entries that are left, in the given rows and columns. */
-  toMatrix(rows: Int32Array, columns: Int32Array): SparseMatrix {
+  async toMatrix(rows: Int32Array, columns: Int32Array, deadline: Deadline): Promise<SparseMatrix> {
     const place = placesOf(columns, new Int32Array(this.cost.length));
     const entries = new Triplets();
-    for (let k = 0; k < rows.length; k++) {
-      for (let e = this.firstInRow[rows[k]]; e >= 0; e = this.nextInRow[e]) {
-        if (this.value[e] !== 0) entries.add(k, place[this.columnOf[e]], this.value[e]);
+    const addRows: Slice = (from, to) => {
+      for (let k = from; k < to; k++) {
+        for (let e = this.firstInRow[rows[k]]; e >= 0; e = this.nextInRow[e]) {
+          if (this.value[e] !== 0) entries.add(k, place[this.columnOf[e]], this.value[e]);
+        }
       }
-    }
+    };
+    await deadline.inSlices(rows.length, addRows, SHORTEST_PASS);
     return entries.toMatrix(rows.length, columns.length);
   }
 
