@@ -1,7 +1,7 @@
 import { describe, expect, test, vi } from 'vitest';
 import { solve } from '../../src/index.js';
 import { presolve } from '../../src/lp/presolve/presolve.js';
-import { restore } from '../../src/lp/presolve/solve.js';
+import { restore, solvePresolved } from '../../src/lp/presolve/solve.js';
 import { solveVerified } from '../../src/lp/verification/once.js';
 import { deterministicEquivalent } from '../../src/model/derived/extensive.js';
 import { minimization } from '../../src/model/derived/transform.js';
@@ -13,7 +13,12 @@ import { dice, list, newsvendor, toProblem } from '../support/random-problem.js'
 import { reducibleModel } from '../support/reducible.js';
 
 // Here the smallest program is presolved too.
-vi.mock('../../src/lp/presolve/sizes.js', () => ({ FEWEST_ROWS: 0, FEWEST_RECOURSE_ROWS: 0 }));
+vi.mock('../../src/lp/presolve/sizes.js', () => ({
+  FEWEST_ROWS: 0,
+  FEWEST_RECOURSE_ROWS: 0,
+  FEWEST_SWEPT_ROWS: 0,
+  FEWEST_ROWS_IN_ALL: 0,
+}));
 
 const load = (name) => nodePlatform.backends[name]();
 
@@ -103,4 +108,16 @@ test('a random bound shares bases as a constraint does', async () => {
   expect(bounded.objective).toBeCloseTo(constrained.objective, 9);
   expect(bounded.profile.sweeps.solves).toBeLessThanOrEqual(constrained.profile.sweeps.solves);
   expect(bounded.profile.sweeps.reusedBases).toBeGreaterThan(5 * bounded.profile.sweeps.solves);
+});
+
+test('a presolve that meets its deadline reads no more of the program, and hands nothing to the backend', async () => {
+  const program = deterministicEquivalent(toProblem(newsvendor()));
+  const [create, read] = [vi.fn(), vi.fn(() => program.cost)];
+  const watched = Object.defineProperty({ ...program }, 'cost', { get: read });
+  const solution = await solvePresolved({ ...(await load('native')), create }, watched, {
+    signal: AbortSignal.abort(),
+  });
+  expect(solution.status).toBe('stopped');
+  expect(read).not.toHaveBeenCalled();
+  expect(create).not.toHaveBeenCalled();
 });

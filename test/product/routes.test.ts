@@ -1,7 +1,7 @@
 // Every route to an answer, with every feature. Each pair gives the value that stock.ts works out, or is refused by name.
 import { beforeAll, describe, expect, test } from 'vitest';
 import { analyze, evaluate, readModel, saa, secondStage, solve } from '../../src/index.js';
-import { FEWEST_RECOURSE_ROWS, FEWEST_ROWS } from '../../src/lp/presolve/sizes.js';
+import { FEWEST_ROWS, FEWEST_SWEPT_ROWS } from '../../src/lp/presolve/sizes.js';
 import { findFootprints } from '../../src/model/blocks/padding.js';
 import { signOf } from '../../src/model/derived/transform.js';
 import { Deadline } from '../../src/model/runtime/deadline.js';
@@ -104,7 +104,7 @@ const NOT_BINARY = refusing(Object.keys(NO_LOOP), /Integer recourse decomposes o
 const isPresolved = async (problem) => (await presolveRecourse(problem, new Deadline()))?.offset;
 const isInBlocks = (problem) => splitIntoBlocks(problem)?.length;
 const hasShapes = (problem) => findFootprints(problem);
-const reducible = fromTable({ fees: FEWEST_RECOURSE_ROWS });
+const reducible = fromTable({ fees: FEWEST_SWEPT_ROWS });
 const [WASM, EXTENSIVE] = [{ backend: 'wasm' }, { method: 'extensive' }];
 
 /** `suits` says that the model takes the route, and `method` is the one that ends a solve with no other options. */

@@ -1,6 +1,7 @@
 import type { LpLimits } from '../../lp/backend.js';
 import type { AddonSweep, NativeBackend, SweepModel, Swept } from '../../lp/backends/native/types.js';
 import { cancellable, TARGET_KINDS } from '../../lp/backends/native/types.js';
+import { FEWEST_ROWS_IN_ALL, FEWEST_SWEPT_ROWS } from '../../lp/presolve/sizes.js';
 import { sizeOf } from '../../model/linear-program.js';
 import type { Problem } from '../../model/problem.js';
 import { baseValue } from '../../model/problem.js';
@@ -16,6 +17,8 @@ import { SweepPostsolve } from './presolve/swept.js';
 const BASIS_BYTES = 512 * 2 ** 20;
 /** A sweep over fewer rows, columns and entries than this, in all its scenarios, is over before a thread wakes. */
 const LEAST_SHARED_WORK = 10_000;
+/** A later presolve loses the scenarios' bases, which is small beside this many sweeps. */
+const SWEEPS_BEFORE_LATE_PRESOLVE = 16;
 
 /** A problem's second stage as the addon takes it. */
 export function sweepModel(problem: Problem, groupStarts: Int32Array, threads: number, share = 1): SweepModel {
@@ -49,6 +52,9 @@ export class NativeOracle implements RecourseOracle {
   #sweep: AddonSweep | undefined;
   /** Present while the sweep works on a presolved second stage. */
   #postsolve: SweepPostsolve | undefined;
+  #triedPresolve = false;
+  /** The scenarios of all requests so far. */
+  #requested = 0;
   #singly: RecourseOracle | undefined;
 
   constructor(spec: OracleSpec, backend: NativeBackend, threads: number, share = 1) {
@@ -96,12 +102,9 @@ export class NativeOracle implements RecourseOracle {
 
   /** Sweeps the presolved second stage, and the original from the first time that an answer does not hold for it. */
   async #run(request: SweepRequest, deadline: Deadline): Promise<Swept> {
-    if (!this.#sweep) {
-      const presolved = await presolveRecourse(this.#spec.problem, deadline);
-      this.#postsolve = presolved && new SweepPostsolve(this.#spec, presolved);
-      await deadline.breathe();
-      this.#sweep = this.#open(presolved?.problem ?? this.#spec.problem);
-    }
+    if (!this.#triedPresolve && this.#presolvePays()) await this.#presolve(deadline);
+    this.#sweep ??= this.#open(this.#spec.problem);
+    this.#requested += request.to - request.from;
     const { timeLimit: seconds, signal } = deadline.limits;
     const allFeasibilityCuts = request.feasibilityCuts === 'all';
     const running = this.#sweep.run({
@@ -116,6 +119,23 @@ export class NativeOracle implements RecourseOracle {
     this.#postsolve = undefined;
     this.#sweep = this.#open(this.#spec.problem);
     return this.#run(request, deadline);
+  }
+
+  #presolvePays(): boolean {
+    const { rows } = this.#spec.problem.second.matrix;
+    const scenarios = countScenarios(this.#spec.problem);
+    const solves = this.#requested >= SWEEPS_BEFORE_LATE_PRESOLVE * scenarios ? this.#requested : scenarios;
+    return rows >= FEWEST_SWEPT_ROWS || rows * solves >= FEWEST_ROWS_IN_ALL;
+  }
+
+  async #presolve(deadline: Deadline): Promise<void> {
+    this.#triedPresolve = true;
+    const presolved = await presolveRecourse(this.#spec.problem, deadline);
+    this.#postsolve = presolved && new SweepPostsolve(this.#spec, presolved);
+    await deadline.breathe();
+    if (!presolved) return;
+    this.#sweep?.dispose();
+    this.#sweep = this.#open(presolved.problem);
   }
 
   #open(problem: Problem): AddonSweep {
