@@ -4,6 +4,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { wasmConstants } from '../scripts/embed.js';
 
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 export const BIN = join(ROOT, 'dist/bin.cjs');
@@ -20,6 +21,7 @@ export async function internals(files) {
     format: 'esm',
     platform: 'node',
     packages: 'external',
+    define: await wasmConstants(),
   });
   return import(pathToFileURL(outfile));
 }
