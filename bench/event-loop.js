@@ -91,7 +91,7 @@ async function drive() {
 
 /** A case, its options, and the seconds after which it is stopped. */
 const STOPPED = [
-  ['sslp_15_45-5', { threads: 1 }, 1],
+  ['sslp_10_50-500', { threads: 1 }, 6],
   ['sslp_10_50-500', { method: 'extensive' }, 2.5],
   ['sslp_15_45-5', { method: 'extensive', backend: 'glpk' }, 2],
   ['sslp_15_45-5', { method: 'extensive', cvar: 0.8 }, 2],
