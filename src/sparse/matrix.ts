@@ -146,6 +146,13 @@ export function pickMarks(marks: Uint8Array | undefined, places: Int32Array): Ui
   return marks && Uint8Array.from(places, (place) => marks[place]);
 }
 
+/** A vector of the given length, with `values` at `places` and zeros elsewhere. */
+export function spread(values: Float64Array, places: Int32Array, length: number): Float64Array {
+  const whole = new Float64Array(length);
+  for (let k = 0; k < places.length; k++) whole[places[k]] = values[k];
+  return whole;
+}
+
 /** The matrix of the given rows. */
 export function pickRows(matrix: SparseMatrix, rows: Int32Array): SparseMatrix {
   const starts = new Int32Array(rows.length + 1);

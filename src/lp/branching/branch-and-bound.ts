@@ -1,7 +1,7 @@
 import type { LinearProgram } from '../../model/linear-program.js';
 import { withWholeBounds } from '../../model/linear-program.js';
 import { breathe } from '../../model/runtime/deadline.js';
-import { maxNorm, transpose } from '../../sparse/matrix.js';
+import { spread } from '../../sparse/matrix.js';
 import type { LpLimits, LpSolver } from '../backend.js';
 import type { Attempts } from '../recovery/attempts.js';
 import type { Box } from '../reduced-costs.js';
@@ -94,7 +94,7 @@ class Search {
 
       const { values, bound } = solution;
       const { column, largestFraction } = chooseColumn(program, values, weights);
-      if (largestFraction <= INTEGRALITY && incumbent.offer(this.#expand(core, values))) {
+      if (largestFraction <= INTEGRALITY && incumbent.offer(spread(values, core.columns, this.given.cost.length))) {
         if (incumbent.closes(root.solution.bound)) break;
         worthwhile = this.#narrow(program, copyOf(root.box), root.solution);
         if (!propagator.narrow(worthwhile)) break;
@@ -113,12 +113,6 @@ class Search {
     const { lower, upper, excluded } = narrowByReducedCosts(program, box, reducedCosts, this.#incumbent.cutoff - bound);
     this.#incumbent.giveUp(Math.max(this.#incumbent.cutoff, bound + excluded));
     return { lower, upper };
-  }
-
-  #expand({ columns }: Core, values: Float64Array): Float64Array {
-    const point = new Float64Array(this.given.cost.length);
-    columns.forEach((column, j) => (point[column] = values[j]));
-    return point;
   }
 
   #verdict(): Verdict | Rejection {
@@ -144,9 +138,10 @@ function confine({ lower, upper }: Box, within: Box): boolean {
   return true;
 }
 
-function largestEntries({ matrix }: LinearProgram): Float64Array {
-  const { rows, starts, values } = transpose(matrix);
-  return Float64Array.from({ length: rows }, (_, j) => maxNorm(values.subarray(starts[j], starts[j + 1])) || 1);
+function largestEntries({ matrix: { rows, columns, starts, indices, values } }: LinearProgram): Float64Array {
+  const largest = new Float64Array(columns);
+  for (let k = 0; k < starts[rows]; k++) largest[indices[k]] = Math.max(largest[indices[k]], Math.abs(values[k]));
+  return largest.map((entry) => entry || 1);
 }
 
 /** The column whose rounding would move a row most, or -1 if all are whole. */

@@ -1,8 +1,7 @@
 import type { LinearProgram } from '../../model/linear-program.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
-import { pick, pickRows } from '../../sparse/matrix.js';
+import { pick, pickRows, spread } from '../../sparse/matrix.js';
 import type { Postsolve } from './presolve.js';
-import { spread } from './presolve.js';
 import { intersect } from './rows.js';
 
 /**

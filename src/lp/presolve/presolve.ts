@@ -1,7 +1,7 @@
 import type { LinearProgram } from '../../model/linear-program.js';
 import type { Deadline, Slice } from '../../model/runtime/deadline.js';
 import { SHORTEST_PASS, unlessStopped } from '../../model/runtime/deadline.js';
-import { pick } from '../../sparse/matrix.js';
+import { pick, spread } from '../../sparse/matrix.js';
 import { reduceColumn } from './columns.js';
 import { mergeParallelColumns, mergeParallelRows } from './parallel.js';
 import type { Step } from './postsolve.js';
@@ -96,13 +96,6 @@ function remaining(lengths: Int32Array): Int32Array {
   let count = 0;
   for (let k = 0; k < lengths.length; k++) if (lengths[k] >= 0) places[count++] = k;
   return places.slice(0, count);
-}
-
-/** A vector of the given length, with `values` at `places` and zeros elsewhere. */
-export function spread(values: Float64Array, places: Int32Array, length: number): Float64Array {
-  const whole = new Float64Array(length);
-  for (let k = 0; k < places.length; k++) whole[places[k]] = values[k];
-  return whole;
 }
 
 function undoing(steps: Step[], rows: Int32Array, height: number, columns: Int32Array, width: number): Postsolve {

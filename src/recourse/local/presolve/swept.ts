@@ -1,9 +1,9 @@
 import type { Swept } from '../../../lp/backends/native/types.js';
-import { spread } from '../../../lp/presolve/presolve.js';
 import { restore } from '../../../lp/presolve/solve.js';
 import { Rejection, verifyDualRay, verifyOptimum } from '../../../lp/verification/certificates.js';
 import type { LinearProgram } from '../../../model/linear-program.js';
 import { ScenarioCursor } from '../../../model/scenarios.js';
+import { spread } from '../../../sparse/matrix.js';
 import type { OracleSpec, SweepRequest } from '../../oracle.js';
 import { groupOf } from '../../oracle.js';
 import { atPoint } from '../scenario-program.js';
