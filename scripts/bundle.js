@@ -26,11 +26,25 @@ const modules = { ...common, format: 'esm', splitting: true, packages: 'external
 const INLINED = ['commander', 'pure-rand'];
 const licences = INLINED.map((name) => `/*! ${name}\n${readFileSync(`node_modules/${name}/LICENSE`, 'utf8')}*/`);
 const script = { ...common, format: 'cjs', outExtension: { '.js': '.cjs' } };
+/** commander loads child_process, and with it Node's sockets and streams, for subcommands that are other programs. */
+const lateChildProcess = {
+  name: 'late-child-process',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^node:child_process$/, namespace: 'file' }, ({ path, importer }) =>
+      importer.includes('commander') ? { path, namespace: 'late' } : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace: 'late' }, ({ path }) => ({
+      contents: `exports.spawn = (...given) => require('${path}').spawn(...given);`,
+    }));
+  },
+};
 const command = {
   ...script,
   entryPoints: ['src/cli/command.ts'],
   external: [...EMBEDDED, ...packages.filter((name) => !INLINED.includes(name))],
   define: { ...common.define, 'import.meta.url': '__filename' },
+  inject: ['src/cli/clock.ts'],
+  plugins: [...common.plugins, lateChildProcess],
   banner: { js: '(function (require, __filename, importPackage) {' },
   footer: { js: ['});', ...licences].join('\n') },
   // Paths in the bundle's comments then stay inside the project even where node_modules is a link.

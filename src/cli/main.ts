@@ -8,6 +8,7 @@ import { addModelCommands } from './commands/model-commands.js';
 import { addSolve } from './commands/solve.js';
 import { addWorker } from './commands/worker.js';
 import { EXIT } from './output.js';
+import { stderr, stdout } from './streams.js';
 
 const EXIT_CODES = `
 Exit codes: 0 done, 1 a fault of the program, 2 bad input or usage, 3 infeasible or unbounded, 4 stopped early.`;
@@ -18,20 +19,25 @@ export async function main(args: readonly string[], platform: Platform, version:
     .description('Solves two-stage stochastic programs by the L-shaped method.')
     .version(version)
     .addHelpText('afterAll', EXIT_CODES)
-    .configureOutput({ outputError })
+    .configureOutput({
+      writeOut: (text) => {
+        stdout.write(text);
+      },
+      writeErr: (text) => {
+        stderr.write(text);
+      },
+      outputError,
+    })
     .exitOverride();
   addSolve(program, platform);
-  addLp(program, platform);
-  addModelCommands(program);
-  addAnalysisCommands(program, platform);
-  addWorker(program, platform);
-
-  // A reader such as `head` may close the pipe early.
-  for (const stream of [process.stdout, process.stderr]) {
-    stream.on('error', (error: NodeJS.ErrnoException) => {
-      if (error.code !== 'EPIPE') throw error;
-    });
+  // Declaring the other commands would be a noticeable part of a short solve.
+  if (args[0] !== 'solve') {
+    addLp(program, platform);
+    addModelCommands(program);
+    addAnalysisCommands(program, platform);
+    addWorker(program, platform);
   }
+
   try {
     await program.parseAsync(args, { from: 'user' });
   } catch (error) {
@@ -48,10 +54,10 @@ function report(error: unknown): number {
   // The parser has printed its own message.
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
   if (error instanceof InputError) {
-    process.stderr.write(`error: ${error.message}\n`);
+    stderr.write(`error: ${error.message}\n`);
     return EXIT.badInput;
   }
   const trace = error instanceof Error ? (error.stack ?? '') : String(error);
-  process.stderr.write(`lshaped has a fault; please report it.\n${hideCredentials(trace)}\n`);
+  stderr.write(`lshaped has a fault; please report it.\n${hideCredentials(trace)}\n`);
   return EXIT.fault;
 }

@@ -1,5 +1,6 @@
 import { boundWarnings } from '../model/errors/messages.js';
 import type { Status } from '../solve/result/result.js';
+import { stderr, stdout } from './streams.js';
 
 /** The command's exit codes. */
 export const EXIT = { done: 0, fault: 1, badInput: 2, noOptimum: 3, stoppedEarly: 4 } as const;
@@ -34,11 +35,11 @@ export function formatValues(heading: string, values: Readonly<Record<string, nu
 }
 
 export function printJson(value: unknown): void {
-  process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
+  stdout.write(`${JSON.stringify(value, null, 2)}\n`);
 }
 
 export function printWarnings(warnings: readonly string[]): void {
-  for (const warning of boundWarnings(warnings)) process.stderr.write(`warning: ${warning}\n`);
+  for (const warning of boundWarnings(warnings)) stderr.write(`warning: ${warning}\n`);
 }
 
 /** Runs work that the first Ctrl-C or SIGTERM asks to finish early. A second one ends the process as usual. */

@@ -1,5 +1,7 @@
 import type { Activity } from '../solve/result/result.js';
 import { formatGap, formatNumber } from './output.js';
+import type { Output } from './streams.js';
+import { stderr } from './streams.js';
 
 /** The least time between two redraws of a terminal, and between two lines in a log, in milliseconds. */
 const REDRAW_INTERVAL = 50;
@@ -7,20 +9,13 @@ const LOG_INTERVAL = 1000;
 /** So many lines are logged whatever their pace. */
 const FIRST_LINES = 20;
 
-/** What a line can be written to. */
-interface Stream {
-  readonly isTTY?: boolean;
-  readonly columns?: number;
-  write(text: string): unknown;
-}
-
 /** Shows progress: one line that is redrawn on a terminal, and plain lines anywhere else. */
 export class ProgressLine {
-  readonly #stream: Stream;
+  readonly #stream: Output;
   #shown = 0;
   #shownAt = -Infinity;
 
-  constructor(stream: Stream = process.stderr) {
+  constructor(stream: Output = stderr) {
     this.#stream = stream;
   }
 

@@ -1,5 +1,6 @@
 import { afterEach, expect, test, vi } from 'vitest';
 import { SolveDisplay } from '../../src/cli/progress.js';
+import { stderr } from '../../src/cli/streams.js';
 
 afterEach(() => {
   vi.useRealTimers();
@@ -9,7 +10,7 @@ afterEach(() => {
 test('a quiet solve names its phase every few seconds, and a tree shows its nodes when the bound moves', () => {
   vi.useFakeTimers();
   const lines = [];
-  vi.spyOn(process.stderr, 'write').mockImplementation((text) => lines.push(text.trim()));
+  vi.spyOn(stderr, 'write').mockImplementation((text) => lines.push(text.trim()));
   const display = new SolveDisplay();
   const activity = { phase: 'start', iteration: 0, objective: null, bound: null, gap: null, seconds: 0, nodes: 0 };
   vi.advanceTimersByTime(3000);

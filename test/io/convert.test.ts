@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, it, vi } from 'vitest';
 import { convert } from '../../src/cli/commands/convert.js';
+import { stdout } from '../../src/cli/streams.js';
 import { inspect } from '../../src/cli/commands/inspect.js';
 import { problemFromJson } from '../../src/io/json/read.js';
 import { readModel, readMps } from '../../src/io/read.js';
@@ -26,7 +27,7 @@ async function clpValue(problem) {
 
 /** What a command prints on standard output. */
 async function printed(command) {
-  const write = vi.spyOn(process.stdout, 'write').mockReturnValue(true);
+  const write = vi.spyOn(stdout, 'write').mockReturnValue(true);
   try {
     await command();
     return write.mock.calls.join('');

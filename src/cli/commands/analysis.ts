@@ -15,6 +15,7 @@ import type { ModelFlags } from '../flags.js';
 import { loadModel, optionsIn } from '../flags.js';
 import { EXIT, exitCodeOf, interruptible, printJson, printWarnings } from '../output.js';
 import { ProgressLine } from '../progress.js';
+import { stdout } from '../streams.js';
 import { withSenseHint } from '../wording.js';
 import { formatAnalysis, formatEvaluation, formatSaa } from './analysis-text.js';
 
@@ -80,6 +81,6 @@ export function watched<Value>(
 function print<Found extends AnalysisResult>(result: Found, { json }: CommonFlags, format: (r: Found) => string): void {
   printWarnings(result.warnings);
   if (json) printJson(result);
-  else process.stdout.write(format(result));
+  else stdout.write(format(result));
   process.exitCode = result.status === 'done' ? EXIT.done : exitCodeOf(result.status);
 }

@@ -6,6 +6,7 @@ import { MAX_SCENARIOS } from '../../model/scenarios.js';
 import type { FactorSummary, Part, ProblemSummary, SizeRange, StageSummary } from '../../model/summary.js';
 import { summarizeProblem } from '../../model/summary.js';
 import { printJson, printWarnings } from '../output.js';
+import { stdout } from '../streams.js';
 
 /** The text lists this many factors or shapes. `--json` lists all. */
 const FACTORS_SHOWN = 8;
@@ -49,7 +50,7 @@ export function inspect(problem: Problem, flags: { json?: boolean }): void {
   const by = originOf(problem);
   const split = by && { by, columns: problem.first.columnNames };
   if (flags.json) printJson({ ...summary, split });
-  else process.stdout.write(`${describe(summary, split)}\n`);
+  else stdout.write(`${describe(summary, split)}\n`);
 }
 
 function counted(count: number, noun: string): string {

@@ -14,6 +14,7 @@ import {
   printJson,
   printWarnings,
 } from '../output.js';
+import { stdout } from '../streams.js';
 import { withSenseHint } from '../wording.js';
 
 interface Flags extends Pick<SolveOptions, 'backend' | 'timeLimit' | 'relax'> {
@@ -47,6 +48,6 @@ export function addLp(program: Command, platform: Platform): void {
       if (result.objective !== null) rows.push(['objective', `${formatNumber(result.objective)} (${result.sense})`]);
       if (result.status !== 'optimal' && result.bound !== null) rows.push(['bound', formatNumber(result.bound)]);
       rows.push(['pivots', String(result.pivots)], ['backend', result.backend], ['seconds', result.seconds.toFixed(3)]);
-      process.stdout.write(formatTable(rows) + (result.values ? formatValues('values', result.values) : ''));
+      stdout.write(formatTable(rows) + (result.values ? formatValues('values', result.values) : ''));
     });
 }

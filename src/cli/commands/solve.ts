@@ -18,6 +18,7 @@ import {
   printWarnings,
 } from '../output.js';
 import { SolveDisplay } from '../progress.js';
+import { stdout } from '../streams.js';
 import { describeProfile, describeScenarios, describeTail, withSenseHint } from '../wording.js';
 
 interface Flags extends Omit<SolveOptions, 'start'>, ModelFlags {
@@ -75,7 +76,7 @@ export function addSolve(program: Command, platform: Platform): void {
 
       printWarnings(result.warnings);
       if (flags.json) printJson(result);
-      else process.stdout.write(formatResult(result) + (flags.profile ? formatProfile(result.profile) : ''));
+      else stdout.write(formatResult(result) + (flags.profile ? formatProfile(result.profile) : ''));
       process.exitCode = exitCodeOf(result.status);
       await writeSolution?.(answer);
       await writeReport?.(problem, options, { ...answer, result });

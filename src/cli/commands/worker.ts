@@ -3,6 +3,7 @@ import { SOLVE_RULES } from '../../solve/options.js';
 import type { Platform } from '../../solve/platform.js';
 import { flag, TLS_HELP } from '../flags.js';
 import { interruptible } from '../output.js';
+import { stderr } from '../streams.js';
 
 /** Adds `lshaped worker`. */
 export function addWorker(program: Command, { backends, processors }: Platform): void {
@@ -25,7 +26,9 @@ export function addWorker(program: Command, { backends, processors }: Platform):
           signal.addEventListener('abort', resolve);
         });
         const { RangeWorker } = await import('../../recourse/cluster/worker.js');
-        const notify = (message: string): void => void process.stderr.write(`${message}\n`);
+        const notify = (message: string): void => {
+          stderr.write(`${message}\n`);
+        };
         const worker = await RangeWorker.start({ redis, backends, threads, notify });
         await interrupted;
         await worker.close();

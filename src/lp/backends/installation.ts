@@ -1,7 +1,7 @@
 // Finds what is installed, whether this code runs from its package or from inside an application's bundle.
 import { readFileSync } from 'node:fs';
 import Module from 'node:module';
-import { dirname } from 'node:path';
+import { dirname, isAbsolute, join } from 'node:path';
 import { LoadFault } from './load.js';
 
 /** The build fills this in from package.json. */
@@ -19,13 +19,34 @@ function* places(): Generator<string> {
   yield process.argv[1];
 }
 
+interface Manifest {
+  readonly path: string;
+  readonly name: string;
+  readonly version: string;
+}
+
+function readManifest(path: string): Manifest {
+  const { name, version } = JSON.parse(readFileSync(path, 'utf8')) as Manifest;
+  return { path, name, version };
+}
+
+/** The package.json of a file in the package's own dist/. Node's resolver takes milliseconds to find the same. */
+function manifestAbove(place: string): Manifest | undefined {
+  try {
+    const manifest =
+      place === import.meta.url && isAbsolute(place) ? readManifest(join(place, '../../package.json')) : undefined;
+    return manifest?.name === 'lshaped' ? manifest : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /** The folder of the installed package, which holds the addon and the threads' script. Throws if there is none. */
 export function packageRoot(): string {
   let found = 'is not installed beside it';
   for (const place of places()) {
     try {
-      const path = requireAt(place).resolve('lshaped/package.json');
-      const { version } = JSON.parse(readFileSync(path, 'utf8')) as { version: string };
+      const { path, version } = manifestAbove(place) ?? readManifest(requireAt(place).resolve('lshaped/package.json'));
       if (typeof LSHAPED_VERSION === 'undefined' || version === LSHAPED_VERSION) return dirname(path);
       found = `is installed beside it in version ${version}, not ${LSHAPED_VERSION}`;
     } catch {
