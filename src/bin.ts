@@ -2,17 +2,25 @@
 // Starts the bundled command. Compiling it would take a tenth of a short solve, so the build leaves V8's bytecode beside
 // it. On another Node or another platform that file is not found, and the command is compiled as usual.
 import { closeSync, openSync, readFileSync, readSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { sep } from 'node:path';
 import { Script } from 'node:vm';
 
-/** What the bundle evaluates to. A script cannot import by itself, so it is lent this module's means. */
-type Command = (require: NodeJS.Require, filename: string, load: typeof importPackage) => void;
+/** What the two scripts hand each other. The second adds a loader for each of its modules, by the path of its source. */
+interface Link {
+  extras?: Record<string, () => Promise<unknown>>;
+}
 
-const filename = join(__dirname, 'command.cjs');
-const bytecode = join(__dirname, `command-${process.platform}-${process.arch}-${process.version}.bytecode`);
+/** What a script evaluates to. It cannot import by itself, so it is lent this module's means. */
+type Part = (require: NodeJS.Require, filename: string, load: typeof importPackage, link: Link) => void;
+
+const link: Link = {};
+const scripts = new Map<string, Script>();
+
+const sourceOf = (name: string): string => `${__dirname}${sep}${name}.cjs`;
+const bytecodeOf = (name: string): string =>
+  `${__dirname}${sep}${name}-${process.platform}-${process.arch}-${process.version}.bytecode`;
 /** A copy of the source that the bytecode was made from, and then one of the bytecode. */
-const copies = `${bytecode}.check`;
-const source = readFileSync(filename);
+const copiesOf = (name: string): string => `${bytecodeOf(name)}.check`;
 
 /** Whether an open file goes on with these bytes. One small buffer serves, since fresh memory costs more than reading. */
 function continuesWith(file: number, bytes: Buffer, buffer: Buffer): boolean {
@@ -27,12 +35,12 @@ function continuesWith(file: number, bytes: Buffer, buffer: Buffer): boolean {
  * The bytecode, if it is whole and belongs to this source. V8 checks only the source's length, and runs damaged bytecode.
  * Comparing with copies takes a tenth of the instructions of the cheapest checksum that Node can load.
  */
-function checkedBytecode(): Buffer | undefined {
+function checkedBytecode(name: string, source: Buffer): Buffer | undefined {
   let file: number | undefined;
   try {
-    const bytes = readFileSync(bytecode);
+    const bytes = readFileSync(bytecodeOf(name));
     const buffer = Buffer.allocUnsafe(1 << 17);
-    file = openSync(copies, 'r');
+    file = openSync(copiesOf(name), 'r');
     const same = continuesWith(file, source, buffer) && continuesWith(file, bytes, buffer);
     return same && readSync(file, buffer) === 0 ? bytes : undefined;
   } catch {
@@ -42,15 +50,32 @@ function checkedBytecode(): Buffer | undefined {
   }
 }
 
-const script = new Script(source.toString('latin1'), { filename, cachedData: checkedBytecode() });
-// Node's own modules are required, which spares starting the loader of ES modules.
-const importPackage = (name: string): Promise<unknown> =>
-  name.startsWith('node:') ? Promise.resolve(module.require(name)) : import(name);
-(script.runInThisContext() as Command)(require, filename, importPackage);
+function run(name: 'command' | 'extras'): void {
+  const filename = sourceOf(name);
+  const source = readFileSync(filename);
+  const script = new Script(source.toString('latin1'), { filename, cachedData: checkedBytecode(name, source) });
+  scripts.set(name, script);
+  (script.runInThisContext() as Part)(require, filename, importPackage, link);
+}
+
+/** Node's own modules are required, which spares starting the loader of ES modules. */
+async function importPackage(name: string): Promise<unknown> {
+  if (name.startsWith('node:')) return module.require(name);
+  if (!name.startsWith('src/')) return import(name);
+  // As with any import, the script that asks runs to its end first.
+  await Promise.resolve();
+  if (!link.extras) run('extras');
+  return link.extras?.[name]();
+}
+
+run('command');
 
 /** For the build: keeps the bytecode of all that has run so far. */
 export function saveBytecode(): void {
-  const bytes = script.createCachedData();
-  writeFileSync(bytecode, bytes);
-  writeFileSync(copies, Buffer.concat([source, bytes]));
+  if (!link.extras) run('extras');
+  for (const [name, script] of scripts) {
+    const bytes = script.createCachedData();
+    writeFileSync(bytecodeOf(name), bytes);
+    writeFileSync(copiesOf(name), Buffer.concat([readFileSync(sourceOf(name)), bytes]));
+  }
 }
