@@ -94,7 +94,9 @@ export class MutableProgram {
     let kept = rows[0];
     // The run of rows between one deleted row and the next moves as a block.
     for (let k = 0; k < rows.length; k++) {
-      const [first, end] = [rows[k] + 1, k + 1 < rows.length ? rows[k + 1] : count];
+      const first = rows[k] + 1;
+      const end = k + 1 < rows.length ? rows[k + 1] : count;
+      if (first === end) continue;
       const shift = starts[first] - starts[kept];
       this.#indices.copyWithin(starts[kept], starts[first], starts[end]);
       this.#values.copyWithin(starts[kept], starts[first], starts[end]);
@@ -147,7 +149,7 @@ function append<Vector extends Int32Array | Float64Array>(
 }
 
 function scatter(target: Float64Array, indices: Int32Array, values: Float64Array): void {
-  for (let k = 0; k < indices.length; k++) target[indices[k]] = values[k];
+  for (let k = 0, end = indices.length; k < end; k++) target[indices[k]] = values[k];
 }
 
 function requireLengths(length: number, ...arrays: ArrayLike<number>[]): void {
@@ -157,7 +159,7 @@ function requireLengths(length: number, ...arrays: ArrayLike<number>[]): void {
 }
 
 function requireIndices(indices: Int32Array, count: number, kind: string): void {
-  for (let k = 0; k < indices.length; k++) {
+  for (let k = 0, end = indices.length; k < end; k++) {
     if (indices[k] < 0 || indices[k] >= count) throw new RangeError(`There is no ${kind} ${indices[k]} among ${count}`);
   }
 }

@@ -2,18 +2,19 @@ import { leastAmount, moneyUnit, typicalPrice } from '../model/money.js';
 import type { Problem } from '../model/problem.js';
 import { ScenarioSpace } from '../model/scenarios.js';
 import type { Evaluation, OracleSpec, RecourseOracle, SweepRequest } from '../recourse/oracle.js';
-import { addCounters, expectedCost, ROW_TOLERANCE, sweepRequest } from '../recourse/oracle.js';
+import { addCounters, expectedCost, ROW_TOLERANCE, sumCuts, sweepRequest } from '../recourse/oracle.js';
 import { absoluteDot, dot } from '../sparse/matrix.js';
 import type { Cut } from './master/cut-pool.js';
 import { FEASIBILITY } from './master/cut-pool.js';
 import type { MasterSolution } from './master/master.js';
 import { Master } from './master/master.js';
+import { Sparsifier } from './master/sparsifier.js';
 import type { MethodOptions } from './options.js';
 import { timed } from './progress/profile.js';
 import type { Progress } from './progress/progress.js';
 import type { Subproblems } from './subproblems.js';
 import { hasDearSweeps } from './subproblems.js';
-import { CANCELLED_OBJECTIVE, CUT_TERMS, LOST_VALUE, NEGLIGIBLE_SLOPE, WIDEST_ROW_TOLERANCE } from './tolerances.js';
+import { CANCELLED_OBJECTIVE, CUT_TERMS, LOST_VALUE, WIDEST_ROW_TOLERANCE } from './tolerances.js';
 
 /** The master solves for which a slack cut stays in the master. The textbook method keeps every cut. */
 const PATIENCE = 3;
@@ -31,7 +32,7 @@ export class Decomposition {
   readonly #oracle: RecourseOracle;
   readonly #sourceRows: Int32Array | undefined;
   readonly #feasibilityCuts: SweepRequest['feasibilityCuts'];
-  readonly #scratch: { columns: Int32Array; slope: Float64Array };
+  readonly #sparsifier: Sparsifier;
   readonly #money: number;
   /** The size of an objective whose terms all vanish. Where the data have no cost, the first value stands in. */
   #leastSize: number;
@@ -49,8 +50,8 @@ export class Decomposition {
     const suited = hasDearSweeps(spec.problem) ? 'all' : 'first';
     this.#feasibilityCuts = options.feasibilityCuts === 'auto' ? suited : options.feasibilityCuts;
     this.progress = progress;
-    this.#scratch = { columns: new Int32Array(first.cost.length), slope: new Float64Array(first.cost.length) };
-    const weights = Float64Array.from(thetas, ({ weight }) => weight);
+    this.#sparsifier = new Sparsifier(first);
+    const weights = new Float64Array(thetas.map(({ weight }) => weight));
     const patience = options.stabilization === 'none' ? Infinity : PATIENCE;
     const price = typicalPrice(spec.problem);
     this.#money = moneyUnit(price);
@@ -99,10 +100,7 @@ export class Decomposition {
   sizeAt(x: Float64Array, value: number, evaluation?: Evaluation): number {
     const { constant, first } = this.problem;
     let size = Math.abs(constant) + absoluteDot(first.cost, x) + Math.abs(value - constant - dot(first.cost, x));
-    evaluation?.intercepts.forEach((intercept, g) => {
-      const slope = evaluation.slopes.subarray(g * x.length, (g + 1) * x.length);
-      size += CUT_TERMS * (Math.abs(intercept) + absoluteDot(slope, x));
-    });
+    if (evaluation) size += CUT_TERMS * sumCuts(evaluation, x).magnitude;
     this.#leastSize ||= CANCELLED_OBJECTIVE * size;
     return Math.max(size, this.#leastSize);
   }
@@ -118,39 +116,15 @@ export class Decomposition {
           this.master.addCut({ ...this.toCut(FEASIBILITY, intercept, slope), origin: { scenario, rows } }, x),
         );
       }
-      for (let g = 0; status === 'feasible' && g < intercepts.length; g++) {
-        added += Number(
-          this.master.addCut(this.toCut(g, intercepts[g], slopes.subarray(g * x.length, (g + 1) * x.length)), x),
-        );
-      }
+      for (let g = 0, groups = status === 'feasible' ? intercepts.length : 0; g < groups; g++)
+        if (this.master.addCut(this.#sparsifier.toCut(g, intercepts[g], slopes, g * x.length), x)) added++;
       return added;
     });
   }
 
-  /**
-   * A cut with a sparse slope, valid until the next call. A negligible entry is replaced by its least value within the
-   * column's bounds, which keeps the cut valid.
-   */
+  /** A cut with a sparse slope, valid until the next call. */
   toCut(group: number, intercept: number, dense: Float64Array): Cut {
-    const { columnLower, columnUpper } = this.problem.first;
-    const { columns, slope } = this.#scratch;
-    let largest = 0;
-    for (let j = 0; j < dense.length; j++) largest = Math.max(largest, Math.abs(dense[j]));
-    let count = 0;
-    for (let j = 0; j < dense.length; j++) {
-      const entry = dense[j];
-      if (entry === 0) continue;
-      if (
-        Math.abs(entry) * (columnUpper[j] - columnLower[j]) <
-        NEGLIGIBLE_SLOPE * Math.min(largest, Math.abs(intercept))
-      ) {
-        intercept += entry * (entry > 0 ? columnLower[j] : columnUpper[j]);
-      } else {
-        columns[count] = j;
-        slope[count++] = entry;
-      }
-    }
-    return { group, intercept, columns: columns.subarray(0, count), slope: slope.subarray(0, count) };
+    return this.#sparsifier.toCut(group, intercept, dense, 0);
   }
 
   /** Records why the objective has no floor. From then on the master seeks only a feasible point. */

@@ -62,8 +62,10 @@ export function hasDearSweeps({ first, second }: Problem): boolean {
 /** Whether some block of the recourse is a function of many numbers. Many scenarios, with their cuts, make up for twice as many. */
 export function isWide(problem: Problem): boolean {
   const many = Math.max(MANY_LINKS, 2 * Math.min(MANY_LINKS, countScenarios(problem)));
-  const isWideIn = ({ starts, indices }: SparseMatrix): boolean =>
-    new Set(indices).size >= many && starts.filter((start, i) => i > 0 && start > starts[i - 1]).length >= many;
+  const isWideIn = ({ columns, starts, indices }: SparseMatrix): boolean =>
+    columns >= many &&
+    new Set(indices).size >= many &&
+    starts.filter((start, i) => i > 0 && start > starts[i - 1]).length >= many;
   const { technology } = problem;
   return (
     isWideIn(technology) && (findBlocks(problem)?.some(({ rows }) => isWideIn(pickRows(technology, rows))) ?? true)
@@ -72,6 +74,8 @@ export function isWide(problem: Problem): boolean {
 
 function thetasOf({ problem, groupStarts }: OracleSpec): Subproblems['thetas'] {
   const space = new ScenarioSpace(problem);
-  const below = Array.from(groupStarts, (start) => space.probabilityBelow(start));
-  return below.slice(1).map((sum, g) => ({ problem, weight: sum - below[g] }));
+  const below = new Float64Array(groupStarts.length).map((_, g) => space.probabilityBelow(groupStarts[g]));
+  const thetas = [];
+  for (let g = 1; g < below.length; g++) thetas.push({ problem, weight: below[g] - below[g - 1] });
+  return thetas;
 }

@@ -9,7 +9,11 @@ function magnitudes(vectors: readonly (Float64Array | undefined)[]): Float64Arra
   const all = new Float64Array(vectors.reduce((count, vector) => count + (vector?.length ?? 0), 0));
   let count = 0;
   for (const vector of vectors) {
-    for (const value of vector ?? []) if (value !== 0 && Number.isFinite(value)) all[count++] = Math.abs(value);
+    if (!vector) continue;
+    for (let k = 0, end = vector.length; k < end; k++) {
+      const value = vector[k];
+      if (value !== 0 && value < Infinity && value > -Infinity) all[count++] = value < 0 ? -value : value;
+    }
   }
   return all.subarray(0, count).sort();
 }

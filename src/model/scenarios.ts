@@ -68,10 +68,11 @@ export class ScenarioSpace {
       let sum = 0;
       return probabilities.map((probability) => (sum += probability) - probability);
     });
-    let [below, shared] = [0, 1];
-    for (const [f, cumulative] of this.#cumulative.entries()) {
+    let below = 0;
+    let shared = 1;
+    for (let f = 0; f < this.factors.length; f++) {
       const outcome = this.outcome(scenario, f);
-      below += shared * cumulative[outcome];
+      below += shared * this.#cumulative[f][outcome];
       shared *= this.factors[f].probabilities[outcome];
     }
     return below;

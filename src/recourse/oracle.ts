@@ -119,7 +119,7 @@ export function sweepRequest(
 /** The starts of `groups` runs of scenarios, as equal in length as they can be. */
 export function evenGroups(scenarios: number, groups: number): Int32Array {
   const [length, spare] = [Math.floor(scenarios / groups), scenarios % groups];
-  return Int32Array.from({ length: groups + 1 }, (_, g) => g * length + Math.floor((g * spare) / groups));
+  return new Int32Array(groups + 1).map((_, g) => g * length + Math.floor((g * spare) / groups));
 }
 
 /** The group that holds a scenario. */
@@ -184,12 +184,27 @@ export function addPart(whole: Evaluation, request: SweepRequest, part: Evaluati
 }
 
 /** The expected recourse at the point of a feasible evaluation. */
-export function expectedCost({ intercepts, slopes }: Evaluation, x: Float64Array): number {
-  let sum = 0;
-  for (let g = 0, k = 0; g < intercepts.length; g++) {
-    let value = intercepts[g];
-    for (let j = 0; j < x.length; j++) value += slopes[k++] * x[j];
-    sum += value;
+export function expectedCost(evaluation: Evaluation, x: Float64Array): number {
+  return sumCuts(evaluation, x).height;
+}
+
+/** The sum of the heights of an evaluation's optimality cuts at `x`, and that of the magnitudes of their terms. */
+export function sumCuts({ intercepts, slopes }: Evaluation, x: Float64Array): { height: number; magnitude: number } {
+  const sums = new Float64Array(2);
+  for (let g = 0, groups = intercepts.length; g < groups; g++) addCutAt(x, intercepts[g], slopes, g, sums);
+  return { height: sums[0], magnitude: sums[1] };
+}
+
+function addCutAt(x: Float64Array, intercept: number, slopes: Float64Array, group: number, sums: Float64Array): void {
+  let height = intercept;
+  let magnitude = Math.abs(intercept);
+  for (let j = 0, end = x.length, k = group * end; j < end; j++) {
+    const entry = slopes[k++];
+    if (entry === 0) continue;
+    const term = entry * x[j];
+    height += term;
+    magnitude += term < 0 ? -term : term;
   }
-  return sum;
+  sums[0] += height;
+  sums[1] += magnitude;
 }

@@ -88,14 +88,34 @@ export function multiplyTransposed(
 /** The inner product, over the length of `a`. */
 export function dot(a: Float64Array, b: Float64Array): number {
   let sum = 0;
-  for (let j = 0; j < a.length; j++) sum += a[j] * b[j];
+  for (let j = 0, end = a.length; j < end; j++) sum += a[j] * b[j];
+  return sum;
+}
+
+/** `start` plus the inner product of `x` and the sparse vector that has `values` at `indices`. */
+export function sparseDot(indices: Int32Array, values: Float64Array, x: Float64Array, start: number): number {
+  let sum = start;
+  for (let k = 0, end = values.length; k < end; k++) sum += values[k] * x[indices[k]];
+  return sum;
+}
+
+/** The same with the magnitude of each product. */
+export function absoluteSparseDot(indices: Int32Array, values: Float64Array, x: Float64Array, start: number): number {
+  let sum = start;
+  for (let k = 0, end = values.length; k < end; k++) {
+    const term = values[k] * x[indices[k]];
+    sum += term < 0 ? -term : term;
+  }
   return sum;
 }
 
 /** The largest absolute value, or 0 for an empty vector. */
 export function maxNorm(vector: Float64Array): number {
   let largest = 0;
-  for (let j = 0; j < vector.length; j++) largest = Math.max(largest, Math.abs(vector[j]));
+  for (let j = 0, end = vector.length; j < end; j++) {
+    const entry = vector[j];
+    if (!(entry <= largest && -entry <= largest)) largest = Math.max(largest, Math.abs(entry));
+  }
   return largest;
 }
 
@@ -113,7 +133,7 @@ export function concatenate(...vectors: ArrayLike<number>[]): Float64Array {
 /** The sum of the magnitudes of the terms of a dot product. */
 export function absoluteDot(a: Float64Array, b: Float64Array): number {
   let sum = 0;
-  for (let k = 0; k < a.length; k++) sum += Math.abs(a[k] * b[k]);
+  for (let k = 0, end = a.length; k < end; k++) sum += Math.abs(a[k] * b[k]);
   return sum;
 }
 
@@ -137,7 +157,7 @@ export function leastActivity(
 /** The entries of a vector at the given places, times `scale`. */
 export function pick(values: Float64Array, places: Int32Array, scale = 1): Float64Array {
   const picked = new Float64Array(places.length);
-  for (let k = 0; k < places.length; k++) picked[k] = scale * values[places[k]];
+  for (let k = 0, end = places.length; k < end; k++) picked[k] = scale * values[places[k]];
   return picked;
 }
 
@@ -169,7 +189,7 @@ export function pickRows(matrix: SparseMatrix, rows: Int32Array): SparseMatrix {
 
 /** Writes the place of each of the `kept` numbers in their list into `places`, at that number. */
 export function placesOf(kept: Int32Array, places: Int32Array): Int32Array {
-  for (let k = 0; k < kept.length; k++) places[kept[k]] = k;
+  for (let k = 0, end = kept.length; k < end; k++) places[kept[k]] = k;
   return places;
 }
 

@@ -7,10 +7,8 @@ export function hasCrossedBounds(program: LinearProgram): boolean {
 }
 
 function crosses(lower: Float64Array, upper: Float64Array): boolean {
-  for (let k = 0; k < lower.length; k++) {
-    if (lower[k] > upper[k] || lower[k] === Infinity || upper[k] === -Infinity) return true;
-  }
-  return false;
+  for (let k = 0, end = lower.length; k < end; k++) if (lower[k] > upper[k]) return true;
+  return lower.includes(Infinity) || upper.includes(-Infinity);
 }
 
 /** Solves a program with no columns, where every row has the value zero. Solvers abort on these or ignore the rows. */

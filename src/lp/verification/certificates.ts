@@ -5,7 +5,7 @@
  */
 import type { LinearProgram } from '../../model/linear-program.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
-import { dot } from '../../sparse/matrix.js';
+import { absoluteDot, dot } from '../../sparse/matrix.js';
 import { objectiveAt } from '../scaling/rescale.js';
 import { CANCELLED_GAP, DUAL_FEASIBILITY, DUALITY_GAP, FEASIBILITY, INTEGRALITY, ROUNDING } from '../tolerances.js';
 import { cleanDuals, cleanRay, cleanValues, columnNoise, drownedColumn, rowNoise } from './noise.js';
@@ -81,8 +81,7 @@ function checkDuals(program: LinearProgram, values: Float64Array, claimed: Float
 
   const objective = objectiveAt(program, values);
   const curvature = objective - dot(program.cost, values);
-  let size = Math.abs(curvature);
-  for (let j = 0; j < values.length; j++) size += Math.abs(program.cost[j] * values[j]);
+  const size = Math.abs(curvature) + absoluteDot(program.cost, values);
   const meet = (noise: number): Optimum | Rejection => {
     const dual = weighSides(program, duals, reduced.sums);
     const bound = dual.sum - curvature;
@@ -185,15 +184,16 @@ export function recede(sides: Float64Array): Float64Array {
 /** The nearest point within the bounds. */
 export function clamp(values: Float64Array, lower: Float64Array, upper: Float64Array): Float64Array {
   const result = new Float64Array(lower.length);
-  for (let j = 0; j < result.length; j++) result[j] = Math.min(upper[j], Math.max(lower[j], values[j]));
+  for (let j = 0, end = result.length; j < end; j++) result[j] = Math.min(upper[j], Math.max(lower[j], values[j]));
   return result;
 }
 
 /** Whether a backend's vector has the right length and only finite entries. */
 export function isFiniteVector(vector: Float64Array | undefined, length: number): vector is Float64Array {
   if (vector?.length !== length) return false;
-  for (let k = 0; k < length; k++) if (!Number.isFinite(vector[k])) return false;
-  return true;
+  // Anything but a typed array may hold what is no number at all.
+  if (!(vector instanceof Float64Array)) return Array.from(vector).every(Number.isFinite);
+  return !vector.includes(NaN) && !vector.includes(Infinity) && !vector.includes(-Infinity);
 }
 
 /** The first result, or a second try that passes where the first does not. */
@@ -210,11 +210,13 @@ function violatedRow(
 ): Rejection | undefined {
   const { sums, sizes } = rowSums(matrix, values);
   let noise: Float64Array | undefined;
-  for (let i = 0; i < matrix.rows; i++) {
-    const violation = Math.max(lower[i] - sums[i], sums[i] - upper[i]);
-    if (violation <= FEASIBILITY * sizes[i]) continue;
+  for (let i = 0, { rows } = matrix; i < rows; i++) {
+    const sum = sums[i];
+    const allowed = FEASIBILITY * sizes[i];
+    if (lower[i] - sum <= allowed && sum - upper[i] <= allowed) continue;
+    const violation = Math.max(lower[i] - sum, sum - upper[i]);
     noise ??= rowSums(matrix, columnNoise(matrix, values)).sizes;
-    if (!(violation <= FEASIBILITY * sizes[i] + noise[i])) return new Rejection(`row ${i} is off by ${violation}`);
+    if (!(violation <= allowed + noise[i])) return new Rejection(`row ${i} is off by ${violation}`);
   }
   return undefined;
 }
@@ -222,8 +224,9 @@ function violatedRow(
 /** Zero is a valid multiplier for any row. If the one it replaces mattered, the reduced costs will show it. */
 function withoutInfiniteSides({ rowLower, rowUpper }: LinearProgram, duals: Float64Array): Float64Array {
   const result = new Float64Array(duals.length);
-  for (let i = 0; i < duals.length; i++) {
-    if (duals[i] > 0 ? rowLower[i] > -Infinity : duals[i] < 0 && rowUpper[i] < Infinity) result[i] = duals[i];
+  for (let i = 0, end = duals.length; i < end; i++) {
+    const dual = duals[i];
+    if (dual > 0 ? rowLower[i] > -Infinity : dual < 0 && rowUpper[i] < Infinity) result[i] = dual;
   }
   return result;
 }
@@ -236,9 +239,10 @@ function clearInfiniteBounds(
   values?: Float64Array,
 ): Rejection | undefined {
   let noise: Float64Array | undefined;
-  for (let j = 0; j < sums.length; j++) {
+  const { columnLower, columnUpper } = program;
+  for (let j = 0, end = sums.length; j < end; j++) {
     const size = Math.abs(sums[j]);
-    const bound = sums[j] > 0 ? program.columnLower[j] : program.columnUpper[j];
+    const bound = sums[j] > 0 ? columnLower[j] : columnUpper[j];
     if (Number.isFinite(bound) && size > ROUNDING * sizes[j]) continue;
     if (!(size <= DUAL_FEASIBILITY * sizes[j])) {
       noise ??= reducedCostNoise(program, duals, values);
@@ -292,16 +296,19 @@ function gapNoise(program: LinearProgram, values: Float64Array, duals: Float64Ar
 }
 
 function weighSides(program: LinearProgram, duals: Float64Array, reducedCosts: Float64Array) {
-  const total = { sum: 0, size: 0 };
-  const add = (multipliers: Float64Array, lower: Float64Array, upper: Float64Array): void => {
-    for (let k = 0; k < multipliers.length; k++) {
-      if (multipliers[k] === 0) continue;
-      const term = multipliers[k] * (multipliers[k] > 0 ? lower[k] : upper[k]);
-      total.sum += term;
-      total.size += Math.abs(term);
-    }
-  };
-  add(duals, program.rowLower, program.rowUpper);
-  add(reducedCosts, program.columnLower, program.columnUpper);
-  return total;
+  const total = new Float64Array(2);
+  addWeighted(total, duals, program.rowLower, program.rowUpper);
+  addWeighted(total, reducedCosts, program.columnLower, program.columnUpper);
+  return { sum: total[0], size: total[1] };
+}
+
+/** Adds each multiplier times its side to `total[0]`, and the magnitude of that to `total[1]`. */
+function addWeighted(total: Float64Array, multipliers: Float64Array, lower: Float64Array, upper: Float64Array): void {
+  for (let k = 0, end = multipliers.length; k < end; k++) {
+    const multiplier = multipliers[k];
+    if (multiplier === 0) continue;
+    const term = multiplier * (multiplier > 0 ? lower : upper)[k];
+    total[0] += term;
+    total[1] += term < 0 ? -term : term;
+  }
 }

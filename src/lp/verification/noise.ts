@@ -73,9 +73,10 @@ export function drownedColumn(program: LinearProgram, values: Float64Array, { su
   const gradient = quadratic ? rowSums(quadratic, values).sizes.map((size, j) => size + Math.abs(cost[j])) : cost;
   const asGiven = COST_RESOLUTION * maxNorm(gradient);
   let natural: Float64Array | undefined;
-  for (let j = 0; j < sums.length; j++) {
-    const held = values[j] === (sums[j] > 0 ? columnLower[j] : columnUpper[j]);
-    const error = Number.EPSILON * sizes[j] + (held ? -1 : 1) * Math.abs(sums[j]);
+  for (let j = 0, end = sums.length; j < end; j++) {
+    const sum = sums[j];
+    const held = values[j] === (sum > 0 ? columnLower : columnUpper)[j];
+    const error = Number.EPSILON * sizes[j] + (held ? -1 : 1) * Math.abs(sum);
     if (error <= asGiven) continue;
     const units = equilibrate(program.matrix);
     natural ??= costMagnitudes({ ...program, cost: gradient }, units);

@@ -17,7 +17,7 @@ export function rowSums({ rows, starts, indices, values: entries }: SparseMatrix
     for (let k = starts[i], end = starts[i + 1]; k < end; k++) {
       const term = entries[k] * values[indices[k]];
       sum += term;
-      size += Math.abs(term);
+      size += term < 0 ? -term : term;
     }
     sums[i] = sum;
     sizes[i] = size;
@@ -27,15 +27,16 @@ export function rowSums({ rows, starts, indices, values: entries }: SparseMatrix
 
 /** `start - matrix' duals`, written over `start`, which is zero if left out. */
 export function columnSums(matrix: SparseMatrix, duals: Float64Array, start = zeroSums(matrix.columns)): Sums {
-  const { starts, indices, values: entries } = matrix;
+  const { rows, starts, indices, values: entries } = matrix;
   const { sums, sizes } = start;
-  for (let i = 0; i < matrix.rows; i++) {
+  for (let i = 0; i < rows; i++) {
     const dual = duals[i];
     if (dual === 0) continue;
     for (let k = starts[i], end = starts[i + 1]; k < end; k++) {
       const term = dual * entries[k];
-      sums[indices[k]] -= term;
-      sizes[indices[k]] += Math.abs(term);
+      const j = indices[k];
+      sums[j] -= term;
+      sizes[j] += term < 0 ? -term : term;
     }
   }
   return start;
@@ -44,7 +45,8 @@ export function columnSums(matrix: SparseMatrix, duals: Float64Array, start = ze
 /** `cost + H values - matrix' duals`. */
 export function reducedCostSums(program: LinearProgram, values: Float64Array, duals: Float64Array): Sums {
   const { cost, quadratic, matrix } = program;
-  const gradient = quadratic ? rowSums(quadratic, values) : zeroSums(cost.length);
+  if (!quadratic) return columnSums(matrix, duals, { sums: cost.slice(), sizes: cost.map(Math.abs) });
+  const gradient = rowSums(quadratic, values);
   for (let j = 0; j < cost.length; j++) {
     gradient.sums[j] += cost[j];
     gradient.sizes[j] += Math.abs(cost[j]);

@@ -1,3 +1,4 @@
+import { absoluteSparseDot, maxNorm, sparseDot } from '../../sparse/matrix.js';
 import { PARALLEL, ROUNDING, VIOLATION } from '../tolerances.js';
 
 /** The `group` of a cut that bounds no theta. */
@@ -54,16 +55,12 @@ const RETIRED_ENTRIES = 1 << 22;
 
 /** The value of a cut's right-hand side at a point. */
 export function heightAt({ intercept, columns, slope }: Cut, x: Float64Array): number {
-  let height = intercept;
-  for (let k = 0; k < slope.length; k++) height += slope[k] * x[columns[k]];
-  return height;
+  return sparseDot(columns, slope, x, intercept);
 }
 
 /** The sum of the sizes of those terms, against which an error in the height is measured. */
 export function magnitudeAt({ intercept, columns, slope }: Cut, x: Float64Array): number {
-  let magnitude = Math.abs(intercept);
-  for (let k = 0; k < slope.length; k++) magnitude += Math.abs(slope[k] * x[columns[k]]);
-  return magnitude;
+  return absoluteSparseDot(columns, slope, x, Math.abs(intercept));
 }
 
 /**
@@ -85,7 +82,7 @@ export class CutPool {
   constructor(columns: number, counts: CutCounts) {
     this.counts = counts;
     // Multiples of the golden ratio, modulo 1, are spread out and far from any small rational relation.
-    this.#projection = Float64Array.from({ length: columns }, (_, j) => (((j + 1) * 0.6180339887498949) % 1) / columns);
+    this.#projection = new Float64Array(columns).map((_, j) => (((j + 1) * 0.6180339887498949) % 1) / columns);
   }
 
   get isEmpty(): boolean {
@@ -101,8 +98,13 @@ export class CutPool {
    * Takes a cut, whose arrays it copies. Returns the cut that the master should now gain, if any: this one, or its
    * retired twin. Of two that are nearly parallel, the tighter is the one that is higher at `x`.
    */
-  admit(candidate: Cut, x: Float64Array, patience: number): PooledCut | undefined {
-    const cut = this.#store(candidate, magnitudeAt(candidate, x), patience);
+  admit(
+    candidate: Cut,
+    x: Float64Array,
+    patience: number,
+    magnitude = magnitudeAt(candidate, x),
+  ): PooledCut | undefined {
+    const cut = this.#store(candidate, magnitude, patience);
     const twin = this.#findParallel(cut);
     if (twin && heightAt(cut, x) <= heightAt(twin, x) + ROUNDING * magnitudeAt(cut, x)) {
       this.#slab.used -= cut.slope.length;
@@ -136,14 +138,15 @@ export class CutPool {
     if (2 * this.#vacant > this.#retired.length) this.#compact();
     const retired = this.#retired;
     const violated: PooledCut[] = [];
-    const highest: (PooledCut | undefined)[] = Array.from(theta, () => undefined);
+    if (retired.length === 0) return violated;
+    const highest = new Array<PooledCut | undefined>(theta.length).fill(undefined);
     const heights = theta.slice();
     for (let place = retired.length - 1; place >= 0 && latest > 0; place--) {
       const cut = retired[place];
       if (cut.place !== place) continue;
       latest--;
       const { group } = cut;
-      const height = heightAt(cut, x);
+      const height = sparseDot(cut.columns, cut.slope, x, cut.intercept);
       if (height <= (group === FEASIBILITY ? 0 : heights[group])) continue;
       if (height - (group === FEASIBILITY ? 0 : theta[group]) <= VIOLATION * magnitudeAt(cut, x)) continue;
       if (group === FEASIBILITY) violated.push(cut);
@@ -152,8 +155,7 @@ export class CutPool {
         heights[group] = height;
       }
     }
-    for (const cut of highest) if (cut) violated.push(cut);
-    return violated.map((cut) => this.restore(cut));
+    return violated.concat(highest.filter((cut) => cut !== undefined)).map((cut) => this.restore(cut));
   }
 
   /** Takes a retired cut back. */
@@ -198,15 +200,11 @@ export class CutPool {
     const slab = this.#slab;
     const from = slab.used;
     slab.used += count;
-    let size = 0;
-    for (let k = 0; k < count; k++) size = Math.max(size, Math.abs(slope[k]));
+    const size = maxNorm(slope);
     const divisor = group === FEASIBILITY ? size || Math.abs(intercept) || 1 : 1;
-    let projection = 0;
-    for (let k = 0; k < count; k++) {
-      slab.columns[from + k] = columns[k];
-      slab.slope[from + k] = slope[k] / divisor;
-      projection += slope[k] * this.#projection[columns[k]];
-    }
+    const projection = sparseDot(columns, slope, this.#projection, 0);
+    slab.columns.set(columns, from);
+    slab.slope.set(divisor === 1 ? slope : slope.map((entry) => entry / divisor), from);
     return {
       group,
       intercept: intercept / divisor,
@@ -226,8 +224,9 @@ export class CutPool {
 
   #findParallel(cut: PooledCut): PooledCut | undefined {
     for (let bucket = cut.bucket - 1; bucket <= cut.bucket + 1; bucket++) {
-      const twin = this.#buckets.get(bucket)?.find((other) => other.group === cut.group && areParallel(cut, other));
-      if (twin) return twin;
+      const others = this.#buckets.get(bucket);
+      for (let k = 0; others && k < others.length; k++)
+        if (others[k].group === cut.group && areParallel(cut, others[k])) return others[k];
     }
     return undefined;
   }

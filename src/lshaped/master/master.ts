@@ -84,7 +84,7 @@ export class Master {
     this.#program = new MasterProgram(
       first,
       this.#units,
-      Array.from(weights, () => undefined),
+      new Array<undefined>(weights.length).fill(undefined),
       true,
       backend,
     );
@@ -109,13 +109,13 @@ export class Master {
 
   /** Adds a cut that was found at `x`, unless the master has it or already meets it there. Returns whether it did. */
   addCut(cut: Cut, x: Float64Array): boolean {
-    if (cut.group !== FEASIBILITY && x === this.#last?.x) {
-      if (heightAt(cut, x) - this.#last.theta[cut.group] <= ROUNDING * magnitudeAt(cut, x)) {
-        this.pool.counts.filtered++;
-        return false;
-      }
+    const magnitude = magnitudeAt(cut, x);
+    const theta = cut.group !== FEASIBILITY && x === this.#last?.x ? this.#last.theta[cut.group] : -Infinity;
+    if (theta > -Infinity && heightAt(cut, x) - theta <= ROUNDING * magnitude) {
+      this.pool.counts.filtered++;
+      return false;
     }
-    const admitted = this.pool.admit(cut, x, this.#spec.patience);
+    const admitted = this.pool.admit(cut, x, this.#spec.patience, magnitude);
     if (admitted) this.#waiting.push(admitted);
     return admitted !== undefined;
   }
@@ -254,7 +254,7 @@ export class Master {
   }
 
   #cutsInProgram(): PooledCut[] {
-    return [...this.#program.references.filter((cut) => cut !== undefined), ...this.#program.rows];
+    return this.#program.references.filter((cut) => cut !== undefined).concat(this.#program.rows);
   }
 
   /** Retires idle cuts, and renews the references if many have gone stale. */
@@ -300,14 +300,14 @@ export class Master {
   /** Writes the program again, with each group's least idle cut as its reference, unless that dwarfs another. */
   #rewrite(fresh: readonly PooledCut[] = []): void {
     const old = this.#program;
-    const cuts = [...this.#cutsInProgram(), ...fresh];
+    const cuts = this.#cutsInProgram().concat(fresh);
     const references = [...old.references];
-    for (const cut of cuts) {
-      if (cut.group === FEASIBILITY) continue;
+    cuts.forEach((cut) => {
+      if (cut.group === FEASIBILITY) return;
       const reference = references[cut.group];
       if (!reference || this.#dwarfs(reference, cut) || (cut.idle < reference.idle && !this.#dwarfs(cut, reference)))
         references[cut.group] = cut;
-    }
+    });
     const first = { ...this.#spec.first, ...this.#box };
     this.#program = new MasterProgram(first, this.#units, references, this.#hasObjective, this.#backend);
     this.#program.addRows(cuts.filter((cut) => cut.group === FEASIBILITY || cut !== references[cut.group]));

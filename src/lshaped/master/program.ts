@@ -10,15 +10,20 @@ import { NOISE, ROUNDING } from '../tolerances.js';
 import type { Cut, PooledCut } from './cut-pool.js';
 import { FEASIBILITY } from './cut-pool.js';
 
-type Sized = Cut & Pick<PooledCut, 'size' | 'magnitude'>;
-
-const NO_CUT: Sized = {
-  size: 0,
-  magnitude: 0,
+/** Stands in for a missing reference. It has the shape of every other, which keeps the code that reads cuts fast. */
+const NO_CUT: PooledCut = {
   group: FEASIBILITY,
   intercept: 0,
   columns: new Int32Array(0),
   slope: new Float64Array(0),
+  origin: undefined,
+  state: 'gone',
+  idle: 0,
+  place: -1,
+  patience: 0,
+  size: 0,
+  magnitude: 0,
+  bucket: 0,
 };
 const [BASIC, AT_LOWER] = [0, 1];
 
@@ -66,10 +71,12 @@ export class MasterProgram {
   ) {
     this.#first = first;
     this.#units = units;
-    this.#columns = Int32Array.from(first.cost.keys());
+    this.#columns = new Int32Array(first.cost.length).map((_, j) => j);
     this.references = references;
     this.#typical = new Float64Array(first.cost.length);
-    for (const cut of references) if (cut) this.#noteSizes(cut);
+    references.forEach((cut = NO_CUT) => {
+      this.#noteSizes(cut);
+    });
     this.offset = references.reduce((sum, cut) => sum + (cut?.intercept ?? 0), 0);
     const cost = concatenate(costsWith(first.cost, references), units);
     this.#lp = new VerifiedLp(backend, {
@@ -175,20 +182,25 @@ export class MasterProgram {
     if (group === FEASIBILITY) return;
     const typical = this.#typical;
     const scale = 1 / this.#units[group];
-    for (let k = 0; k < slope.length; k++)
-      typical[columns[k]] = Math.max(typical[columns[k]], scale * Math.abs(slope[k]));
+    for (let k = 0, end = slope.length; k < end; k++) {
+      const entry = scale * slope[k];
+      const size = entry < 0 ? -entry : entry;
+      if (size > typical[columns[k]]) typical[columns[k]] = size;
+    }
   }
 
   /** `excess - (slope - reference's slope)'x >= intercept - reference's intercept`, in the group's unit. */
   #toRows(cuts: readonly PooledCut[]): { matrix: SparseMatrix; lower: Float64Array } {
     const columns = this.#columns.length;
-    const referenceOf = ({ group }: Cut): Sized =>
+    const referenceOf = ({ group }: Cut): PooledCut =>
       (group === FEASIBILITY ? undefined : this.references[group]) ?? NO_CUT;
     const room = cuts.reduce(
       (sum, cut) => sum + Math.min(columns, cut.slope.length + referenceOf(cut).slope.length) + 1,
       0,
     );
-    for (const cut of cuts) this.#noteSizes(cut);
+    cuts.forEach((cut) => {
+      this.#noteSizes(cut);
+    });
     const untouched = new Float64Array(columns);
     const starts = new Int32Array(cuts.length + 1);
     const indices = new Int32Array(room);
@@ -226,8 +238,8 @@ export class MasterProgram {
  * it is negligible both within its cut and among the `typical` entries of its column.
  */
 function writeDifference(
-  a: Sized,
-  b: Sized,
+  a: PooledCut,
+  b: PooledCut,
   unit: number,
   typical: Float64Array,
   indices: Int32Array,
@@ -235,12 +247,20 @@ function writeDifference(
   next: number,
 ): number {
   const size = Math.max(a.size, b.size) / unit;
-  for (let i = 0, k = 0; i < a.slope.length || k < b.slope.length;) {
-    const left = i < a.slope.length ? a.columns[i] : typical.length;
-    const right = k < b.slope.length ? b.columns[k] : typical.length;
-    const column = Math.min(left, right);
-    const entry = ((left === column ? a.slope[i++] : 0) - (right === column ? b.slope[k++] : 0)) / unit;
-    if (Math.abs(entry) <= ROUNDING * Math.min(size, typical[column])) continue;
+  const { columns: leftColumns, slope: leftSlope } = a;
+  const { columns: rightColumns, slope: rightSlope } = b;
+  const leftEnd = leftSlope.length;
+  const rightEnd = rightSlope.length;
+  const beyond = typical.length;
+  for (let i = 0, k = 0; i < leftEnd || k < rightEnd;) {
+    const left = i < leftEnd ? leftColumns[i] : beyond;
+    const right = k < rightEnd ? rightColumns[k] : beyond;
+    const column = left < right ? left : right;
+    const difference = (left === column ? leftSlope[i++] : 0) - (right === column ? rightSlope[k++] : 0);
+    if (difference === 0) continue;
+    const entry = difference / unit;
+    const magnitude = entry < 0 ? -entry : entry;
+    if (magnitude <= ROUNDING * size && magnitude <= ROUNDING * typical[column]) continue;
     indices[next] = column;
     values[next++] = entry;
   }
@@ -251,11 +271,17 @@ function writeDifference(
 function costsWith(cost: Float64Array, references: readonly (Cut | undefined)[]): Float64Array {
   const sum = cost.slice();
   const size = cost.map(Math.abs);
-  for (const { columns, slope } of references.map((cut) => cut ?? NO_CUT)) {
-    for (let k = 0; k < slope.length; k++) {
-      sum[columns[k]] += slope[k];
-      size[columns[k]] += Math.abs(slope[k]);
-    }
-  }
+  references.forEach(({ columns, slope } = NO_CUT) => {
+    addSparse(columns, slope, sum, size);
+  });
   return sum.map((value, j) => (Math.abs(value) <= NOISE * size[j] ? 0 : value));
+}
+
+function addSparse(columns: Int32Array, slope: Float64Array, sum: Float64Array, size: Float64Array): void {
+  for (let k = 0, end = slope.length; k < end; k++) {
+    const j = columns[k];
+    const entry = slope[k];
+    sum[j] += entry;
+    size[j] += entry < 0 ? -entry : entry;
+  }
 }

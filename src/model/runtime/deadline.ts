@@ -88,7 +88,8 @@ export class Deadline {
       await breathe();
       const { reached } = this;
       if (reached) throw new Stopped(reached);
-      const [began, to] = [performance.now(), Math.min(count, from + length)];
+      const began = performance.now();
+      const to = Math.min(count, from + length);
       work(from, to);
       from = to;
       length = performance.now() - began < SHORT_SLICE ? 2 * length : Math.max(shortest, Math.floor(0.75 * length));
