@@ -71,7 +71,7 @@ export class CutPool {
   readonly counts: CutCounts;
   readonly #projection: Float64Array;
   readonly #buckets = new Map<number, PooledCut[]>();
-  #retired: PooledCut[] = [];
+  readonly #retired: PooledCut[] = [];
   #retiredEntries = 0;
   /** The places in that list whose cuts have left it. */
   #vacant = 0;
@@ -137,25 +137,11 @@ export class CutPool {
   restoreViolated(x: Float64Array, theta: Float64Array, latest = Infinity): PooledCut[] {
     if (2 * this.#vacant > this.#retired.length) this.#compact();
     const retired = this.#retired;
-    const violated: PooledCut[] = [];
-    if (retired.length === 0) return violated;
-    const highest = new Array<PooledCut | undefined>(theta.length).fill(undefined);
-    const heights = theta.slice();
-    for (let place = retired.length - 1; place >= 0 && latest > 0; place--) {
-      const cut = retired[place];
-      if (cut.place !== place) continue;
-      latest--;
-      const { group } = cut;
-      const height = sparseDot(cut.columns, cut.slope, x, cut.intercept);
-      if (height <= (group === FEASIBILITY ? 0 : heights[group])) continue;
-      if (height - (group === FEASIBILITY ? 0 : theta[group]) <= VIOLATION * magnitudeAt(cut, x)) continue;
-      if (group === FEASIBILITY) violated.push(cut);
-      else {
-        highest[group] = cut;
-        heights[group] = height;
-      }
-    }
-    return violated.concat(highest.filter((cut) => cut !== undefined)).map((cut) => this.restore(cut));
+    if (retired.length === 0) return [];
+    const places = new Int32Array(theta.length).fill(-1);
+    const violated = findViolated(retired, x, theta, Math.min(latest, retired.length), places);
+    places.forEach((place) => place < 0 || violated.push(retired[place]));
+    return violated.map((cut) => this.restore(cut));
   }
 
   /** Takes a retired cut back. */
@@ -177,8 +163,12 @@ export class CutPool {
 
   #compact(): void {
     if (this.#vacant === 0) return;
-    this.#retired = this.#retired.filter((cut, place) => cut.place === place);
-    this.#retired.forEach((cut, place) => (cut.place = place));
+    const retired = this.#retired;
+    let count = 0;
+    retired.forEach((cut, place) => {
+      if (cut.place === place) retired[(cut.place = count++)] = cut;
+    });
+    retired.length = count;
     this.#vacant = 0;
   }
 
@@ -230,6 +220,36 @@ export class CutPool {
     }
     return undefined;
   }
+}
+
+/**
+ * Looks through the `latest` of the retired cuts. Returns the violated feasibility cuts, and writes the place of each
+ * group's most violated cut into `places`.
+ */
+function findViolated(
+  retired: readonly PooledCut[],
+  x: Float64Array,
+  theta: Float64Array,
+  latest: number,
+  places: Int32Array,
+): PooledCut[] {
+  const violated: PooledCut[] = [];
+  const heights = theta.slice();
+  for (let place = retired.length - 1; place >= 0 && latest > 0; place--) {
+    const cut = retired[place];
+    if (cut.place !== place) continue;
+    latest--;
+    const { group } = cut;
+    const height = sparseDot(cut.columns, cut.slope, x, cut.intercept);
+    if (height <= (group === FEASIBILITY ? 0 : heights[group])) continue;
+    if (height - (group === FEASIBILITY ? 0 : theta[group]) <= VIOLATION * magnitudeAt(cut, x)) continue;
+    if (group === FEASIBILITY) violated.push(cut);
+    else {
+      places[group] = place;
+      heights[group] = height;
+    }
+  }
+  return violated;
 }
 
 function areParallel(a: PooledCut, b: PooledCut): boolean {

@@ -197,9 +197,10 @@ export class Master {
       if (solution.status === 'unbounded')
         return { status: 'unbounded', x, direction: solution.primalRay.slice(0, columns) };
 
+      const excesses = solution.values.subarray(columns);
       const theta = this.#units.map((unit, g) => {
         const reference = references[g];
-        return reference ? heightAt(reference, x) + unit * solution.values[columns + g] : -Infinity;
+        return reference ? heightAt(reference, x) + unit * excesses[g] : -Infinity;
       });
       this.#last = { x, theta };
       if (!quick && this.recall()) continue;
@@ -207,7 +208,7 @@ export class Master {
       this.#age(duals, reducedCosts, x, theta);
       // Until every theta has a cut, the model bounds nothing.
       const shift = this.#hasObjective && !references.includes(undefined) ? constant + offset : -Infinity;
-      const excess = dot(this.#units, solution.values.subarray(columns));
+      const excess = dot(this.#units, excesses);
       if (!renewed && excess > FAR_REFERENCE * Math.max(moneyUnit(this.#price), Math.abs(solution.objective + shift))) {
         renewed = true;
         this.#rewrite();
