@@ -133,7 +133,8 @@ export async function buildCommand(packages, { outdir, ...common }) {
 
 /** V8 compiles a function when it is first called, so the bytecode is taken after a typical solve. */
 export function rehearse() {
-  const rehearsal = ['lshaped', 'solve', 'examples/farmer/farmer', '--sample', '300', '--json'];
+  const files = ['cor', 'tim', 'sto'].map((extension) => `examples/farmer/farmer.${extension}`);
+  const rehearsal = ['lshaped', 'solve', ...files, '--sample', '3000', '--threads', '2', '--json'];
   execFileSync(process.execPath, ['-e', "process.on('exit', require('./dist/bin.cjs').saveBytecode)", ...rehearsal], {
     stdio: 'pipe',
   });

@@ -5,6 +5,7 @@ import type { SolveOptions } from '../../solve/options.js';
 import type { Platform } from '../../solve/platform.js';
 import type { SolveResult } from '../../solve/result/result.js';
 import { solve } from '../../solve/solve.js';
+import { deferOptimization } from '../engine.js';
 import type { ModelFlags } from '../flags.js';
 import { loadModel, optionsIn, SOLVE_FLAGS, withFlags, withModel } from '../flags.js';
 import {
@@ -60,9 +61,10 @@ export function addSolve(program: Command, platform: Platform): void {
       const reading = (performance.now() - began) / 1000;
       // The wait for a cluster has a short limit and messages of its own.
       display.phase = options.redis === undefined ? 'preparing' : undefined;
-      const solved = await interruptible((signal) =>
-        solve(platform, problem, { ...options, start, signal }, display.hear),
-      ).finally(() => {
+      const solved = await interruptible(async (signal) => {
+        await deferOptimization(problem, options);
+        return solve(platform, problem, { ...options, start, signal }, display.hear);
+      }).finally(() => {
         display.close();
       });
       const answer =
