@@ -131,7 +131,10 @@ export async function buildCommand(packages, { outdir, ...common }) {
   ]);
 }
 
-/** V8 compiles a function when it is first called, so the bytecode is taken after a typical solve. */
+/**
+ * V8 compiles a function when it is first called, so the bytecode is taken after a typical solve. That solve must leave
+ * V8's flags as they were, which a model with few scenarios of its own does.
+ */
 export function rehearse() {
   const files = ['cor', 'tim', 'sto'].map((extension) => `examples/farmer/farmer.${extension}`);
   const rehearsal = ['lshaped', 'solve', ...files, '--sample', '3000', '--threads', '2', '--json'];

@@ -1,8 +1,8 @@
 import { leastAmount, moneyUnit, typicalPrice } from '../model/money.js';
 import type { Problem } from '../model/problem.js';
 import { ScenarioSpace } from '../model/scenarios.js';
-import type { Evaluation, OracleSpec, RecourseOracle, SweepRequest } from '../recourse/oracle.js';
-import { addCounters, expectedCost, ROW_TOLERANCE, sumCuts, sweepRequest } from '../recourse/oracle.js';
+import type { CutSums, Evaluation, OracleSpec, RecourseOracle, SweepRequest } from '../recourse/oracle.js';
+import { addCounters, ROW_TOLERANCE, sumCuts, sweepRequest } from '../recourse/oracle.js';
 import { absoluteDot, dot } from '../sparse/matrix.js';
 import type { Cut } from './master/cut-pool.js';
 import { FEASIBILITY } from './master/cut-pool.js';
@@ -37,6 +37,8 @@ export class Decomposition {
   /** The size of an objective whose terms all vanish. Where the data have no cost, the first value stands in. */
   #leastSize: number;
   #tolerance = ROW_TOLERANCE;
+  /** The last sums, since the size of a value is asked for right after the value. */
+  #summed: { evaluation: Evaluation; x: Float64Array; sums: CutSums } | undefined;
 
   constructor({ spec, oracle, thetas, sourceRows }: Subproblems, options: MethodOptions, progress: Progress) {
     const { first, constant } = spec.problem;
@@ -78,6 +80,7 @@ export class Decomposition {
   async sweep(x: Float64Array, changes?: Partial<SweepRequest>, oracle = this.#oracle): Promise<Evaluation> {
     const { profile, deadline } = this.progress;
     const feasibilityCuts = this.#feasibilityCuts;
+    this.#summed = undefined;
     const request = sweepRequest(this.spec, x, { feasibilityCuts, tolerance: this.#tolerance, ...changes });
     const evaluation = await timed(profile, 'sweeps', () => oracle.evaluate(request, deadline.limits));
     profile.sweeps.count++;
@@ -91,7 +94,9 @@ export class Decomposition {
    */
   valueAt(x: Float64Array, evaluation: Evaluation): number {
     const { constant, first } = this.problem;
-    const value = constant + dot(first.cost, x) + expectedCost(evaluation, x);
+    const sums = sumCuts(evaluation, x);
+    this.#summed = { evaluation, x, sums };
+    const value = constant + dot(first.cost, x) + sums.height;
     const error = Number.EPSILON * absoluteDot(first.cost, x);
     return error > LOST_VALUE * Math.max(this.#money, Math.abs(value)) ? value + 4 * error : value;
   }
@@ -100,7 +105,10 @@ export class Decomposition {
   sizeAt(x: Float64Array, value: number, evaluation?: Evaluation): number {
     const { constant, first } = this.problem;
     let size = Math.abs(constant) + absoluteDot(first.cost, x) + Math.abs(value - constant - dot(first.cost, x));
-    if (evaluation) size += CUT_TERMS * sumCuts(evaluation, x).magnitude;
+    const last = this.#summed;
+    if (evaluation)
+      size +=
+        CUT_TERMS * (last?.evaluation === evaluation && last.x === x ? last.sums : sumCuts(evaluation, x)).magnitude;
     this.#leastSize ||= CANCELLED_OBJECTIVE * size;
     return Math.max(size, this.#leastSize);
   }

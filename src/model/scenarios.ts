@@ -29,7 +29,8 @@ export class ScenarioSpace {
   readonly count: number;
   /** From the slowest to the fastest. */
   readonly factors: readonly DiscreteFactor[];
-  readonly #strides: number[];
+  readonly #sizes: Int32Array;
+  readonly #strides: Int32Array;
   #cumulative: Float64Array[] | undefined;
 
   /** Throws an `InputError` when the scenarios cannot be listed. */
@@ -47,12 +48,13 @@ export class ScenarioSpace {
     }
     this.factors = factors.sort((a, b) => costOfChange(b) - costOfChange(a));
     let stride = this.count;
-    this.#strides = this.factors.map(({ probabilities }) => (stride /= probabilities.length));
+    this.#sizes = new Int32Array(this.factors.map(({ probabilities }) => probabilities.length));
+    this.#strides = this.#sizes.map((size) => (stride /= size));
   }
 
   /** The outcome that the factor at `position` in `factors` has in a scenario. */
   outcome(scenario: number, position: number): number {
-    return Math.floor(scenario / this.#strides[position]) % this.factors[position].probabilities.length;
+    return ((scenario / this.#strides[position]) | 0) % this.#sizes[position];
   }
 
   probability(scenario: number): number {
@@ -70,8 +72,10 @@ export class ScenarioSpace {
     });
     let below = 0;
     let shared = 1;
-    for (let f = 0; f < this.factors.length; f++) {
-      const outcome = this.outcome(scenario, f);
+    for (let f = 0, rest = scenario; rest > 0; f++) {
+      const stride = this.#strides[f];
+      const outcome = (rest / stride) | 0;
+      rest -= outcome * stride;
       below += shared * this.#cumulative[f][outcome];
       shared *= this.factors[f].probabilities[outcome];
     }

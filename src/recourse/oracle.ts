@@ -188,8 +188,14 @@ export function expectedCost(evaluation: Evaluation, x: Float64Array): number {
   return sumCuts(evaluation, x).height;
 }
 
-/** The sum of the heights of an evaluation's optimality cuts at `x`, and that of the magnitudes of their terms. */
-export function sumCuts({ intercepts, slopes }: Evaluation, x: Float64Array): { height: number; magnitude: number } {
+/** The sum of the heights of some cuts at a point, and that of the magnitudes of their terms. */
+export interface CutSums {
+  readonly height: number;
+  readonly magnitude: number;
+}
+
+/** Sums an evaluation's optimality cuts at `x`. */
+export function sumCuts({ intercepts, slopes }: Evaluation, x: Float64Array): CutSums {
   const sums = new Float64Array(2);
   for (let g = 0, groups = intercepts.length; g < groups; g++) addCutAt(x, intercepts[g], slopes, g, sums);
   return { height: sums[0], magnitude: sums[1] };

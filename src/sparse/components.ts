@@ -9,19 +9,21 @@ export interface Components {
 
 /** Joins each row to the columns that it stores. With `joins`, only the rows that it marks do. */
 export function components({ rows, columns, starts, indices }: SparseMatrix, joins?: Uint8Array): Components {
-  const parent = new Int32Array(columns + rows);
-  for (let node = 0; node < parent.length; node++) parent[node] = node;
+  const nodes = columns + rows;
+  const parent = new Int32Array(nodes);
+  for (let node = 0; node < nodes; node++) parent[node] = node;
   const root = (node: number): number => {
     while (parent[node] !== node) node = parent[node] = parent[parent[node]];
     return node;
   };
   for (let i = 0; i < rows; i++) {
     if (joins && !joins[i]) continue;
-    for (let k = starts[i]; k < starts[i + 1]; k++) parent[root(columns + i)] = root(indices[k]);
+    // No earlier row has joined this one, so it is a root, and stays one while it takes in its columns' sets.
+    for (let k = starts[i], end = starts[i + 1]; k < end; k++) parent[root(indices[k])] = columns + i;
   }
-  const numbers = new Int32Array(parent.length).fill(-1);
+  const numbers = new Int32Array(nodes).fill(-1);
   let count = 0;
-  for (let node = 0; node < parent.length; node++) {
+  for (let node = 0; node < nodes; node++) {
     const top = root(node);
     if (numbers[top] < 0) numbers[top] = count++;
     numbers[node] = numbers[top];

@@ -100,14 +100,16 @@ async function meansOf(problem: Problem, factor: DiscreteFactor, deadline: Deadl
       const probability = probabilities[outcome];
       if (probability === 0) continue;
       possible++;
-      for (let k = starts[outcome]; k < starts[outcome + 1]; k++) {
+      for (let k = starts[outcome], end = starts[outcome + 1]; k < end; k++) {
         const t = indices[k];
-        sum[t] += probability * values[k];
-        size[t] += probability * Math.abs(values[k]);
+        const value = values[k];
+        const term = probability * value;
+        sum[t] += term;
+        size[t] += term < 0 ? -term : term;
         weight[t] += probability;
         listed[t]++;
-        if (values[k] < least[t]) least[t] = values[k];
-        if (values[k] > greatest[t]) greatest[t] = values[k];
+        if (value < least[t]) least[t] = value;
+        if (value > greatest[t]) greatest[t] = value;
       }
     }
   });

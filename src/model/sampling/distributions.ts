@@ -49,6 +49,7 @@ export class OutcomePicker {
   readonly #cumulative: Float64Array;
   /** For each of equal slices of (0, 1), the first outcome that reaches into it: Chen and Asau's guide table. */
   readonly #guide: Int32Array;
+  readonly #slices: number;
 
   constructor(probabilities: ArrayLike<number>) {
     const cumulative = new Float64Array(probabilities);
@@ -56,16 +57,19 @@ export class OutcomePicker {
     for (let k = 1; k < last; k++) cumulative[k] += cumulative[k - 1];
     cumulative[last] = Infinity;
     // A power of two keeps the edges of the slices exact; many slices make the search's first guess nearly always right.
-    this.#guide = new Int32Array(2 ** Math.max(8, 32 - Math.clz32(last)));
-    for (let slice = 0, outcome = 0; slice < this.#guide.length; slice++) {
-      while (cumulative[outcome] <= slice / this.#guide.length) outcome++;
-      this.#guide[slice] = outcome;
+    const slices = 2 ** Math.max(8, 32 - Math.clz32(last));
+    this.#guide = new Int32Array(slices);
+    for (let slice = 0, outcome = 0; slice < slices; outcome++) {
+      const end = Math.min(slices, Math.ceil(cumulative[outcome] * slices));
+      this.#guide.fill(outcome, slice, end);
+      slice = end;
     }
+    this.#slices = slices;
     this.#cumulative = cumulative;
   }
 
   pick(uniform: number): number {
-    let outcome = this.#guide[(uniform * this.#guide.length) | 0];
+    let outcome = this.#guide[(uniform * this.#slices) | 0];
     while (this.#cumulative[outcome] <= uniform) outcome++;
     return outcome;
   }

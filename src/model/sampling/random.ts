@@ -46,7 +46,8 @@ export class RandomStream {
     for (let k = from; k < to; k++) {
       const other = (this.uniform() * (k + 1)) | 0;
       uniforms[k] = uniforms[other];
-      uniforms[other] = Math.min((k + this.uniform()) / size, BELOW_ONE);
+      const uniform = (k + this.uniform()) / size;
+      uniforms[other] = uniform < 1 ? uniform : BELOW_ONE;
     }
     return uniforms;
   }

@@ -174,12 +174,16 @@ async function joinDraws(draws: readonly Draws[], size: number, deadline: Deadli
   const [starts, next] = [new Int32Array(size + 1), new Int32Array(size)];
   // A few scenarios at a time, so that the rows being written stay in the cache from one factor to the next.
   const batch = 128;
+  // Most factors set all their targets in every outcome.
+  const ragged = draws.filter(({ outcomes: { starts, rows, columns } }) => starts[rows] < rows * columns);
+  const columns = columnsOf(draws);
+  const width = columns - columnsOf(ragged);
   const count: Slice = (from, to) => {
-    for (const drawn of draws) addLengths(drawn, starts, from, to);
-    for (let scenario = from; scenario < to; scenario++) starts[scenario + 1] += next[scenario] = starts[scenario];
+    for (const drawn of ragged) addLengths(drawn, starts, from, to);
+    for (let scenario = from; scenario < to; scenario++)
+      starts[scenario + 1] += width + (next[scenario] = starts[scenario]);
   };
   await deadline.inSlices(size, count, batch);
-  const columns = draws.reduce((sum, { outcomes }) => sum + outcomes.columns, 0);
   const joined = {
     rows: size,
     columns,
@@ -200,6 +204,10 @@ async function joinDraws(draws: readonly Draws[], size: number, deadline: Deadli
   return joined;
 }
 
+function columnsOf(draws: readonly Draws[]): number {
+  return draws.reduce((sum, { outcomes }) => sum + outcomes.columns, 0);
+}
+
 function addLengths({ outcomes: { starts }, picks }: Draws, lengths: Int32Array, from: number, to: number): void {
   for (let s = from; s < to; s++) lengths[s + 1] += starts[picks[s] + 1] - starts[picks[s]];
 }
@@ -212,13 +220,17 @@ function copyDraws(
   from: number,
   to: number,
 ): void {
-  const { starts, indices, values } = drawn.outcomes;
+  const {
+    picks,
+    outcomes: { starts, indices, values },
+  } = drawn;
+  const { indices: joinedIndices, values: joinedValues } = joined;
   for (let scenario = from; scenario < to; scenario++) {
-    const pick = drawn.picks[scenario];
+    const pick = picks[scenario];
     let position = next[scenario];
-    for (let k = starts[pick]; k < starts[pick + 1]; k++) {
-      joined.indices[position] = firstColumn + indices[k];
-      joined.values[position++] = values[k];
+    for (let k = starts[pick], end = starts[pick + 1]; k < end; k++) {
+      joinedIndices[position] = firstColumn + indices[k];
+      joinedValues[position++] = values[k];
     }
     next[scenario] = position;
   }
