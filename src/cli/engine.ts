@@ -3,8 +3,8 @@ import type { Problem } from '../model/problem.js';
 import { countScenarios } from '../model/scenarios.js';
 import type { SolveOptions } from '../solve/options.js';
 
-/** The bytes of bytecode that a function runs between two looks at whether to optimise it: four times V8's default. */
-const INTERRUPT_BUDGET = 270_000;
+/** The bytes of bytecode that a function runs between two looks at whether to optimise it: three times V8's default. */
+const INTERRUPT_BUDGET = 200_000;
 /** With fewer scenarios, too few functions get warm to repay loading `node:v8`. */
 const FEWEST_SCENARIOS = 100;
 

@@ -12,7 +12,7 @@ function magnitudes(vectors: readonly (Float64Array | undefined)[]): Float64Arra
     if (!vector) continue;
     for (let k = 0, end = vector.length; k < end; k++) {
       const value = vector[k];
-      if (value !== 0 && value < Infinity && value > -Infinity) all[count++] = value < 0 ? -value : value;
+      if (value !== 0 && value < Infinity && value > -Infinity) all[count++] = Math.abs(value);
     }
   }
   return all.subarray(0, count).sort();

@@ -209,7 +209,7 @@ function addCutAt(x: Float64Array, intercept: number, slopes: Float64Array, grou
     if (entry === 0) continue;
     const term = entry * x[j];
     height += term;
-    magnitude += term < 0 ? -term : term;
+    magnitude += Math.abs(term);
   }
   sums[0] += height;
   sums[1] += magnitude;

@@ -102,10 +102,7 @@ export function sparseDot(indices: Int32Array, values: Float64Array, x: Float64A
 /** The same with the magnitude of each product. */
 export function absoluteSparseDot(indices: Int32Array, values: Float64Array, x: Float64Array, start: number): number {
   let sum = start;
-  for (let k = 0, end = values.length; k < end; k++) {
-    const term = values[k] * x[indices[k]];
-    sum += term < 0 ? -term : term;
-  }
+  for (let k = 0, end = values.length; k < end; k++) sum += Math.abs(values[k] * x[indices[k]]);
   return sum;
 }
 
@@ -113,8 +110,8 @@ export function absoluteSparseDot(indices: Int32Array, values: Float64Array, x: 
 export function maxNorm(vector: Float64Array): number {
   let largest = 0;
   for (let j = 0, end = vector.length; j < end; j++) {
-    const entry = vector[j];
-    if (!(entry <= largest && -entry <= largest)) largest = Math.max(largest, Math.abs(entry));
+    const size = Math.abs(vector[j]);
+    if (!(size <= largest)) largest = Math.max(largest, size);
   }
   return largest;
 }

@@ -309,6 +309,6 @@ function addWeighted(total: Float64Array, multipliers: Float64Array, lower: Floa
     if (multiplier === 0) continue;
     const term = multiplier * (multiplier > 0 ? lower : upper)[k];
     total[0] += term;
-    total[1] += term < 0 ? -term : term;
+    total[1] += Math.abs(term);
   }
 }

@@ -17,7 +17,7 @@ export function rowSums({ rows, starts, indices, values: entries }: SparseMatrix
     for (let k = starts[i], end = starts[i + 1]; k < end; k++) {
       const term = entries[k] * values[indices[k]];
       sum += term;
-      size += term < 0 ? -term : term;
+      size += Math.abs(term);
     }
     sums[i] = sum;
     sizes[i] = size;
@@ -36,7 +36,7 @@ export function columnSums(matrix: SparseMatrix, duals: Float64Array, start = ze
       const term = dual * entries[k];
       const j = indices[k];
       sums[j] -= term;
-      sizes[j] += term < 0 ? -term : term;
+      sizes[j] += Math.abs(term);
     }
   }
   return start;

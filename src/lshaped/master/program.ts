@@ -183,8 +183,7 @@ export class MasterProgram {
     const typical = this.#typical;
     const scale = 1 / this.#units[group];
     for (let k = 0, end = slope.length; k < end; k++) {
-      const entry = scale * slope[k];
-      const size = entry < 0 ? -entry : entry;
+      const size = scale * Math.abs(slope[k]);
       if (size > typical[columns[k]]) typical[columns[k]] = size;
     }
   }
@@ -259,7 +258,7 @@ function writeDifference(
     const difference = (left === column ? leftSlope[i++] : 0) - (right === column ? rightSlope[k++] : 0);
     if (difference === 0) continue;
     const entry = difference / unit;
-    const magnitude = entry < 0 ? -entry : entry;
+    const magnitude = Math.abs(entry);
     if (magnitude <= ROUNDING * size && magnitude <= ROUNDING * typical[column]) continue;
     indices[next] = column;
     values[next++] = entry;
@@ -282,6 +281,6 @@ function addSparse(columns: Int32Array, slope: Float64Array, sum: Float64Array, 
     const j = columns[k];
     const entry = slope[k];
     sum[j] += entry;
-    size[j] += entry < 0 ? -entry : entry;
+    size[j] += Math.abs(entry);
   }
 }

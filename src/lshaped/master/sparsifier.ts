@@ -41,7 +41,7 @@ export class Sparsifier {
     for (let k = 0, end = slope.length; k < end; k++) {
       const j = columns[k];
       const entry = slope[k];
-      if ((entry < 0 ? -entry : entry) * (upper[j] - lower[j]) < negligible) {
+      if (Math.abs(entry) * (upper[j] - lower[j]) < negligible) {
         intercept += entry * (entry > 0 ? lower[j] : upper[j]);
         negligible = NEGLIGIBLE_SLOPE * Math.min(largest, Math.abs(intercept));
       } else {

@@ -105,7 +105,7 @@ async function meansOf(problem: Problem, factor: DiscreteFactor, deadline: Deadl
         const value = values[k];
         const term = probability * value;
         sum[t] += term;
-        size[t] += term < 0 ? -term : term;
+        size[t] += Math.abs(term);
         weight[t] += probability;
         listed[t]++;
         if (value < least[t]) least[t] = value;
