@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { ROOT } from '../support/cli.js';
+import { BIN, ROOT } from '../support/cli.js';
 import { scratchFolder } from '../support/scratch.js';
 
 const files = readdirSync(`${ROOT}dist`).filter((file) => /^(bin|command)[.-]/.test(file));
@@ -38,6 +38,17 @@ it('starts from the bytecode of the build', () => {
 it('runs an edit that keeps the length of the source', () => {
   const stdout = intact.stdout.replaceAll('Usage:', 'Howto:');
   expect(helpAfter('command.cjs', reword)).toEqual({ status: 0, stdout, how: 'compiled' });
+});
+
+it('reads its second script, from bytecode too, only for what a plain solve does not use', () => {
+  const spy = join(scratchFolder(), 'spy.cjs');
+  writeFileSync(spy, SPY);
+  const scriptsOf = (model) =>
+    spawnSync(process.execPath, ['-r', spy, BIN, 'solve', `${ROOT}examples/${model}`], {
+      encoding: 'utf8',
+    }).stderr.match(/^(cached|compiled)$/gm);
+  expect(scriptsOf('farmer/farmer')).toEqual(['cached']);
+  expect(scriptsOf('salt.json')).toEqual(['cached', 'cached']);
 });
 
 const DAMAGE = {

@@ -25,4 +25,5 @@ it('loads no package and no worker threads for a plain solve by the command', as
   expect(stdout).toMatch(/status +optimal/);
   expect(files.map((file) => basename(file))).toEqual(['bin.cjs', 'lshaped.node']);
   expect(builtIn).not.toContain('NativeModule worker_threads');
+  expect(builtIn).not.toContain('NativeModule child_process');
 });
