@@ -1,5 +1,4 @@
 import type { LpBackend } from '../lp/backend.js';
-import { branchingBackend } from '../lp/backends/branching.js';
 import type { Need } from '../lp/backends/load.js';
 import { chooseBackend } from '../lp/backends/load.js';
 import { isNative } from '../lp/backends/native/types.js';
@@ -74,7 +73,7 @@ export class Solvers {
     const need = needOf(kind === 'integer' ? second : { ...second, integer: undefined });
     const branches = need === 'integer' && this.settings.backend === 'auto' && isNative(this.backend) && !redis;
     const backend = branches
-      ? branchingBackend(this.backend, () => this.backendFor(need))
+      ? (await import('../lp/backends/branching.js')).branchingBackend(this.backend, () => this.backendFor(need))
       : await this.backendFor(need);
     const builtIn = backend !== this.settings.backend;
     if ((recourse || !builtIn) && (this.settings.threads ?? 1) > 1) {

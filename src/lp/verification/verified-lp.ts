@@ -3,9 +3,7 @@ import { hasIntegers } from '../../model/linear-program.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
 import type { Basis, LpBackend, LpLimits, LpSolution, LpSolver } from '../backend.js';
 import { hasBadNumbers, hasCrossedBounds, solveWithoutColumns } from '../backends/trivial.js';
-import { branchAndBound } from '../branching/branch-and-bound.js';
 import { MutableProgram } from '../mutable-program.js';
-import { activeSetAnswers } from '../recovery/active-set.js';
 import { Attempts, discard } from '../recovery/attempts.js';
 import { withFarBounds, withoutFarBounds } from '../recovery/far-bounds.js';
 import { repriced } from '../scaling/money.js';
@@ -185,7 +183,8 @@ export class VerifiedLp {
     return verdict instanceof Rejection ? verdict : restore(verdict);
   }
 
-  #branch(attempts: Attempts): Promise<Verdict | Rejection> {
+  async #branch(attempts: Attempts): Promise<Verdict | Rejection> {
+    const { branchAndBound } = await import('../branching/branch-and-bound.js');
     return branchAndBound(this.program, (relaxed) => new VerifiedLp(this.#backend, relaxed), attempts);
   }
 
@@ -211,7 +210,7 @@ export class VerifiedLp {
     const point = await verifier.feasibility();
     if (!(point instanceof Float64Array) || program.integer) return;
     yield* program.quadratic
-      ? activeSetAnswers(program, point, attempts)
+      ? (await import('../recovery/active-set.js')).activeSetAnswers(program, point, attempts)
       : attempts.refined(widenedTo(program, point), point, new Float64Array(program.matrix.rows));
     // A program that is infeasible narrowly has a point that passes, but may have no optimum that does.
     yield { status: 'infeasible' };
