@@ -7,15 +7,20 @@ export interface Output {
   write(text: string): unknown;
 }
 
+/** An empty pipe takes this many bytes at once. A write to a full one would wait, deaf to signals and time limits. */
+const PIPE_BYTES = 8192;
+
 /**
- * Standard output or standard error. Node takes milliseconds to load and set up its streams, so a file or a pipe is
- * written to directly. The stream serves a terminal, and takes over for good from a write that fails, as to a full pipe.
+ * Standard output or standard error. Node takes milliseconds to load and set up its streams, so a file is written to
+ * directly, and so are the first bytes of a pipe. The stream serves a terminal, the rest of a pipe, and all that follows
+ * a write that fails.
  */
 export class StandardOutput implements Output {
   readonly #descriptor: number;
   readonly #open: () => NodeJS.WriteStream;
   #stream: NodeJS.WriteStream | undefined;
-  #examined = false;
+  /** The bytes that may still be written directly. */
+  #room: number | undefined;
 
   constructor(descriptor: number, open: () => NodeJS.WriteStream) {
     this.#descriptor = descriptor;
@@ -31,12 +36,12 @@ export class StandardOutput implements Output {
   }
 
   write(text: string): void {
-    const stream = this.#streamInUse();
+    const bytes = Buffer.from(text);
+    const stream = this.#streamInUse(bytes.length);
     if (stream) {
-      stream.write(text);
+      stream.write(bytes);
       return;
     }
-    const bytes = Buffer.from(text);
     let written = 0;
     try {
       while (written < bytes.length) written += writeSync(this.#descriptor, bytes, written);
@@ -45,10 +50,9 @@ export class StandardOutput implements Output {
     }
   }
 
-  #streamInUse(): NodeJS.WriteStream | undefined {
-    if (!this.#examined && mayBeTerminal(this.#descriptor)) this.#useStream();
-    this.#examined = true;
-    return this.#stream;
+  #streamInUse(bytes = 0): NodeJS.WriteStream | undefined {
+    this.#room = (this.#room ?? roomOf(this.#descriptor)) - bytes;
+    return this.#stream ?? (this.#room > 0 ? undefined : this.#useStream());
   }
 
   #useStream(): NodeJS.WriteStream {
@@ -59,13 +63,15 @@ export class StandardOutput implements Output {
   }
 }
 
-function mayBeTerminal(descriptor: number): boolean {
-  if (process.platform === 'win32') return true;
+/** Whatever may be a terminal has none. */
+function roomOf(descriptor: number): number {
+  if (process.platform === 'win32') return 0;
   try {
     const file = fstatSync(descriptor);
-    return file.isCharacterDevice() && file.rdev !== statSync('/dev/null').rdev;
+    if (file.isCharacterDevice()) return file.rdev === statSync('/dev/null').rdev ? Infinity : 0;
+    return file.isFile() ? Infinity : PIPE_BYTES;
   } catch {
-    return true;
+    return 0;
   }
 }
 

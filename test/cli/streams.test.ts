@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { closeSync, constants, openSync, readFileSync, readSync } from 'node:fs';
+import { closeSync, constants, openSync, readFileSync, readSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { Writable } from 'node:stream';
 import { expect, it, vi } from 'vitest';
@@ -19,20 +19,36 @@ it.runIf(posix)('writes to a file without opening a stream', () => {
   expect(open).not.toHaveBeenCalled();
 });
 
-it.runIf(posix)('hands the stream what a full pipe does not take, and all that follows', () => {
+/** An output to a pipe that nobody reads, and what its stream has been handed. */
+function unreadPipe(flags) {
   const path = join(scratchFolder(), 'pipe');
   execFileSync('mkfifo', [path]);
-  const pipe = openSync(path, constants.O_RDWR | constants.O_NONBLOCK);
+  const pipe = openSync(path, constants.O_RDWR | flags);
   const late = [];
   const stream = new Writable({ write: (bytes, _, done) => (late.push(bytes), done()) });
-  const output = new StandardOutput(pipe, () => stream);
-  const text = '€'.repeat(1 << 19);
-  output.write(text);
-  const early = Buffer.alloc(1 << 21);
+  return { pipe, late, stream, output: new StandardOutput(pipe, () => stream) };
+}
+
+it.runIf(posix)('hands the stream what could fill a pipe, and all that follows', () => {
+  const { pipe, late, output } = unreadPipe(0);
+  const lines = Array.from({ length: 2000 }, (_, k) => `line ${k} €\n`);
+  for (const line of lines) output.write(line);
+  const early = Buffer.alloc(1 << 16);
   const taken = readSync(pipe, early);
-  output.write('end');
   closeSync(pipe);
-  expect(Buffer.concat([early.subarray(0, taken), ...late]).toString() === `${text}end`).toBe(true);
+  expect(taken).toBeLessThanOrEqual(8192);
+  expect(Buffer.concat([early.subarray(0, taken), ...late]).toString()).toBe(lines.join(''));
+});
+
+it.runIf(posix)('hands it what a full pipe refuses', () => {
+  const { pipe, late, stream, output } = unreadPipe(constants.O_NONBLOCK);
+  expect(() => {
+    for (;;) writeSync(pipe, Buffer.alloc(4096));
+  }).toThrow('EAGAIN');
+  output.write('first ');
+  output.write('second');
+  closeSync(pipe);
+  expect(Buffer.concat(late).toString()).toBe('first second');
   expect(() => stream.emit('error', { code: 'EPIPE' })).not.toThrow();
   expect(() => stream.emit('error', new Error('full'))).toThrow('full');
 });
