@@ -115,3 +115,15 @@ describe('quantiles', () => {
     expect([2 ** -60, 0.4999, 0.5, 1 - 2 ** -53].map((uniform) => picker.pick(uniform))).toEqual([1, 1, 3, 3]);
   });
 });
+
+it('puts the same draws in the order of the first factor, and then of the second', async () => {
+  const laws = [' RHS DEMAND 1 0.5', ' RHS DEMAND 2 0.3', ' RHS DEMAND 3 0.2', ' SELL COST 4 0.5', ' SELL COST 5 0.5'];
+  const problem = await readShop({ sto: stoch('INDEP DISCRETE', ...laws) });
+  const pairs = async (ordered) => {
+    const [demands, prices] = await draw(problem, { size: 200, ordered });
+    return demands.map((demand, k) => `${demand} ${prices[k]}`);
+  };
+  const [plain, ordered] = [await pairs(false), await pairs(true)];
+  expect(ordered).not.toEqual(plain);
+  expect(ordered).toEqual([...plain].sort());
+});

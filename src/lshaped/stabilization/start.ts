@@ -19,6 +19,8 @@ import { distance } from './trust-region.js';
 /** Each sample is this many times the one before, and the problem this many times the last, within the sizes given. */
 const GROWTH = 10;
 const [SMALLEST_SAMPLE, LARGEST_SAMPLE] = [20, 10_000];
+/** More draws than this for each hardly move the point, and take longer to draw than their scenarios do to solve. */
+const DRAWS_PER_RANDOM_NUMBER = 500;
 /** A sample's optimum lies on the same kinks as the problem's, and only a tight gap finds them. */
 const SAMPLE_GAP = 1e-5;
 const SAMPLE_ITERATIONS = 100;
@@ -52,13 +54,14 @@ export function findStart(problem: Problem, options: MethodOptions, progress: Pr
 async function searchStart(problem: Problem, options: MethodOptions, progress: Work): Promise<Start> {
   let start: Start = meanValuePays(problem) ? await solveMeanValue(problem, options, progress) : { bound: -Infinity };
   const sizes: number[] = [];
-  const largest = Math.min(LARGEST_SAMPLE, countScenarios(problem) / GROWTH);
+  const random = problem.factors.reduce((sum, { targets }) => sum + targets.length, 0);
+  const largest = Math.min(LARGEST_SAMPLE, DRAWS_PER_RANDOM_NUMBER * random, countScenarios(problem) / GROWTH);
   const smallest = start.x || !hasDearSweeps(problem) ? SMALLEST_SAMPLE : SMALLEST_DEAR_SAMPLE;
   for (let size = largest; size >= smallest; size /= GROWTH) sizes.unshift(Math.round(size));
   for (const size of sizes) {
     const drawing = sampleProblem(
       relaxation(problem),
-      { size, seed: 1, sampling: 'latin-hypercube' },
+      { size, seed: 1, sampling: 'latin-hypercube', ordered: problem.factors.length > 1 },
       progress.deadline,
     );
     const sample = await unlessStopped(drawing);

@@ -16,6 +16,8 @@ const MAX_STRATIFIED_VALUES = 2 ** 25;
 interface SampleOptions extends Sample {
   /** Samples with one seed and different streams are independent. The default is 0. */
   readonly stream?: number;
+  /** Whether to list the draws in the order of the problem's own scenarios, which puts similar ones side by side. */
+  readonly ordered?: boolean;
 }
 
 /** Scenario `s` takes row `picks[s]` of `outcomes`. */
@@ -63,6 +65,7 @@ export async function sampleProblem(
     });
     draws.push({ outcomes, picks });
   }
+  if (options.ordered) putInOrder(draws, size);
   const shapes = scenarioList(problem)?.shapes;
   const factor: DiscreteFactor = {
     kind: 'discrete',
@@ -73,6 +76,23 @@ export async function sampleProblem(
     ...(shapes && { shapes: Array.from(draws[0].picks, (pick) => shapes[pick]) }),
   };
   return { ...problem, factors: [factor], sample: { size, seed, sampling } };
+}
+
+/** A stable sort by each factor's outcome in turn, from the last factor to the first. */
+function putInOrder(draws: readonly Draws[], size: number): void {
+  let order = new Int32Array(size).map((_, scenario) => scenario);
+  let sorted = new Int32Array(size);
+  for (const { picks, outcomes } of [...draws].reverse()) {
+    const next = new Int32Array(outcomes.rows + 1);
+    for (let k = 0; k < size; k++) next[picks[k] + 1]++;
+    for (let outcome = 0; outcome < outcomes.rows; outcome++) next[outcome + 1] += next[outcome];
+    for (let k = 0; k < size; k++) sorted[next[picks[order[k]]]++] = order[k];
+    [order, sorted] = [sorted, order];
+  }
+  for (const { picks } of draws) {
+    for (let k = 0; k < size; k++) sorted[k] = picks[order[k]];
+    picks.set(sorted);
+  }
 }
 
 function checkSize({ factors }: Problem, size: number): void {
