@@ -90,11 +90,12 @@ SparseMatrix Argument::matrix(int rows, int columns, Allow allow) const {
   matrix.start = self["starts"].indices(rows + 1, sizeOf(matrix.index) + 1);
   require(matrix.start.front() == 0 && std::is_sorted(matrix.start.begin(), matrix.start.end()),
           "have starts that ascend from 0");
+  int descents = 0;
+  const int* index = matrix.index.data();
   for (int i = 0; i < rows; ++i) {
-    for (int k = matrix.start[i] + 1; k < matrix.start[i + 1]; ++k) {
-      require(matrix.index[k - 1] < matrix.index[k], "have ascending indices in each row");
-    }
+    for (int k = matrix.start[i] + 1, end = matrix.start[i + 1]; k < end; ++k) descents += index[k - 1] >= index[k];
   }
+  require(descents == 0, "have ascending indices in each row");
   matrix.index.resize(matrix.entries());
   matrix.value.resize(matrix.entries());
   return matrix;

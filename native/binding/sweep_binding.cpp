@@ -118,6 +118,7 @@ class SweepBinding : public Napi::ObjectWrap<SweepBinding> {
     data.program = model["program"].program();
     data.firstStageColumns = columns_ = model["technology"]["columns"].integer(0, 1 << 29);
     data.technology = model["technology"].matrix(data.program.rows.lines(), columns_);
+    data.forTree = model["forTree"].boolean();
     for (const Argument& factor : model["factors"].elements()) {
       readFactor(factor, data);
       const int outcomes = data.factors.back().outcomes.lines();
@@ -135,11 +136,26 @@ class SweepBinding : public Napi::ObjectWrap<SweepBinding> {
   Napi::Value chunkSize(Call call) { return Napi::Number::New(call.Env(), sweep_.get(call.Env()).built().chunkSize()); }
   Napi::Value run(Call call) { return start(call, false); }
   Napi::Value runPiece(Call call) { return start(call, true); }
+  Napi::Value runAtOnce(Call call) {
+    const SweepRequest request = readRequest(call, false);
+    Limits limits;
+    limits.start(seconds(call));
+    return toObject(call.Env(), sweep_.get(call.Env()).built().run(request, limits));
+  }
   void cancel(Call) { sweep_.cancel(); }
   void dispose(Call call) { sweep_.dispose(call.Env()); }
 
  private:
+  static double seconds(Call call) { return Argument(call[0], "request")["seconds"].number(0, kInfinity); }
+
   Napi::Value start(Call call, bool piece) {
+    auto work = [request = readRequest(call, piece)](PendingSweep& sweep, const Limits& limits) {
+      return sweep.built().run(request, limits);
+    };
+    return sweep_.start(call.Env(), seconds(call), std::move(work), toObject);
+  }
+
+  SweepRequest readRequest(Call call, bool piece) {
     const Argument argument(call[0], "request");
     SweepRequest request;
     request.x = argument["x"].numbers(columns_, Allow::kFinite);
@@ -152,9 +168,7 @@ class SweepBinding : public Napi::ObjectWrap<SweepBinding> {
     request.costs = argument["costs"].boolean();
     request.tolerance = argument["tolerance"].number(0, 1);
     request.witness = argument["witness"].boolean();
-    const double seconds = argument["seconds"].number(0, kInfinity);
-    auto work = [request](PendingSweep& sweep, const Limits& limits) { return sweep.built().run(request, limits); };
-    return sweep_.start(call.Env(), seconds, std::move(work), toObject);
+    return request;
   }
 
   Handle<PendingSweep> sweep_;
@@ -170,6 +184,7 @@ Napi::Function defineSweep(Napi::Env env) {
                                Self::InstanceMethod("chunkSize", &Self::chunkSize),
                                Self::InstanceMethod("run", &Self::run),
                                Self::InstanceMethod("runPiece", &Self::runPiece),
+                               Self::InstanceMethod("runAtOnce", &Self::runAtOnce),
                                Self::InstanceMethod("cancel", &Self::cancel),
                                Self::InstanceMethod("dispose", &Self::dispose),
                            });

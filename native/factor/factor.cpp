@@ -31,14 +31,9 @@ void append(SparseMatrix& matrix, const WorkVector& vector, double scale, int sk
 }  // namespace
 
 bool Factor::factorise(const SparseMatrix& columns, const std::vector<int>& basic, double threshold, bool sparse) {
-  size_ = sizeOf(basic);
-  inverted_ = false;
+  if (!eliminate(columns, basic, threshold)) return false;
+  form_ = Form::kTriangles;
   linked_ = sparse && size_ >= kManyRows;
-  elimination_.run(columns, basic, threshold, triangles_);
-  if (triangles_.size() < size_) {
-    listDeficiency();
-    return false;
-  }
   SparseMatrix &lower = triangles_.lower, &upper = triangles_.upper;
   positionOfRow_.resize(size_);
   positionOfSlot_.resize(size_);
@@ -84,10 +79,26 @@ bool Factor::factorise(const SparseMatrix& columns, const std::vector<int>& basi
 
 bool Factor::invert(const SparseMatrix& columns, const std::vector<int>& basic) {
   size_ = sizeOf(basic);
-  return inverted_ = size_ > 0 && size_ <= kLargestInverse && inverse_.invert(columns, basic);
+  form_ = Form::kInverse;
+  return size_ > 0 && size_ <= kLargestInverse && inverse_.invert(columns, basic);
 }
 
-void Factor::listDeficiency() {
+bool Factor::record(const SparseMatrix& columns, const std::vector<int>& basic, double threshold) {
+  if (!eliminate(columns, basic, threshold)) return false;
+  form_ = Form::kTape;
+  tape_.record(triangles_);
+  return true;
+}
+
+void Factor::restore(const std::byte* tape) {
+  form_ = Form::kTape;
+  tape_.restore(tape);
+}
+
+bool Factor::eliminate(const SparseMatrix& columns, const std::vector<int>& basic, double threshold) {
+  size_ = sizeOf(basic);
+  elimination_.run(columns, basic, threshold, triangles_);
+  if (triangles_.size() == size_) return true;
   const auto listMissing = [&](const std::vector<int>& present, std::vector<int>& missing) {
     std::vector<char> seen(size_, 0);
     for (const int item : present) seen[item] = 1;
@@ -98,6 +109,7 @@ void Factor::listDeficiency() {
   };
   listMissing(triangles_.slot, dependentSlots_);
   listMissing(triangles_.row, uncoveredRows_);
+  return false;
 }
 
 bool Factor::prefersStream(const WorkVector& v) const {
@@ -105,13 +117,15 @@ bool Factor::prefersStream(const WorkVector& v) const {
 }
 
 void Factor::solve(WorkVector& v, bool entering) {
-  if (inverted_) return inverse_.solve(v, entering);
+  if (form_ == Form::kTape) return tape_.solve(v, entering);
+  if (form_ == Form::kInverse) return inverse_.solve(v, entering);
   prefersStream(v) ? forwardStreamed(v, entering) : forwardTracked(v, entering);
   recordDensity(v);
 }
 
 void Factor::solveBoth(WorkVector& entering, WorkVector& other) {
-  if (inverted_) {
+  if (form_ == Form::kTape) return tape_.solveBoth(entering, other);
+  if (form_ == Form::kInverse) {
     inverse_.solve(entering, true);
     inverse_.solve(other, false);
     return;
@@ -128,7 +142,8 @@ void Factor::solveBoth(WorkVector& entering, WorkVector& other) {
 }
 
 void Factor::solveTransposed(WorkVector& v, bool leaving) {
-  if (inverted_) return inverse_.solveTransposed(v);
+  if (form_ == Form::kTape) return tape_.solveTransposed(v, leaving);
+  if (form_ == Form::kInverse) return inverse_.solveTransposed(v);
   prefersStream(v) ? backwardStreamed(v, leaving) : backwardTracked(v, leaving);
   recordDensity(v);
 }
@@ -137,7 +152,8 @@ void Factor::solveTransposed(WorkVector& v, bool leaving) {
 // column p. That is R_t, and applied to the spike it gives the new pivot, which in exact arithmetic is the old one
 // times `pivot`.
 bool Factor::update(int slot, double pivot) {
-  if (inverted_) return inverse_.update(slot), true;
+  if (form_ == Form::kTape) return tape_.update(slot, pivot);
+  if (form_ == Form::kInverse) return inverse_.update(slot), true;
   if (updates() == maxUpdates_) return false;
   const int leaving = positionOfSlot_[slot];
   const double oldPivot = 1 / inversePivot_[leaving];
@@ -183,7 +199,8 @@ void Factor::retire(int position) {
 }
 
 bool Factor::isWornOut() const {
-  if (inverted_) return updates() >= kFewestUpdates;
+  if (form_ == Form::kTape) return tape_.isWornOut();
+  if (form_ == Form::kInverse) return updates() >= kFewestUpdates;
   const std::int64_t entries = std::int64_t{2} * size_ + lowerByRow_.entries() + upperByRow_.entries();
   return updates() == maxUpdates_ || updateWork_ > kFactorisationCost * entries;
 }

@@ -2,6 +2,7 @@
 
 #include "factor/elimination.hpp"
 #include "factor/inverse.hpp"
+#include "factor/tape.hpp"
 #include "sparse/bit_set.hpp"
 #include "sparse/work_vector.hpp"
 #include "tolerances.hpp"
@@ -35,6 +36,13 @@ class Factor {
   // Takes the whole inverse in place of factors, if the basis is small and plainly regular. That costs more, and every
   // pivot less. After false, it must be factorised.
   bool invert(const SparseMatrix& columns, const std::vector<int>& basic);
+  // Factorises a basis of fewer than `kManyRows` rows as a tape. The variable in slot `pivots().slot[k]` must then move
+  // to slot `pivots().row[k]`.
+  bool record(const SparseMatrix& columns, const std::vector<int>& basic, double threshold);
+  const Triangles& pivots() const { return triangles_; }
+  // The tape, if the factors are one. A saved tape can be taken up again, with the basis that it was made for.
+  const Tape* tape() const { return form_ == Form::kTape ? &tape_ : nullptr; }
+  void restore(const std::byte* tape);
   const std::vector<int>& dependentSlots() const { return dependentSlots_; }
   const std::vector<int>& uncoveredRows() const { return uncoveredRows_; }
 
@@ -50,11 +58,15 @@ class Factor {
   // Returns false when accuracy is lost, and the basis must then be factorised afresh.
   bool update(int slot, double pivot);
 
-  int updates() const { return inverted_ ? inverse_.updates : sizeOf(retired_); }
+  bool isInverse() const { return form_ == Form::kInverse; }
+  int updates() const {
+    return form_ == Form::kTriangles ? sizeOf(retired_) : form_ == Form::kTape ? tape_.updates() : inverse_.updates;
+  }
   // Whether the updates have by now cost about as much as factorising again.
   bool isWornOut() const;
 
  private:
+  enum class Form { kTriangles, kInverse, kTape };
   struct alignas(16) Pair {
     double first, second;
   };
@@ -65,7 +77,8 @@ class Factor {
   int positions() const { return size_ + sizeOf(retired_); }
   bool prefersStream(const WorkVector& v) const;
   void recordDensity(WorkVector& v) const { v.density = 0.75 * v.density + 0.25 * v.count / (size_ + 1); }
-  void listDeficiency();
+  // Returns false, with the deficiency listed, if the basis is singular.
+  bool eliminate(const SparseMatrix& columns, const std::vector<int>& basic, double threshold);
   void linkUpdate(int leaving);
   void retire(int position);
   int spikeEntries() const { return triangles_.upper.entries() - upperByRow_.entries(); }
@@ -91,7 +104,9 @@ class Factor {
   void collectBySlot(WorkVector& result, Read read) const;
 
   Inverse inverse_;
-  bool inverted_ = false, linked_ = false;
+  Tape tape_;
+  Form form_ = Form::kTriangles;
+  bool linked_ = false;
   int size_ = 0, maxUpdates_ = 0;
   Elimination elimination_;
   Triangles triangles_;  // by position once factorised; `upper` and `slot` grow with the updates

@@ -3,7 +3,6 @@
 namespace lshaped {
 namespace {
 
-constexpr int kWatched = 32;
 // They have lost their merit when its square is below this share of the best one's at first.
 constexpr double kFaded = 0.03;
 
@@ -47,44 +46,76 @@ int Pricing::findSteepest(double& merit) {
   return best;
 }
 
+// Estimates only choose what to look at. The vertex is optimal when computed activities show no violation.
 void Pricing::scan() {
-  const MasterShape& shape = vertex_.shape;
-  const double* x = vertex_.x.data();
-  const double largest = vertex_.largestValue();
-  for (int g = 0; g < shape.groups; ++g) theta_[g] = vertex_.theta(g);
-  placeOf_.assign(shape.groups, -1);
-  found_.clear();
-  for (int c = 0; c < shape.constraints(); ++c) {
-    if (vertex_.tight[c]) continue;
-    const int g = shape.groupOf[c];
-    const double theta = g < 0 ? 0 : theta_[g], activity = shape.activity(c, x) + theta;
-    const double below = shape.lower(c) - activity, above = g < 0 ? activity - shape.upper(c) : 0;
-    const double violation = std::max(below, above);
-    if (!(violation > 0)) continue;
-    const double size = vertex_.sizeOfNormal(c);
-    const double allowed =
-        tolerance::kMasterSide * (std::abs(activity) + std::abs(theta)) + tolerance::kMasterNoise * size * largest;
-    if (violation <= allowed) continue;
-    const Vertex::Slot slot = below > above ? Vertex::Slot{c, 1, shape.lower(c)} : Vertex::Slot{c, -1, shape.upper(c)};
-    const Found found{{slot, violation, allowed, nullptr}, size > 0 ? violation / size : kInfinity};
-    if (g < 0 || placeOf_[g] < 0) {
-      if (g >= 0) placeOf_[g] = sizeOf(found_);
-      found_.push_back(found);
-    } else if (violation > found_[placeOf_[g]].constraint.violation) {
-      found_[placeOf_[g]] = found;
-    }
+  largest_ = vertex_.largestValue();
+  if (activities_.estimate(vertex_.x)) {
+    listViolated();
+    if (watchWorst()) return;
   }
+  activities_.compute(vertex_.x);
+  listViolated();
+  watchWorst();
+}
 
-  const int count = std::min(kWatched, sizeOf(found_));
-  std::partial_sort(found_.begin(), found_.begin() + count, found_.end(), [](const Found& a, const Found& b) {
-    return a.merit != b.merit ? a.merit > b.merit : a.constraint.slot.constraint < b.constraint.slot.constraint;
-  });
-  lines_.resize(kWatched * shape.columns);
-  vertex_.watched.clear();
-  for (int w = 0; w < count; ++w) {
-    Vertex::Watched& one = vertex_.watched.emplace_back(found_[w].constraint);
-    vertex_.express(one.slot.constraint, one.shares = &lines_[w * shape.columns]);
+inline Vertex::Watched Pricing::examine(int c, double activity, double theta) const {
+  const MasterShape& shape = vertex_.shape;
+  const double below = shape.lower(c) - activity, above = shape.groupOf[c] < 0 ? activity - shape.upper(c) : 0;
+  const double allowed = tolerance::kMasterSide * (std::abs(activity) + std::abs(theta)) +
+                         tolerance::kMasterNoise * vertex_.sizeOfNormal(c) * largest_;
+  const Vertex::Slot slot = below > above ? Vertex::Slot{c, 1, shape.lower(c)} : Vertex::Slot{c, -1, shape.upper(c)};
+  return {slot, std::max(below, above), allowed, nullptr};
+}
+
+// Of the cuts of a theta, only the highest is listed.
+void Pricing::listViolated() {
+  const MasterShape& shape = vertex_.shape;
+  found_.clear();
+  const auto list = [&](int c, double theta) {
+    const Vertex::Watched one = examine(c, activities_[c] + theta, theta);
+    if (!(one.violation > one.tolerance)) return;
+    const double size = vertex_.sizeOfNormal(c);
+    found_.push_back({c, size > 0 ? one.violation / size : kInfinity});
+  };
+  for (const int c : shape.plain) {
+    if ((activities_[c] < shape.lower(c) || activities_[c] > shape.upper(c)) && !vertex_.tight[c]) list(c, 0);
   }
+  const auto heightOf = [&](int c) { return shape.lower(c) - activities_[c]; };
+  for (int g = 0; g < shape.groups; ++g) highest_[g] = {heightOf(vertex_.key[g]), -1};
+  constexpr double kDiscount[] = {0, kInfinity};
+  const char* tight = vertex_.tight.data();
+  for (const auto [c, g, side] : shape.cuts) {
+    const double height = side - activities_[c] - kDiscount[static_cast<int>(tight[c])];
+    Highest& highest = highest_[g];
+    highest.cut ^= (highest.cut ^ c) & -static_cast<int>(height > highest.height);
+    highest.height = std::max(highest.height, height);
+  }
+  for (int g = 0; g < shape.groups; ++g) {
+    if (highest_[g].cut >= 0) list(highest_[g].cut, heightOf(vertex_.key[g]));
+  }
+  // A highest cut within its tolerance may hide one that has less.
+  for (auto cut = shape.cuts.begin(); found_.empty() && cut != shape.cuts.end(); ++cut) {
+    if (highest_[cut->group].cut >= 0 && !tight[cut->constraint])
+      list(cut->constraint, heightOf(vertex_.key[cut->group]));
+  }
+}
+
+bool Pricing::watchWorst() {
+  const MasterShape& shape = vertex_.shape;
+  const auto end = found_.begin() + std::min(Vertex::kMostWatched, sizeOf(found_));
+  const auto worse = [](const Found& a, const Found& b) {
+    return a.merit != b.merit ? a.merit > b.merit : a.constraint < b.constraint;
+  };
+  std::partial_sort(found_.begin(), end, found_.end(), worse);
+  vertex_.watched.clear();
+  for (auto found = found_.begin(); found != end; ++found) {
+    const int c = found->constraint, g = shape.groupOf[c];
+    const double theta = g < 0 ? 0 : vertex_.theta(g);
+    const Vertex::Watched one = examine(c, shape.activity(c, vertex_.x.data()) + theta, theta);
+    if (one.violation > one.tolerance) vertex_.watched.push_back(one);
+  }
+  vertex_.expressWatched();
+  return !vertex_.watched.empty();
 }
 
 }  // namespace lshaped

@@ -42,8 +42,10 @@ void MasterShape::measure() {
     }
     size[firstRow + i] = std::sqrt(sum);
   }
-  for (int c = 0; c < constraints(); ++c)
+  for (int c = 0; c < constraints(); ++c) {
     edgeWeight.push_back(lower(c) == upper(c) ? 0 : groupOf[c] >= 0 ? 1 : size[c] * size[c]);
+    groupOf[c] < 0 ? plain.push_back(c) : cuts.push_back({c, groupOf[c], lower(c)});
+  }
 }
 
 }  // namespace lshaped

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "simplex/program.hpp"
+#include "sparse/lanes.hpp"
 
 namespace lshaped {
 
@@ -19,17 +20,20 @@ class MasterShape {
   int constraints() const { return firstRow + program.rows.lines(); }
   double lower(int c) const { return c < firstRow ? program.columnLower[c] : program.rowLower[c - firstRow]; }
   double upper(int c) const { return c < firstRow ? program.columnUpper[c] : program.rowUpper[c - firstRow]; }
+  int length(int c) const { return c < firstRow ? 1 : program.rows.length(c - firstRow); }
+  bool isFull(int c) const { return length(c) == columns + (groupOf[c] >= 0); }
   // These take a vector with a place for every theta too. `activity` needs zeros there, and `subtract` spoils them.
   double activity(int c, const double* x) const {
     if (c < firstRow) return x[c];
     const SparseMatrix& rows = program.rows;
     const int row = c - firstRow;
-    const bool full = rows.length(row) == columns + (groupOf[c] >= 0);
-    return full ? dotProduct(rows.value.data() + rows.start[row], x, columns) : rows.dot(row, x);
+    return isFull(c) ? dotProduct(rows.value.data() + rows.start[row], x, columns) : rows.dot(row, x);
   }
   void subtract(int c, double multiple, double* vector) const {
     if (c < firstRow) {
       vector[c] -= multiple;
+    } else if (isFull(c)) {
+      lanes().subtractMultiple(vector, multiple, program.rows.value.data() + program.rows.start[c - firstRow], columns);
     } else {
       program.rows.subtract(c - firstRow, multiple, vector);
     }
@@ -39,6 +43,13 @@ class MasterShape {
   const int firstRow;
   int columns, groups;
   std::vector<int> groupOf;  // by constraint: its theta, counted from the first, or -1
+  // The constraints of thetas, with their lower sides, and the others.
+  struct Cut {
+    int constraint, group;
+    double side;
+  };
+  std::vector<Cut> cuts;
+  std::vector<int> plain;
   // By constraint: the length of its normal, with each column measured by its largest entry in a cut.
   std::vector<double> size;
   // By constraint: what the square of a change in its multiplier adds to the length of an edge.

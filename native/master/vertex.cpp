@@ -11,9 +11,14 @@ Vertex::Vertex(const MasterShape& master)
       x(master.firstRow),
       slots(master.columns),
       multiplier(master.columns),
-      inverse_(static_cast<std::size_t>(master.columns) * master.columns),
+      width_((master.columns + kTileColumns - 1) / kTileColumns * kTileColumns),
+      lines_(static_cast<std::size_t>(kMostWatched) * width_),
       slotOf_(master.columns),
-      normal_(master.firstRow) {}
+      normal_(master.firstRow),
+      normals_(kTileRows * master.columns),
+      pivotLine_(width_) {
+  lines_.reserve(static_cast<std::size_t>(kMostWatched + master.columns + 1) * width_);
+}
 
 // Every column starts in a slot of its own. Each tight row then takes the slot of a column that should be basic.
 bool Vertex::load(const std::vector<Position>& positions) {
@@ -26,6 +31,7 @@ bool Vertex::load(const std::vector<Position>& positions) {
   tight.assign(shape.constraints(), false);
   key.assign(shape.groups, -1);
   watched.clear();
+  free_.clear();
   scratch_.resize(columns);
   for (int j = 0; j < columns; ++j) slots[slotOf_[j] = j] = slotFor(j), tight[j] = true;
   for (int c = columns; c < shape.constraints(); ++c) {
@@ -69,9 +75,7 @@ void Vertex::refineValues() {
     const int c = slots[k].constraint, g = shape.groupOf[c];
     scratch_[k] = slots[k].side - shape.activity(c, x.data()) - (g < 0 ? 0 : theta(g));
   }
-  for (int j = 0; j < columns; ++j) {
-    if (slotOf_[j] < 0) x[j] += dotProduct(lineOf(j), scratch_.data(), columns);
-  }
+  for (int k = 0; k < sizeOf(free_); ++k) x[free_[k]] += dotProduct(lineOfFree(k), scratch_.data(), columns);
 }
 
 void Vertex::findDuals(std::vector<double>& duals) const {
@@ -93,54 +97,101 @@ void Vertex::refineMultipliers() {
   for (int k = 0; k < shape.columns; ++k) multiplier[k] += scratch_[k];
 }
 
-void Vertex::express(int c, double* shares) {
+void Vertex::loadNormal(int c) {
   std::fill_n(normal_.begin(), shape.columns, 0.0);
   shape.subtract(c, -1, normal_.data());
   if (shape.groupOf[c] >= 0) shape.subtract(key[shape.groupOf[c]], 1, normal_.data());
+}
+
+void Vertex::express(int c, double* shares) {
+  loadNormal(c);
   expressNormal(shares);
 }
 
 void Vertex::expressNormal(double* shares) {
-  const auto subtractMultiple = lanes().subtractMultiple;
-  std::fill_n(shares, shape.columns, 0.0);
-  for (int j = 0; j < shape.columns; ++j) {
-    if (slotOf_[j] >= 0) {
-      shares[slotOf_[j]] += normal_[j];
-    } else if (normal_[j] != 0) {
-      subtractMultiple(shares, -normal_[j], lineOf(j), shape.columns);
+  members_.clear();
+  rates_.clear();
+  for (int k = 0; k < sizeOf(free_); ++k) {
+    if (normal_[free_[k]] == 0) continue;
+    members_.push_back(kMostWatched + k);
+    rates_.push_back(normal_[free_[k]]);
+  }
+  lanes().combineLines(lines_.data(), width_, members_.data(), rates_.data(), sizeOf(members_), pivotLine_.data());
+  for (int k = 0; k < shape.columns; ++k) {
+    const int c = slots[k].constraint;
+    shares[k] = pivotLine_[k] + (c < shape.columns ? normal_[c] : 0);
+  }
+}
+
+// Dense normals are taken several at a time, which reads the inverse once for all of them.
+void Vertex::expressWatched() {
+  const int columns = shape.columns, count = sizeOf(watched), depth = sizeOf(free_);
+  int entries = 0;
+  for (int w = 0; w < count; ++w) {
+    watched[w].shares = line(w);
+    entries += shape.length(watched[w].slot.constraint);
+  }
+  const int tiled = 4 * entries > count * columns && depth > 0 ? count - count % kTileRows : 0;
+  bound_.clear();
+  for (int j = 0; j < columns; ++j) {
+    if (slotOf_[j] >= 0) bound_.push_back(j);
+  }
+  for (int first = 0; first < tiled; first += kTileRows) {
+    const double* rows[kTileRows];
+    for (int i = 0; i < kTileRows; ++i) {
+      loadNormal(watched[first + i].slot.constraint);
+      double* packed = &normals_[i * columns];
+      rows[i] = packed;
+      for (const int j : free_) *packed++ = normal_[j];
+      for (const int j : bound_) *packed++ = normal_[j];
+    }
+    lanes().multiplyTile(rows, lineOfFree(0), depth, width_, line(first));
+    for (int i = 0; i < kTileRows; ++i) {
+      for (int k = depth; k < columns; ++k) line(first + i)[slotOf_[bound_[k - depth]]] += rows[i][k];
     }
   }
+  for (int w = tiled; w < count; ++w) express(watched[w].slot.constraint, line(w));
 }
 
 void Vertex::move(int slot, double step) {
   for (Watched& one : watched) one.violation -= one.slot.sign * step * one.shares[slot];
-  for (int j = 0; j < shape.columns; ++j)
-    x[j] += slotOf_[j] < 0 ? step * lineOf(j)[slot] : slotOf_[j] == slot ? step : 0;
+  for (int k = 0; k < sizeOf(free_); ++k) x[free_[k]] += step * lineOfFree(k)[slot];
+  if (const int c = slots[slot].constraint; c < shape.columns) x[c] += step;
 }
 
 void Vertex::exchange(int slot, Slot entering, const std::vector<double>& shares) {
-  const auto subtractMultiple = lanes().subtractMultiple;
   const int columns = shape.columns, leaving = slots[slot].constraint;
-  if (leaving < columns) {
-    std::fill_n(lineOf(leaving), columns, 0.0);
-    lineOf(leaving)[slot] = 1;
-    slotOf_[leaving] = -1;
-  }
   if (entering.constraint < columns) {
+    const auto place = std::find(free_.begin(), free_.end(), entering.constraint);
+    if (place + 1 != free_.end())
+      std::copy_n(lineOfFree(sizeOf(free_) - 1), width_, lineOfFree(static_cast<int>(place - free_.begin())));
+    *place = free_.back();
+    free_.pop_back();
     slotOf_[entering.constraint] = slot;
     x[entering.constraint] = entering.side;
   }
-  const double inversePivot = 1 / shares[slot];
-  const auto eliminate = [&](double* line) {
-    if (line[slot] == 0) return;
-    const double rate = line[slot] * inversePivot;
-    subtractMultiple(line, rate, shares.data(), columns);
-    line[slot] = rate;
-  };
-  for (int j = 0; j < columns; ++j) {
-    if (slotOf_[j] < 0) eliminate(lineOf(j));
+  if (leaving < columns) {
+    free_.push_back(leaving);
+    lines_.resize((kMostWatched + free_.size()) * width_);
+    double* unit = lineOfFree(sizeOf(free_) - 1);
+    std::fill_n(unit, width_, 0.0);
+    unit[slot] = 1;
+    slotOf_[leaving] = -1;
   }
-  for (const Watched& one : watched) eliminate(one.shares);
+  const double inversePivot = 1 / shares[slot];
+  members_.resize(watched.size() + free_.size());
+  rates_.resize(members_.size());
+  int count = 0;
+  const auto list = [&](int k) {
+    members_[count] = k;
+    rates_[count] = line(k)[slot] * inversePivot;
+    count += rates_[count] != 0;
+  };
+  for (int k = 0; k < sizeOf(free_); ++k) list(kMostWatched + k);
+  for (const Watched& one : watched) list(static_cast<int>((one.shares - lines_.data()) / width_));
+  std::copy_n(shares.begin(), columns, pivotLine_.begin());
+  lanes().subtractFromLines(lines_.data(), width_, members_.data(), rates_.data(), count, pivotLine_.data());
+  for (int k = 0; k < count; ++k) line(members_[k])[slot] = rates_[k];
   tight[leaving] = false;
   tight[entering.constraint] = true;
   slots[slot] = entering;
@@ -157,9 +208,7 @@ void Vertex::swapWithKey(int slot, int c, std::vector<double>& shares) {
     for (const int k : members_) start -= bySlot[k];
     bySlot[slot] = start;
   };
-  for (int j = 0; j < shape.columns; ++j) {
-    if (slotOf_[j] < 0) rewrite(lineOf(j), 0);
-  }
+  for (int k = 0; k < sizeOf(free_); ++k) rewrite(lineOfFree(k), 0);
   for (const Watched& one : watched) rewrite(one.shares, shape.groupOf[one.slot.constraint] == g);
   rewrite(shares.data(), shape.groupOf[c] == g);
   rewrite(multiplier.data(), shape.program.cost[shape.columns + g]);

@@ -24,6 +24,8 @@ class Vertex {
     double* shares;
   };
 
+  static constexpr int kMostWatched = 32;
+
   explicit Vertex(const MasterShape& master);
 
   // Positions are those of the rows' activities. Returns false if they describe no vertex.
@@ -45,6 +47,8 @@ class Vertex {
 
   // Writes the normal of a constraint as a sum of the slots' normals.
   void express(int c, double* shares);
+  // Gives each watched constraint its shares so.
+  void expressWatched();
   // Moves x so that one slot's activity changes by `step`, and no other's does.
   void move(int slot, double step);
   // Gives a slot to another constraint, whose `shares` are those of `express`.
@@ -62,14 +66,20 @@ class Vertex {
   std::vector<Watched> watched;    // at most one cut of any theta
 
  private:
-  double* lineOf(int column) { return &inverse_[static_cast<std::size_t>(column) * shape.columns]; }
+  double* line(int k) { return &lines_[static_cast<std::size_t>(k) * width_]; }
+  // The lines of the inverse follow those of the watched constraints.
+  double* lineOfFree(int k) { return line(kMostWatched + k); }
+  void loadNormal(int c);
   // The same for the vector in `normal_`.
   void expressNormal(double* shares);
 
-  std::vector<double> inverse_;  // for each column, its rate of change with each slot
-  std::vector<int> slotOf_;      // by column, or -1
-  std::vector<double> normal_, scratch_;
-  std::vector<int> members_;
+  const int width_;
+  // For each column in `free_`, which are those in no slot, its rate of change with each slot.
+  std::vector<double> lines_;
+  std::vector<int> free_;
+  std::vector<int> slotOf_;  // by column, or -1
+  std::vector<double> normal_, normals_, scratch_, pivotLine_, rates_;
+  std::vector<int> members_, bound_;
 };
 
 }  // namespace lshaped

@@ -1,7 +1,5 @@
-// Choosing, storing and exchanging the basic variables. The solution that follows from them is in solution.cpp.
+// Choosing and exchanging the basic variables. The solution that follows from them is in solution.cpp.
 #include "simplex/basis.hpp"
-
-#include <cstring>
 
 namespace lshaped {
 
@@ -38,40 +36,6 @@ void Basis::adoptPositions(const std::vector<float>& weightOf) {
     if (position[variable] != Position::kBasic) admit(variable);
   }
   factorsStale = dualsStale = boundsStale = true;
-}
-
-void Basis::save(std::byte* snapshot) const {
-  for (int slot = 0; slot < program.rows; ++slot, snapshot += sizeof(int) + sizeof(float)) {
-    const float rounded = static_cast<float>(std::min(weight[slot], 1e30));
-    std::memcpy(snapshot, &basic[slot], sizeof(int));
-    std::memcpy(snapshot + sizeof(int), &rounded, sizeof(float));
-  }
-  std::copy(position.begin(), position.end(), reinterpret_cast<Position*>(snapshot));
-}
-
-void Basis::restore(const std::byte* snapshot) {
-  for (int slot = 0; slot < program.rows; ++slot, snapshot += sizeof(int) + sizeof(float)) {
-    float rounded;
-    std::memcpy(&basic[slot], snapshot, sizeof(int));
-    std::memcpy(&rounded, snapshot + sizeof(int), sizeof(float));
-    weight[slot] = rounded;
-  }
-  wornOut_ = false;
-  const Position* saved = reinterpret_cast<const Position*>(snapshot);
-  factorsStale = dualsStale = true;
-  if (boundsStale || boundsShifted) {
-    std::copy_n(saved, position.size(), position.begin());
-    return;
-  }
-  // Two bases of one program agree on most variables, so only those that differ are listed and placed.
-  int count = 0;
-  for (int variable = 0, end = program.variables(); variable < end; ++variable) {
-    found_[count] = variable;
-    count += position[variable] != saved[variable];
-  }
-  for (int k = 0; k < count; ++k) place(found_[k], saved[found_[k]]);
-  for (const int variable : basic) position[variable] = Position::kBasic;
-  loadBasics();
 }
 
 void Basis::forgetDensities() {
@@ -138,9 +102,10 @@ void Basis::shiftBound(int slot, Position side, double to) {
 
 void Basis::factorise() {
   ++counters.factorisations;
-  const bool inverted =
-      std::exchange(wornOut_, false) && threshold <= tolerance::kThreshold && factor.invert(program.byColumn, basic);
-  while (!inverted && !factor.factorise(program.byColumn, basic, threshold, hasSparseSolves())) {
+  const bool inverted = std::exchange(wornOut_, false) && inverting && threshold <= tolerance::kThreshold &&
+                        factor.invert(program.byColumn, basic);
+  while (!inverted && !(taping ? factor.record(program.byColumn, basic, threshold)
+                               : factor.factorise(program.byColumn, basic, threshold, hasSparseSolves()))) {
     for (int k = 0; k < sizeOf(factor.dependentSlots()); ++k) {
       const int slot = factor.dependentSlots()[k], logical = program.columns + factor.uncoveredRows()[k];
       place(basic[slot], Position::kLower);
@@ -152,7 +117,20 @@ void Basis::factorise() {
     }
     dualsStale = true;
   }
+  if (factor.tape()) followPivots();
   factorsStale = false;
+}
+
+// Moves each basic variable to the slot of its pivot's row. Their values are left to be computed.
+void Basis::followPivots() {
+  const Triangles& pivots = factor.pivots();
+  for (int k = 0; k < program.rows; ++k) {
+    found_[pivots.row[k]] = basic[pivots.slot[k]];
+    basicValue[pivots.row[k]] = weight[pivots.slot[k]];
+  }
+  std::copy_n(found_.begin(), program.rows, basic.begin());
+  weight = basicValue;
+  loadBasics();
 }
 
 bool Basis::exchange(int slot, Position side, int entering, double step, double dualStep) {

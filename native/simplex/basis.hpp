@@ -37,6 +37,12 @@ class Basis {
   void save(std::byte* snapshot) const;
   void restore(const std::byte* snapshot);
 
+  // Factors that are a tape can be kept too, and restored after their snapshot while the program's costs and entries
+  // are the same. Any others take 0 bytes.
+  std::size_t factorBytes() const;
+  void saveFactors(std::byte* to) const;
+  void restoreFactors(const std::byte* from);
+
   // Forgets how dense recent solves were. That chooses their route, and so the last bits of their results.
   void forgetDensities();
   bool hasSparseSolves() const { return std::max(pivotColumn.density, inverseRow.density) <= kSparseDensity; }
@@ -113,6 +119,11 @@ class Basis {
   bool factorsStale = true, dualsStale = true, boundsStale = true, costsStale = true;
   bool costsShifted = false, boundsShifted = false;
 
+  // Whether factors are made as a tape, and whether those that a run of pivots has worn out may give way to an inverse.
+  bool taping = false, inverting = true;
+  // Whether a tie in the ratio test goes to the column that promises the fewest further pivots, or to the largest
+  // entry.
+  bool breaksTies = false;
   double threshold = tolerance::kThreshold;
   double loosening = 1;
   // Whether values and duals are corrected by the solution for their residual.
@@ -126,12 +137,15 @@ class Basis {
   double feasibility = tolerance::kFeasibility, optimality = tolerance::kOptimality;
 
  private:
+  void followPivots();
+  void combineDenseRows();
   void moveDuals(double step);
   void computeResidual();
   void computeResidualWithBasics();
 
   bool wornOut_ = false;  // whether the last factors served so many pivots that the next had better be an inverse
   WorkVector dense_;
+  std::vector<double> denseSum_;
   std::vector<int> found_;
 };
 

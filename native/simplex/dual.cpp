@@ -26,8 +26,8 @@ Status DualMethod::run(Budget& budget, const EarlyStop& early) {
     b.computePivotRow();
     const bool fresh = b.factor.updates() == 0;
     sign_ = b.basicValue[slot] > b.basicUpper[slot] ? 1 : -1;
-    const int entering =
-        ratioTest_.choose(b, sign_, b.violation(slot), fresh ? tolerance::kFreshPivot : tolerance::kPivot);
+    int entering = ratioTest_.choose(b, sign_, b.violation(slot), fresh ? tolerance::kFreshPivot : tolerance::kPivot);
+    if (sizeOf(ratioTest_.rivals()) > 1) entering = chooseAmongRivals(slot);
     if (entering < 0 || std::abs(b.pivotRow.value[entering]) < tolerance::kSmallPivot) {
       if (!fresh) {
         rebuild(budget);
@@ -175,6 +175,27 @@ int DualMethod::chooseRow() {
     if (ranked_) enter(best);
     if (!(assumed < kWeightTrust * b.weight[best])) return best;
   }
+}
+
+// They give the same dual step, so the best is the one that leaves the least violation.
+int DualMethod::chooseAmongRivals(int slot) {
+  Basis& b = basis_;
+  const double excess = sign_ * b.violation(slot);
+  int best = ratioTest_.rivals().front();
+  double least = kInfinity;
+  for (const int variable : ratioTest_.rivals()) {
+    b.computePivotColumn(variable);
+    const double step = excess / b.pivotRow.value[variable];
+    double change = std::max(0.0, std::abs(step) - (b.upper[variable] - b.lower[variable]));
+    for (int k = 0; k < b.pivotColumn.count; ++k) {
+      const int i = b.pivotColumn.index[k];
+      const double value = b.basicValue[i] - step * b.pivotColumn.value[i];
+      change +=
+          std::max(std::max(b.basicLower[i] - value, value - b.basicUpper[i]), 0.0) - std::max(b.violation(i), 0.0);
+    }
+    if (change < least) least = change, best = variable;
+  }
+  return best;
 }
 
 // A violation that no sound pivot removes is forgiven if the errors of the data that make it up account for it.

@@ -30,6 +30,7 @@ class DualMethod {
   void enter(int slot);
   void findBestIn(int word, Contender& best);
   int chooseRow();
+  int chooseAmongRivals(int slot);
   bool excuseViolation(int slot);
   void flipBounds();
   void updateWeights(int slot);

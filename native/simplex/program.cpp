@@ -1,8 +1,12 @@
 #include "simplex/program.hpp"
 
+#include "sparse/lanes.hpp"
+
 namespace lshaped {
 namespace {
 
+// Vector lanes pass over this many places in the time of one sparse entry, while all of them fit in the cache.
+constexpr double kDensePlacesPerEntry = 12, kMostDensePlaces = 1 << 15;
 constexpr int kGeometricPasses = 4;
 // An entry this far below the largest of both its row and its column is likely noise, and no guide to their units.
 constexpr double kNoise = 1e-9;
@@ -126,6 +130,14 @@ void ScaledProgram::load(const Program& program, const Scaling& scaling) {
   rhs.assign(rows, 0);
   rhsError.assign(rows, 0);
   loadVectors(program, scaling);
+}
+
+void ScaledProgram::keepDenseRows() {
+  const int width = (columns + kTileColumns - 1) / kTileColumns * kTileColumns;
+  if (1.0 * rows * width > std::min(kDensePlacesPerEntry * byRow.entries(), kMostDensePlaces)) return;
+  denseWidth = width;
+  denseRows.assign(rows * width, 0);
+  for (int i = 0; i < rows; ++i) byRow.subtract(i, -1, denseRows.data() + i * width);
 }
 
 void ScaledProgram::loadVectors(const Program& program, const Scaling& scaling) {

@@ -29,6 +29,9 @@ struct ScaledProgram {
   int columns = 0;
   int rows = 0;
   SparseMatrix byColumn, byRow;
+  // Optional: the rows again with all their zeros, `denseWidth` entries each.
+  std::vector<double> denseRows;
+  int denseWidth = 0;
   std::vector<double> cost, lower, upper, rhs;
   // How uncertain each right-hand side is. A violation that these account for is not called infeasible.
   std::vector<double> rhsError;
@@ -36,6 +39,8 @@ struct ScaledProgram {
 
   int variables() const { return columns + rows; }
   void load(const Program& program, const Scaling& scaling);
+  // Fills `denseRows` if the matrix is small and full enough. Its entries must not change afterwards.
+  void keepDenseRows();
   void loadVectors(const Program& program, const Scaling& scaling);
 };
 

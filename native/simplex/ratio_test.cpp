@@ -9,14 +9,21 @@ namespace {
 constexpr double kStablePivotShare = 0.1;
 // With more breakpoints than this, a coarse pass first discards those that the slope cannot reach.
 constexpr int kManyBreakpoints = 32;
+// Steps that differ by no more than their rounding count as equal.
+constexpr double kJustBelowOne = 1 - 1e-15;
+// In a tie, a column of this many entries or more loses a quarter of its merit.
+constexpr int kLongColumn = 16;
+constexpr int kRivals = 4;
 
 }  // namespace
 
 int RatioTest::choose(const Basis& basis, double sign, double violation, double smallestPivot) {
   flips_.clear();
+  rivals_.clear();
   const double firstStep = gather(basis, sign, smallestPivot);
   if (count_ == 0) return -1;
-  if (firstStep == lastStep_) return points_[largestEntry()].variable;
+  if (firstStep == lastStep_)
+    return basis.breaksTies && count_ > 1 ? breakTie(basis) : points_[largestEntry()].variable;
   formGroups(firstStep, violation - basis.feasibility, basis.optimality);
 
   double largest = 0;
@@ -36,29 +43,50 @@ double RatioTest::gather(const Basis& basis, double sign, double smallestPivot) 
   const auto slackOf = [&](int variable) {
     return std::copysign(1.0, sign * alpha[variable]) * basis.reducedCost[variable];
   };
-  const auto stepOf = [&](double slack, double entry) { return std::max(slack + tolerance, 0.5 * tolerance) / entry; };
-  double lastStep = kInfinity;
-  for (int c = 0; c < candidates; ++c) {
-    const int variable = candidates_[c];
-    const double step = stepOf(slackOf(variable), std::abs(alpha[variable]));
-    lastStep = std::min(lastStep, basis.upper[variable] - basis.lower[variable] == kInfinity ? step : kInfinity);
-  }
+  double firstStep = kInfinity, lastStep = kInfinity;
   int count = 0;
   for (int c = 0; c < candidates; ++c) {
     const int variable = candidates_[count] = candidates_[c];
-    count += slackOf(variable) <= lastStep * std::abs(alpha[variable]);
+    const double slack = slackOf(variable), entry = std::abs(alpha[variable]);
+    const double room = std::max(slack + tolerance, 0.5 * tolerance), reach = lastStep * entry;
+    count += kJustBelowOne * slack <= reach;
+    if (!(room < kJustBelowOne * reach)) continue;
+    firstStep = std::min(firstStep, room / entry);
+    if (basis.upper[variable] - basis.lower[variable] == kInfinity) lastStep = room / entry;
   }
-  if (sizeOf(points_) < count) points_.resize(2 * count);
-  double firstStep = kInfinity;
+  if (sizeOf(points_) <= count) points_.resize(2 * count + 1);
+  count_ = 0;
   for (int c = 0; c < count; ++c) {
     const int variable = candidates_[c];
-    points_[c] = {std::abs(alpha[variable]), slackOf(variable), basis.upper[variable] - basis.lower[variable],
-                  variable};
-    firstStep = std::min(firstStep, stepOf(points_[c].slack, points_[c].entry));
+    const double slack = slackOf(variable), entry = std::abs(alpha[variable]);
+    points_[count_] = {entry, slack, basis.upper[variable] - basis.lower[variable], variable};
+    count_ += kJustBelowOne * slack <= lastStep * entry;
   }
-  count_ = count;
   lastStep_ = lastStep;
   return firstStep;
+}
+
+// Of the entries that are about the largest, a short column disturbs the fewest rows.
+int RatioTest::breakTie(const Basis& basis) {
+  const ScaledProgram& program = basis.program;
+  const auto meritOf = [&](const Breakpoint& point) {
+    const int length = point.variable < program.columns ? program.byColumn.length(point.variable) : 0;
+    return point.entry * (4 * kLongColumn - std::min(length, kLongColumn));
+  };
+  const int wanted = basis.factor.isInverse() ? std::min(count_, kRivals) : 1;
+  for (int rank = 0; rank < wanted; ++rank) {
+    int best = rank;
+    double greatest = 0;
+    for (int k = rank; k < count_; ++k) {
+      const double merit = meritOf(points_[k]);
+      best = merit > greatest ? k : best;
+      greatest = std::max(greatest, merit);
+    }
+    std::swap(points_[rank], points_[best]);
+    if (points_[rank].entry < kStablePivotShare * points_[0].entry) break;
+    rivals_.push_back(points_[rank].variable);
+  }
+  return points_[0].variable;
 }
 
 int RatioTest::largestEntry() const {

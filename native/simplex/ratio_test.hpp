@@ -18,6 +18,8 @@ class RatioTest {
 
   // The variables that the chosen step passes.
   const std::vector<int>& flips() const { return flips_; }
+  // Where variables tie and the basis breaks ties, the most promising: several, if their columns are cheap to compute.
+  const std::vector<int>& rivals() const { return rivals_; }
 
  private:
   struct Breakpoint {
@@ -33,6 +35,7 @@ class RatioTest {
 
   int listCandidates(const Basis& basis, double sign, double smallestPivot);
   double gather(const Basis& basis, double sign, double smallestPivot);
+  int breakTie(const Basis& basis);
   int largestEntry() const;
   void keepReachable(double firstStep, double slope, double tolerance);
   void formGroups(double firstStep, double slope, double tolerance);
@@ -42,7 +45,7 @@ class RatioTest {
   double lastStep_ = 0;  // the step to the first breakpoint that cannot flip
   std::vector<int> candidates_;
   std::vector<Group> groups_;
-  std::vector<int> flips_;
+  std::vector<int> flips_, rivals_;
 };
 
 }  // namespace lshaped

@@ -154,7 +154,21 @@ double Basis::dataError(int slot) const {
   return error + bounds[2 * basic[slot] + (nearerUpper || basicValue[slot] > basicUpper[slot])];
 }
 
+void Basis::combineDenseRows() {
+  densePivotRow = true;
+  pivotRow.count = 0;
+  denseSum_.resize(program.denseWidth + program.rows);
+  double* weights = denseSum_.data() + program.denseWidth;
+  for (int k = 0; k < inverseRow.count; ++k) weights[k] = inverseRow.value[inverseRow.index[k]];
+  lanes().combineLines(program.denseRows.data(), program.denseWidth, inverseRow.index.data(), weights, inverseRow.count,
+                       denseSum_.data());
+  double* alpha = pivotRow.value.data();
+  std::copy_n(inverseRow.value.begin(), program.rows, std::copy_n(denseSum_.begin(), program.columns, alpha));
+  for (const int variable : basic) alpha[variable] = 0;
+}
+
 void Basis::computePivotRow() {
+  if (program.denseWidth > 0) return combineDenseRows();
   const SparseMatrix& matrix = program.byRow;
   double* alpha = pivotRow.value.data();
   if (densePivotRow) std::fill(pivotRow.value.begin(), pivotRow.value.end(), 0.0);

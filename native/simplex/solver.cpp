@@ -5,6 +5,9 @@
 namespace lshaped {
 namespace {
 
+// The method for masters needs no scale for a new row, so it is chosen only when the general one does.
+constexpr double kUnscaled = 0;
+
 // A logical variable is at its upper bound when its row is at its lower side.
 void mirrorRows(std::vector<Position>& positions, int columns) {
   for (int k = columns; k < sizeOf(positions); ++k) {
@@ -71,7 +74,7 @@ void Solver::addRows(const SparseMatrix& rows, const std::vector<double>& lower,
     matrix.start.push_back(offset + rows.start[i + 1]);
     program_.rowLower.push_back(lower[i]);
     program_.rowUpper.push_back(upper[i]);
-    scaling_.row.push_back(chooseRowScale(rows, i, scaling_.column));
+    scaling_.row.push_back(kUnscaled);
     position_.push_back(Position::kBasic);
     weight_.push_back(1);
   }
@@ -122,6 +125,9 @@ void Solver::prepare() {
     if (edits_ > 2 * editsWhenScaled_) {
       scaling_ = chooseScaling(program_);
       editsWhenScaled_ = edits_;
+    }
+    for (int i = 0; i < sizeOf(scaling_.row); ++i) {
+      if (scaling_.row[i] == kUnscaled) scaling_.row[i] = chooseRowScale(program_.rows, i, scaling_.column);
     }
     simplex_.program.load(program_, scaling_);
     simplex_.basis.reset();

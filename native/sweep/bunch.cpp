@@ -3,77 +3,50 @@
 namespace lshaped {
 namespace {
 
-// With more targets than this, two scenarios next to never share a basis, and the table would outgrow the cache.
-constexpr int kMaxDimension = 200;
 // The measured cost, in simplex solves, of the solve for one target and of testing one scenario.
-constexpr double kTargetEffort = 0.08;
-constexpr double kScenarioEffort = 0.001;
+constexpr double kTargetEffort = 0.08, kTargetEffortOnTape = 0.2;
+constexpr double kScenarioEffort = 0.0005;
+constexpr Mask kAll = ~Mask{0};
 
 }  // namespace
 
-Bunch::Bunch(const Recourse& recourse) : recourse_(recourse) { response_.resize(recourse.program.rows); }
+Bunch::Bunch(const Recourse& recourse) : recourse_(recourse), table_(recourse) {
+  response_.resize(recourse.program.rows);
+}
 
-void Bunch::start(int from, int to) {
+void Bunch::start(int from, int to, bool backwards) {
   from_ = from;
-  to_ = to;
-  pending_.assign((to - from + kBundle - 1) / kBundle, 0xff);
+  backwards_ = backwards;
+  begin_ = 0;
+  end_ = to - from;
+  pending_.assign((to - from + kBundle - 1) / kBundle, kAll);
   pending_.back() >>= sizeOf(pending_) * kBundle - (to - from);
   covered_.resize(pending_.size());
-  tabulated_ = false;
-  varying_.clear();
-  for (const RandomFactor& factor : recourse_.factors) {
-    if (from / factor.stride == (to - 1) / factor.stride) continue;
-    for (int t = factor.firstTarget; t < factor.endTarget && dimension() <= kMaxDimension; ++t) varying_.push_back(t);
-  }
+  table_.start(from, to);
 }
 
-double Bunch::effort(int scenario) const {
-  const double effort = 0.3 + kTargetEffort * dimension() + kScenarioEffort * (to_ - scenario);
-  return dimension() > kMaxDimension || to_ - scenario - 1 <= effort ? kInfinity : effort;
+int Bunch::take() {
+  const auto takeFrom = [&](int b, int lane) {
+    pending_[b] ^= Mask{1} << lane;
+    return b * kBundle + lane;
+  };
+  while (backwards_ && begin_ < end_) {
+    const int b = (end_ - 1) / kBundle;
+    if (pending_[b]) return from_ + (end_ = takeFrom(b, highestBit(pending_[b])));
+    end_ = b * kBundle;
+  }
+  while (begin_ < end_) {
+    const int b = begin_ / kBundle;
+    if (pending_[b]) return from_ + (begin_ = takeFrom(b, lowestBit(pending_[b])) + 1) - 1;
+    begin_ = (b + 1) * kBundle;
+  }
+  return -1;
 }
 
-void Bunch::tabulate() {
-  points_.resize(pending_.size() * kBundle * dimension());
-  least_.assign(dimension(), kInfinity);
-  greatest_.assign(dimension(), -kInfinity);
-  probability_.assign(to_ - from_, 1);
-  int next = 0;
-  double common = 1;
-  for (const RandomFactor& factor : recourse_.factors) {
-    if (from_ / factor.stride == (to_ - 1) / factor.stride) {
-      common *= factor.probability[factor.outcomeIn(from_)];
-    } else {
-      tabulateFactor(factor, next);
-      next += factor.endTarget - factor.firstTarget;
-    }
-  }
-  for (double& probability : probability_) probability *= common;
-  tabulated_ = true;
-}
-
-void Bunch::tabulateFactor(const RandomFactor& factor, int firstCoordinate) {
-  const SparseMatrix& outcomes = factor.outcomes;
-  const int count = to_ - from_, targets = factor.endTarget - factor.firstTarget;
-  scratch_.resize(targets);
-  int outcome = factor.outcomeIn(from_);
-  for (int begin = 0, end = factor.stride - from_ % factor.stride; begin < count; begin = end, end += factor.stride) {
-    const int stop = std::min(end, count);
-    const double* values = outcomes.value.data() + outcomes.start[outcome];
-    if (outcomes.length(outcome) < targets) {
-      for (int t = 0; t < targets; ++t) scratch_[t] = recourse_.targets[factor.firstTarget + t].base;
-      for (int k = outcomes.start[outcome]; k < outcomes.start[outcome + 1]; ++k) {
-        scratch_[outcomes.index[k] - factor.firstTarget] = outcomes.value[k];
-      }
-      values = scratch_.data();
-    }
-    for (int t = 0, k = firstCoordinate; t < targets; ++t, ++k) {
-      least_[k] = std::min(least_[k], values[t]);
-      greatest_[k] = std::max(greatest_[k], values[t]);
-      for (int offset = begin; offset < stop; ++offset) coordinate(offset, k) = values[t];
-    }
-    for (int offset = begin; offset < stop; ++offset) probability_[offset] *= factor.probability[outcome];
-    if (++outcome == outcomes.lines()) outcome = 0;
-  }
+double Bunch::effort(bool onTape) const {
+  const double effort =
+      0.3 + (onTape ? kTargetEffortOnTape : kTargetEffort) * table_.dimension() + kScenarioEffort * (end_ - begin_);
+  return table_.dimension() > ScenarioTable::kMaxDimension || end_ - begin_ <= effort ? kInfinity : effort;
 }
 
 // The rate at which each basic variable moves with each varying target.
@@ -84,13 +57,13 @@ void Bunch::findResponses(ScenarioSolver& solver, const Point& point) {
   for (auto* bySlot : {&fall_, &rise_, &varyingPart_}) bySlot->assign(recourse_.rows(), 0);
   responses_.clear();
   response_.density = basis.pivotColumn.density;
-  for (int k = 0; k < dimension(); ++k) {
-    const int target = varying_[k], row = recourse_.targets[target].row;
-    if (least_[k] == greatest_[k] || point.multiplier[target] == 0) continue;
+  for (int k = 0; k < table_.dimension(); ++k) {
+    const int target = table_.targets[k], row = recourse_.targets[target].row;
+    if (table_.least[k] == table_.greatest[k] || point.multiplier[target] == 0) continue;
     const double now = solver.targetValue(target);
     const auto respond = [&](int slot, double perUnit) {
       const double rate = perUnit * point.multiplier[target];
-      const double toLeast = rate * (least_[k] - now), toGreatest = rate * (greatest_[k] - now);
+      const double toLeast = rate * (table_.least[k] - now), toGreatest = rate * (table_.greatest[k] - now);
       fall_[slot] += std::min(toLeast, toGreatest);
       rise_[slot] += std::max(toLeast, toGreatest);
       varyingPart_[slot] += rate * now;
@@ -172,65 +145,59 @@ void Bunch::buildPolyhedron(const ScenarioSolver& solver) {
   polyhedron_.rows.transposeOf(byCoordinate_, coordinateOf_, sizeOf(polyhedron_.lower));
 }
 
-int Bunch::cover(int scenario, ScenarioSolver& solver, const Point& point) {
-  if (!tabulated_) tabulate();
+int Bunch::cover(ScenarioSolver& solver, const Point& point) {
+  table_.fill();
   findResponses(solver, point);
   buildPolyhedron(solver);
 
-  const int first = (scenario - from_) / kBundle, bundles = sizeOf(pending_);
-  pending_[first] &= 0xfe << (scenario - from_) % kBundle;
-  std::fill_n(covered_.begin(), first, 0);
-  lanes().findInside(polyhedron_, points_.data() + static_cast<std::size_t>(first) * dimension() * kBundle, dimension(),
-                     bundles - first, &pending_[first], &covered_[first]);
+  int &first = firstCovered_ = begin_ / kBundle, &end = endCovered_ = (end_ - 1) / kBundle + 1;
+  Mask *pending = pending_.data(), *covered = covered_.data();
+  lanes().findInside(polyhedron_, table_.coordinates(0) + first * kBundle, table_.stride(), end - first,
+                     pending + first, covered + first);
+  while (first < end && !covered[first]) ++first;
+  while (first < end && !covered[end - 1]) --end;
   int count = 0;
-  for (int b = first; b < bundles; ++b) {
-    pending_[b] ^= covered_[b];
-    count += countBits(covered_[b]);
+  for (int b = first, last = end; b < last; ++b) {
+    pending[b] ^= covered[b];
+    count += countBits(covered[b]);
   }
   return count;
 }
 
-// Calls visit(offset, point) for each covered scenario in [from, to); coordinate k is point[k * kBundle].
-template <class Visit>
-void Bunch::forEachCovered(int from, int to, Visit visit) const {
-  const int begin = from - from_, end = to - from_;
-  for (int b = begin / kBundle; b * kBundle < end; ++b) {
-    for (Word bits = covered_[b]; bits; bits &= bits - 1) {
-      const int lane = lowestBit(bits), offset = b * kBundle + lane;
-      if (offset < begin || offset >= end) continue;
-      visit(offset, points_.data() + static_cast<std::size_t>(b) * dimension() * kBundle + lane);
-    }
-  }
-}
-
 void Bunch::addDuals(int from, int to, const ScenarioSolver& solver, DualSum& sum) {
-  std::vector<double>& moment = scratch_;
-  moment.assign(dimension(), 0);
-  double weight = 0;
-  forEachCovered(from, to, [&](int offset, const double* point) {
-    const double probability = probability_[offset];
-    weight += probability;
-    for (int k = 0; k < dimension(); ++k) moment[k] += probability * point[k * kBundle];
-  });
+  const int begin = from - from_, end = to - from_;
+  const int first = begin / kBundle, bundles = (end - 1) / kBundle + 1 - first;
+  chosen_.assign(&covered_[first], &covered_[first] + bundles);
+  chosen_.front() &= kAll << begin % kBundle;
+  chosen_.back() &= kAll >> ((first + bundles) * kBundle - end);
+  const double* probabilities = table_.probabilities() + first * kBundle;
+  const double weight = lanes().sumChosen(probabilities, nullptr, chosen_.data(), bundles);
   if (weight == 0) return;
   solver.addDuals(weight, sum);
-  for (int k = 0; k < dimension(); ++k) {
-    const int t = varying_[k];
-    sum.addTarget(recourse_, t, solver.dual(recourse_.targets[t].row), moment[k] - weight * solver.targetValue(t));
+  for (int k = 0; k < table_.dimension(); ++k) {
+    const int t = table_.targets[k];
+    const double dual = solver.dual(recourse_.targets[t].row);
+    if (dual == 0) continue;
+    const double moment =
+        lanes().sumChosen(probabilities, table_.coordinates(k) + first * kBundle, chosen_.data(), bundles);
+    sum.addTarget(recourse_, t, dual, moment - weight * solver.targetValue(t));
   }
 }
 
 void Bunch::writeCosts(const ScenarioSolver& solver, const Point& point, double* costs, int first) const {
   const double solved = solver.cost();
-  forEachCovered(from_, to_, [&](int offset, const double* values) {
-    double cost = solved;
-    for (int k = 0; k < dimension(); ++k) {
-      const int t = varying_[k];
-      cost +=
-          solver.dual(recourse_.targets[t].row) * point.multiplier[t] * (values[k * kBundle] - solver.targetValue(t));
+  for (int b = firstCovered_; b < endCovered_; ++b) {
+    for (Word bits = covered_[b]; bits; bits &= bits - 1) {
+      const int offset = b * kBundle + lowestBit(bits);
+      double cost = solved;
+      for (int k = 0; k < table_.dimension(); ++k) {
+        const int t = table_.targets[k];
+        const double change = table_.coordinates(k)[offset] - solver.targetValue(t);
+        cost += solver.dual(recourse_.targets[t].row) * point.multiplier[t] * change;
+      }
+      costs[from_ + offset - first] = cost;
     }
-    costs[from_ + offset - first] = cost;
-  });
+  }
 }
 
 }  // namespace lshaped

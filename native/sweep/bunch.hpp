@@ -2,6 +2,7 @@
 
 #include "sparse/lanes.hpp"
 #include "sweep/scenario.hpp"
+#include "sweep/scenario_table.hpp"
 
 namespace lshaped {
 
@@ -17,16 +18,18 @@ class Bunch {
  public:
   explicit Bunch(const Recourse& recourse);
 
-  void start(int from, int to);
-  bool isPending(int scenario) const {
-    return pending_[(scenario - from_) / kBundle] >> ((scenario - from_) % kBundle) & 1;
-  }
-  // What `cover` would cost after `scenario`, in simplex solves, or infinity if it cannot be used.
-  double effort(int scenario) const;
+  void start(int from, int to, bool backwards);
+  // Takes the next pending scenario in the bunch's direction, or returns -1.
+  int take();
+  // What `cover` would cost now, in simplex solves, or infinity if it cannot be used.
+  double effort(bool onTape) const;
 
-  // Finds the pending scenarios after `scenario` for which the solver's basis is optimal, and returns their number.
+  // Finds the pending scenarios for which the solver's basis is optimal, and returns their number.
   // They are no longer pending.
-  int cover(int scenario, ScenarioSolver& solver, const Point& point);
+  int cover(ScenarioSolver& solver, const Point& point);
+  // The range that holds them.
+  int coveredFrom() const { return from_ + std::max(begin_, firstCovered_ * kBundle); }
+  int coveredTo() const { return from_ + std::min(end_, endCovered_ * kBundle); }
   // Adds the dual solutions of those just covered within [from, to), each times its probability.
   void addDuals(int from, int to, const ScenarioSolver& solver, DualSum& sum);
   // Writes their scaled costs, in an array that starts with scenario `first`.
@@ -38,25 +41,19 @@ class Bunch {
     double rate;
   };
 
-  int dimension() const { return sizeOf(varying_); }
-  double& coordinate(std::size_t offset, int k) {
-    return points_[(offset / kBundle * dimension() + k) * kBundle + offset % kBundle];
-  }
-  void tabulate();
-  void tabulateFactor(const RandomFactor& factor, int firstCoordinate);
   void findResponses(ScenarioSolver& solver, const Point& point);
   void buildPolyhedron(const ScenarioSolver& solver);
-  template <class Visit>
-  void forEachCovered(int from, int to, Visit visit) const;
 
   const Recourse& recourse_;
-  int from_ = 0, to_ = 0;
-  std::vector<std::uint8_t> pending_, covered_;
+  int from_ = 0;
+  bool backwards_ = false;
+  int begin_ = 0, end_ = 0;  // counted from `from_`: no scenario outside these is pending
+  std::vector<Mask> pending_, covered_, chosen_;
 
-  // The targets that vary in the bunch, their values in bundles, their extremes, and each scenario's probability.
-  std::vector<int> varying_;
-  bool tabulated_ = false;
-  std::vector<double> points_, least_, greatest_, probability_;
+  // The bundles that hold the scenarios just covered.
+  int firstCovered_ = 0, endCovered_ = 0;
+
+  ScenarioTable table_;
 
   // By slot: how far the basic variable can fall and rise in the bunch, and the part of its value that varies.
   std::vector<double> fall_, rise_, varyingPart_;
@@ -65,7 +62,6 @@ class Bunch {
   WorkVector response_;
   SparseMatrix byCoordinate_;
   Polyhedron polyhedron_;
-  std::vector<double> scratch_;
 };
 
 }  // namespace lshaped

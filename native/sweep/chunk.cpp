@@ -4,10 +4,21 @@ namespace lshaped {
 namespace {
 
 // Going back to a scenario's own basis takes a factorisation and new duals, which cost about this many pivots.
-constexpr double kRestorePivots = 4;
+// With its factors kept, it costs less.
+constexpr double kRestorePivots = 4, kResumePivots = 1.5;
 // The feasibility cuts of neighbours are often parallel. Each is compared with this many before it.
 constexpr int kRecentCuts = 16;
 constexpr int kLongestPause = 64;
+// The pivots of a solve times its rows.
+constexpr int kMostTapedWork = 12000;
+
+double restorePivots(const Chunk& chunk) { return chunk.factorBytes > 0 ? kResumePivots : kRestorePivots; }
+
+// Every pivot plays the whole tape, which only short solves can afford. The last sweep tells how long they are.
+bool tapePays(const Chunk& chunk, int rows) {
+  const SweepCounters& last = chunk.findings.counters;
+  return chunk.factorBytes > 0 && last.pivots * rows <= kMostTapedWork * last.solves;
+}
 
 }  // namespace
 
@@ -22,7 +33,7 @@ void ChunkSolver::chooseSolver() {
   std::unique_ptr<ScenarioSolver>& owner = chunk_->mayKeepSolver ? chunk_->solver : shared_;
   if (!owner) owner = std::make_unique<ScenarioSolver>(recourse_);
   solver_ = owner.get();
-  solver_->simplex.basis.restore(chunk_->start.empty() ? task_->rootBasis.data() : chunk_->start.data());
+  solver_->simplex.basis.restore(chunk_->start.empty() ? task_->root.basis.data() : chunk_->start.data());
   solver_->simplex.basis.forgetDensities();
 }
 
@@ -32,19 +43,27 @@ void ChunkSolver::run(Chunk& chunk, const SweepTask& task) {
   from_ = std::max(chunk.from, task.request.from);
   const int to = std::min(chunk.to, task.request.to);
   Findings& findings = chunk.findings;
+  const bool taping = tapePays(chunk, recourse_.program.rows);
   findings = Findings{groupOf(from_), std::move(findings.cuts), {}, {}, -1, false, {}, {}};
   const int groups = groupOf(to - 1) + 1 - findings.firstGroup;
   if (sizeOf(sums_) < groups) sums_.resize(groups);
   for (int g = 0; g < groups; ++g) sums_[g].clear(recourse_);
 
+  useRoot_ = chunk.start.empty() && !chunk.mayKeepSolver && !task.root.factors.empty();
   chooseSolver();
   Basis& basis = solver_->simplex.basis;
   basis.counters = {};
-  useOwn_ = chunk.ownBases && chunk.ownPivots + kRestorePivots < chunk.neighbourPivots;
-  bool complete = true;
+  useOwn_ = chunk.ownBases && chunk.ownPivots + restorePivots(chunk) < chunk.neighbourPivots;
+  basis.taping = taping;
+  basis.breaksTies = recourse_.program.rows < kManyRows && !recourse_.forTree;
+  basis.inverting = !useOwn_ && !useRoot_;
+  // Runs take turns in their direction, so that each begins with the right-hand side that the last ended on. Where
+  // every infeasible scenario is listed, they keep their order.
+  bool complete = true, backwards = false;
   for (int from = from_; complete && from < to;) {
     const int end = std::min(to, from - from % recourse_.runLength + recourse_.runLength);
-    complete = solveBunch(from, end);
+    complete = solveBunch(from, end, backwards);
+    backwards = !backwards && !task.request.allFeasibilityCuts;
     from = end;
   }
   static_cast<Counters&>(findings.counters) = basis.counters;
@@ -61,20 +80,19 @@ void ChunkSolver::run(Chunk& chunk, const SweepTask& task) {
 }
 
 // Returns false if the chunk should go no further.
-bool ChunkSolver::solveBunch(int from, int to) {
-  bunch_.start(from, to);
+bool ChunkSolver::solveBunch(int from, int to, bool backwards) {
+  bunch_.start(from, to, backwards);
   int pause = 0, nextPause = 1;
-  for (int scenario = from; scenario < to; ++scenario) {
-    if (!bunch_.isPending(scenario)) continue;
-    const bool restored = useOwn_ && restoreOwn(scenario);
+  for (int scenario = bunch_.take(); scenario >= 0; scenario = bunch_.take()) {
+    const bool restored = chooseBasis(scenario);
     const Status status = solver_->solve(scenario, task_->point, task_->limits);
     if (!record(scenario, status)) return false;
     if (status != Status::kOptimal || restored || pause-- > 0) continue;
 
     // Sharing a basis is tried less and less often while it does not repay its cost.
-    const double effort = bunch_.effort(scenario);
+    const double effort = bunch_.effort(solver_->simplex.basis.factor.tape() != nullptr);
     if (effort == kInfinity) continue;
-    const bool repaid = share(scenario, to) >= effort;
+    const bool repaid = share() >= effort;
     pause = repaid ? 0 : nextPause / 4;
     nextPause = repaid ? 1 : std::min(2 * nextPause + static_cast<int>(4 * effort), 4 * kLongestPause);
   }
@@ -89,7 +107,7 @@ bool ChunkSolver::record(int scenario, Status status) {
     basis.save(chunk_->start.data());
     pivotsAtStart_ = basis.counters.pivots;
   }
-  keepOwn(scenario);
+  keepOwn(scenario, status);
   if (findings.counters.solves++ % 16 == 0 && task_->limits.reached()) status = Status::kStopped;
 
   if (status == Status::kOptimal) {
@@ -124,41 +142,46 @@ void ChunkSolver::recordInfeasible(int scenario) {
   cuts.push_back(cut_);
 }
 
-// Settles every later scenario of the bunch that the current basis is optimal for, and returns their number.
-int ChunkSolver::share(int scenario, int to) {
-  const int covered = bunch_.cover(scenario, *solver_, task_->point);
+// Settles every pending scenario of the bunch that the current basis is optimal for, and returns their number.
+int ChunkSolver::share() {
+  const int covered = bunch_.cover(*solver_, task_->point);
   if (covered == 0) return 0;
   Findings& findings = chunk_->findings;
   findings.counters.reusedBases += covered;
-  for (int from = scenario + 1, group = groupOf(from); from < to; from = task_->groupStarts[++group]) {
+  const int to = bunch_.coveredTo();
+  for (int from = bunch_.coveredFrom(), group = groupOf(from); from < to; from = task_->groupStarts[++group]) {
     bunch_.addDuals(from, std::min(to, task_->groupStarts[group + 1]), *solver_, sums_[group - findings.firstGroup]);
   }
   if (task_->costs) bunch_.writeCosts(*solver_, task_->point, task_->costs, task_->request.from);
   return covered;
 }
 
-bool ChunkSolver::restoreOwn(int scenario) {
-  const int offset = scenario - chunk_->from;
-  if (offset >= chunk_->ownCapacity || !chunk_->hasOwn[offset]) return false;
+// Leaves the neighbour's basis in place unless another promises more. Returns whether it took the scenario's own.
+bool ChunkSolver::chooseBasis(int scenario) {
   Basis& basis = solver_->simplex.basis;
-  basis.restore(&chunk_->ownBases[offset * snapshotBytes(recourse_.program)]);
-  return true;
+  const auto [pivots, factorisations] = basis.counters;
+  const bool own = useOwn_ && chunk_->ownBases->restore(scenario - chunk_->from, basis);
+  ownAt_ = own ? pivots + factorisations : -1;
+  if (useRoot_ &&
+      static_cast<double>(pivots) >= kRestorePivots * static_cast<double>(chunk_->findings.counters.solves)) {
+    basis.restore(task_->root.basis.data());
+    basis.restoreFactors(task_->root.factors.data());
+  }
+  return own;
 }
 
 // Storage is claimed only once neighbours' bases have shown themselves to be costly.
-void ChunkSolver::keepOwn(int scenario) {
+void ChunkSolver::keepOwn(int scenario, Status status) {
   Chunk& chunk = *chunk_;
   const Basis& basis = solver_->simplex.basis;
-  const int offset = scenario - chunk.from;
-  if (offset >= chunk.ownCapacity) return;
+  if (!chunk.mayKeepBases || ownAt_ == basis.counters.pivots + basis.counters.factorisations) return;
   if (!chunk.ownBases) {
-    const double pivots = static_cast<double>(basis.counters.pivots - pivotsAtStart_);
-    if (pivots <= kRestorePivots * (scenario - from_)) return;
-    chunk.ownBases.reset(new std::byte[chunk.ownCapacity * snapshotBytes(recourse_.program)]);
-    chunk.hasOwn.assign(chunk.ownCapacity, false);
+    // The first scenario of a chain shows nothing, since it did not start from a neighbour.
+    const double pivots = static_cast<double>(basis.counters.pivots - (useRoot_ ? 0 : pivotsAtStart_));
+    if (pivots <= restorePivots(chunk) * (scenario - from_ + useRoot_)) return;
+    chunk.ownBases = std::make_unique<OwnBases>(recourse_.program, chunk.to - chunk.from, chunk.factorBytes);
   }
-  basis.save(&chunk.ownBases[offset * snapshotBytes(recourse_.program)]);
-  chunk.hasOwn[offset] = true;
+  chunk.ownBases->keep(scenario - chunk.from, basis, status == Status::kOptimal);
 }
 
 void ChunkSolver::writeCuts(int groups) {

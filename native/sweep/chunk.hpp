@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "sweep/bunch.hpp"
+#include "sweep/own_bases.hpp"
 
 namespace lshaped {
 
@@ -45,14 +46,19 @@ struct Chunk {
   bool mayKeepSolver = false;
   std::unique_ptr<ScenarioSolver> solver;
 
-  // The first `ownCapacity` scenarios can each keep their last basis.
-  int ownCapacity = 0;
-  std::unique_ptr<std::byte[]> ownBases;
-  std::vector<bool> hasOwn;
+  // Whether each scenario may keep its last basis, and the bytes that their factors may take.
+  bool mayKeepBases = false;
+  double factorBytes = 0;
+  std::unique_ptr<OwnBases> ownBases;
   // Pivots for each scenario when it last started from its neighbour's basis, and from its own.
   double neighbourPivots = 0, ownPivots = 0;
 
   Findings findings;
+};
+
+// The basis that a first sweep starts from. It has factors if every scenario is to start from it, and not each chunk.
+struct Root {
+  std::vector<std::byte> basis, factors;
 };
 
 // What the threads of one sweep share.
@@ -60,7 +66,7 @@ struct SweepTask {
   const SweepRequest& request;
   const Point& point;
   const std::vector<int>& groupStarts;
-  const std::vector<std::byte>& rootBasis;
+  const Root& root;
   const Limits& limits;
   double* costs;  // for the requested range, or null
   int witness;    // the scenario, or -1
@@ -75,12 +81,12 @@ class ChunkSolver {
 
  private:
   void chooseSolver();
-  bool solveBunch(int from, int to);
+  bool solveBunch(int from, int to, bool backwards);
   bool record(int scenario, Status status);
   void recordInfeasible(int scenario);
-  int share(int scenario, int to);
-  bool restoreOwn(int scenario);
-  void keepOwn(int scenario);
+  int share();
+  bool chooseBasis(int scenario);
+  void keepOwn(int scenario, Status status);
   int groupOf(int scenario) const;
   void writeCuts(int groups);
 
@@ -96,7 +102,8 @@ class ChunkSolver {
   ScenarioSolver* solver_ = nullptr;
   const SweepTask* task_ = nullptr;
   int from_ = 0;
-  bool useOwn_ = false;
+  bool useOwn_ = false, useRoot_ = false;
+  std::int64_t ownAt_ = -1;  // the pivots and factorisations when the scenario in hand took its own basis
   std::int64_t pivotsAtStart_ = 0;
 };
 

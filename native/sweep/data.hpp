@@ -38,6 +38,9 @@ struct RecourseData {
   int firstStageColumns = 0;
   std::vector<Target> targets;
   std::vector<RandomFactor> factors;
+  // A search tree visits points where the duals are far from unique. The shortcuts that save pivots end on other duals,
+  // whose cuts cost it more nodes than that saves.
+  bool forTree = false;
 };
 
 }  // namespace lshaped

@@ -1,5 +1,7 @@
 #include "sweep/recourse.hpp"
 
+#include <utility>
+
 #include "tolerances.hpp"
 
 namespace lshaped {
@@ -74,9 +76,33 @@ void surveyCosts(Recourse& recourse) {
   recourse.hasFaintCost = least < tolerance::kFaintCost;
 }
 
+// Distances are squared, and each target is in the scale of its row.
+std::vector<double> findCentre(const Recourse& recourse) {
+  std::vector<double> centre(recourse.targets.size(), 0), room(centre), before(centre);
+  double fromCentre = 0, fromLast = 0;
+  for (const RandomFactor& factor : recourse.factors) {
+    const int outcomes = factor.outcomes.lines();
+    const double share = 1.0 / outcomes;
+    for (int outcome = 0; outcome < outcomes; ++outcome) {
+      const double* value = recourse.valuesOf(factor, outcome, room.data());
+      for (int t = factor.firstTarget; t < factor.endTarget; ++t) centre[t] += share * (before[t] = *value++);
+    }
+    for (int outcome = 0; outcome < outcomes; ++outcome) {
+      const double* values = recourse.valuesOf(factor, outcome, room.data());
+      for (int t = factor.firstTarget; t < factor.endTarget; ++t) {
+        const double scale = recourse.scaling.row[recourse.targets[t].row], value = values[t - factor.firstTarget];
+        const double off = scale * (value - centre[t]), step = scale * (value - std::exchange(before[t], value));
+        fromCentre += share * off * off;
+        fromLast += share * step * step / factor.stride;
+      }
+    }
+  }
+  return fromCentre < fromLast ? centre : std::vector<double>{};
+}
+
 }  // namespace
 
-Recourse::Recourse(RecourseData data) : firstStageColumns(data.firstStageColumns) {
+Recourse::Recourse(RecourseData data) : firstStageColumns(data.firstStageColumns), forTree(data.forTree) {
   placeOfRow.resize(data.program.rows.lines());
   writeRandomBoundsAsRows(data);
   std::vector<int> formerRow;
@@ -100,6 +126,8 @@ Recourse::Recourse(RecourseData data) : firstStageColumns(data.firstStageColumns
   for (int i = 0; i < rows(); ++i) {
     for (int k = technology.start[i]; k < technology.start[i + 1]; ++k) technology.value[k] *= scaling.row[i];
   }
+  const auto isEntry = [](const Target& target) { return target.kind == TargetKind::kRecourse; };
+  if (std::none_of(targets.begin(), targets.end(), isEntry)) program.keepDenseRows();
   surveyCosts(*this);
   bool onlyRhs = true;
   for (auto factor = factors.rbegin(); factor != factors.rend(); ++factor) {
@@ -108,6 +136,17 @@ Recourse::Recourse(RecourseData data) : firstStageColumns(data.firstStageColumns
     for (int t = factor->firstTarget; t < factor->endTarget; ++t) onlyRhs &= targets[t].movesRhs();
     if (onlyRhs) runLength = scenarios;
   }
+  if (onlyRhs && !forTree && program.rows < kManyRows) centre = findCentre(*this);
+}
+
+const double* Recourse::valuesOf(const RandomFactor& factor, int outcome, double* room) const {
+  const SparseMatrix& outcomes = factor.outcomes;
+  const int first = factor.firstTarget;
+  if (outcomes.length(outcome) == factor.endTarget - first) return outcomes.value.data() + outcomes.start[outcome];
+  for (int t = first; t < factor.endTarget; ++t) room[t - first] = targets[t].base;
+  for (int k = outcomes.start[outcome]; k < outcomes.start[outcome + 1]; ++k)
+    room[outcomes.index[k] - first] = outcomes.value[k];
+  return room;
 }
 
 void Point::set(const Recourse& recourse, const std::vector<double>& x, double rowTolerance) {

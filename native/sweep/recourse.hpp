@@ -15,6 +15,8 @@ struct Recourse {
   explicit Recourse(RecourseData data);
 
   int rows() const { return technology.lines(); }
+  // The values of all of a factor's targets in one outcome. They are written to `room` if it leaves some at their base.
+  const double* valuesOf(const RandomFactor& factor, int outcome, double* room) const;
 
   Scaling scaling;
   ScaledProgram program;
@@ -26,10 +28,12 @@ struct Recourse {
   std::vector<RandomFactor> factors;
   std::vector<int> rhsTargets;
   double penalty = kInfinity;  // the scaled cost from which a column is a penalty; infinite if none ever is
-  bool hasFaintCost = false;
+  bool hasFaintCost = false, forTree;
   int scenarios = 1;
   // Each run of this many scenarios differs only in the right-hand side.
   int runLength = 1;
+  // The mean of each target, if only right-hand sides vary and a scenario is nearer to that than to the one before it.
+  std::vector<double> centre;
 };
 
 // The first-stage point of a sweep, in the terms of that sum.

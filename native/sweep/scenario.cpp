@@ -73,6 +73,15 @@ bool ScenarioSolver::loadRightHandSides(const Point& point) {
 
 Status ScenarioSolver::solve(int scenario, const Point& point, const Limits& limits) {
   moveTo(scenario);
+  return solveLoaded(point, limits);
+}
+
+Status ScenarioSolver::solveCentre(const Point& point, const Limits& limits) {
+  value_ = recourse_.centre;
+  return solveLoaded(point, limits);
+}
+
+Status ScenarioSolver::solveLoaded(const Point& point, const Limits& limits) {
   // The first bounds also say which columns are free.
   if (pointSerial_ < 0) simplex.boundsChanged();
   crossed_ = !loadRightHandSides(point);

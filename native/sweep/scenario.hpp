@@ -27,6 +27,8 @@ class ScenarioSolver {
 
   // Loads a scenario, touching only the factors whose outcome differs from the last one's, and solves it.
   Status solve(int scenario, const Point& point, const Limits& limits);
+  // Solves the recourse's centre. The solver is good for no scenario afterwards.
+  Status solveCentre(const Point& point, const Limits& limits);
 
   double probability() const;
   double targetValue(int target) const { return value_[target]; }
@@ -51,6 +53,7 @@ class ScenarioSolver {
 
  private:
   void moveTo(int scenario);
+  Status solveLoaded(const Point& point, const Limits& limits);
   void write(int target, double value);
   bool hidesViolation();
   bool hidesCost() const;

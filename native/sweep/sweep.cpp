@@ -24,6 +24,12 @@ int chooseChunkSize(const Recourse& recourse, double bytes) {
   return std::min((recourse.scenarios + kChunks - 1) / kChunks, longest);
 }
 
+// A pivot on dense factors costs more than on the inverse, which only a chain of scenarios can share.
+bool hasSparseFactors(const Basis& basis) {
+  const std::size_t inverseBytes = sizeof(double) * basis.program.rows * basis.program.rows;
+  return basis.factor.tape()->bytes() < std::max<std::size_t>(inverseBytes / 4, 2048);
+}
+
 }  // namespace
 
 Sweep::Sweep(RecourseData data, std::vector<int> groupStarts, int threads, double basisBytes)
@@ -33,12 +39,18 @@ Sweep::Sweep(RecourseData data, std::vector<int> groupStarts, int threads, doubl
       chunks_((recourse_.scenarios + chunkSize_ - 1) / chunkSize_),
       solvers_(std::min(threads, sizeOf(chunks_))),
       pool_(sizeOf(solvers_)) {
-  const double bases = basisBytes / static_cast<double>(snapshotBytes(recourse_.program) + 1);
+  const double bytesOfBasis = static_cast<double>(OwnBases::bytesOfOne(recourse_.program));
+  const double bases = basisBytes / bytesOfBasis;
+  // Loading a scenario's costs or entries would spoil the factors just restored, on a thread that had not yet seen
+  // them.
+  const bool alike = recourse_.rhsTargets.size() == recourse_.targets.size() && recourse_.program.rows < kManyRows;
+  const double factorBytes = alike ? std::min(basisBytes / 2, basisBytes - recourse_.scenarios * bytesOfBasis) : 0;
   for (int c = 0; c < sizeOf(chunks_); ++c) {
     Chunk& chunk = chunks_[c];
     chunk.from = c * chunkSize_;
     chunk.to = std::min(recourse_.scenarios, chunk.from + chunkSize_);
-    chunk.ownCapacity = chunkSize_ > 1 && bases >= chunk.to ? chunk.to - chunk.from : 0;
+    chunk.mayKeepBases = chunkSize_ > 1 && bases >= chunk.to;
+    if (chunk.mayKeepBases) chunk.factorBytes = factorBytes * (chunk.to - chunk.from) / recourse_.scenarios;
     chunk.mayKeepSolver = chunkSize_ == 1 && chunk.to * solverBytes(recourse_) <= basisBytes;
   }
 }
@@ -48,22 +60,33 @@ ChunkSolver& Sweep::solverFor(int thread) {
   return *solvers_[thread];
 }
 
-// One cold solve, whose basis starts every chunk's first sweep.
+// One cold solve, of the centre if there is one, whose basis starts every chunk's first sweep.
 void Sweep::findRootBasis(const SweepRequest& request, const Limits& limits, SweepCounters& counters) {
   auto solver = std::make_unique<ScenarioSolver>(recourse_);
   Basis& basis = solver->simplex.basis;
-  solver->solve(request.from, point_, limits);
-  rootBasis_.resize(snapshotBytes(recourse_.program));
-  basis.save(rootBasis_.data());
+  Chunk& chunk = chunks_[request.from / chunkSize_];
+  if (recourse_.centre.empty() || chunk.mayKeepSolver) {
+    solver->solve(request.from, point_, limits);
+  } else if (solver->solveCentre(point_, limits) == Status::kOptimal) {
+    basis.taping = true;
+    basis.inverting = false;
+    basis.rebuild();
+    if (hasSparseFactors(basis)) {
+      root_.factors.resize(basis.factorBytes());
+      basis.saveFactors(root_.factors.data());
+    }
+  }
+  root_.basis.resize(snapshotBytes(recourse_.program));
+  basis.save(root_.basis.data());
   static_cast<Counters&>(counters) = basis.counters;
-  if (Chunk& chunk = chunks_[request.from / chunkSize_]; chunk.mayKeepSolver) chunk.solver = std::move(solver);
+  if (chunk.mayKeepSolver) chunk.solver = std::move(solver);
 }
 
 // src/lp/backends/wasm/sweep.ts takes the same steps across threads that share no memory.
 SweepResult Sweep::run(const SweepRequest& request, const Limits& limits) {
   point_.set(recourse_, request.x, request.tolerance);
   SweepResult result;
-  if (rootBasis_.empty()) findRootBasis(request, limits, result.counters);
+  if (root_.basis.empty()) findRootBasis(request, limits, result.counters);
   if (request.from == request.to) return result;
 
   int first = request.from / chunkSize_, end = (request.to - 1) / chunkSize_ + 1;
@@ -71,7 +94,7 @@ SweepResult Sweep::run(const SweepRequest& request, const Limits& limits) {
   const int witness =
       request.witness ? std::max(request.from, (first + witnesses_++ % (end - first)) * chunkSize_) : -1;
   result.costs.resize(request.costs ? request.to - request.from : 0);
-  const SweepTask task{request, point_, groupStarts_, rootBasis_, limits, request.costs ? result.costs.data() : nullptr,
+  const SweepTask task{request, point_, groupStarts_, root_, limits, request.costs ? result.costs.data() : nullptr,
                        witness};
   std::atomic<bool> stopped{false};
   // Chunks cannot cut each other short, since their bases would then depend on the threads' timing. Instead the chunk

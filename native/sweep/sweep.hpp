@@ -24,7 +24,7 @@ struct SweepResult {
 class Sweep {
  public:
   // Group g holds scenarios groupStarts[g] to groupStarts[g + 1] - 1. Stored bases and solvers take at most
-  // `basisBytes`.
+  // `basisBytes`, of which stored factors may have half.
   Sweep(RecourseData data, std::vector<int> groupStarts, int threads, double basisBytes);
 
   const Recourse& recourse() const { return recourse_; }
@@ -42,7 +42,7 @@ class Sweep {
   std::vector<Chunk> chunks_;
   std::vector<int> order_;
   std::vector<std::unique_ptr<ChunkSolver>> solvers_;
-  std::vector<std::byte> rootBasis_;
+  Root root_;
   int infeasibleChunk_ = -1, witnesses_ = 0;
   Point point_;
   ThreadPool pool_;

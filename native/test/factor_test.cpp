@@ -30,13 +30,19 @@ WorkVector workVector(const std::vector<double>& dense, double density) {
 }
 
 // Replaces one column after another, and checks each solve against the columns themselves.
-void exchangeColumns(unsigned seed, int rows, double density) {
+void exchangeColumns(unsigned seed, int rows, double density, bool onTape) {
   test::Dice dice(seed);
   const SparseMatrix columns = dice.matrix(3 * rows, rows, density);
   std::vector<int> basic(rows);
   std::iota(basic.begin(), basic.end(), columns.lines());
   Factor factor;
-  CHECK(factor.factorise(columns, basic, 0.1));
+  const auto record = [&] {
+    CHECK(factor.record(columns, basic, 0.1));
+    const std::vector<int> before = basic;
+    for (int k = 0; k < rows; ++k) basic[factor.pivots().row[k]] = before[factor.pivots().slot[k]];
+  };
+  if (onTape) record();
+  if (!onTape) CHECK(factor.factorise(columns, basic, 0.1));
   for (int step = 0; step < 4 * rows; ++step) {
     const std::vector<double> entering = columnOf(columns, step % columns.lines(), rows);
     WorkVector x = workVector(entering, dice.between(0, 1)), twin = workVector(entering, 0);
@@ -59,16 +65,25 @@ void exchangeColumns(unsigned seed, int rows, double density) {
       CHECK(test::near(dotProduct(y.value.data(), columnOf(columns, basic[s], rows).data(), rows), s == slot));
     }
     basic[slot] = step % columns.lines();
-    if (factor.update(slot, x.value[slot]) && !dice.chance(0.02)) continue;
-    CHECK(dice.chance(0.4) ? factor.invert(columns, basic) : factor.factorise(columns, basic, 0.1));
+    const bool renew = !factor.update(slot, x.value[slot]) || dice.chance(0.02);
+    if (renew && onTape) record();
+    if (renew && !onTape)
+      CHECK(dice.chance(0.4) ? factor.invert(columns, basic) : factor.factorise(columns, basic, 0.1));
+    if (!onTape || !dice.chance(0.1)) continue;
+    std::vector<std::byte> saved(factor.tape()->bytes());
+    factor.tape()->save(saved.data());
+    factor = Factor();
+    factor.restore(saved.data());
   }
 }
 
 TEST(solvesStayExactThroughUpdatesOnEveryRoute) {
-  exchangeColumns(1, 5, 0.5);
-  exchangeColumns(2, 64, 0.04);
-  exchangeColumns(3, 100, 0.03);
-  exchangeColumns(4, 40, 0.9);
+  for (const bool onTape : {false, true}) {
+    exchangeColumns(1, 5, 0.5, onTape);
+    exchangeColumns(2, 64, 0.04, onTape);
+    exchangeColumns(3, 100, 0.03, onTape);
+    exchangeColumns(4, 40, 0.9, onTape);
+  }
 }
 
 TEST(aSingularBasisSaysHowToMendIt) {
@@ -80,7 +95,8 @@ TEST(aSingularBasisSaysHowToMendIt) {
   }
   std::vector<int> basic{0, 1, 4};
   Factor factor;
-  CHECK(!factor.invert(columns, basic) && !factor.factorise(columns, basic, 0.1));
+  CHECK(!factor.invert(columns, basic) && !factor.record(columns, basic, 0.1) &&
+        !factor.factorise(columns, basic, 0.1));
   CHECK(factor.dependentSlots().size() == 1 && factor.uncoveredRows().size() == 1);
   basic[factor.dependentSlots()[0]] = 2 + factor.uncoveredRows()[0];
   CHECK(factor.factorise(columns, basic, 0.1));
@@ -103,12 +119,25 @@ TEST(everyFormOfTheLanesGivesTheSameBits) {
     const int products = form.findProductsAbove(a.data(), b.data(), -1, 0.5, 403, found.data());
     found.resize(products + form.findNonzeros(a.data(), 0.4, 403, found.data() + products));
     const Polyhedron polyhedron{dice.matrix(3, 3, 0.8), {-9, -20, -kInfinity}, {20, kInfinity, 9}};
-    std::vector<std::uint8_t> candidates(17, 0xf7), inside(17);
-    form.findInside(polyhedron, b.data(), 3, 17, candidates.data(), inside.data());
-    CHECK(products > 0 && inside != candidates && inside != std::vector<std::uint8_t>(17));
-    return std::tuple(a, found, inside);
+    std::vector<Mask> candidates(4, 0xf7ff0fff), inside(4);
+    form.findInside(polyhedron, b.data(), 136, 4, candidates.data(), inside.data());
+    CHECK(products > 0 && inside != candidates && inside != std::vector<Mask>(4));
+    for (const double* other : {&b[200], static_cast<double*>(nullptr)})
+      a.push_back(form.sumChosen(b.data(), other, inside.data(), 4));
+
+    std::vector<float> floats(b.begin(), b.end()), combined(kFloatTile);
+    form.combineFloats(floats.data(), listed, &floats[300], 3, combined.data());
+    std::vector<std::uint8_t> left(203, 1), right(left);
+    for (const int k : {0, 31, 32, 63, 130, 202}) right[k] = 2;
+    std::vector<int> differences(207);
+    differences.resize(form.findDifferences(left.data(), right.data(), 203, differences.data()));
+    CHECK(differences == (std::vector<int>{0, 31, 32, 63, 130, 202}));
+    const std::vector<std::uint16_t> wide(right.begin(), right.end());
+    std::vector<int> equal(6);
+    CHECK(form.findEqual(wide.data(), 2, 203, equal.data()) == 6 && equal == differences);
+    return std::tuple(a, found, inside, combined);
   };
-  CHECK(exercise(lanes()) == exercise(portableLanes()));
+  for (const Lanes& form : formsOfLanes()) CHECK(exercise(form) == exercise(formsOfLanes().front()));
 }
 
 }  // namespace

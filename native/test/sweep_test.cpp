@@ -75,7 +75,7 @@ SweepCounters checkSweeps(const RecourseData& data, int scenarios, double basisB
   const std::vector<int> starts{0, 1, scenarios / 3 + 5, scenarios};
   Sweep one(data, starts, 1, basisBytes), four(data, starts, 4, basisBytes);
   SweepCounters counters;
-  for (const double x : {3.5, 10.25, 10.5, 10.75}) {
+  for (const double x : {3.5, 10.25, 10.5, 10.75, 10.875}) {
     const SweepRequest request = requestAt(x, scenarios);
     const SweepResult a = one.run(request, Limits{}), b = four.run(request, Limits{});
     CHECK(a.intercepts == b.intercepts && a.slopes == b.slopes && a.costs == b.costs);
@@ -122,6 +122,29 @@ TEST(aWitnessHasTheValuesAndDualsOfItsScenario) {
 TEST(scenariosThatDifferMuchKeepTheirOwnBasesWithinTheBudget) {
   const RecourseData data = shortages(kProducts, 400);
   CHECK(2 * checkSweeps(data, 1200, 1e9).pivots < checkSweeps(data, 1200, 0).pivots);
+}
+
+// The first factor has one outcome, which leaves its target as it is.
+SweepCounters checkAlikeSweeps(Target constant, double basisBytes) {
+  RecourseData data = shortages(kProducts, 1200);
+  data.factors[0].probability = {1};
+  data.factors[0].outcomes = {};
+  data.factors[0].outcomes.endLine();
+  data.targets[0] = constant;
+  return checkSweeps(data, 1200, basisBytes);
+}
+
+TEST(suchScenariosKeepTheirFactorsTooWithinTheBudget) {
+  const Target link{TargetKind::kTechnology, 0, 0, 1};
+  const SweepCounters roomy = checkAlikeSweeps(link, 1e9), tight = checkAlikeSweeps(link, 4e5);
+  CHECK(roomy.solves == 1200 && 4 * roomy.factorisations < roomy.solves);
+  CHECK(2 * tight.factorisations > tight.solves && tight.pivots == roomy.pivots);
+}
+
+// A thread sets such an entry once, at a time that depends on the others. Kept factors would show when that was.
+TEST(noFactorsAreKeptWhereAnEntryIsSetEvenOnce) {
+  const SweepCounters counters = checkAlikeSweeps({TargetKind::kRecourse, 0, 0, 1}, 1e9);
+  CHECK(counters.factorisations >= counters.solves);
 }
 
 void checkFeasibilityCuts(bool dearer) {

@@ -2,7 +2,7 @@ import type { LpLimits } from '../../lp/backend.js';
 import type { AddonSweep, NativeBackend, SweepModel, Swept } from '../../lp/backends/native/types.js';
 import { cancellable, TARGET_KINDS } from '../../lp/backends/native/types.js';
 import { FEWEST_ROWS_IN_ALL, FEWEST_SWEPT_ROWS } from '../../lp/presolve/sizes.js';
-import { sizeOf } from '../../model/linear-program.js';
+import { hasIntegers, sizeOf } from '../../model/linear-program.js';
 import type { Problem } from '../../model/problem.js';
 import { baseValue } from '../../model/problem.js';
 import { Deadline } from '../../model/runtime/deadline.js';
@@ -17,6 +17,8 @@ import { SweepPostsolve } from './presolve/swept.js';
 const BASIS_BYTES = 512 * 2 ** 20;
 /** A sweep over fewer rows, columns and entries than this, in all its scenarios, is over before a thread wakes. */
 const LEAST_SHARED_WORK = 10_000;
+/** Scenarios below the first size, and below the second in all, take a few milliseconds. The event loop may wait for those. */
+const [BRIEF_SIZE, BRIEF_WORK] = [4000, 200_000];
 /** A later presolve loses the scenarios' bases, which is small beside this many sweeps. */
 const SWEEPS_BEFORE_LATE_PRESOLVE = 16;
 
@@ -36,6 +38,7 @@ export function sweepModel(problem: Problem, groupStarts: Int32Array, threads: n
     })),
     groupStarts,
     threads,
+    forTree: hasIntegers(problem.first),
     basisBytes: share * BASIS_BYTES,
   };
 }
@@ -107,13 +110,12 @@ export class NativeOracle implements RecourseOracle {
     this.#requested += request.to - request.from;
     const { timeLimit: seconds, signal } = deadline.limits;
     const allFeasibilityCuts = request.feasibilityCuts === 'all';
-    const running = this.#sweep.run({
-      ...request,
-      allFeasibilityCuts,
-      witness: this.#postsolve !== undefined,
-      seconds,
-    });
-    const swept = await cancellable(running, this.#sweep, signal);
+    const asked = { ...request, allFeasibilityCuts, witness: this.#postsolve !== undefined, seconds };
+    const size = sizeOf(this.#spec.problem.second);
+    const brief = size < BRIEF_SIZE && size * (request.to - request.from) < BRIEF_WORK && !signal?.aborted;
+    const swept =
+      (brief ? this.#sweep.runAtOnce?.(asked) : undefined) ??
+      (await cancellable(this.#sweep.run(asked), this.#sweep, signal));
     if (!this.#postsolve || this.#postsolve.restore(swept, request)) return swept;
     this.#sweep.dispose();
     this.#postsolve = undefined;

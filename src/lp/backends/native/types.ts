@@ -35,7 +35,9 @@ export interface SweepModel {
   }[];
   readonly groupStarts: Int32Array;
   readonly threads: number;
-  /** The budget for scenarios' stored bases. */
+  /** Whether the cuts are for a search tree, as in native/sweep/data.hpp. */
+  readonly forTree: boolean;
+  /** The budget for scenarios' stored bases and factors. */
   readonly basisBytes: number;
 }
 
@@ -58,18 +60,23 @@ export interface Swept {
   counters: { solves: number; pivots: number; factorizations: number; reusedBases: number };
 }
 
-/** The addon's sweep. native/sweep/chunk.hpp describes the request. */
+/** As in native/sweep/chunk.hpp. */
+interface AddonRequest {
+  x: Float64Array;
+  from: number;
+  to: number;
+  allFeasibilityCuts: boolean;
+  costs: boolean;
+  tolerance: number;
+  witness: boolean;
+  seconds: number;
+}
+
+/** The addon's sweep. */
 export interface AddonSweep {
-  run(request: {
-    x: Float64Array;
-    from: number;
-    to: number;
-    allFeasibilityCuts: boolean;
-    costs: boolean;
-    tolerance: number;
-    witness: boolean;
-    seconds: number;
-  }): Promise<Swept>;
+  run(request: AddonRequest): Promise<Swept>;
+  /** The same, while the event loop waits. */
+  runAtOnce?(request: AddonRequest): Swept;
   cancel(): void;
   dispose(): void;
 }

@@ -1,0 +1,67 @@
+#include "sparse/portable_lanes.hpp"
+
+#ifdef __wasm_simd128__
+#include <wasm_simd128.h>
+
+namespace lshaped {
+namespace {
+
+// Four lanes are two vectors. The compiler finds the lanes of the other loops by itself.
+inline unsigned maskOf(v128_t front, v128_t back) {
+  return wasm_i32x4_bitmask(wasm_i32x4_shuffle(front, back, 0, 2, 4, 6));
+}
+
+inline int listLanes(unsigned mask, int first, int* found) {
+  static constexpr portable::PackTable kPack;
+  wasm_v128_store(found, wasm_i32x4_add(wasm_v128_load(kPack.lanes[mask]), wasm_i32x4_splat(first)));
+  return kPack.count[mask];
+}
+
+int findProductsAboveWasm(const double* a, const double* b, double sign, double threshold, int size, int* found) {
+  const auto above = [&](int k) {
+    const v128_t signedA = wasm_f64x2_mul(wasm_f64x2_splat(sign), wasm_v128_load(a + k));
+    return wasm_f64x2_gt(wasm_f64x2_mul(signedA, wasm_v128_load(b + k)), wasm_f64x2_splat(threshold));
+  };
+  int count = 0, k = 0;
+  for (; k + 4 <= size; k += 4) count += listLanes(maskOf(above(k), above(k + 2)), k, found + count);
+  return count + portable::findProductsFrom(k, a, b, sign, threshold, size, found + count);
+}
+
+int findNonzerosWasm(double* values, double tiny, int size, int* found) {
+  const auto zeroTiny = [&](int k) {
+    const v128_t value = wasm_v128_load(values + k);
+    const v128_t dropped = wasm_f64x2_le(wasm_f64x2_abs(value), wasm_f64x2_splat(tiny));
+    wasm_v128_store(values + k, wasm_v128_andnot(value, dropped));
+    return dropped;
+  };
+  int count = 0, k = 0;
+  for (; k + 4 <= size; k += 4) count += listLanes(maskOf(zeroTiny(k), zeroTiny(k + 2)) ^ 15, k, found + count);
+  return count + portable::findNonzerosFrom(k, values, tiny, size, found + count);
+}
+
+inline Mask satisfyRowWasm(const Polyhedron& polyhedron, int row, const double* bundle, int stride) {
+  const SparseMatrix& rows = polyhedron.rows;
+  v128_t sum[kBundle / 2] = {};
+  for (int k = rows.start[row]; k < rows.start[row + 1]; ++k) {
+    const v128_t weight = wasm_f64x2_splat(rows.value[k]);
+    for (int i = 0; i < kBundle / 2; ++i) {
+      sum[i] = wasm_f64x2_add(sum[i], wasm_f64x2_mul(weight, wasm_v128_load(bundle + rows.index[k] * stride + 2 * i)));
+    }
+  }
+  const v128_t lower = wasm_f64x2_splat(polyhedron.lower[row]), upper = wasm_f64x2_splat(polyhedron.upper[row]);
+  for (v128_t& pair : sum) pair = wasm_v128_and(wasm_f64x2_ge(pair, lower), wasm_f64x2_le(pair, upper));
+  Mask satisfied = 0;
+  for (int i = 0; i < kBundle / 4; ++i) satisfied |= maskOf(sum[2 * i], sum[2 * i + 1]) << 4 * i;
+  return satisfied;
+}
+
+}  // namespace
+
+void useWasmVectors(Lanes& form) {
+  form.findProductsAbove = findProductsAboveWasm;
+  form.findNonzeros = findNonzerosWasm;
+  form.findInside = portable::findInside<satisfyRowWasm>;
+}
+
+}  // namespace lshaped
+#endif
