@@ -6,6 +6,7 @@ namespace {
 // Going back to a scenario's own basis takes a factorisation and new duals, which cost about this many pivots.
 // With its factors kept, it costs less.
 constexpr double kRestorePivots = 4, kResumePivots = 1.5;
+constexpr double kNextStep = 0.6;
 // The feasibility cuts of neighbours are often parallel. Each is compared with this many before it.
 constexpr int kRecentCuts = 16;
 constexpr int kLongestPause = 64;
@@ -13,6 +14,11 @@ constexpr int kLongestPause = 64;
 constexpr int kMostTapedWork = 12000;
 
 double restorePivots(const Chunk& chunk) { return chunk.factorBytes > 0 ? kResumePivots : kRestorePivots; }
+
+// Leaving own bases for a sweep also loses their factors, and the long step that made them costly is seldom repeated.
+double expectedOwnPivots(const Chunk& chunk) {
+  return (chunk.factorBytes > 0 ? kNextStep : 1) * chunk.ownPivots + restorePivots(chunk);
+}
 
 // Every pivot plays the whole tape, which only short solves can afford. The last sweep tells how long they are.
 bool tapePays(const Chunk& chunk, int rows) {
@@ -53,7 +59,7 @@ void ChunkSolver::run(Chunk& chunk, const SweepTask& task) {
   chooseSolver();
   Basis& basis = solver_->simplex.basis;
   basis.counters = {};
-  useOwn_ = chunk.ownBases && chunk.ownPivots + restorePivots(chunk) < chunk.neighbourPivots;
+  useOwn_ = chunk.ownBases && expectedOwnPivots(chunk) < chunk.neighbourPivots;
   basis.taping = taping;
   basis.breaksTies = recourse_.program.rows < kManyRows && !recourse_.forTree;
   basis.inverting = !useOwn_ && !useRoot_;

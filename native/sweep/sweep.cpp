@@ -7,6 +7,9 @@ namespace {
 
 // Enough chunks to keep a few dozen threads evenly busy, each long enough for its scenarios to share bases.
 constexpr int kChunks = 64;
+// Scenarios of so few random numbers share bases widely, and each chunk must find those anew. So there are as few as
+// half as many chunks, if that brings them nearer to this length.
+constexpr int kSharingTargets = 16, kSharingChunk = 1024;
 // A chunk's table of right-hand sides, and its sums of duals, should stay in a core's cache.
 constexpr int kLongestChunk = 8192;
 constexpr int kLargestChunkRows = 1 << 20;
@@ -21,7 +24,9 @@ double solverBytes(const Recourse& recourse) {
 int chooseChunkSize(const Recourse& recourse, double bytes) {
   if (recourse.program.rows >= kManyRows && recourse.scenarios * solverBytes(recourse) <= bytes) return 1;
   const int longest = std::clamp(kLargestChunkRows / (recourse.rows() + 1), 1, kLongestChunk);
-  return std::min((recourse.scenarios + kChunks - 1) / kChunks, longest);
+  const int even = (recourse.scenarios + kChunks - 1) / kChunks;
+  const bool shares = recourse.runLength >= kSharingChunk && sizeOf(recourse.rhsTargets) <= kSharingTargets;
+  return std::min(shares ? std::clamp(kSharingChunk, even, 2 * even) : even, longest);
 }
 
 // A pivot on dense factors costs more than on the inverse, which only a chain of scenarios can share.
