@@ -41,6 +41,7 @@ const REQUESTS = [
   [[4, 5, 3], { allFeasibilityCuts: true }],
   [[9, 8, 9], { costs: false }],
   [[9, 8, 7], { from: 300, to: 301 }],
+  [[8, 9, 9]],
 ].map(([x, changes]) => requestAt(x, SCENARIOS, changes));
 
 /** The results of all the requests, with arrays as text, which is exact and quick to compare. */
@@ -65,7 +66,7 @@ test('the committed module was built from these sources (if not: npm run build:w
 describe('threads', () => {
   test.each([2, 3])('change no bit, at %i, of feasible, infeasible and partial sweeps', async (threads) => {
     expect(expected.map(({ feasibilityCuts }) => Math.min(2, feasibilityCuts.length))).toEqual([
-      0, 1, 1, 1, 1, 2, 0, 0,
+      0, 1, 1, 1, 1, 2, 0, 0, 0,
     ]);
     let chunks = 0;
     const counting = intercepted((reply, onReply) => ((chunks += reply.results.length), onReply(reply)));
