@@ -18,7 +18,7 @@ const WARNINGS = ['-Wall', '-Wextra', '-Wpedantic', '-Werror'];
 const LANGUAGE = ['-std=c++17', '-ffp-contract=off', '-fignore-exceptions', '-DNDEBUG', '-Inative', '-Inative/wasm'];
 /** A page fetches the module. So the binding is compiled for size, and these, which run seldom or leave their loops to lanes.cpp. */
 const SMALL =
-  /^native\/(barrier\/|master\/|sparse\/lanes|simplex\/(crash|primal|program|simplex|solver)|sweep\/(bound_rows|chunk|own_bases|recourse|scenario_table|sweep))/;
+  /^native\/(barrier\/|master\/|simplex\/(basis|crash|primal|program|simplex|snapshot|solver)|sweep\/(bound_rows|bunch|chunk|dual_sum|own_bases|recourse|scenario_table|sweep))/;
 /** The stack comes first in memory, so that an overflow traps. */
 const LINK = ['--no-entry', '--stack-first', '-z,stack-size=1048576', '--export=__stack_pointer'];
 
