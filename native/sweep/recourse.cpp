@@ -136,7 +136,7 @@ Recourse::Recourse(RecourseData data) : firstStageColumns(data.firstStageColumns
     for (int t = factor->firstTarget; t < factor->endTarget; ++t) onlyRhs &= targets[t].movesRhs();
     if (onlyRhs) runLength = scenarios;
   }
-  if (onlyRhs && !forTree && program.rows < kManyRows) centre = findCentre(*this);
+  if (keepsFactors() && !forTree) centre = findCentre(*this);
 }
 
 const double* Recourse::valuesOf(const RandomFactor& factor, int outcome, double* room) const {

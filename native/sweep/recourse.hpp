@@ -15,6 +15,9 @@ struct Recourse {
   explicit Recourse(RecourseData data);
 
   int rows() const { return technology.lines(); }
+  // Whether its scenarios are small and set nothing but right-hand sides, so that they can take up saved factors. Even
+  // a cost or an entry that never varies would spoil those, on a thread that loads it for the first time.
+  bool keepsFactors() const { return rhsTargets.size() == targets.size() && program.rows < kManyRows; }
   // The values of all of a factor's targets in one outcome. They are written to `room` if it leaves some at their base.
   const double* valuesOf(const RandomFactor& factor, int outcome, double* room) const;
 

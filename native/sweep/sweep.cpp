@@ -46,10 +46,8 @@ Sweep::Sweep(RecourseData data, std::vector<int> groupStarts, int threads, doubl
       pool_(sizeOf(solvers_)) {
   const double bytesOfBasis = static_cast<double>(OwnBases::bytesOfOne(recourse_.program));
   const double bases = basisBytes / bytesOfBasis;
-  // Loading a scenario's costs or entries would spoil the factors just restored, on a thread that had not yet seen
-  // them.
-  const bool alike = recourse_.rhsTargets.size() == recourse_.targets.size() && recourse_.program.rows < kManyRows;
-  const double factorBytes = alike ? std::min(basisBytes / 2, basisBytes - recourse_.scenarios * bytesOfBasis) : 0;
+  const double factorBytes =
+      recourse_.keepsFactors() ? std::min(basisBytes / 2, basisBytes - recourse_.scenarios * bytesOfBasis) : 0;
   for (int c = 0; c < sizeOf(chunks_); ++c) {
     Chunk& chunk = chunks_[c];
     chunk.from = c * chunkSize_;
