@@ -134,19 +134,22 @@ class MasterMethod {
 
   void listBreakpoints(const Vertex::Slot& entering) {
     const double size = vertex_.sizeOfNormal(entering.constraint), least = tolerance::kFreshPivot * size;
-    points_.clear();
+    points_.resize(shape_.columns);
+    int count = 0;
     touched_.clear();
     if (const int g = shape_.groupOf[entering.constraint]; g >= 0) ofKey_[touched_.emplace_back(g)] = {0, 1, size, -1};
     for (int k = 0; k < shape_.columns; ++k) {
       const auto [c, sign, side] = vertex_.slots[k];
       const double rate = entering.sign * sign * shares_[k], own = vertex_.sizeOfNormal(c);
-      if (rate * own > least && !isEquation(c)) points_.push_back({k, -1, sign * vertex_.multiplier[k], rate, own});
+      points_[count] = {k, -1, sign * vertex_.multiplier[k], rate, own};
+      count += (rate * own > least) & !isEquation(c);
       const int g = shape_.groupOf[c];
       if (g < 0) continue;
       KeyChange& change = ofKey_[g];
       if (change.rate == 0 && change.slot < 0) touched_.push_back(g);
       change = {change.taken + vertex_.multiplier[k], change.rate - rate, std::max(change.size, own), k};
     }
+    points_.resize(count);
     for (const int g : touched_) {
       const KeyChange change = std::exchange(ofKey_[g], {});
       if (change.rate * change.size > least || change.slot < 0)

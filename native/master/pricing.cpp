@@ -4,7 +4,7 @@ namespace lshaped {
 namespace {
 
 // They have lost their merit when its square is below this share of the best one's at first.
-constexpr double kFaded = 0.03;
+constexpr double kFaded = 0.15;
 
 }  // namespace
 
@@ -27,7 +27,7 @@ Vertex::Watched Pricing::choose() {
 int Pricing::findSteepest(double& merit) {
   const MasterShape& shape = vertex_.shape;
   std::vector<Vertex::Watched>& watched = vertex_.watched;
-  const auto met = [](const Vertex::Watched& one) { return !(one.violation > one.tolerance); };
+  const auto met = [](const Vertex::Watched& one) { return !one.isViolated(); };
   watched.erase(std::remove_if(watched.begin(), watched.end(), met), watched.end());
   for (int k = 0; k < shape.columns && !watched.empty(); ++k)
     weight_[k] = shape.edgeWeight[vertex_.slots[k].constraint];
@@ -49,17 +49,23 @@ int Pricing::findSteepest(double& merit) {
 // Estimates only choose what to look at. The vertex is optimal when computed activities show no violation.
 void Pricing::scan() {
   largest_ = vertex_.largestValue();
-  if (activities_.estimate(vertex_.x)) {
-    listViolated();
-    if (watchWorst()) return;
+  vertex_.watched.clear();
+  if (activities_.estimate(vertex_.x)) watchWorst();
+  if (vertex_.watched.empty()) {
+    activities_.compute(vertex_.x);
+    watchWorst();
   }
-  activities_.compute(vertex_.x);
-  listViolated();
-  watchWorst();
+  // The worst, within their tolerances, may hide one that has less.
+  for (int c = 0; vertex_.watched.empty() && c < vertex_.shape.constraints(); ++c) {
+    const int g = vertex_.shape.groupOf[c];
+    if (!vertex_.tight[c] && examine(c, activities_[c], g < 0 ? 0 : keys_[g].height).isViolated()) watch(c);
+  }
+  vertex_.expressWatched();
 }
 
 inline Vertex::Watched Pricing::examine(int c, double activity, double theta) const {
   const MasterShape& shape = vertex_.shape;
+  activity += theta;
   const double below = shape.lower(c) - activity, above = shape.groupOf[c] < 0 ? activity - shape.upper(c) : 0;
   const double allowed = tolerance::kMasterSide * (std::abs(activity) + std::abs(theta)) +
                          tolerance::kMasterNoise * vertex_.sizeOfNormal(c) * largest_;
@@ -67,55 +73,35 @@ inline Vertex::Watched Pricing::examine(int c, double activity, double theta) co
   return {slot, std::max(below, above), allowed, nullptr};
 }
 
-// Of the cuts of a theta, only the highest is listed.
-void Pricing::listViolated() {
+// The constraints are dealt into as many bins as can be watched, all the cuts of a theta into one. The worst of each
+// bin is found with no sorting and few branches that are hard to predict.
+void Pricing::watchWorst() {
   const MasterShape& shape = vertex_.shape;
-  found_.clear();
-  const auto list = [&](int c, double theta) {
-    const Vertex::Watched one = examine(c, activities_[c] + theta, theta);
-    if (!(one.violation > one.tolerance)) return;
-    const double size = vertex_.sizeOfNormal(c);
-    found_.push_back({c, size > 0 ? one.violation / size : kInfinity});
+  struct Worst {
+    double merit = 0;
+    int constraint = -1;
+  } bins[Vertex::kMostWatched];
+  const auto offer = [&](int c, unsigned number, double violation, double size) {
+    Worst& worst = bins[number % Vertex::kMostWatched];
+    if (violation > worst.merit * size && !vertex_.tight[c]) worst = {size > 0 ? violation / size : kInfinity, c};
   };
-  for (const int c : shape.plain) {
-    if ((activities_[c] < shape.lower(c) || activities_[c] > shape.upper(c)) && !vertex_.tight[c]) list(c, 0);
-  }
-  const auto heightOf = [&](int c) { return shape.lower(c) - activities_[c]; };
-  for (int g = 0; g < shape.groups; ++g) highest_[g] = {heightOf(vertex_.key[g]), -1};
-  constexpr double kDiscount[] = {0, kInfinity};
-  const char* tight = vertex_.tight.data();
-  for (const auto [c, g, side] : shape.cuts) {
-    const double height = side - activities_[c] - kDiscount[static_cast<int>(tight[c])];
-    Highest& highest = highest_[g];
-    highest.cut ^= (highest.cut ^ c) & -static_cast<int>(height > highest.height);
-    highest.height = std::max(highest.height, height);
-  }
+  for (const int c : shape.plain)
+    offer(c, c, std::max(shape.lower(c) - activities_[c], activities_[c] - shape.upper(c)), shape.size[c]);
   for (int g = 0; g < shape.groups; ++g) {
-    if (highest_[g].cut >= 0) list(highest_[g].cut, heightOf(vertex_.key[g]));
+    const int key = vertex_.key[g];
+    keys_[g] = {shape.lower(key) - activities_[key], shape.size[key]};
   }
-  // A highest cut within its tolerance may hide one that has less.
-  for (auto cut = shape.cuts.begin(); found_.empty() && cut != shape.cuts.end(); ++cut) {
-    if (highest_[cut->group].cut >= 0 && !tight[cut->constraint])
-      list(cut->constraint, heightOf(vertex_.key[cut->group]));
+  for (const auto [c, g, side] : shape.cuts)
+    offer(c, g, side - activities_[c] - keys_[g].height, shape.size[c] + keys_[g].size);
+  for (const Worst& worst : bins) {
+    if (worst.constraint >= 0) watch(worst.constraint);
   }
 }
 
-bool Pricing::watchWorst() {
-  const MasterShape& shape = vertex_.shape;
-  const auto end = found_.begin() + std::min(Vertex::kMostWatched, sizeOf(found_));
-  const auto worse = [](const Found& a, const Found& b) {
-    return a.merit != b.merit ? a.merit > b.merit : a.constraint < b.constraint;
-  };
-  std::partial_sort(found_.begin(), end, found_.end(), worse);
-  vertex_.watched.clear();
-  for (auto found = found_.begin(); found != end; ++found) {
-    const int c = found->constraint, g = shape.groupOf[c];
-    const double theta = g < 0 ? 0 : vertex_.theta(g);
-    const Vertex::Watched one = examine(c, shape.activity(c, vertex_.x.data()) + theta, theta);
-    if (one.violation > one.tolerance) vertex_.watched.push_back(one);
-  }
-  vertex_.expressWatched();
-  return !vertex_.watched.empty();
+void Pricing::watch(int c) {
+  const int g = vertex_.shape.groupOf[c];
+  const Vertex::Watched one = examine(c, vertex_.shape.activity(c, vertex_.x.data()), g < 0 ? 0 : vertex_.theta(g));
+  if (one.isViolated()) vertex_.watched.push_back(one);
 }
 
 }  // namespace lshaped

@@ -2,7 +2,14 @@
 
 namespace lshaped {
 
-MasterShape::MasterShape(const Program& given) : program(given), firstRow(sizeOf(given.cost)), columns(firstRow) {
+MasterShape::MasterShape(const Program& given)
+    : program(given),
+      firstRow(sizeOf(given.cost)),
+      columns(firstRow),
+      lower_(given.columnLower),
+      upper_(given.columnUpper) {
+  lower_.insert(lower_.end(), program.rowLower.begin(), program.rowLower.end());
+  upper_.insert(upper_.end(), program.rowUpper.begin(), program.rowUpper.end());
   const SparseMatrix& rows = program.rows;
   while (columns > 0 && program.cost[columns - 1] > 0 && lower(columns - 1) == 0 &&
          (upper(columns - 1) == kInfinity || upper(columns - 1) == 0))

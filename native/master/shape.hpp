@@ -18,8 +18,8 @@ class MasterShape {
   void measure();
 
   int constraints() const { return firstRow + program.rows.lines(); }
-  double lower(int c) const { return c < firstRow ? program.columnLower[c] : program.rowLower[c - firstRow]; }
-  double upper(int c) const { return c < firstRow ? program.columnUpper[c] : program.rowUpper[c - firstRow]; }
+  double lower(int c) const { return lower_[c]; }
+  double upper(int c) const { return upper_[c]; }
   int length(int c) const { return c < firstRow ? 1 : program.rows.length(c - firstRow); }
   bool isFull(int c) const { return length(c) == columns + (groupOf[c] >= 0); }
   // These take a vector with a place for every theta too. `activity` needs zeros there, and `subtract` spoils them.
@@ -54,6 +54,9 @@ class MasterShape {
   std::vector<double> size;
   // By constraint: what the square of a change in its multiplier adds to the length of an edge.
   std::vector<double> edgeWeight;
+
+ private:
+  std::vector<double> lower_, upper_;
 };
 
 }  // namespace lshaped

@@ -109,14 +109,15 @@ void Vertex::express(int c, double* shares) {
 }
 
 void Vertex::expressNormal(double* shares) {
-  members_.clear();
-  rates_.clear();
+  members_.resize(free_.size());
+  rates_.resize(free_.size());
+  int count = 0;
   for (int k = 0; k < sizeOf(free_); ++k) {
-    if (normal_[free_[k]] == 0) continue;
-    members_.push_back(kMostWatched + k);
-    rates_.push_back(normal_[free_[k]]);
+    members_[count] = kMostWatched + k;
+    rates_[count] = normal_[free_[k]];
+    count += rates_[count] != 0;
   }
-  lanes().combineLines(lines_.data(), width_, members_.data(), rates_.data(), sizeOf(members_), pivotLine_.data());
+  lanes().combineLines(lines_.data(), width_, members_.data(), rates_.data(), count, pivotLine_.data());
   for (int k = 0; k < shape.columns; ++k) {
     const int c = slots[k].constraint;
     shares[k] = pivotLine_[k] + (c < shape.columns ? normal_[c] : 0);

@@ -22,9 +22,11 @@ class Vertex {
     Slot slot;
     double violation, tolerance;
     double* shares;
+
+    bool isViolated() const { return violation > tolerance; }
   };
 
-  static constexpr int kMostWatched = 32;
+  static constexpr int kMostWatched = 16;
 
   explicit Vertex(const MasterShape& master);
 
