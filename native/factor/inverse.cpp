@@ -10,9 +10,8 @@ bool Inverse::invert(const SparseMatrix& columns, const std::vector<int>& basic)
   stride_ = (size_ + kTileColumns - 1) / kTileColumns * kTileColumns;
   updates = 0;
   storage_.resize(size_ * stride_ / kTileColumns);
-  lines_ = storage_.front().entries;
-  std::fill_n(lines_, size_ * stride_, 0.0);
-  for (int row = 0; row < size_; ++row) lines_[row * stride_ + row] = 1;
+  std::fill_n(lines(), size_ * stride_, 0.0);
+  for (int row = 0; row < size_; ++row) lines()[row * stride_ + row] = 1;
   for (auto* byPlace : {&entering_, &work_, &weights_}) byPlace->resize(stride_);
   for (auto* byRow : {&placeOf_, &order_, &listed_}) byRow->resize(size_ + 1);
   open_.assign(size_, 1);
@@ -42,23 +41,23 @@ bool Inverse::invert(const SparseMatrix& columns, const std::vector<int>& basic)
   return true;
 }
 
-void Inverse::combine(const int* rows, const double* weights, int count, double* sum) const {
-  lanes().combineLines(lines_, stride_, rows, weights, count, sum);
+void Inverse::combine(const int* rows, const double* weights, int count, double* sum) {
+  lanes().combineLines(lines(), stride_, rows, weights, count, sum);
 }
 
 void Inverse::pivotAt(int place, const int* rows, int count) {
   const double inversePivot = 1 / entering_[place];
   int found = 0;
   for (int k = 0; k < count; ++k) {
-    const double entry = lines_[rows[k] * stride_ + place];
+    const double entry = lines()[rows[k] * stride_ + place];
     const double weight = entry * inversePivot;
     listed_[found] = rows[k];
     weights_[found] = weight;
     const bool kept = std::abs(entry) > tolerance::kZero;
     found += kept;
   }
-  lanes().subtractFromLines(lines_, stride_, listed_.data(), weights_.data(), found, entering_.data());
-  for (int k = 0; k < found; ++k) lines_[listed_[k] * stride_ + place] = weights_[k];
+  lanes().subtractFromLines(lines(), stride_, listed_.data(), weights_.data(), found, entering_.data());
+  for (int k = 0; k < found; ++k) lines()[listed_[k] * stride_ + place] = weights_[k];
 }
 
 void Inverse::solve(WorkVector& v, bool entering) {
@@ -71,11 +70,11 @@ void Inverse::solve(WorkVector& v, bool entering) {
 
 void Inverse::solveTransposed(WorkVector& v) {
   if (v.count == 1) {
-    const double weight = v.value[v.index[0]], *line = &lines_[placeOf_[v.index[0]]];
+    const double weight = v.value[v.index[0]], *line = &lines()[placeOf_[v.index[0]]];
     for (int row = 0; row < size_; ++row) v.value[row] = weight * line[row * stride_];
   } else {
     for (int slot = 0; slot < size_; ++slot) work_[placeOf_[slot]] = v.value[slot];
-    for (int row = 0; row < size_; ++row) v.value[row] = dotProduct(&lines_[row * stride_], work_.data(), size_);
+    for (int row = 0; row < size_; ++row) v.value[row] = dotProduct(&lines()[row * stride_], work_.data(), size_);
   }
   v.findNonzeros(tolerance::kZero);
 }

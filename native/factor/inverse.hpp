@@ -24,11 +24,11 @@ class Inverse {
 
   // Pivots on a place of `entering_`. Only the given rows can have an entry there.
   void pivotAt(int place, const int* rows, int count);
-  void combine(const int* rows, const double* weights, int count, double* sum) const;
+  void combine(const int* rows, const double* weights, int count, double* sum);
+  double* lines() { return storage_.front().entries; }
 
   int size_ = 0, stride_ = 0;
   // For each row, its column of the inverse. The slots stand in it at their places, which are their pivots' rows.
-  double* lines_ = nullptr;
   std::vector<Tile> storage_;
   std::vector<int> placeOf_, order_, listed_, open_;
   std::vector<double> entering_, work_, weights_;

@@ -55,14 +55,14 @@ void ChunkSolver::run(Chunk& chunk, const SweepTask& task) {
   if (sizeOf(sums_) < groups) sums_.resize(groups);
   for (int g = 0; g < groups; ++g) sums_[g].clear(recourse_);
 
-  useRoot_ = chunk.start.empty() && !chunk.mayKeepSolver && !task.root.factors.empty();
+  useRoot_ = chunk.start.empty() && !chunk.mayKeepSolver && task.root.landmarks.count() > 0;
   chooseSolver();
   Basis& basis = solver_->simplex.basis;
   basis.counters = {};
   useOwn_ = chunk.ownBases && expectedOwnPivots(chunk) < chunk.neighbourPivots;
   basis.taping = taping;
   basis.breaksTies = recourse_.program.rows < kManyRows && !recourse_.forTree;
-  basis.inverting = !useOwn_ && !useRoot_;
+  basis.inverting = !useOwn_ && (!useRoot_ || task.root.landmarks.areInverted());
   // Runs take turns in their direction, so that each begins with the right-hand side that the last ended on. Where
   // every infeasible scenario is listed, they keep their order.
   bool complete = true, backwards = false;
@@ -81,6 +81,8 @@ void ChunkSolver::run(Chunk& chunk, const SweepTask& task) {
     chunk.ownPivots = static_cast<double>(basis.counters.pivots) / (to - from_);
   } else {
     chunk.neighbourPivots = static_cast<double>(basis.counters.pivots - pivotsAtStart_) / std::max(1, to - from_ - 1);
+    // A landmark lies about half as far away as a neighbour.
+    if (useRoot_ && task.root.landmarks.count() > 1) chunk.neighbourPivots *= 2;
     chunk.ownPivots /= 2;
   }
 }
@@ -168,11 +170,10 @@ bool ChunkSolver::chooseBasis(int scenario) {
   const auto [pivots, factorisations] = basis.counters;
   const bool own = useOwn_ && chunk_->ownBases->restore(scenario - chunk_->from, basis);
   ownAt_ = own ? pivots + factorisations : -1;
-  if (useRoot_ &&
-      static_cast<double>(pivots) >= kRestorePivots * static_cast<double>(chunk_->findings.counters.solves)) {
-    basis.restore(task_->root.basis.data());
-    basis.restoreFactors(task_->root.factors.data());
-  }
+  const bool far =
+      static_cast<double>(pivots) >= kRestorePivots * static_cast<double>(chunk_->findings.counters.solves);
+  if (useRoot_ && (far || task_->root.landmarks.count() > 1))
+    task_->root.landmarks.start(scenario, task_->point, *solver_, choice_);
   return own;
 }
 

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "sweep/bunch.hpp"
+#include "sweep/landmarks.hpp"
 #include "sweep/own_bases.hpp"
 
 namespace lshaped {
@@ -56,9 +57,10 @@ struct Chunk {
   Findings findings;
 };
 
-// The basis that a first sweep starts from. It has factors if every scenario is to start from it, and not each chunk.
+// What a first sweep starts from: every scenario from a landmark or, with none, each chunk from one basis.
 struct Root {
-  std::vector<std::byte> basis, factors;
+  std::vector<std::byte> basis;
+  Landmarks landmarks;
 };
 
 // What the threads of one sweep share.
@@ -96,6 +98,7 @@ class ChunkSolver {
   std::vector<DualSum> sums_;
   FeasibilityCut cut_;
   std::vector<double> scratch_;
+  std::vector<float> choice_;
 
   // Of the chunk in hand.
   Chunk* chunk_ = nullptr;

@@ -77,7 +77,7 @@ void surveyCosts(Recourse& recourse) {
 }
 
 // Distances are squared, and each target is in the scale of its row.
-std::vector<double> findCentre(const Recourse& recourse) {
+void findCentre(Recourse& recourse) {
   std::vector<double> centre(recourse.targets.size(), 0), room(centre), before(centre);
   double fromCentre = 0, fromLast = 0;
   for (const RandomFactor& factor : recourse.factors) {
@@ -97,7 +97,8 @@ std::vector<double> findCentre(const Recourse& recourse) {
       }
     }
   }
-  return fromCentre < fromLast ? centre : std::vector<double>{};
+  recourse.centre = centre;
+  recourse.nearCentre = fromCentre < fromLast;
 }
 
 }  // namespace
@@ -136,7 +137,7 @@ Recourse::Recourse(RecourseData data) : firstStageColumns(data.firstStageColumns
     for (int t = factor->firstTarget; t < factor->endTarget; ++t) onlyRhs &= targets[t].movesRhs();
     if (onlyRhs) runLength = scenarios;
   }
-  if (keepsFactors() && !forTree) centre = findCentre(*this);
+  if (keepsFactors() && !forTree) findCentre(*this);
 }
 
 const double* Recourse::valuesOf(const RandomFactor& factor, int outcome, double* room) const {

@@ -35,8 +35,10 @@ struct Recourse {
   int scenarios = 1;
   // Each run of this many scenarios differs only in the right-hand side.
   int runLength = 1;
-  // The mean of each target, if only right-hand sides vary and a scenario is nearer to that than to the one before it.
+  // The mean of each target, if only right-hand sides vary, and whether a scenario is nearer to that than to the one
+  // before it.
   std::vector<double> centre;
+  bool nearCentre = false;
 };
 
 // The first-stage point of a sweep, in the terms of that sum.

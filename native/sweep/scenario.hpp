@@ -25,7 +25,9 @@ class ScenarioSolver {
  public:
   explicit ScenarioSolver(const Recourse& recourse);
 
-  // Loads a scenario, touching only the factors whose outcome differs from the last one's, and solves it.
+  // Loads a scenario, touching only the factors whose outcome differs from the last one's.
+  void moveTo(int scenario);
+  // Loads and solves it.
   Status solve(int scenario, const Point& point, const Limits& limits);
   // Solves the recourse's centre. The solver is good for no scenario afterwards.
   Status solveCentre(const Point& point, const Limits& limits);
@@ -52,7 +54,6 @@ class ScenarioSolver {
   MovingBounds bounds;
 
  private:
-  void moveTo(int scenario);
   Status solveLoaded(const Point& point, const Limits& limits);
   void write(int target, double value);
   bool hidesViolation();

@@ -29,12 +29,6 @@ int chooseChunkSize(const Recourse& recourse, double bytes) {
   return std::min(shares ? std::clamp(kSharingChunk, even, 2 * even) : even, longest);
 }
 
-// A pivot on dense factors costs more than on the inverse, which only a chain of scenarios can share.
-bool hasSparseFactors(const Basis& basis) {
-  const std::size_t inverseBytes = sizeof(double) * basis.program.rows * basis.program.rows;
-  return basis.factor.tape()->bytes() < std::max<std::size_t>(inverseBytes / 4, 2048);
-}
-
 }  // namespace
 
 Sweep::Sweep(RecourseData data, std::vector<int> groupStarts, int threads, double basisBytes)
@@ -43,6 +37,7 @@ Sweep::Sweep(RecourseData data, std::vector<int> groupStarts, int threads, doubl
       chunkSize_(chooseChunkSize(recourse_, basisBytes)),
       chunks_((recourse_.scenarios + chunkSize_ - 1) / chunkSize_),
       solvers_(std::min(threads, sizeOf(chunks_))),
+      root_{{}, Landmarks(recourse_)},
       pool_(sizeOf(solvers_)) {
   const double bytesOfBasis = static_cast<double>(OwnBases::bytesOfOne(recourse_.program));
   const double bases = basisBytes / bytesOfBasis;
@@ -63,25 +58,22 @@ ChunkSolver& Sweep::solverFor(int thread) {
   return *solvers_[thread];
 }
 
-// One cold solve, of the centre if there is one, whose basis starts every chunk's first sweep.
-void Sweep::findRootBasis(const SweepRequest& request, const Limits& limits, SweepCounters& counters) {
+// One cold solve, of the centre if the scenarios are near it, whose basis starts every chunk's first sweep.
+void Sweep::findRoot(const SweepRequest& request, const Limits& limits, SweepCounters& counters) {
   auto solver = std::make_unique<ScenarioSolver>(recourse_);
   Basis& basis = solver->simplex.basis;
   Chunk& chunk = chunks_[request.from / chunkSize_];
-  if (recourse_.centre.empty() || chunk.mayKeepSolver) {
+  const bool marks = !recourse_.centre.empty() && !chunk.mayKeepSolver;
+  if (marks && recourse_.nearCentre) {
+    solver->solveCentre(point_, limits);
+  } else {
     solver->solve(request.from, point_, limits);
-  } else if (solver->solveCentre(point_, limits) == Status::kOptimal) {
-    basis.taping = true;
-    basis.inverting = false;
-    basis.rebuild();
-    if (hasSparseFactors(basis)) {
-      root_.factors.resize(basis.factorBytes());
-      basis.saveFactors(root_.factors.data());
-    }
   }
   root_.basis.resize(snapshotBytes(recourse_.program));
   basis.save(root_.basis.data());
-  static_cast<Counters&>(counters) = basis.counters;
+  if (marks) root_.landmarks.find(*solver, point_, limits, pool_, counters);
+  counters.pivots += basis.counters.pivots;
+  counters.factorisations += basis.counters.factorisations;
   if (chunk.mayKeepSolver) chunk.solver = std::move(solver);
 }
 
@@ -89,7 +81,7 @@ void Sweep::findRootBasis(const SweepRequest& request, const Limits& limits, Swe
 SweepResult Sweep::run(const SweepRequest& request, const Limits& limits) {
   point_.set(recourse_, request.x, request.tolerance);
   SweepResult result;
-  if (root_.basis.empty()) findRootBasis(request, limits, result.counters);
+  if (root_.basis.empty()) findRoot(request, limits, result.counters);
   if (request.from == request.to) return result;
 
   int first = request.from / chunkSize_, end = (request.to - 1) / chunkSize_ + 1;

@@ -33,7 +33,7 @@ class Sweep {
 
  private:
   ChunkSolver& solverFor(int thread);
-  void findRootBasis(const SweepRequest& request, const Limits& limits, SweepCounters& counters);
+  void findRoot(const SweepRequest& request, const Limits& limits, SweepCounters& counters);
   void collect(Findings& findings, const SweepRequest& request, SweepResult& result) const;
 
   const Recourse recourse_;

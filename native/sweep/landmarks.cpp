@@ -1,0 +1,171 @@
+#include "sweep/landmarks.hpp"
+
+#include <numeric>
+
+namespace lshaped {
+namespace {
+
+// One scenario in so many becomes a landmark, up to a number and a size in bytes.
+constexpr int kScenariosPerLandmark = 10, kMostLandmarks = 512;
+constexpr std::size_t kLandmarkBytes = 16 << 20;
+// They are found in waves, each from those before it.
+constexpr int kFirstWave = 12, kWaveGrowth = 3;
+// They are given up if a wave takes more pivots than the first, which starts from the centre.
+constexpr double kWorseWave = 1.1;
+// Choosing a landmark and taking it up cost about this many pivots.
+constexpr double kChoicePivots = 3;
+// This many pairs of neighbours show what those take.
+constexpr int kPairs = 6;
+
+// A pivot on dense factors costs more than one on the inverse.
+bool hasSparseFactors(const Basis& basis) {
+  const std::size_t inverseBytes = sizeof(double) * basis.program.rows * basis.program.rows;
+  return basis.factor.tape()->bytes() < std::max<std::size_t>(inverseBytes / 4, 2048);
+}
+
+// Where most reduced costs are zero, very different bases have the same duals.
+bool hasDegenerateDuals(const Basis& basis) {
+  int balance = 0;
+  for (int j = 0; j < basis.program.variables(); ++j) {
+    if (basis.direction[j] != 0) balance += std::abs(basis.reducedCost[j]) <= basis.optimality ? 1 : -1;
+  }
+  return balance > 0;
+}
+
+// Any run of these numbers is spread evenly below `end`.
+int scatter(int k, int end) { return static_cast<int>((jitter(k) - 1) * end); }
+
+double pivotsFromNeighbour(ScenarioSolver& solver, int scenarios, const Point& point, const Limits& limits) {
+  const std::int64_t& pivots = solver.simplex.basis.counters.pivots;
+  std::int64_t sum = 0;
+  for (int pair = 0; pair < kPairs; ++pair) {
+    const int scenario = scatter(pair, scenarios - 1);
+    if (solver.solve(scenario, point, limits) != Status::kOptimal) return 0;
+    const std::int64_t before = pivots;
+    if (solver.solve(scenario + 1, point, limits) != Status::kOptimal) return 0;
+    sum += pivots - before;
+  }
+  return static_cast<double>(sum) / kPairs;
+}
+
+}  // namespace
+
+Landmarks::Landmarks(const Recourse& recourse) : recourse_(recourse), lines_(recourse.centre.size() + 1) {
+  std::iota(lines_.begin(), lines_.end(), 0);
+}
+
+void Landmarks::find(ScenarioSolver& solver, const Point& point, const Limits& limits, ThreadPool& pool,
+                     Counters& counters) {
+  const int wanted = std::min(recourse_.scenarios / kScenariosPerLandmark, kMostLandmarks);
+  const double rival = recourse_.nearCentre      ? kInfinity
+                       : wanted > 2 * kFirstWave ? pivotsFromNeighbour(solver, recourse_.scenarios, point, limits)
+                                                 : 0;
+  if (rival < 3 * kChoicePivots || solver.solveCentre(point, limits) != Status::kOptimal) return;
+  centreCost_ = solver.cost();
+  const bool degenerate = hasDegenerateDuals(solver.simplex.basis);
+  bases_.resize(ready_ = 1);
+  tiles_.resize(lines_.size() * kFloatTile);
+  keep(0, solver, point);
+  const bool sparse = hasSparseFactors(solver.simplex.basis);
+  // Dense factors have at least a quarter of the bytes of their inverse.
+  const std::size_t bytes =
+      bases_[0].basis.size() + (sparse ? 1 : 4) * bases_[0].factors.size() + lines_.size() * sizeof(float);
+  inverted_ = !sparse;
+  if (inverted_) keep(0, solver, point);
+
+  const int planned = degenerate ? 0 : std::min(wanted, static_cast<int>(kLandmarkBytes / bytes));
+  double fromCentre = 0, pivots = kInfinity;
+  for (int end = kFirstWave; ready_ < planned && planned > 2 * kFirstWave; end *= kWaveGrowth) {
+    pivots = addWave(std::min(end, planned), point, limits, pool, counters);
+    if (ready_ == 1) fromCentre = pivots;
+    ready_ = sizeOf(bases_);
+    if (pivots < kInfinity && fromCentre >= kChoicePivots && pivots <= kWorseWave * fromCentre) continue;
+    pivots = kInfinity;
+    break;
+  }
+  if (!(pivots + kChoicePivots < rival)) bases_.resize(ready_ = sparse && recourse_.nearCentre);
+}
+
+double Landmarks::addWave(int end, const Point& point, const Limits& limits, ThreadPool& pool, Counters& counters) {
+  bases_.resize(end);
+  tiles_.resize((end + kFloatTile - 1) / kFloatTile * lines_.size() * kFloatTile);
+  std::atomic<int> next{ready_}, pivots{0}, factorisations{0};
+  std::atomic<bool> failed{false};
+  pool.run([&](int) {
+    if (next >= end) return;
+    ScenarioSolver solver(recourse_);
+    Basis& basis = solver.simplex.basis;
+    basis.taping = basis.breaksTies = true;
+    basis.inverting = inverted_;
+    std::vector<float> scratch;
+    for (int place = next++; place < end; place = next++) {
+      const int scenario = scatter(place, recourse_.scenarios);
+      basis.forgetDensities();
+      start(scenario, point, solver, scratch);
+      if (solver.solve(scenario, point, limits) == Status::kOptimal) {
+        keep(place, solver, point);
+      } else {
+        failed = true;
+      }
+    }
+    pivots += static_cast<int>(basis.counters.pivots);
+    factorisations += static_cast<int>(basis.counters.factorisations);
+  });
+  counters.pivots += pivots;
+  counters.factorisations += factorisations;
+  return failed ? kInfinity : 1.0 * pivots / (end - ready_);
+}
+
+double Landmarks::offCentre(int target, const ScenarioSolver& solver, const Point& point) const {
+  return point.multiplier[target] * (solver.targetValue(target) - recourse_.centre[target]);
+}
+
+void Landmarks::keep(int place, ScenarioSolver& solver, const Point& point) {
+  const int targets = sizeOf(recourse_.targets);
+  float* entry = &tiles_[place / kFloatTile * lines_.size() * kFloatTile + place % kFloatTile];
+  double atCentre = solver.cost() - centreCost_;
+  for (int t = 0; t < targets; ++t, entry += kFloatTile) {
+    const double dual = solver.dual(recourse_.targets[t].row);
+    *entry = static_cast<float>(dual);
+    atCentre -= dual * offCentre(t, solver, point);
+  }
+  *entry = static_cast<float>(atCentre);
+
+  Basis& basis = solver.simplex.basis;
+  Kept& kept = bases_[place];
+  if (inverted_ && basis.factor.invert(recourse_.program.byColumn, basis.basic)) {
+    kept.inverse = basis.factor.inverse();
+  } else {
+    basis.taping = true;
+    basis.inverting = false;
+    basis.rebuild();
+    basis.inverting = inverted_;
+    kept.factors.resize(basis.factorBytes());
+    basis.saveFactors(kept.factors.data());
+  }
+  kept.basis.resize(snapshotBytes(recourse_.program));
+  basis.save(kept.basis.data());
+}
+
+void Landmarks::start(int scenario, const Point& point, ScenarioSolver& solver, std::vector<float>& scratch) const {
+  const int targets = sizeOf(recourse_.targets);
+  int best = 0;
+  if (ready_ > 1) {
+    solver.moveTo(scenario);
+    scratch.assign(targets + 1, 1);
+    for (int t = 0; t < targets; ++t) scratch[t] = static_cast<float>(offCentre(t, solver, point));
+    float proofs[kFloatTile], highest = 0;
+    for (int first = 0; first < ready_; first += kFloatTile) {
+      lanes().combineFloats(&tiles_[first * lines_.size()], lines_.data(), scratch.data(), targets + 1, proofs);
+      for (int k = first; k < std::min(ready_, first + kFloatTile); ++k) {
+        if (k == 0 || proofs[k - first] > highest) highest = proofs[(best = k) - first];
+      }
+    }
+  }
+  solver.simplex.basis.restore(bases_[best].basis.data());
+  if (!bases_[best].inverse) return solver.simplex.basis.restoreFactors(bases_[best].factors.data());
+  solver.simplex.basis.factor.restore(*bases_[best].inverse);
+  solver.simplex.basis.factorsStale = false;
+}
+
+}  // namespace lshaped
