@@ -12,8 +12,10 @@ export interface Stabilizer {
   propose(): Promise<Proposal>;
   /** Hears the value at the last point, which is `Infinity` if a scenario was infeasible. The bounds know it already. */
   observe(x: Float64Array, value: number, evaluation: Evaluation): void;
-  /** How far from the best point it looks, for a later search to start from. */
+  /** How far from the best point it looks, for a resumed search to start from. */
   readonly radius?: number;
+  /** How far it has mostly stepped, for the search of a like problem. */
+  readonly usualStep?: number;
 }
 
 /** The textbook method: each point is the master's optimum, after the starting point if there is one. */

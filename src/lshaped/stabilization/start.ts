@@ -28,7 +28,7 @@ const SAMPLE_ITERATIONS = 100;
 const ROUGH_GAP = 1e-2;
 /** With large scenarios and no mean-value solution, even so few make a start. */
 const SMALLEST_DEAR_SAMPLE = 4;
-/** The next search has no cuts yet and steps to a corner of its box, so it takes only this share of the radius. */
+/** The next search has no cuts yet and steps to a corner of its box, so it takes only this share of the usual step. */
 const INHERITED_RADIUS = 0.1;
 
 type Work = Pick<Progress, 'deadline' | 'profile'>;
@@ -127,7 +127,7 @@ async function refine(
     const region = openStabilizer(decomposition, bounds, { ...start, bound: -Infinity }, options);
     await runLoop(decomposition, region);
     return bounds.incumbent
-      ? { x: bounds.incumbent, radius: region.radius && INHERITED_RADIUS * region.radius, bound: start.bound }
+      ? { x: bounds.incumbent, radius: region.usualStep && INHERITED_RADIUS * region.usualStep, bound: start.bound }
       : start;
   } finally {
     await decomposition.dispose();

@@ -1,3 +1,4 @@
+import type { Evaluation } from '../../recourse/oracle.js';
 import { maxNorm } from '../../sparse/matrix.js';
 import type { Decomposition } from '../decomposition.js';
 import type { MasterSolution } from '../master/master.js';
@@ -8,6 +9,10 @@ import type { Proposal, Stabilizer } from './stabilizer.js';
 const FIRST_RADIUS = 0.05;
 /** A box that grows this many times running may be chasing a ray, which only a master with no box can show. */
 const SUSPICIOUS_GROWTHS = 6;
+/** A kink within this share of a step is as good as at its start, where a smaller box would meet it just the same. */
+const NEAR_KINK = 0.05;
+/** A box whose gain is at least this share of the tolerance is widened, before the far dearer solve with no box. */
+const WIDENED_GAIN = 0.05;
 
 /**
  * Keeps each point within a box around the best one so far, after Linderoth and Wright. The box grows when the model
@@ -24,6 +29,7 @@ export class TrustRegion implements Stabilizer {
   #predicted = -Infinity;
   #setbacks = 0;
   #growths = 0;
+  readonly #steps: number[] = [];
 
   constructor(decomposition: Decomposition, bounds: Bounds, start?: Float64Array, radius?: number) {
     this.#decomposition = decomposition;
@@ -32,6 +38,11 @@ export class TrustRegion implements Stabilizer {
     this.#centre = bounds.incumbent ?? start;
     this.#centreValue = bounds.upper;
     this.radius = radius ?? (this.#centre ? firstRadius(this.#centre) : 0);
+  }
+
+  /** The median, since the last steps of a search may be far longer or shorter than is of any use to the next. */
+  get usualStep(): number {
+    return [...this.#steps].sort((a, b) => a - b)[this.#steps.length >> 1] || this.radius;
   }
 
   async propose(): Promise<Proposal> {
@@ -44,20 +55,26 @@ export class TrustRegion implements Stabilizer {
       if (whole.status === 'unbounded') return whole;
     }
     const { upper, tolerance } = this.#bounds;
-    const inside = await this.#solveWithin(centre);
-    if (inside.status === 'stopped') return inside;
-    const useful =
-      inside.status === 'optimal' && (upper - inside.value > tolerance || upper - inside.bound <= tolerance);
-    return useful ? inside : this.#lookOutside(centre);
+    for (let widened = false; ; widened = true) {
+      const inside = await this.#solveWithin(centre);
+      if (inside.status === 'stopped') return inside;
+      if (inside.status !== 'optimal') break;
+      const gain = upper - inside.value;
+      if (gain > tolerance || upper - inside.bound <= tolerance) return inside;
+      if (widened || !(gain > WIDENED_GAIN * tolerance) || distance(inside.x, centre) < 0.99 * this.radius) break;
+      this.radius *= (3 * tolerance) / gain;
+    }
+    return this.#lookOutside(centre);
   }
 
-  observe(x: Float64Array, value: number): void {
+  observe(x: Float64Array, value: number, evaluation: Evaluation): void {
     this.#start = undefined;
     const centre = this.#centre;
     if (!centre) this.radius = firstRadius(x);
     if (centre && this.#centreValue < Infinity) {
-      if (value < Infinity)
-        this.#resize((this.#centreValue - value) / (this.#centreValue - this.#predicted), distance(x, centre));
+      const ratio = (this.#centreValue - value) / (this.#centreValue - this.#predicted);
+      if (value < Infinity && !(ratio < 0 && this.#hasKinkAt(centre, value, evaluation)))
+        this.#resize(ratio, distance(x, centre));
       if (value >= this.#centreValue) return;
     } else if (centre && value === Infinity && distance(x, centre) > 0.99 * this.radius) {
       // Until a point is feasible, the box follows the search, and hastens where it holds the search back.
@@ -66,10 +83,17 @@ export class TrustRegion implements Stabilizer {
     [this.#centre, this.#centreValue] = [x, value];
   }
 
+  /** Whether the new cuts cross the model's prediction right at the centre. */
+  #hasKinkAt(centre: Float64Array, value: number, evaluation: Evaluation): boolean {
+    const below = this.#centreValue - this.#decomposition.valueAt(centre, evaluation);
+    return below < NEAR_KINK * (below + value - this.#predicted);
+  }
+
   /** `ratio` is the gain of a step over the gain that the model predicted. The factors were chosen by measurement. */
   #resize(ratio: number, step: number): void {
-    const grows = ratio >= 0.5 && step > 0.99 * this.radius;
-    if (grows) this.radius *= ratio > 0.9 ? 4 : 2;
+    this.#steps.push(step);
+    const grows = ratio >= 0.6 && step > 0.99 * this.radius;
+    if (grows) this.radius *= ratio > 0.9 ? 3 : 2;
     this.#growths = grows ? this.#growths + 1 : 0;
     this.#setbacks = ratio > 0 ? 0 : this.#setbacks + 1;
     if (ratio < -1 || (this.#setbacks >= 2 && ratio < -0.3)) {
