@@ -18,7 +18,10 @@ const WARNINGS = ['-Wall', '-Wextra', '-Wpedantic', '-Werror'];
 const LANGUAGE = ['-std=c++17', '-ffp-contract=off', '-fignore-exceptions', '-DNDEBUG', '-Inative', '-Inative/wasm'];
 /** A page fetches the module. So the binding is compiled for size, and these, which run seldom or leave their loops to lanes.cpp. */
 const SMALL =
-  /^native\/(barrier\/|master\/|simplex\/(basis|crash|primal|program|simplex|snapshot|solver)|sweep\/(bound_rows|bunch|chunk|dual_sum|own_bases|recourse|scenario_table|sweep))/;
+  /^native\/(barrier\/|master\/|simplex\/(basis|crash|primal|program|simplex|snapshot|solver)|sweep\/(bound_rows|bunch|chunk|cost_response|dual_sum|landmarks|own_bases|recourse|scenario_table|sweep))/;
+/** Asyncify would take each call through `lanes()` for a possible pause. No method of these is given the limits to check. */
+const NEVER_PAUSED =
+  'Activities Basis Bunch CostResponse Elimination Factor Inverse Kernel Pricing RatioTest SmallKernel Tape Vertex';
 /** The stack comes first in memory, so that an overflow traps. */
 const LINK = ['--no-entry', '--stack-first', '-z,stack-size=1048576', '--export=__stack_pointer'];
 
@@ -68,7 +71,12 @@ async function buildModule() {
   const [linked, named, stripped] = ['linked', 'named', 'stripped'].map((name) => `${FOLDER}/${name}.wasm`);
   await run('clang++-14', ...TARGET, '-nostartfiles', `-Wl,${LINK.join()}`, ...objects.flat(), '-o', linked);
   // Asyncify lets the functions that may reach host::pause save their locals and return, and later go on from there.
-  const pausable = ['--asyncify', '--pass-arg=asyncify-imports@host.pause'];
+  const exempt = NEVER_PAUSED.split(' ').map((name) => `lshaped::${name}::*`);
+  const pausable = [
+    '--asyncify',
+    '--pass-arg=asyncify-imports@host.pause',
+    `--pass-arg=asyncify-removelist@${exempt.join()}`,
+  ];
   await run('wasm-opt', linked, '-g', '--strip-dwarf', ...pausable, '-Os', '-o', named);
   await run('wasm-opt', named, '--strip-debug', '--strip-producers', '-o', stripped);
   return withStamp(readFileSync(join(ROOT, stripped)));

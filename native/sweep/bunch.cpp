@@ -6,6 +6,8 @@ namespace {
 // The measured cost, in simplex solves, of the solve for one target and of testing one scenario.
 constexpr double kTargetEffort = 0.08, kTargetEffortOnTape = 0.2;
 constexpr double kScenarioEffort = 0.0005;
+// The share of the tolerance by which a reduced cost may have the wrong sign.
+constexpr double kDualMargin = 1e-3;
 constexpr Mask kAll = ~Mask{0};
 
 }  // namespace
@@ -49,12 +51,15 @@ double Bunch::effort(bool onTape) const {
   return table_.dimension() > ScenarioTable::kMaxDimension || end_ - begin_ <= effort ? kInfinity : effort;
 }
 
-// The rate at which each basic variable moves with each varying target.
+// The rate at which each basic variable and each reduced cost move with each varying target.
 void Bunch::findResponses(ScenarioSolver& solver, const Point& point) {
   Basis& basis = solver.simplex.basis;
   const BoundRows& boundRows = recourse_.boundRows;
   const int rows = recourse_.program.rows;
-  for (auto* bySlot : {&fall_, &rise_, &varyingPart_}) bySlot->assign(recourse_.rows(), 0);
+  const bool priced = recourse_.pricedRunLength > recourse_.runLength;
+  for (auto* bySlot : {&fall_, &rise_, &varyingPart_})
+    bySlot->assign(recourse_.rows() + priced * recourse_.program.variables(), 0);
+  costResponses_.resize(priced * table_.dimension());
   responses_.clear();
   response_.density = basis.pivotColumn.density;
   for (int k = 0; k < table_.dimension(); ++k) {
@@ -75,6 +80,13 @@ void Bunch::findResponses(ScenarioSolver& solver, const Point& point) {
       for (int r = boundRows.columns[place].begin; r < boundRows.columns[place].end; ++r) respond(rows + r, perUnit);
     };
 
+    if (isCost(k)) {
+      costResponses_[k].find(recourse_, recourse_.targets[target].column, solver, scratch_);
+      for (int v = 0; v < sizeOf(scratch_); ++v) {
+        if (scratch_[v] != 0) respond(recourse_.rows() + v, scratch_[v]);
+      }
+      continue;
+    }
     if (row < rows) {
       response_.set(row, 1);
     } else if (const int variable = boundRows.variableOf[row - rows];
@@ -93,6 +105,25 @@ void Bunch::findResponses(ScenarioSolver& solver, const Point& point) {
   }
 }
 
+// Adds a line for a slot that may fall further than `down`, or rise further than `up`.
+void Bunch::confine(int slot, double down, double up) {
+  if (fall_[slot] >= down && rise_[slot] <= up) return;
+  lineOf_[slot] = sizeOf(polyhedron_.lower);
+  polyhedron_.lower.push_back(varyingPart_[slot] + down);
+  polyhedron_.upper.push_back(varyingPart_[slot] + up);
+}
+
+// A fixed variable's may have either sign, unless that says which of its bound rows holds it.
+void Bunch::confineReducedCosts(const Basis& basis) {
+  const double margin = kDualMargin * tolerance::kOptimality;
+  for (int slot = recourse_.rows(), v = 0; slot < sizeOf(lineOf_); ++slot, ++v) {
+    if (rise_[slot] == fall_[slot] || (basis.lower[v] == basis.upper[v] && recourse_.boundRows.placeOf[v] < 0))
+      continue;
+    confine(slot, basis.position[v] == Position::kUpper ? -kInfinity : -margin - basis.reducedCost[v],
+            basis.position[v] == Position::kLower ? kInfinity : margin - basis.reducedCost[v]);
+  }
+}
+
 void Bunch::buildPolyhedron(const ScenarioSolver& solver) {
   const Basis& basis = solver.simplex.basis;
   const BoundRows& boundRows = recourse_.boundRows;
@@ -100,41 +131,38 @@ void Bunch::buildPolyhedron(const ScenarioSolver& solver) {
   const double pointError = recourse_.penalty < kInfinity ? solver.pointError() : 0;
   polyhedron_.lower.clear();
   polyhedron_.upper.clear();
-  lineOf_.assign(recourse_.rows(), -1);
-  const auto confine = [&](int slot, int variable, double value, double lower, double upper) {
+  lineOf_.assign(fall_.size(), -1);
+  const auto confineValue = [&](int slot, int variable, double value, double lower, double upper) {
     if (rise_[slot] == fall_[slot]) return;
     // What ScenarioSolver would doubt is left for it to look at.
     const bool penalty = std::abs(basis.program.cost[variable]) >= recourse_.penalty;
     const double margin = penalty ? -pointError : std::min(basis.feasibility, tolerance::kCoarse);
-    const double down = lower - margin - value, up = upper + margin - value;
-    if (fall_[slot] >= down && rise_[slot] <= up) return;
-    lineOf_[slot] = sizeOf(polyhedron_.lower);
-    polyhedron_.lower.push_back(varyingPart_[slot] + down);
-    polyhedron_.upper.push_back(varyingPart_[slot] + up);
+    confine(slot, lower - margin - value, upper + margin - value);
   };
   const auto confineInBoundRows = [&](const BoundRows::Column& column, double value) {
     const int holder = solver.bounds.holder(column.variable, basis);
     for (int r = column.begin; r < column.end; ++r) {
       if (r == holder) {
-        confine(rows + r, column.variable, value, column.lower, column.upper);
+        confineValue(rows + r, column.variable, value, column.lower, column.upper);
       } else {
-        confine(rows + r, column.variable, value - solver.bounds.rhs[r], boundRows.lower[r], boundRows.upper[r]);
+        confineValue(rows + r, column.variable, value - solver.bounds.rhs[r], boundRows.lower[r], boundRows.upper[r]);
       }
     }
   };
   for (int slot = 0; slot < rows; ++slot) {
     const int variable = basis.basic[slot], place = boundRows.placeOf[variable];
     if (place < 0) {
-      confine(slot, variable, basis.basicValue[slot], basis.basicLower[slot], basis.basicUpper[slot]);
+      confineValue(slot, variable, basis.basicValue[slot], basis.basicLower[slot], basis.basicUpper[slot]);
     } else {
       const BoundRows::Column& column = boundRows.columns[place];
-      confine(slot, variable, basis.basicValue[slot], column.lower, column.upper);
+      confineValue(slot, variable, basis.basicValue[slot], column.lower, column.upper);
       confineInBoundRows(column, basis.basicValue[slot]);
     }
   }
   for (const BoundRows::Column& column : boundRows.columns) {
     if (basis.position[column.variable] != Position::kBasic) confineInBoundRows(column, basis.value[column.variable]);
   }
+  confineReducedCosts(basis);
   byCoordinate_.clear();
   for (const Response& response : responses_) {
     while (byCoordinate_.lines() < response.coordinate) byCoordinate_.endLine();
@@ -164,7 +192,7 @@ int Bunch::cover(ScenarioSolver& solver, const Point& point) {
   return count;
 }
 
-void Bunch::addDuals(int from, int to, const ScenarioSolver& solver, DualSum& sum) {
+void Bunch::addDuals(int from, int to, const ScenarioSolver& solver, const Point& point, DualSum& sum) {
   const int begin = from - from_, end = to - from_;
   const int first = begin / kBundle, bundles = (end - 1) / kBundle + 1 - first;
   chosen_.assign(&covered_[first], &covered_[first] + bundles);
@@ -175,12 +203,41 @@ void Bunch::addDuals(int from, int to, const ScenarioSolver& solver, DualSum& su
   if (weight == 0) return;
   solver.addDuals(weight, sum);
   for (int k = 0; k < table_.dimension(); ++k) {
+    if (isCost(k)) {
+      if (table_.least[k] < table_.greatest[k]) addCostResponse(k, first, solver, point, sum);
+      continue;
+    }
     const int t = table_.targets[k];
     const double dual = solver.dual(recourse_.targets[t].row);
     if (dual == 0) continue;
     const double moment =
         lanes().sumChosen(probabilities, table_.coordinates(k) + first * kBundle, chosen_.data(), bundles);
     sum.addTarget(recourse_, t, dual, moment - weight * solver.targetValue(t));
+  }
+}
+
+// Adds what the chosen scenarios' duals gain from their differences in the cost at coordinate k.
+void Bunch::addCostResponse(int k, int first, const ScenarioSolver& solver, const Point& point, DualSum& sum) {
+  const int bundles = sizeOf(chosen_), offset = first * kBundle;
+  const double now = solver.targetValue(table_.targets[k]), unit = point.multiplier[table_.targets[k]];
+  const double *probabilities = table_.probabilities() + offset, *costs = table_.coordinates(k) + offset;
+  scratch_.resize(bundles * kBundle);
+  for (int i = 0; i < bundles * kBundle; ++i) scratch_[i] = probabilities[i] * unit * (costs[i] - now);
+  const double weight = lanes().sumChosen(scratch_.data(), nullptr, chosen_.data(), bundles);
+  const CostResponse& response = costResponses_[k];
+  sum.intercept += weight * response.intercept;
+  lanes().subtractMultiple(sum.duals.data(), -weight, response.duals.data(), sizeOf(response.duals));
+  // Both lists of targets ascend.
+  int coordinate = 0;
+  for (const int t : recourse_.rhsTargets) {
+    const double dual = response.duals[recourse_.targets[t].row];
+    if (dual == 0) continue;
+    while (coordinate + 1 < table_.dimension() && table_.targets[coordinate] < t) ++coordinate;
+    const double amount =
+        table_.targets[coordinate] == t
+            ? lanes().sumChosen(scratch_.data(), table_.coordinates(coordinate) + offset, chosen_.data(), bundles)
+            : weight * solver.targetValue(t);
+    sum.addTarget(recourse_, t, dual, amount);
   }
 }
 

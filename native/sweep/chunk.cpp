@@ -10,6 +10,8 @@ constexpr double kNextStep = 0.6;
 // The feasibility cuts of neighbours are often parallel. Each is compared with this many before it.
 constexpr int kRecentCuts = 16;
 constexpr int kLongestPause = 64;
+// Bunches across costs must leave at most this many solves for each run of right-hand sides.
+constexpr double kSparedShare = 0.75;
 // The pivots of a solve times its rows.
 constexpr int kMostTapedWork = 12000;
 
@@ -66,8 +68,9 @@ void ChunkSolver::run(Chunk& chunk, const SweepTask& task) {
   // Runs take turns in their direction, so that each begins with the right-hand side that the last ended on. Where
   // every infeasible scenario is listed, they keep their order.
   bool complete = true, backwards = false;
+  const int run = chunk.sharesAcrossCosts && !task.costs ? recourse_.pricedRunLength : recourse_.runLength;
   for (int from = from_; complete && from < to;) {
-    const int end = std::min(to, from - from % recourse_.runLength + recourse_.runLength);
+    const int end = std::min(to, from - from % run + run);
     complete = solveBunch(from, end, backwards);
     backwards = !backwards && !task.request.allFeasibilityCuts;
     from = end;
@@ -75,6 +78,8 @@ void ChunkSolver::run(Chunk& chunk, const SweepTask& task) {
   static_cast<Counters&>(findings.counters) = basis.counters;
   writeCuts(groups);
   if (!complete) return;
+  if (run > recourse_.runLength && findings.counters.solves > kSparedShare * (to - from_) / recourse_.runLength + 1)
+    chunk.sharesAcrossCosts = false;
 
   // Own bases gain as the points draw together, so after a loss they are soon given another try.
   if (useOwn_) {
@@ -158,7 +163,8 @@ int ChunkSolver::share() {
   findings.counters.reusedBases += covered;
   const int to = bunch_.coveredTo();
   for (int from = bunch_.coveredFrom(), group = groupOf(from); from < to; from = task_->groupStarts[++group]) {
-    bunch_.addDuals(from, std::min(to, task_->groupStarts[group + 1]), *solver_, sums_[group - findings.firstGroup]);
+    bunch_.addDuals(from, std::min(to, task_->groupStarts[group + 1]), *solver_, task_->point,
+                    sums_[group - findings.firstGroup]);
   }
   if (task_->costs) bunch_.writeCosts(*solver_, task_->point, task_->costs, task_->request.from);
   return covered;

@@ -53,6 +53,8 @@ struct Chunk {
   std::unique_ptr<OwnBases> ownBases;
   // Pivots for each scenario when it last started from its neighbour's basis, and from its own.
   double neighbourPivots = 0, ownPivots = 0;
+  // Whether its bunches reach across costs, which they do until that has failed to spare solves.
+  bool sharesAcrossCosts = true;
 
   Findings findings;
 };

@@ -7,6 +7,9 @@
 namespace lshaped {
 namespace {
 
+// Runs of right-hand sides below this length share too little by themselves. Each varying cost takes a pivot row.
+constexpr int kShortRun = 64, kMostVaryingCosts = 32;
+
 void setFiniteSides(Program& program, int row, double value) {
   if (program.rowLower[row] > -kInfinity) program.rowLower[row] = value;
   if (program.rowUpper[row] < kInfinity) program.rowUpper[row] = value;
@@ -130,12 +133,17 @@ Recourse::Recourse(RecourseData data) : firstStageColumns(data.firstStageColumns
   const auto isEntry = [](const Target& target) { return target.kind == TargetKind::kRecourse; };
   if (std::none_of(targets.begin(), targets.end(), isEntry)) program.keepDenseRows();
   surveyCosts(*this);
-  bool onlyRhs = true;
+  bool onlyRhs = true, priced = penalty == kInfinity && !hasFaintCost && !forTree && program.rows < kManyRows;
+  int costs = 0;
   for (auto factor = factors.rbegin(); factor != factors.rend(); ++factor) {
     factor->stride = scenarios;
     scenarios *= factor->outcomes.lines();
-    for (int t = factor->firstTarget; t < factor->endTarget; ++t) onlyRhs &= targets[t].movesRhs();
+    for (int t = factor->firstTarget; t < factor->endTarget; ++t) {
+      onlyRhs &= targets[t].movesRhs();
+      priced &= targets[t].movesRhs() || (targets[t].kind == TargetKind::kCost && ++costs <= kMostVaryingCosts);
+    }
     if (onlyRhs) runLength = scenarios;
+    if (onlyRhs || (priced && runLength < kShortRun)) pricedRunLength = scenarios;
   }
   if (keepsFactors() && !forTree) findCentre(*this);
 }
@@ -164,9 +172,12 @@ void Point::set(const Recourse& recourse, const std::vector<double>& x, double r
     }
   }
   multiplier.resize(recourse.targets.size());
-  for (const int t : recourse.rhsTargets) {
-    const Target& target = recourse.targets[t];
-    multiplier[t] = recourse.scaling.row[target.row] * (target.kind == TargetKind::kRhs ? 1 : -x[target.column]);
+  for (int t = 0; t < sizeOf(multiplier); ++t) {
+    const auto [kind, row, column, base] = recourse.targets[t];
+    const Scaling& scaling = recourse.scaling;
+    if (kind == TargetKind::kRhs) multiplier[t] = scaling.row[row];
+    if (kind == TargetKind::kTechnology) multiplier[t] = scaling.row[row] * -x[column];
+    if (kind == TargetKind::kCost) multiplier[t] = scaling.column[column] * scaling.cost;
   }
 }
 

@@ -35,6 +35,8 @@ struct Recourse {
   int scenarios = 1;
   // Each run of this many scenarios differs only in the right-hand side.
   int runLength = 1;
+  // And each of this many in that and in a few costs, where such a run is worth a try as one bunch.
+  int pricedRunLength = 1;
   // The mean of each target, if only right-hand sides vary, and whether a scenario is nearer to that than to the one
   // before it.
   std::vector<double> centre;
@@ -50,7 +52,7 @@ struct Point {
   std::int64_t serial = 0;         // counts the points
   std::vector<double> rhs;         // -T x
   std::vector<double> rhsError;    // see ScaledProgram
-  std::vector<double> multiplier;  // by target
+  std::vector<double> multiplier;  // by target: the scaled right-hand side or cost of a unit
 };
 
 }  // namespace lshaped

@@ -25,7 +25,7 @@ void addFactor(RecourseData& data, const std::vector<Target>& targets, int outco
 
 // Each product's shortage, up to 25, is bought in: y_i + x_i >= demand_i. The first one's price is random, and the
 // demands of the first `varying` are. With `dearer`, each row also has a column that is never used, and so is no bound.
-RecourseData shortages(int varying, int outcomes, bool dearer = true) {
+RecourseData shortages(int varying, int outcomes, bool dearer = true, int prices = 3) {
   RecourseData data;
   data.firstStageColumns = kProducts;
   const auto all = [](double value) { return std::vector<double>(kProducts, value); };
@@ -47,7 +47,7 @@ RecourseData shortages(int varying, int outcomes, bool dearer = true) {
   test::Dice dice(7);
   std::vector<Target> demands;
   for (int i = 0; i < varying; ++i) demands.push_back({TargetKind::kRhs, i, -1, 5});
-  addFactor(data, {{TargetKind::kCost, -1, 0, 2}}, 3, dice);
+  addFactor(data, {{TargetKind::kCost, -1, 0, 2}}, prices, dice);
   addFactor(data, demands, outcomes, dice);
   return data;
 }
@@ -99,6 +99,27 @@ TEST(scenariosThatDifferLittleShareBases) {
   }
 }
 
+// No demand lies between the two points, so a cut is exact at both.
+TEST(scenariosThatDifferInPriceShareBasesToo) {
+  for (const bool dearer : {false, true}) {
+    const RecourseData data = shortages(2, 5, dearer, 2000);
+    const std::vector<int> starts{0, 1, 3338, 10000};
+    Sweep one(data, starts, 1, 1e9), four(data, starts, 4, 1e9);
+    SweepRequest request = requestAt(10.25, 10000);
+    request.costs = false;
+    const SweepResult a = one.run(request, Limits{}), b = four.run(request, Limits{});
+    CHECK(a.intercepts == b.intercepts && a.slopes == b.slopes && 4 * a.counters.solves < 2000);
+    for (const double at : {10.25, 10.75}) {
+      const std::vector<double> x(kProducts, at);
+      for (int g = 0; g < 3; ++g) {
+        double expected = 0;
+        for (int s = starts[g]; s < starts[g + 1]; ++s) expected += costOf(data, s, x) / 10000;
+        CHECK(test::near(a.intercepts[g] + dotProduct(&a.slopes[g * kProducts], x.data(), kProducts), expected));
+      }
+    }
+  }
+}
+
 TEST(rowsWithOneEntryTakeNoPivots) { CHECK(checkSweeps(shortages(kProducts, 400, false), 1200, 1e9).pivots == 0); }
 
 TEST(aWitnessHasTheValuesAndDualsOfItsScenario) {
@@ -125,13 +146,26 @@ TEST(scenariosThatDifferMuchKeepTheirOwnBasesWithinTheBudget) {
 }
 
 // The first factor has one outcome, which leaves its target as it is.
-SweepCounters checkAlikeSweeps(Target constant, double basisBytes) {
-  RecourseData data = shortages(kProducts, 1200);
+RecourseData alikeShortages(Target constant, int scenarios) {
+  RecourseData data = shortages(kProducts, scenarios);
   data.factors[0].probability = {1};
   data.factors[0].outcomes = {};
   data.factors[0].outcomes.endLine();
   data.targets[0] = constant;
-  return checkSweeps(data, 1200, basisBytes);
+  return data;
+}
+
+SweepCounters checkAlikeSweeps(Target constant, double basisBytes) {
+  return checkSweeps(alikeShortages(constant, 1200), 1200, basisBytes);
+}
+
+// Two hundred scenarios are too few for landmarks, and start from the centre.
+TEST(aFirstSweepOfManyScenariosStartsEachFromANearOne) {
+  const auto pivotsOfEach = [](int scenarios) {
+    Sweep sweep(alikeShortages({TargetKind::kTechnology, 0, 0, 1}, scenarios), {0, scenarios}, 2, 1e9);
+    return static_cast<double>(sweep.run(requestAt(10.25, scenarios), Limits{}).counters.pivots) / scenarios;
+  };
+  CHECK(pivotsOfEach(4000) < 0.7 * pivotsOfEach(200));
 }
 
 TEST(suchScenariosKeepTheirFactorsTooWithinTheBudget) {
