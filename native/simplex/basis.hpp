@@ -60,6 +60,8 @@ class Basis {
   void computeValues();
   void computeDuals();
   void rebuild();
+  // Zeroes the reduced costs that are only what the rounding of pivots has left.
+  void dropFaintDuals();
   double objective() const;
   // The largest residual of the equations that define the values or the duals, as a multiple of their tolerance.
   double primalResidual();

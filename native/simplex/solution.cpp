@@ -102,6 +102,10 @@ double Basis::dualResidual() {
   return (knownDualResidual = largest) / optimality;
 }
 
+void Basis::dropFaintDuals() {
+  lanes().findNonzeros(reducedCost.data(), tolerance::kZero, program.variables(), found_.data());
+}
+
 void Basis::rebuild() {
   factorise();
   computeDuals();

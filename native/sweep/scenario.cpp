@@ -90,9 +90,11 @@ Status ScenarioSolver::solveLoaded(const Point& point, const Limits& limits) {
   // Where a huge value has hidden a violation among small ones, the pivots go on under the plain tolerance.
   for (const bool strict : {false, true}) {
     basis.strict = basis.refining = strict;
+    const std::int64_t pivots = basis.counters.pivots;
     const Status status = simplex.solve(limits);
     basis.strict = false;
     if (status != Status::kOptimal) return strict && status != Status::kStopped ? Status::kFailed : status;
+    if (basis.counters.pivots != pivots && !recourse_.hasFaintCost) basis.dropFaintDuals();
     boundTerms_ = bounds.findDuals(basis);
     if (!((strict || basis.feasibility > tolerance::kCoarse) && hidesViolation())) break;
     if (strict) return Status::kFailed;
