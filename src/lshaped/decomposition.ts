@@ -37,7 +37,7 @@ export class Decomposition {
   /** The size of an objective whose terms all vanish. Where the data have no cost, the first value stands in. */
   #leastSize: number;
   #tolerance = ROW_TOLERANCE;
-  /** The last sums, since the size of a value is asked for right after the value. */
+  /** The last sums. A sweep's value, its size and its cuts all need them. */
   #summed: { evaluation: Evaluation; x: Float64Array; sums: CutSums } | undefined;
 
   constructor({ spec, oracle, thetas, sourceRows }: Subproblems, options: MethodOptions, progress: Progress) {
@@ -94,9 +94,7 @@ export class Decomposition {
    */
   valueAt(x: Float64Array, evaluation: Evaluation): number {
     const { constant, first } = this.problem;
-    const sums = sumCuts(evaluation, x);
-    this.#summed = { evaluation, x, sums };
-    const value = constant + dot(first.cost, x) + sums.height;
+    const value = constant + dot(first.cost, x) + this.#sumsAt(x, evaluation).height;
     const error = Number.EPSILON * absoluteDot(first.cost, x);
     return error > LOST_VALUE * Math.max(this.#money, Math.abs(value)) ? value + 4 * error : value;
   }
@@ -105,16 +103,20 @@ export class Decomposition {
   sizeAt(x: Float64Array, value: number, evaluation?: Evaluation): number {
     const { constant, first } = this.problem;
     let size = Math.abs(constant) + absoluteDot(first.cost, x) + Math.abs(value - constant - dot(first.cost, x));
-    const last = this.#summed;
-    if (evaluation)
-      size +=
-        CUT_TERMS * (last?.evaluation === evaluation && last.x === x ? last.sums : sumCuts(evaluation, x)).magnitude;
+    if (evaluation) size += CUT_TERMS * this.#sumsAt(x, evaluation).magnitude;
     this.#leastSize ||= CANCELLED_OBJECTIVE * size;
     return Math.max(size, this.#leastSize);
   }
 
+  #sumsAt(x: Float64Array, evaluation: Evaluation): CutSums {
+    if (this.#summed?.evaluation !== evaluation || this.#summed.x !== x)
+      this.#summed = { evaluation, x, sums: sumCuts(evaluation, x) };
+    return this.#summed.sums;
+  }
+
   /** Gives the master the cuts of a sweep at `x`, and returns how many were new to it. */
-  addCuts({ status, feasibilityCuts, intercepts, slopes }: Evaluation, x: Float64Array): Promise<number> {
+  addCuts(evaluation: Evaluation, x: Float64Array): Promise<number> {
+    const { status, feasibilityCuts, intercepts, slopes } = evaluation;
     return timed(this.progress.profile, 'cuts', () => {
       let added = 0;
       const sources = this.#sourceRows;
@@ -124,8 +126,14 @@ export class Decomposition {
           this.master.addCut({ ...this.toCut(FEASIBILITY, intercept, slope), origin: { scenario, rows } }, x),
         );
       }
-      for (let g = 0, groups = status === 'feasible' ? intercepts.length : 0; g < groups; g++)
-        if (this.master.addCut(this.#sparsifier.toCut(g, intercepts[g], slopes, g * x.length), x)) added++;
+      if (status !== 'feasible') return added;
+      const { each } = this.#sumsAt(x, evaluation);
+      for (let g = 0, groups = intercepts.length; g < groups; g++) {
+        const magnitude = each[2 * g + 1];
+        if (this.master.meets(g, x, each[2 * g], magnitude)) continue;
+        if (this.master.addUnmetCut(this.#sparsifier.toCut(g, intercepts[g], slopes, g * x.length), x, magnitude))
+          added++;
+      }
       return added;
     });
   }

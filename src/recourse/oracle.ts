@@ -192,18 +192,28 @@ export function expectedCost(evaluation: Evaluation, x: Float64Array): number {
 export interface CutSums {
   readonly height: number;
   readonly magnitude: number;
+  /** The two of each cut, in pairs. */
+  readonly each: Float64Array;
 }
 
 /** Sums an evaluation's optimality cuts at `x`. */
 export function sumCuts({ intercepts, slopes }: Evaluation, x: Float64Array): CutSums {
-  const sums = new Float64Array(2);
-  for (let g = 0, groups = intercepts.length; g < groups; g++) addCutAt(x, intercepts[g], slopes, g, sums);
-  return { height: sums[0], magnitude: sums[1] };
+  const groups = intercepts.length;
+  const each = new Float64Array(2 * groups + 2);
+  for (let g = 0; g < groups; g++) addCutAt(x, intercepts, slopes, g, each);
+  return { height: each[2 * groups], magnitude: each[2 * groups + 1], each };
 }
 
-function addCutAt(x: Float64Array, intercept: number, slopes: Float64Array, group: number, sums: Float64Array): void {
-  let height = intercept;
-  let magnitude = Math.abs(intercept);
+/** The last pair of `sums` gathers the totals. */
+function addCutAt(
+  x: Float64Array,
+  intercepts: Float64Array,
+  slopes: Float64Array,
+  group: number,
+  sums: Float64Array,
+): void {
+  let height = intercepts[group];
+  let magnitude = Math.abs(height);
   for (let j = 0, end = x.length, k = group * end; j < end; j++) {
     const entry = slopes[k++];
     if (entry === 0) continue;
@@ -211,6 +221,6 @@ function addCutAt(x: Float64Array, intercept: number, slopes: Float64Array, grou
     height += term;
     magnitude += Math.abs(term);
   }
-  sums[0] += height;
-  sums[1] += magnitude;
+  sums[sums.length - 2] += sums[2 * group] = height;
+  sums[sums.length - 1] += sums[2 * group + 1] = magnitude;
 }

@@ -1,4 +1,5 @@
 import type { LpBackend } from '../../lp/backend.js';
+import { isNative } from '../../lp/backends/native/types.js';
 import { hasIntegers } from '../../model/linear-program.js';
 import type { Problem } from '../../model/problem.js';
 import { countScenarios } from '../../model/scenarios.js';
@@ -7,6 +8,8 @@ import { isWide } from '../subproblems.js';
 
 /** Beyond this many cuts a sweep for each linking column, more of them hardly save a sweep. */
 const GROUPS_PER_COLUMN = 16;
+/** A product of a few random numbers in a small second stage shares its bases, so a sweep is cheaper than many cuts. */
+const [GROUPS_PER_COLUMN_OF_SHARED_BASES, FEW_RANDOM_NUMBERS, FEW_ROWS] = [3, 16, 200];
 /** A search tree solves its master several times for each sweep. */
 const [GROUPS_PER_COLUMN_IN_A_TREE, FEWEST_IN_A_TREE] = [0.5, 24];
 /** Unless its scenarios are integer programs, which are dearer than any master. */
@@ -37,7 +40,13 @@ export function countGroups(problem: Problem, cuts: MethodOptions['cuts'], backe
   const inTree = hasIntegers(second)
     ? GROUPS_PER_COLUMN_OF_INTEGER_RECOURSE
     : Math.max(GROUPS_PER_COLUMN_IN_A_TREE, FEWEST_IN_A_TREE / linking);
-  const perColumn = hasIntegers(first) ? inTree : GROUPS_PER_COLUMN;
+  const inLoop = isNative(backend) && sharesBases(problem) ? GROUPS_PER_COLUMN_OF_SHARED_BASES : GROUPS_PER_COLUMN;
+  const perColumn = hasIntegers(first) ? inTree : inLoop;
   const most = Math.min(scenarios, perColumn * linking, backend.capabilities.basis ? Infinity : COLD_GROUPS);
   return Math.max(1, Math.round(Math.min(most, balanced)));
+}
+
+function sharesBases({ factors, second, recourse }: Problem): boolean {
+  if (recourse || second.quadratic || hasIntegers(second) || second.matrix.rows > FEW_ROWS) return false;
+  return factors.length > 1 && factors.reduce((sum, { targets }) => sum + targets.length, 0) <= FEW_RANDOM_NUMBERS;
 }

@@ -107,14 +107,22 @@ export class Master {
     this.#rewrite();
   }
 
+  /** Whether `x` is the last optimum, and its theta reaches the height of a cut there. That cut then counts as filtered. */
+  meets(group: number, x: Float64Array, height: number, magnitude: number): boolean {
+    const met = x === this.#last?.x && height - this.#last.theta[group] <= ROUNDING * magnitude;
+    if (met) this.pool.counts.filtered++;
+    return met;
+  }
+
   /** Adds a cut that was found at `x`, unless the master has it or already meets it there. Returns whether it did. */
   addCut(cut: Cut, x: Float64Array): boolean {
     const magnitude = magnitudeAt(cut, x);
-    const theta = cut.group !== FEASIBILITY && x === this.#last?.x ? this.#last.theta[cut.group] : -Infinity;
-    if (theta > -Infinity && heightAt(cut, x) - theta <= ROUNDING * magnitude) {
-      this.pool.counts.filtered++;
-      return false;
-    }
+    const met = cut.group !== FEASIBILITY && this.meets(cut.group, x, heightAt(cut, x), magnitude);
+    return !met && this.addUnmetCut(cut, x, magnitude);
+  }
+
+  /** The same for a caller that has asked `meets` itself. */
+  addUnmetCut(cut: Cut, x: Float64Array, magnitude: number): boolean {
     const admitted = this.pool.admit(cut, x, this.#spec.patience, magnitude);
     if (admitted) this.#waiting.push(admitted);
     return admitted !== undefined;

@@ -1,5 +1,6 @@
 import type { Evaluation } from '../../recourse/oracle.js';
-import { maxNorm } from '../../sparse/matrix.js';
+import { expectedCost } from '../../recourse/oracle.js';
+import { dot, maxNorm } from '../../sparse/matrix.js';
 import type { Decomposition } from '../decomposition.js';
 import type { MasterSolution } from '../master/master.js';
 import type { Bounds } from '../progress/bounds.js';
@@ -85,7 +86,8 @@ export class TrustRegion implements Stabilizer {
 
   /** Whether the new cuts cross the model's prediction right at the centre. */
   #hasKinkAt(centre: Float64Array, value: number, evaluation: Evaluation): boolean {
-    const below = this.#centreValue - this.#decomposition.valueAt(centre, evaluation);
+    const { constant, first } = this.#decomposition.problem;
+    const below = this.#centreValue - constant - dot(first.cost, centre) - expectedCost(evaluation, centre);
     return below < NEAR_KINK * (below + value - this.#predicted);
   }
 
