@@ -6,7 +6,7 @@ import type { Problem } from '../model/problem.js';
 import type { Rule } from '../model/validation/rules.js';
 import { BOOLEAN, checkOptions, NAMES, PATH } from '../model/validation/rules.js';
 import type { TableSource } from './csv/table.js';
-import { readSource, readText } from './files/files.js';
+import { readEncodedSource, readSource, readText } from './files/files.js';
 import type { Located, SmpsFiles } from './files/locate.js';
 import { locateModel } from './files/locate.js';
 import { readCore } from './files/program.js';
@@ -111,7 +111,7 @@ async function readSmps(files: SmpsFiles, options: ReadOptions, warnings: string
   const randomness =
     files.stoch === undefined
       ? await readCsv(options, core, warnings)
-      : parseStoch(await readSource(files.stoch, warnings), core, stages.periods);
+      : parseStoch(await readEncodedSource(files.stoch, warnings), core, stages.periods);
   return assembleProblem(core, stages, randomness);
 }
 

@@ -9,7 +9,7 @@ import { problemFromJson } from '../../src/io/json/read.js';
 import { problemToJson } from '../../src/io/json/write.js';
 import { parseLp } from '../../src/io/lp/core.js';
 import { parseCore } from '../../src/io/mps/core.js';
-import { sourceOf } from '../../src/io/mps/records.js';
+import { sourceOf } from '../../src/io/mps/source.js';
 import { assembleProblem } from '../../src/io/smps/assemble.js';
 import { parseStoch } from '../../src/io/smps/stoch.js';
 import { parseTime } from '../../src/io/smps/time.js';
@@ -140,7 +140,9 @@ function parse({ cor, tim, sto, csv, json, lp, dec }) {
   return assembleProblem(
     core,
     stages,
-    csv === undefined ? parseStoch(sourceOf(sto, 'sto'), core) : parseScenarios({ text: csv, file: 'csv' }, core),
+    csv === undefined
+      ? parseStoch({ file: 'sto', bytes: Buffer.from(sourceOf(sto, 'sto').text) }, core)
+      : parseScenarios({ text: csv, file: 'csv' }, core),
   );
 }
 

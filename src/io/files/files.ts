@@ -1,10 +1,10 @@
-import { isAscii } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import { readFileSync, statSync } from 'node:fs';
 import { InputError, messageOf } from '../../model/errors/errors.js';
 import { MAX_FILE_BYTES } from '../limits.js';
-import type { Source } from '../mps/records.js';
-import { sourceOf } from '../mps/records.js';
-import { decodeText, refuseKnownBinary } from './text.js';
+import type { EncodedSource, Source } from '../mps/source.js';
+import { isPlainlyTyped, sourceOf } from '../mps/source.js';
+import { decodeText, refuseKnownBinary, trimEncodedMarks } from './text.js';
 
 /** Deflate cannot shrink data further than this, so a larger stated size means a damaged file, not a large one. */
 const BEST_COMPRESSION = 1032;
@@ -67,4 +67,16 @@ export async function readSource(file: string, warnings: string[]): Promise<Sour
   if (!isAscii(bytes) || bytes.includes(0)) return sourceOf(decodeText(bytes, file, warnings), file);
   refuseKnownBinary(bytes, file);
   return { file, text: bytes.toString('latin1') };
+}
+
+/** The same text in UTF-8. A file that holds just that is not decoded. */
+export async function readEncodedSource(file: string, warnings: string[]): Promise<EncodedSource> {
+  const bytes = await readBytes(file);
+  refuseKnownBinary(bytes, file);
+  if (!bytes.includes(0)) {
+    if (isAscii(bytes)) return { file, bytes };
+    const trimmed = trimEncodedMarks(bytes);
+    if (isUtf8(trimmed) && isPlainlyTyped(trimmed)) return { file, bytes: trimmed };
+  }
+  return { file, bytes: Buffer.from(sourceOf(decodeText(bytes, file, warnings), file).text) };
 }

@@ -13,6 +13,9 @@ const SIGNATURES: readonly (readonly [string, string])[] = [
   ['%PDF', 'a PDF document. Save the data as plain text'],
 ];
 
+/** What may follow a text: padding, a Ctrl-Z and line breaks. */
+const TRAILING = '\0\x1a\r\n';
+
 function latin1(bytes: Uint8Array): string {
   let text = '';
   for (let start = 0; start < bytes.length; start += 8192) {
@@ -57,8 +60,15 @@ export function refuseKnownBinary(bytes: Uint8Array, file: string): void {
 /** Text without the byte-order marks before it and the Ctrl-Z or padding after it. */
 export function trimMarks(text: string): string {
   let end = text.length;
-  while (end > 0 && '\0\x1a\r\n'.includes(text[end - 1])) end--;
+  while (end > 0 && TRAILING.includes(text[end - 1])) end--;
   return text.slice(0, end).replace(/^\ufeff+/, '');
+}
+
+/** The same for UTF-8 with one mark at most. */
+export function trimEncodedMarks(bytes: Buffer): Buffer {
+  let end = bytes.length;
+  while (end > 0 && TRAILING.includes(String.fromCharCode(bytes[end - 1]))) end--;
+  return bytes.subarray(latin1(bytes.subarray(0, 3)) === '\xef\xbb\xbf' ? 3 : 0, end);
 }
 
 /** The text of a file in UTF-8, UTF-16 or Windows-1252. The last is a guess, so outside comments it adds a warning. */

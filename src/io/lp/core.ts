@@ -6,7 +6,7 @@ import { Triplets } from '../../sparse/triplets.js';
 import type { ParsedCore } from '../mps/core.js';
 import { Draft, OBJECTIVE } from '../mps/draft.js';
 import { parseNumber } from '../mps/numbers.js';
-import type { Source } from '../mps/records.js';
+import type { Source } from '../mps/source.js';
 import { ColumnSections } from './columns.js';
 import type { Terms } from './expressions.js';
 import { Expressions, openEnded } from './expressions.js';

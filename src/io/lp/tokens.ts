@@ -1,7 +1,7 @@
 import { InputError } from '../../model/errors/errors.js';
 import { quote } from '../../model/validation/nearest.js';
 import { MAX_LINE_LENGTH } from '../limits.js';
-import type { Source } from '../mps/records.js';
+import type { Source } from '../mps/source.js';
 
 /** A `label` is a name with a colon after it. `other` is one of `[`, `]`, `*`, `^` and `:`, or the arrow `->`. */
 export type Kind = 'name' | 'label' | 'number' | 'sign' | 'relation' | 'other' | 'end';

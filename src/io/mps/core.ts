@@ -9,8 +9,9 @@ import { columnBounds, readBounds } from './bounds.js';
 import type { RowType } from './draft.js';
 import { Draft, IGNORED, OBJECTIVE } from './draft.js';
 import { readQuadratic } from './quadratic.js';
-import type { Grammar, Records, Source } from './records.js';
+import type { Grammar, Records } from './records.js';
 import { parseRecords } from './records.js';
+import type { Source } from './source.js';
 import { isMarker, readColumns, readRows, readSides } from './sections.js';
 
 /** A model before its division into stages, with what is needed to say which side of a row is its right-hand one. */

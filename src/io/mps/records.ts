@@ -4,19 +4,8 @@ import { quote, suggestion } from '../../model/validation/nearest.js';
 import { MAX_LINE_LENGTH } from '../limits.js';
 import { DollarComments, FixedFormat } from './dialects.js';
 import { parseNumber } from './numbers.js';
-
-/** The text of an MPS or SMPS file. */
-export interface Source {
-  readonly file: string;
-  readonly text: string;
-  /** The names that start with `$` in the core that this file refers to. */
-  readonly dollarNames?: ReadonlySet<string>;
-}
-
-/** A source from text beyond ASCII, where word processors put in no-break spaces and a minus sign of their own. */
-export function sourceOf(text: string, file: string): Source {
-  return { file, text: text.replace(/[\u00a0\u2007\u202f\ufeff]/g, ' ').replaceAll('\u2212', '-') };
-}
+import { TextPieces } from './pieces.js';
+import type { EncodedSource, Source } from './source.js';
 
 /** The sections of one kind of file. */
 export interface Grammar {
@@ -49,7 +38,8 @@ const END = ['ENDATA', 'ENDDATA'];
 /** The lines of a file, one at a time, as fields. */
 export class Records {
   readonly file: string;
-  readonly source: string;
+  /** The text or, of an `EncodedSource`, the piece of it that is being read. */
+  source: string;
   readonly fixed: boolean;
   /** Where the next line starts in `source`. */
   position = 0;
@@ -60,17 +50,22 @@ export class Records {
   readonly #grammar: Grammar;
   readonly #fixedFormat: FixedFormat | undefined;
   readonly #comments: DollarComments | undefined;
+  readonly #pieces: TextPieces | undefined;
   #lineStart = 0;
   /** Whether the last data line was indented. */
   #indents = false;
 
-  constructor({ file, text, dollarNames }: Source, grammar: Grammar, fixed: boolean) {
-    this.file = file;
-    this.source = text;
+  constructor(source: Source | EncodedSource, grammar: Grammar, fixed: boolean) {
+    const encoded = 'bytes' in source;
+    this.file = source.file;
+    this.source = encoded ? '' : source.text;
+    this.#pieces = encoded ? new TextPieces(source.bytes) : undefined;
     this.fixed = fixed;
     this.#grammar = grammar;
     this.#fixedFormat = fixed ? new FixedFormat() : undefined;
-    this.#comments = text.includes('$') ? new DollarComments(dollarNames) : undefined;
+    this.#comments = (encoded ? source.bytes : source.text).includes('$')
+      ? new DollarComments(source.dollarNames)
+      : undefined;
   }
 
   /** Moves to the first header and returns the name on the title line, or undefined if the file has only comments. */
@@ -131,6 +126,19 @@ export class Records {
     return (this.fields = match);
   }
 
+  /** Where the next line starts in the bytes of an `EncodedSource`. */
+  get offset(): number {
+    return this.#pieces?.offsetOf(this.source, this.position) ?? NaN;
+  }
+
+  /** Passes over data lines of an `EncodedSource`, which the caller has counted. `indented` describes the last. */
+  skipTo(offset: number, indented: boolean): void {
+    this.#pieces?.moveTo(offset);
+    this.source = '';
+    this.position = 0;
+    this.#indents = indented;
+  }
+
   /** Files indent their headers and leave data unindented, so the margin alone cannot tell the two apart. */
   #isHeader(indented: boolean, lone: boolean): boolean {
     const { sections, refused } = this.#grammar;
@@ -145,8 +153,8 @@ export class Records {
 
   /** Splits the next line that is neither blank nor a comment. */
   #nextLine(): boolean {
-    const { source } = this;
-    while (this.position < source.length) {
+    while (this.position < this.source.length || this.#nextPiece()) {
+      const { source } = this;
       ANY_LINE.lastIndex = this.#lineStart = this.position;
       const match = ANY_LINE.exec(source) as Fields;
       this.position = ANY_LINE.lastIndex;
@@ -160,6 +168,13 @@ export class Records {
       if (!this.#comments || !match[0].includes('$') || this.#dropComment(this.#comments)) return true;
     }
     return false;
+  }
+
+  #nextPiece(): boolean {
+    if (!this.#pieces) return false;
+    this.source = this.#pieces.next();
+    this.position = 0;
+    return this.source !== '';
   }
 
   /** Takes any `$` comment off the current line, and tells whether something is left. */
@@ -232,7 +247,8 @@ export class Records {
 
   /** Throws an `InputError` at the current line. */
   fail(cause: string): never {
-    const last = !/[^\0- ]/.test(this.source.slice(this.position)) && !END.includes(this.keyword(0));
+    const blank = !/[^\0- ]/.test(this.source.slice(this.position)) && (this.#pieces?.restIsBlank ?? true);
+    const last = blank && !END.includes(this.keyword(0));
     throw this.#error(last ? `${cause} The file ends here without ENDATA, so it may be cut short.` : cause);
   }
 
@@ -274,7 +290,11 @@ export class Records {
  * Parses as free format and, if that fails, as fixed format, where names may hold spaces or be blank. That gives a
  * line a field too many or too few, so the first attempt cannot misread it. Of two failures, the later one is the real one.
  */
-export function parseRecords<Result>(source: Source, grammar: Grammar, parse: (records: Records) => Result): Result {
+export function parseRecords<Result>(
+  source: Source | EncodedSource,
+  grammar: Grammar,
+  parse: (records: Records) => Result,
+): Result {
   try {
     return parse(new Records(source, grammar, false));
   } catch (freeError) {

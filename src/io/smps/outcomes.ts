@@ -4,10 +4,16 @@ import type { Records } from '../mps/records.js';
 import type { Quantity } from './randomness.js';
 import { OutcomeTemplate } from './template.js';
 
-/** Making a template costs as much as reading about this many outcomes line by line. */
-const OUTCOMES_BEFORE_TEMPLATE = 12;
-/** Longer lines would make its patterns too large to compile. */
-const MAX_TEMPLATE_LINE = 1024;
+/** A template is made after so many outcomes of a list that fills its file, or of one that may be among thousands. */
+const [OUTCOMES_BEFORE_ONLY_TEMPLATE, OUTCOMES_BEFORE_TEMPLATE] = [2, 12];
+/** After so many outcomes in a row that do not fit the template, only one in so many is tried. */
+const PATIENCE = 16;
+/** The share by which the room for a list's values may exceed them without a copy to trim it. */
+const SPARE_ROOM = 1 / 4;
+/** Hardly a file spends fewer bytes on a value. Inherited values take none, and must not inflate an estimate. */
+const SHORTEST_LINE = 10;
+/** The most that an outcome's probability may be before all are rescaled. */
+export const LARGEST_PROBABILITY = 1.02;
 
 /** The outcomes of one factor as they are read. Each starts from an earlier one, or from the core, and changes it. */
 export class OutcomeList {
@@ -16,6 +22,7 @@ export class OutcomeList {
   readonly quantities: Quantity[] = [];
   readonly probabilities: number[] = [];
   readonly #records: Records;
+  readonly #fillsFile: boolean;
   readonly #starts = [0];
   #indices = new Int32Array(8);
   #values = new Float64Array(8);
@@ -32,11 +39,15 @@ export class OutcomeList {
   #template: OutcomeTemplate | undefined;
   /** How many quantities, from the first on, the template has set in the current outcome. */
   #matched = 0;
+  /** The number of the latest outcome that fitted it. */
+  #lastFit = 0;
 
-  constructor(name: string, records: Records) {
+  /** `fillsFile` says that no other list is expected in the rest of the file. */
+  constructor(name: string, records: Records, fillsFile: boolean) {
     this.name = name;
     this.line = records.line;
     this.#records = records;
+    this.#fillsFile = fillsFile;
   }
 
   /** Makes a quantity one of this factor's, and returns its index. */
@@ -44,7 +55,7 @@ export class OutcomeList {
     const { fields, count, fixed } = this.#records;
     const [line] = fields;
     // A template takes the last word of a line for its value, which a comment would upset.
-    if (count > 4 || fixed || line.length > MAX_TEMPLATE_LINE || line.includes('$')) this.#firstLines = undefined;
+    if (count > 4 || fixed || line.includes('$')) this.#firstLines = undefined;
     if (this.probabilities.length === 1) this.#firstLines?.push(line);
     this.#positions.push(-1);
     return this.quantities.push(quantity) - 1;
@@ -61,18 +72,40 @@ export class OutcomeList {
     this.#parent = parent;
   }
 
-  /** Reads the lines of the outcome just begun in one step, if they differ from the first outcome's only in values. */
-  readLikeFirst(): void {
-    if (this.probabilities.length <= OUTCOMES_BEFORE_TEMPLATE || !this.#firstLines?.length) return;
-    this.#template ??= new OutcomeTemplate(this.#firstLines);
-    if (!this.#template.read(this.#records)) return;
-    const { values } = this.#template;
-    while (this.#count + values.length > this.#values.length) this.#grow();
-    this.#indices.copyWithin(this.#count, 0, values.length);
-    this.#values.set(values, this.#count);
-    this.#count += values.length;
-    this.#matched = values.length;
-    this.#lastIndex = values.length - 1;
+  /** Whether `readLikeFirst` is worth a try on the outcome just begun. `bytes` is the file. */
+  hasTemplate(bytes: Buffer): boolean {
+    const { length } = this.probabilities;
+    if (length <= (this.#fillsFile ? OUTCOMES_BEFORE_ONLY_TEMPLATE : OUTCOMES_BEFORE_TEMPLATE)) return false;
+    if (!this.#firstLines?.length || (length - this.#lastFit > PATIENCE && length % PATIENCE > 0)) return false;
+    this.#template ??= new OutcomeTemplate(this.#firstLines, bytes);
+    return true;
+  }
+
+  /** Whether the last line that `readLikeFirst` reads is indented. */
+  get endsIndented(): boolean {
+    return this.#template?.indented ?? false;
+  }
+
+  /**
+   * Reads and counts the lines at `offset` if they differ from the first outcome's only in values. Returns where they end,
+   * or -1.
+   */
+  readLikeFirst(offset: number, fileLength: number): number {
+    const template = this.#template;
+    // At the limit, reading line by line finds the line to blame.
+    if (!template || this.#count + template.size > MAX_STORED_VALUES) return -1;
+    const { size } = template;
+    if (this.#count + size > this.#values.length)
+      this.#grow(this.#count + size + (this.#fillsFile ? this.#expectedAfter(offset, fileLength) : 0));
+    const end = template.read(offset, this.#values, this.#count);
+    if (end < 0) return end;
+    this.#indices.copyWithin(this.#count, 0, size);
+    this.#count += size;
+    this.#matched = size;
+    this.#lastIndex = size - 1;
+    this.#lastFit = this.probabilities.length;
+    this.#records.line += size;
+    return end;
   }
 
   /** Gives a quantity its value in the current outcome. Returns false if the outcome has given it another. */
@@ -92,12 +125,13 @@ export class OutcomeList {
   /** Ends the list: a row for each outcome and a column for each quantity. */
   finish(): SparseMatrix {
     this.#close();
+    const trim = this.#values.length > (1 + SPARE_ROOM) * this.#count ? 'slice' : 'subarray';
     return {
       rows: this.probabilities.length,
       columns: this.quantities.length,
       starts: new Int32Array(this.#starts),
-      indices: this.#indices.slice(0, this.#count),
-      values: this.#values.slice(0, this.#count),
+      indices: this.#indices[trim](0, this.#count),
+      values: this.#values[trim](0, this.#count),
     };
   }
 
@@ -111,11 +145,17 @@ export class OutcomeList {
     this.#values[this.#count++] = value;
   }
 
-  #grow(): void {
+  /** Room for the values of the rest of the file, at the rate so far. Growing step by step would touch twice the memory. */
+  #expectedAfter(offset: number, fileLength: number): number {
+    const perByte = Math.min(this.#count / offset, 1 / SHORTEST_LINE);
+    return Math.ceil((1 + SPARE_ROOM / 2) * perByte * (fileLength - offset));
+  }
+
+  #grow(least = 0): void {
     if (this.#values.length >= MAX_STORED_VALUES) {
       this.#records.fail(`${this.name} holds more than the limit of ${MAX_STORED_VALUES} values. Use fewer outcomes.`);
     }
-    const size = Math.min(2 * this.#values.length, MAX_STORED_VALUES);
+    const size = Math.min(Math.max(least, 2 * this.#values.length), MAX_STORED_VALUES);
     const [indices, values] = [new Int32Array(size), new Float64Array(size)];
     indices.set(this.#indices);
     values.set(this.#values);

@@ -1,20 +1,21 @@
-import { InputError } from '../../model/errors/errors.js';
 import type { ContinuousLaw } from '../../model/sampling/distributions.js';
 import { continuousLaw, distributionFault } from '../../model/sampling/distributions.js';
 import { quote, suggestion } from '../../model/validation/nearest.js';
 import { rescaleProbabilities } from '../../model/validation/probabilities.js';
-import { MAX_LISTED_OUTCOMES } from '../limits.js';
 import type { ParsedCore } from '../mps/core.js';
 
-import type { Grammar, Records, Source } from '../mps/records.js';
+import type { Grammar, Records } from '../mps/records.js';
 import { parseRecords } from '../mps/records.js';
-import { matchBeyond } from '../files/text.js';
+import type { EncodedSource } from '../mps/source.js';
+import { unlessCrowded } from './crowding.js';
 import type { Entry } from './entries.js';
 import { EntryFinder, Lead } from './entries.js';
-import { OutcomeList } from './outcomes.js';
+import { LARGEST_PROBABILITY, OutcomeList } from './outcomes.js';
 import { PeriodNames } from './periods.js';
 import type { ContinuousGroup, Randomness } from './randomness.js';
 import { allowsInfinity, coreValue, describeQuantity } from './randomness.js';
+import type { Opener } from './repeats.js';
+import { BLOCK_LINE, readRepeats, SCENARIO_LINE } from './repeats.js';
 
 const GRAMMAR: Grammar = {
   role: 'stoch',
@@ -43,20 +44,18 @@ export const LAW_KEYWORDS: Readonly<Record<ContinuousLaw['kind'], string>> = {
 const MODES = ['REPLACE', 'ADD', 'MULTIPLY'];
 
 /** Parses a stoch file. Period fields are passed over, since the time file has placed every number already. */
-export function parseStoch(source: Source, core: ParsedCore, periods: readonly string[] = []): Randomness {
-  // Counting takes a small part of the time that reading up to the limit would.
-  if (matchBeyond(source.text, /^[ \t]*SC[ \t]/gim, MAX_LISTED_OUTCOMES)) {
-    const cause = `The file lists more than the limit of ${MAX_LISTED_OUTCOMES} scenarios. Use a sample of them.`;
-    throw new InputError(cause, { file: source.file });
-  }
+export function parseStoch(source: EncodedSource, core: ParsedCore, periods: readonly string[] = []): Randomness {
   const names = new PeriodNames(periods);
-  return parseRecords({ ...source, dollarNames: core.dollarNames }, GRAMMAR, (records) =>
-    new StochParser(records, core, names).parse(),
+  return unlessCrowded(source, () =>
+    parseRecords({ ...source, dollarNames: core.dollarNames }, GRAMMAR, (records) =>
+      new StochParser(records, source.bytes, core, names).parse(),
+    ),
   );
 }
 
 class StochParser {
   readonly #records: Records;
+  readonly #bytes: Buffer;
   readonly #core: ParsedCore;
   readonly #finder: EntryFinder;
   readonly #periods: PeriodNames;
@@ -70,9 +69,10 @@ class StochParser {
   /** The first SC line with a number after its period. */
   #floorLine: number | undefined;
 
-  constructor(records: Records, core: ParsedCore, periods: PeriodNames) {
+  constructor(records: Records, bytes: Buffer, core: ParsedCore, periods: PeriodNames) {
     this.#periods = periods;
     this.#records = records;
+    this.#bytes = bytes;
     this.#core = core;
     this.#finder = new EntryFinder(records, core);
   }
@@ -157,13 +157,14 @@ class StochParser {
   #readOutcomes(opener: number): void {
     const records: Records = this.#records;
     const finder = this.#finder;
+    const shortCut = opener === Lead.SC ? this.#scenarioOpener() : this.#blockOpener();
     let list: OutcomeList | undefined;
     while (records.nextData()) {
       const lead = finder.lead();
       const { count } = records;
       if (lead === opener) {
         list = lead === Lead.SC ? this.#beginScenario() : this.#beginBlock();
-        if (this.#mode === 'REPLACE') list.readLikeFirst();
+        if (this.#mode === 'REPLACE') list = readRepeats(records, this.#bytes, list, shortCut);
       } else if (!list || lead <= Lead.SC) {
         records.fail(
           `An outcome in this section begins with a line that starts with ${opener === Lead.SC ? 'SC' : 'BL'}.`,
@@ -177,6 +178,31 @@ class StochParser {
         for (let field = 1; field < count; field += 2) this.#set(list, finder.inRow(lead, field), field + 1);
       }
     }
+  }
+
+  /** It takes only lines that `#beginScenario` would take in the same way. So none, if SC may be a column. */
+  #scenarioOpener(): Opener {
+    const numbers = this.#scenarioNumbers;
+    const ambiguous = this.#core.draft.columns.numbers.has('SC');
+    const begin: Opener['begin'] = (name, parentName, probability) => {
+      const parent = numbers.get(parentName) ?? (parentName === 'ROOT' || parentName === "'ROOT'" ? -1 : undefined);
+      if (parent === undefined || ambiguous || numbers.has(name)) return undefined;
+      numbers.set(name, numbers.size);
+      this.#scenarios?.begin(probability, parent);
+      return this.#scenarios;
+    };
+    return { pattern: SCENARIO_LINE, begin };
+  }
+
+  /** The same for `#beginBlock`. */
+  #blockOpener(): Opener {
+    const ambiguous = this.#core.draft.columns.numbers.has('BL');
+    const begin: Opener['begin'] = (name, _period, probability) => {
+      const list = ambiguous ? undefined : this.#blocks.get(name);
+      list?.begin(probability, 0);
+      return list;
+    };
+    return { pattern: BLOCK_LINE, begin };
   }
 
   #beginScenario(): OutcomeList {
@@ -193,7 +219,7 @@ class StochParser {
     if (numbers.has(name)) records.fail(`The scenario ${quote(name)} is declared twice. Rename one.`);
     const parent = numbers.get(records.text(2)) ?? (records.text(2) === 'ROOT' ? -1 : this.#quotedParent());
     numbers.set(name, numbers.size);
-    this.#scenarios ??= this.#newList('the scenarios');
+    this.#scenarios ??= this.#newList('the scenarios', true);
     this.#scenarios.begin(this.#probability(3), parent);
     return this.#scenarios;
   }
@@ -219,15 +245,15 @@ class StochParser {
     return list;
   }
 
-  #newList(name: string): OutcomeList {
-    const list = new OutcomeList(name, this.#records);
+  #newList(name: string, fillsFile = false): OutcomeList {
+    const list = new OutcomeList(name, this.#records, fillsFile);
     this.#groups.push(list);
     return list;
   }
 
   #probability(field: number): number {
     const probability = this.#records.number(field);
-    if (probability < 0 || probability > 1.02) {
+    if (probability < 0 || probability > LARGEST_PROBABILITY) {
       this.#records.fail(`The probability ${probability} is not between 0 and 1. Write 25% as 0.25.`);
     }
     return probability;

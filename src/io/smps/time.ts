@@ -1,8 +1,9 @@
 import { InputError } from '../../model/errors/errors.js';
 import { quote, suggestion } from '../../model/validation/nearest.js';
 import type { ParsedCore } from '../mps/core.js';
-import type { Grammar, Records, Source } from '../mps/records.js';
+import type { Grammar, Records } from '../mps/records.js';
 import { parseRecords } from '../mps/records.js';
+import type { Source } from '../mps/source.js';
 import { stagesOfLpColumns } from './lp-stages.js';
 
 /** For each row and column of a core, 0 in the first stage and 1 in the second. */
