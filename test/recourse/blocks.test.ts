@@ -46,3 +46,27 @@ test('a block keeps only the factors that touch it, and an explanation speaks of
   const { infeasibility } = await solve(problem, { backend: 'native' });
   expect(infeasibility.scenarios).toEqual([{ scenario: 5, name: 'f1=2, f0=3', rows: ['r0'] }]);
 });
+
+test('a factor is divided alike whether or not its outcomes set every target', () => {
+  const targets = [1, 60, 2, 61, 62].map((column) => ({ kind: 'cost', column }));
+  const outcomes = list(4, (k) => ({ weight: 1, values: targets.map((_, t) => k + t / 8) }));
+  const problem = toProblem(withChains(newsvendor({ factors: [{ targets, outcomes }] })));
+  const [factor] = problem.factors;
+  // A last outcome that sets nothing leaves the others as they are.
+  const { rows, starts } = factor.outcomes;
+  const ragged = {
+    ...factor,
+    probabilities: Float64Array.of(...factor.probabilities, 0),
+    outcomes: { ...factor.outcomes, rows: rows + 1, starts: Int32Array.of(...starts, starts[rows]) },
+  };
+  const [ofFull, ofRagged] = [factor, ragged].map((own) =>
+    splitIntoBlocks({ ...problem, factors: [own] })
+      .flatMap((block) => block.problem.factors)
+      .map(({ targets, outcomes }) => ({
+        targets,
+        outcomes: { ...outcomes, rows, starts: outcomes.starts.slice(0, rows + 1) },
+      })),
+  );
+  expect(ofFull.map(({ targets }) => targets.length)).toEqual([2, 3]);
+  expect(ofFull).toEqual(ofRagged);
+});

@@ -1,7 +1,8 @@
 import { moveTarget, withSecondStage } from '../../model/derived/submodel.js';
-import type { DiscreteFactor, Problem, Target } from '../../model/problem.js';
+import type { DiscreteFactor, Problem } from '../../model/problem.js';
 import { ScenarioSpace, withTargetEntries } from '../../model/scenarios.js';
 import { components } from '../../sparse/components.js';
+import type { SparseMatrix } from '../../sparse/matrix.js';
 import { pick, pickRows, placesOf } from '../../sparse/matrix.js';
 
 /** Each block costs a call to an oracle in every sweep, so beyond this many the small ones are bundled. */
@@ -90,18 +91,56 @@ export function splitIntoBlocks(problem: Problem): Block[] | undefined {
 
 /** A factor for each block that has any of the targets, all with the same outcomes. */
 function divide(factor: DiscreteFactor, blockOf: Int32Array): Map<number, DiscreteFactor> {
-  const { rows, starts, indices, values } = factor.outcomes;
-  const targets: Target[][] = [];
-  const place = Int32Array.from(factor.targets, (target, t) => (targets[blockOf[t]] ??= []).push(target) - 1);
-  const filled = new Int32Array(targets.length);
-  for (let k = 0; k < starts[rows]; k++) filled[blockOf[indices[k]]]++;
-  const parts = targets.map((own, block) => ({
+  const { targets, outcomes } = factor;
+  const members: number[][] = [];
+  const place = blockOf.map((block, t) => (members[block] ??= []).push(t) - 1);
+  const full = outcomes.values.length === outcomes.rows * outcomes.columns;
+  const parts = full ? members.map((own) => pickColumns(outcomes, own)) : deal(outcomes, members, blockOf, place);
+  const divided = new Map<number, DiscreteFactor>();
+  members.forEach((own, block) =>
+    divided.set(block, { ...factor, targets: own.map((t) => targets[t]), outcomes: parts[block] }),
+  );
+  return divided;
+}
+
+function blankMatrix(rows: number, columns: number, size: number): SparseMatrix {
+  return {
     rows,
-    columns: own.length,
+    columns,
     starts: new Int32Array(rows + 1),
-    indices: new Int32Array(filled[block]),
-    values: new Float64Array(filled[block]),
-  }));
+    indices: new Int32Array(size),
+    values: new Float64Array(size),
+  };
+}
+
+/** Some columns, in ascending order, of a matrix that stores every entry. */
+function pickColumns(whole: SparseMatrix, own: readonly number[]): SparseMatrix {
+  const { rows, columns } = whole;
+  if (own.length === columns) return whole;
+  const part = blankMatrix(rows, own.length, rows * own.length);
+  for (let row = 0; row < rows; row++) pickInRow(whole, own, part, row);
+  return part;
+}
+
+function pickInRow({ columns, values }: SparseMatrix, own: readonly number[], part: SparseMatrix, row: number): void {
+  const start = row * own.length;
+  part.starts[row + 1] = start + own.length;
+  for (let k = 0; k < own.length; k++) {
+    part.indices[start + k] = k;
+    part.values[start + k] = values[row * columns + own[k]];
+  }
+}
+
+/** Deals the entries of any matrix out to the blocks of their columns. `place` numbers the columns within each block. */
+function deal(
+  { rows, starts, indices, values }: SparseMatrix,
+  members: readonly (readonly number[])[],
+  blockOf: Int32Array,
+  place: Int32Array,
+): SparseMatrix[] {
+  const filled = new Int32Array(members.length);
+  for (let k = 0; k < starts[rows]; k++) filled[blockOf[indices[k]]]++;
+  const parts = members.map((own, block) => blankMatrix(rows, own.length, filled[block]));
   const blocks = Array.from(new Set(blockOf));
   filled.fill(0);
   for (let outcome = 0; outcome < rows; outcome++) {
@@ -112,5 +151,5 @@ function divide(factor: DiscreteFactor, blockOf: Int32Array): Map<number, Discre
     }
     for (const block of blocks) parts[block].starts[outcome + 1] = filled[block];
   }
-  return new Map(blocks.map((block) => [block, { ...factor, targets: targets[block], outcomes: parts[block] }]));
+  return parts;
 }
