@@ -89,28 +89,17 @@ export async function meanValueProblem(problem: Problem, deadline = new Deadline
 }
 
 async function meansOf(problem: Problem, factor: DiscreteFactor, deadline: Deadline): Promise<Float64Array> {
-  const { targets, probabilities } = factor;
-  const { starts, indices, values } = factor.outcomes;
+  const { targets, probabilities, outcomes } = factor;
   const [sum, size, weight, listed, least, greatest] = [0, 0, 0, 0, Infinity, -Infinity].map((start) =>
     new Float64Array(targets.length).fill(start),
   );
+  const tallies = { sum, size, weight, listed, least, greatest };
   let possible = 0;
   await deadline.inSlices(probabilities.length, (from, to) => {
     for (let outcome = from; outcome < to; outcome++) {
-      const probability = probabilities[outcome];
-      if (probability === 0) continue;
+      if (probabilities[outcome] === 0) continue;
       possible++;
-      for (let k = starts[outcome], end = starts[outcome + 1]; k < end; k++) {
-        const t = indices[k];
-        const value = values[k];
-        const term = probability * value;
-        sum[t] += term;
-        size[t] += Math.abs(term);
-        weight[t] += probability;
-        listed[t]++;
-        if (value < least[t]) least[t] = value;
-        if (value > greatest[t]) greatest[t] = value;
-      }
+      tally(tallies, outcomes, outcome, probabilities[outcome]);
     }
   });
   // What is left of a mean that should cancel would pass for data, and could tie columns that no scenario ties.
@@ -124,4 +113,24 @@ async function meansOf(problem: Problem, factor: DiscreteFactor, deadline: Deadl
     const mean = cancel(sum[t] + rest, size[t] + Math.abs(base));
     return Math.min(Math.max(greatest[t], base), Math.max(Math.min(least[t], base), mean));
   });
+}
+
+/** Adds an outcome to the tallies of its targets. As a function of its own, this is optimised sooner. */
+function tally(
+  { sum, size, weight, listed, least, greatest }: Record<string, Float64Array>,
+  { starts, indices, values }: SparseMatrix,
+  outcome: number,
+  probability: number,
+): void {
+  for (let k = starts[outcome], end = starts[outcome + 1]; k < end; k++) {
+    const t = indices[k];
+    const value = values[k];
+    const term = probability * value;
+    sum[t] += term;
+    size[t] += Math.abs(term);
+    weight[t] += probability;
+    listed[t]++;
+    if (value < least[t]) least[t] = value;
+    if (value > greatest[t]) greatest[t] = value;
+  }
 }
