@@ -142,7 +142,7 @@ describe.each(BACKENDS)('beside huge numbers, on %s', (backend) => {
     ));
 
   test('a far bound that is not reached changes nothing', async () => {
-    for (const seed of [72, 707, 792, 809, 1506]) {
+    for (const seed of [72, 707, 792, 809, 1506, 1877]) {
       const optimum = await optimumOf(randomModel(seed));
       await each((options) => expectOptimum(boxed(randomModel(seed), 1e12), options, optimum));
     }

@@ -6,7 +6,7 @@ import type { VerifiedSolution } from '../../lp/verification/verifier.js';
 import type { LinearProgram } from '../../model/linear-program.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
 import { concatenate } from '../../sparse/matrix.js';
-import { NOISE, ROUNDING } from '../tolerances.js';
+import { FAR_REFERENCE, NOISE, ROUNDING } from '../tolerances.js';
 import type { Cut, PooledCut } from './cut-pool.js';
 import { FEASIBILITY } from './cut-pool.js';
 
@@ -224,7 +224,9 @@ export class MasterProgram {
       }
       starts[row + 1] = next;
       const gap = cut.intercept - reference.intercept;
-      lower[row] = Math.abs(gap) <= NOISE * (cut.magnitude + reference.magnitude) ? 0 : gap / unit;
+      // A cut that was made far out has huge terms there, which must not excuse a gap that counts near by.
+      const near = FAR_REFERENCE * (Math.abs(cut.intercept) + Math.abs(reference.intercept) + unit);
+      lower[row] = Math.abs(gap) <= NOISE * Math.min(cut.magnitude + reference.magnitude, near) ? 0 : gap / unit;
     }
     const end = starts[cuts.length];
     const shape = { rows: cuts.length, columns: columns + this.#units.length };

@@ -59,13 +59,19 @@ export class TrustRegion implements Stabilizer {
     for (let widened = false; ; widened = true) {
       const inside = await this.#solveWithin(centre);
       if (inside.status === 'stopped') return inside;
-      if (inside.status !== 'optimal') break;
+      if (inside.status !== 'optimal') return this.#lookOutside(centre);
       const gain = upper - inside.value;
       if (gain > tolerance || upper - inside.bound <= tolerance) return inside;
-      if (widened || !(gain > WIDENED_GAIN * tolerance) || distance(inside.x, centre) < 0.99 * this.radius) break;
-      this.radius *= (3 * tolerance) / gain;
+      if (!widened && gain > WIDENED_GAIN * tolerance && distance(inside.x, centre) > 0.99 * this.radius) {
+        this.radius *= (3 * tolerance) / gain;
+        continue;
+      }
+      const outside = await this.#lookOutside(centre);
+      if (outside.status !== 'failed') return outside;
+      // A ray that is level to within rounding may defeat a backend. The cuts at the box's optimum tilt it.
+      this.#predicted = inside.value;
+      return inside;
     }
-    return this.#lookOutside(centre);
   }
 
   observe(x: Float64Array, value: number, evaluation: Evaluation): void {
