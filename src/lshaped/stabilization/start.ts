@@ -23,13 +23,15 @@ const [SMALLEST_SAMPLE, LARGEST_SAMPLE] = [20, 10_000];
 const DRAWS_PER_RANDOM_NUMBER = 500;
 /** A sample's optimum lies on the same kinks as the problem's, and only a tight gap finds them. */
 const SAMPLE_GAP = 1e-5;
+/** One that a larger sample follows need only come near them. */
+const EARLY_SAMPLE_GAP = 1e-3;
 const SAMPLE_ITERATIONS = 100;
 /** Large scenarios have too many kinks for that to matter, and a tree leaves the point anyway. */
 const ROUGH_GAP = 1e-2;
 /** With large scenarios and no mean-value solution, even so few make a start. */
 const SMALLEST_DEAR_SAMPLE = 4;
 /** The next search has no cuts yet and steps to a corner of its box, so it takes only this share of the usual step. */
-const INHERITED_RADIUS = 0.1;
+const INHERITED_RADIUS = 0.15;
 
 type Work = Pick<Progress, 'deadline' | 'profile'>;
 
@@ -58,6 +60,7 @@ async function searchStart(problem: Problem, options: MethodOptions, progress: W
   const largest = Math.min(LARGEST_SAMPLE, DRAWS_PER_RANDOM_NUMBER * random, countScenarios(problem) / GROWTH);
   const smallest = start.x || !hasDearSweeps(problem) ? SMALLEST_SAMPLE : SMALLEST_DEAR_SAMPLE;
   for (let size = largest; size >= smallest; size /= GROWTH) sizes.unshift(Math.round(size));
+  const rough = hasDearSweeps(problem) || hasIntegers(problem.first);
   for (const size of sizes) {
     const drawing = sampleProblem(
       relaxation(problem),
@@ -67,7 +70,8 @@ async function searchStart(problem: Problem, options: MethodOptions, progress: W
     const sample = await unlessStopped(drawing);
     if (!sample) break;
     const before = start.x;
-    start = await refine(start, sample, hasDearSweeps(problem) || hasIntegers(problem.first), options, progress);
+    const gap = rough ? ROUGH_GAP : size === sizes.at(-1) ? SAMPLE_GAP : EARLY_SAMPLE_GAP;
+    start = await refine(start, sample, gap, options, progress);
     // A point that more scenarios did not move is likely a vertex that all agree on.
     if (before && start.x && distance(before, start.x) === 0) break;
   }
@@ -110,17 +114,14 @@ export async function solveMeanValue(
 async function refine(
   start: Start,
   sample: Problem,
-  rough: boolean,
+  gap: number,
   options: MethodOptions,
   progress: Work,
 ): Promise<Start> {
   const subproblems = await openSubproblems(sample, countGroups(sample, 'auto', options.backend), options, {
     local: true,
   });
-  const own = new Progress(
-    { gap: rough ? ROUGH_GAP : SAMPLE_GAP, maxIterations: SAMPLE_ITERATIONS, deadline: progress.deadline },
-    progress.profile,
-  );
+  const own = new Progress({ gap, maxIterations: SAMPLE_ITERATIONS, deadline: progress.deadline }, progress.profile);
   const decomposition = new Decomposition(subproblems, options, own);
   try {
     const { bounds } = own;
