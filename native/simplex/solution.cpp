@@ -102,6 +102,7 @@ double Basis::dualResidual() {
   return (knownDualResidual = largest) / optimality;
 }
 
+// Listing the nonzeros zeroes the rest. The list itself is of no use.
 void Basis::dropFaintDuals() {
   lanes().findNonzeros(reducedCost.data(), tolerance::kZero, program.variables(), found_.data());
 }

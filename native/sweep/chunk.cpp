@@ -86,8 +86,7 @@ void ChunkSolver::run(Chunk& chunk, const SweepTask& task) {
     chunk.ownPivots = static_cast<double>(basis.counters.pivots) / (to - from_);
   } else {
     chunk.neighbourPivots = static_cast<double>(basis.counters.pivots - pivotsAtStart_) / std::max(1, to - from_ - 1);
-    // A landmark lies about half as far away as a neighbour.
-    if (useRoot_ && task.root.landmarks.count() > 1) chunk.neighbourPivots *= 2;
+    if (fromLandmarks()) chunk.neighbourPivots = task.root.landmarks.neighbourPivots();
     chunk.ownPivots /= 2;
   }
 }
@@ -178,8 +177,7 @@ bool ChunkSolver::chooseBasis(int scenario) {
   ownAt_ = own ? pivots + factorisations : -1;
   const bool far =
       static_cast<double>(pivots) >= kRestorePivots * static_cast<double>(chunk_->findings.counters.solves);
-  if (useRoot_ && (far || task_->root.landmarks.count() > 1))
-    task_->root.landmarks.start(scenario, task_->point, *solver_, choice_);
+  if (fromLandmarks() || (useRoot_ && far)) task_->root.landmarks.start(scenario, task_->point, *solver_, choice_);
   return own;
 }
 
@@ -191,7 +189,7 @@ void ChunkSolver::keepOwn(int scenario, Status status) {
   if (!chunk.ownBases) {
     // The first scenario of a chain shows nothing, since it did not start from a neighbour.
     const double pivots = static_cast<double>(basis.counters.pivots - (useRoot_ ? 0 : pivotsAtStart_));
-    if (pivots <= restorePivots(chunk) * (scenario - from_ + useRoot_)) return;
+    if (!fromLandmarks() && pivots <= restorePivots(chunk) * (scenario - from_ + useRoot_)) return;
     chunk.ownBases = std::make_unique<OwnBases>(recourse_.program, chunk.to - chunk.from, chunk.factorBytes);
   }
   chunk.ownBases->keep(scenario - chunk.from, basis, status == Status::kOptimal);

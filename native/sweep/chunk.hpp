@@ -90,6 +90,7 @@ class ChunkSolver {
   void recordInfeasible(int scenario);
   int share();
   bool chooseBasis(int scenario);
+  bool fromLandmarks() const { return useRoot_ && task_->root.landmarks.count() > 1; }
   void keepOwn(int scenario, Status status);
   int groupOf(int scenario) const;
   void writeCuts(int groups);

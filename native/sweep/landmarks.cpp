@@ -5,15 +5,16 @@
 namespace lshaped {
 namespace {
 
-// One scenario in so many becomes a landmark, up to a number and a size in bytes.
+// One scenario in so many becomes a landmark, up to a number.
 constexpr int kScenariosPerLandmark = 10, kMostLandmarks = 512;
-constexpr std::size_t kLandmarkBytes = 16 << 20;
 // They are found in waves, each from those before it.
 constexpr int kFirstWave = 12, kWaveGrowth = 3;
 // They are given up if a wave takes more pivots than the first, which starts from the centre.
 constexpr double kWorseWave = 1.1;
 // Choosing a landmark and taking it up cost about this many pivots.
 constexpr double kChoicePivots = 3;
+// Two scenarios lie about this many times as far from each other as from their centre.
+constexpr double kNeighbourDistance = 1.4;
 // This many pairs of neighbours show what those take.
 constexpr int kPairs = 6;
 
@@ -50,7 +51,8 @@ double pivotsFromNeighbour(ScenarioSolver& solver, int scenarios, const Point& p
 
 }  // namespace
 
-Landmarks::Landmarks(const Recourse& recourse) : recourse_(recourse), lines_(recourse.centre.size() + 1) {
+Landmarks::Landmarks(const Recourse& recourse, double bytes)
+    : recourse_(recourse), bytes_(bytes), lines_(recourse.centre.size() + 1) {
   std::iota(lines_.begin(), lines_.end(), 0);
 }
 
@@ -65,28 +67,38 @@ void Landmarks::find(ScenarioSolver& solver, const Point& point, const Limits& l
   const bool degenerate = hasDegenerateDuals(solver.simplex.basis);
   bases_.resize(ready_ = 1);
   tiles_.resize(lines_.size() * kFloatTile);
+  // The centre is kept as a tape first, which shows whether an inverse would serve better.
   keep(0, solver, point);
-  const bool sparse = hasSparseFactors(solver.simplex.basis);
+  inverted_ = !hasSparseFactors(solver.simplex.basis);
   // Dense factors have at least a quarter of the bytes of their inverse.
-  const std::size_t bytes =
-      bases_[0].basis.size() + (sparse ? 1 : 4) * bases_[0].factors.size() + lines_.size() * sizeof(float);
-  inverted_ = !sparse;
+  const std::size_t each =
+      bases_[0].basis.size() + (inverted_ ? 4 : 1) * bases_[0].factors.size() + lines_.size() * sizeof(float);
   if (inverted_) keep(0, solver, point);
 
-  const int planned = degenerate ? 0 : std::min(wanted, static_cast<int>(kLandmarkBytes / bytes));
-  double fromCentre = 0, pivots = kInfinity;
-  for (int end = kFirstWave; ready_ < planned && planned > 2 * kFirstWave; end *= kWaveGrowth) {
-    pivots = addWave(std::min(end, planned), point, limits, pool, counters);
-    if (ready_ == 1) fromCentre = pivots;
-    ready_ = sizeOf(bases_);
-    if (pivots < kInfinity && fromCentre >= kChoicePivots && pivots <= kWorseWave * fromCentre) continue;
-    pivots = kInfinity;
-    break;
-  }
-  if (!(pivots + kChoicePivots < rival)) bases_.resize(ready_ = sparse && recourse_.nearCentre);
+  const int planned = static_cast<int>(std::min<double>(wanted, bytes_ / static_cast<double>(each)));
+  std::optional<double> pivots;
+  if (!degenerate && planned > 2 * kFirstWave) pivots = addWaves(planned, point, limits, pool, counters);
+  if (!recourse_.nearCentre) neighbourPivots_ = rival;
+  if (pivots && *pivots + kChoicePivots < rival) return;
+  ready_ = recourse_.nearCentre && !inverted_ ? 1 : 0;
+  bases_.resize(ready_);
 }
 
-double Landmarks::addWave(int end, const Point& point, const Limits& limits, ThreadPool& pool, Counters& counters) {
+std::optional<double> Landmarks::addWaves(int planned, const Point& point, const Limits& limits, ThreadPool& pool,
+                                          Counters& counters) {
+  const std::optional<double> fromCentre = addWave(kFirstWave, point, limits, pool, counters);
+  if (!fromCentre || *fromCentre < kChoicePivots) return std::nullopt;
+  neighbourPivots_ = kNeighbourDistance * *fromCentre;
+  std::optional<double> pivots;
+  while (ready_ < planned) {
+    pivots = addWave(std::min(kWaveGrowth * ready_, planned), point, limits, pool, counters);
+    if (!pivots || *pivots > kWorseWave * *fromCentre) return std::nullopt;
+  }
+  return pivots;
+}
+
+std::optional<double> Landmarks::addWave(int end, const Point& point, const Limits& limits, ThreadPool& pool,
+                                         Counters& counters) {
   bases_.resize(end);
   tiles_.resize((end + kFloatTile - 1) / kFloatTile * lines_.size() * kFloatTile);
   std::atomic<int> next{ready_}, pivots{0}, factorisations{0};
@@ -113,7 +125,8 @@ double Landmarks::addWave(int end, const Point& point, const Limits& limits, Thr
   });
   counters.pivots += pivots;
   counters.factorisations += factorisations;
-  return failed ? kInfinity : 1.0 * pivots / (end - ready_);
+  if (failed) return std::nullopt;
+  return 1.0 * pivots / (end - std::exchange(ready_, end));
 }
 
 double Landmarks::offCentre(int target, const ScenarioSolver& solver, const Point& point) const {
@@ -162,10 +175,10 @@ void Landmarks::start(int scenario, const Point& point, ScenarioSolver& solver, 
       }
     }
   }
-  solver.simplex.basis.restore(bases_[best].basis.data());
-  if (!bases_[best].inverse) return solver.simplex.basis.restoreFactors(bases_[best].factors.data());
-  solver.simplex.basis.factor.restore(*bases_[best].inverse);
-  solver.simplex.basis.factorsStale = false;
+  Basis& basis = solver.simplex.basis;
+  const Kept& kept = bases_[best];
+  basis.restore(kept.basis.data());
+  kept.inverse ? basis.restoreFactors(*kept.inverse) : basis.restoreFactors(kept.factors.data());
 }
 
 }  // namespace lshaped

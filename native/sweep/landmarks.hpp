@@ -12,9 +12,12 @@ namespace lshaped {
 // go.
 class Landmarks {
  public:
-  explicit Landmarks(const Recourse& recourse);
+  // Beside the centre's, they take about `bytes` at most.
+  Landmarks(const Recourse& recourse, double bytes);
 
   int count() const { return ready_; }
+  // The pivots that a neighbour's basis is likely to take, once there are several.
+  double neighbourPivots() const { return neighbourPivots_; }
   // Whether they have inverses in place of factors.
   bool areInverted() const { return inverted_; }
 
@@ -29,16 +32,20 @@ class Landmarks {
     std::optional<Inverse> inverse;
   };
 
-  // Returns the pivots of an average solve, or infinity if one had no optimum.
-  double addWave(int end, const Point& point, const Limits& limits, ThreadPool& pool, Counters& counters);
+  // These return the pivots of an average solve in the last wave, or nothing if the landmarks have proved useless.
+  std::optional<double> addWaves(int planned, const Point& point, const Limits& limits, ThreadPool& pool,
+                                 Counters& counters);
+  std::optional<double> addWave(int end, const Point& point, const Limits& limits, ThreadPool& pool,
+                                Counters& counters);
   void keep(int place, ScenarioSolver& solver, const Point& point);
   double offCentre(int target, const ScenarioSolver& solver, const Point& point) const;
 
   const Recourse& recourse_;
+  const double bytes_;
   std::vector<Kept> bases_;
   int ready_ = 0;  // those that a choice may take
   bool inverted_ = false;
-  double centreCost_ = 0;
+  double centreCost_ = 0, neighbourPivots_ = 0;
   // For each `kFloatTile` bases, a line of their duals for each target, and then one of what they prove at the centre.
   std::vector<float> tiles_;
   std::vector<int> lines_;  // 0, 1, 2 and so on, for the lines of a tile

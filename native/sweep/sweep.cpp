@@ -13,6 +13,8 @@ constexpr int kSharingTargets = 16, kSharingChunk = 1024;
 // A chunk's table of right-hand sides, and its sums of duals, should stay in a core's cache.
 constexpr int kLongestChunk = 8192;
 constexpr int kLargestChunkRows = 1 << 20;
+// What the landmarks may take beside the budget for bases, as a share of it.
+constexpr double kLandmarkShare = 1.0 / 32;
 
 // About what a solver takes, with factors that fill in little.
 double solverBytes(const Recourse& recourse) {
@@ -37,7 +39,7 @@ Sweep::Sweep(RecourseData data, std::vector<int> groupStarts, int threads, doubl
       chunkSize_(chooseChunkSize(recourse_, basisBytes)),
       chunks_((recourse_.scenarios + chunkSize_ - 1) / chunkSize_),
       solvers_(std::min(threads, sizeOf(chunks_))),
-      root_{{}, Landmarks(recourse_)},
+      root_{{}, Landmarks(recourse_, kLandmarkShare * basisBytes)},
       pool_(sizeOf(solvers_)) {
   const double bytesOfBasis = static_cast<double>(OwnBases::bytesOfOne(recourse_.program));
   const double bases = basisBytes / bytesOfBasis;

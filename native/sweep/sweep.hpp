@@ -24,7 +24,7 @@ struct SweepResult {
 class Sweep {
  public:
   // Group g holds scenarios groupStarts[g] to groupStarts[g + 1] - 1. Stored bases and solvers take at most
-  // `basisBytes`, of which stored factors may have half.
+  // `basisBytes`, of which stored factors may have half. Landmarks take a thirty-second more.
   Sweep(RecourseData data, std::vector<int> groupStarts, int threads, double basisBytes);
 
   const Recourse& recourse() const { return recourse_; }

@@ -192,7 +192,7 @@ export function expectedCost(evaluation: Evaluation, x: Float64Array): number {
 export interface CutSums {
   readonly height: number;
   readonly magnitude: number;
-  /** The two of each cut, in pairs. */
+  /** The two of each cut in pairs, and then the totals. */
   readonly each: Float64Array;
 }
 
@@ -204,7 +204,6 @@ export function sumCuts({ intercepts, slopes }: Evaluation, x: Float64Array): Cu
   return { height: each[2 * groups], magnitude: each[2 * groups + 1], each };
 }
 
-/** The last pair of `sums` gathers the totals. */
 function addCutAt(
   x: Float64Array,
   intercepts: Float64Array,

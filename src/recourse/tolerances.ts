@@ -14,3 +14,9 @@ export const CONTRADICTION = 1e-7;
 
 /** Duals whose terms are this many times the cost that they sum to are worth another solve to be rid of. */
 export const PENALTY = 1e5;
+
+/** Terms up to this many times their row's own size may widen it in full, to be rid of a penalty. */
+export const MILD_CANCELLATION = 10;
+
+/** Beyond that the widening shrinks, down to this share, which still covers the rounding of the terms. */
+export const LEAST_WIDENING = 1e-6;

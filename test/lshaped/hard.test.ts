@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { solve } from '../../src/index.js';
+import { evaluate, solve } from '../../src/index.js';
 import { relativeError } from '../support/corpus.js';
 import { dice, list, newsvendor, randomModel, toProblem } from '../support/random-problem.js';
 
@@ -140,6 +140,14 @@ describe.each(BACKENDS)('beside huge numbers, on %s', (backend) => {
     each((options) =>
       expectOptimum(newsvendor({ y: [{ cost: 1e12 }], factors: demands([10, 20, 1000], [1, 1, 1e-12]) }), options, 510),
     ));
+
+  test('far values that cancel do not excuse a small shortfall from its penalty', async () => {
+    const far = { cost: 0, lower: -2e7, upper: 2e7 };
+    const rows = [{ lower: 0, x: [1, 1], y: [1] }];
+    const problem = toProblem(newsvendor({ x: [far, far], y: [{ cost: 1e5 }], rows, factors: demands([20]) }));
+    const { objective } = await evaluate(problem, { x0: 1e7 + 20 - 1e-4, x1: -1e7 }, { backend });
+    expect(objective).toBeCloseTo(10, 3);
+  });
 
   test('a far bound that is not reached changes nothing', async () => {
     for (const seed of [72, 707, 792, 809, 1506, 1877]) {

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { solve } from '../../src/index.js';
 import { project } from '../../src/lshaped/stabilization/projection.js';
+import { TrustRegion } from '../../src/lshaped/stabilization/trust-region.js';
 import { dot } from '../../src/sparse/matrix.js';
 import { expectSameAnswer, forSeeds } from '../support/properties.js';
 import { dice, list, toProblem } from '../support/random-problem.js';
@@ -28,6 +29,35 @@ test('an empty polyhedron has no projection', () => {
   const separate = ([z]) =>
     z < 1 ? { normal: Float64Array.of(1), shortfall: 1 - z } : { normal: Float64Array.of(-1), shortfall: z };
   expect(project(1, separate, 100)).toBeUndefined();
+});
+
+/** A box of radius 1 around 0, where the value is 0, on a model of one column that falls by `rate` for each unit. */
+function boxOnSlope(rate) {
+  const [cost, columnLower, columnUpper] = [0, -Infinity, Infinity].map((value) => Float64Array.of(value));
+  const edges = [];
+  const decomposition = {
+    problem: { constant: 0, first: { cost, columnLower, columnUpper } },
+    master: { setBox: (_, upper) => edges.push(upper) },
+    solveMaster: async () => ({ status: 'optimal', x: edges.at(-1), value: -rate * edges.at(-1)[0], bound: -Infinity }),
+  };
+  const bounds = { incumbent: Float64Array.of(0), upper: 0, tolerance: 1e-6 };
+  return { region: new TrustRegion(decomposition, bounds, undefined, 1), edges };
+}
+
+test.each([
+  ['stays at a kink in its centre', 0, 1],
+  ['shrinks at a kink further out', -3, 1 / 3],
+])('a box whose step fails %s', async (_, intercept, radius) => {
+  const { region } = boxOnSlope(1);
+  const { x } = await region.propose();
+  region.observe(x, 3, { intercepts: Float64Array.of(intercept), slopes: Float64Array.of(3 - intercept) });
+  expect(region.radius).toBeCloseTo(radius, 12);
+});
+
+test('a box that promises a little less than the tolerance is widened, and not lifted', async () => {
+  const { region, edges } = boxOnSlope(5e-7);
+  expect((await region.propose()).x[0]).toBeCloseTo(6, 9);
+  expect(edges).toHaveLength(2);
 });
 
 /** Plants of several kinds are built, and then meet each hour's demand as far as the weather lets them. */

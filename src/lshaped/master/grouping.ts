@@ -10,6 +10,8 @@ import { isWide } from '../subproblems.js';
 const GROUPS_PER_COLUMN = 16;
 /** A product of a few random numbers in a small second stage shares its bases, so a sweep is cheaper than many cuts. */
 const [GROUPS_PER_COLUMN_OF_SHARED_BASES, FEW_RANDOM_NUMBERS, FEW_ROWS] = [3, 16, 200];
+/** This many cuts cost next to nothing even so. */
+const CHEAP_GROUPS = 48;
 /** A search tree solves its master several times for each sweep. */
 const [GROUPS_PER_COLUMN_IN_A_TREE, FEWEST_IN_A_TREE] = [0.5, 24];
 /** Unless its scenarios are integer programs, which are dearer than any master. */
@@ -40,7 +42,10 @@ export function countGroups(problem: Problem, cuts: MethodOptions['cuts'], backe
   const inTree = hasIntegers(second)
     ? GROUPS_PER_COLUMN_OF_INTEGER_RECOURSE
     : Math.max(GROUPS_PER_COLUMN_IN_A_TREE, FEWEST_IN_A_TREE / linking);
-  const inLoop = isNative(backend) && sharesBases(problem) ? GROUPS_PER_COLUMN_OF_SHARED_BASES : GROUPS_PER_COLUMN;
+  const inLoop =
+    isNative(backend) && sharesBases(problem)
+      ? Math.max(GROUPS_PER_COLUMN_OF_SHARED_BASES, Math.min(GROUPS_PER_COLUMN, CHEAP_GROUPS / linking))
+      : GROUPS_PER_COLUMN;
   const perColumn = hasIntegers(first) ? inTree : inLoop;
   const most = Math.min(scenarios, perColumn * linking, backend.capabilities.basis ? Infinity : COLD_GROUPS);
   return Math.max(1, Math.round(Math.min(most, balanced)));
@@ -48,5 +53,7 @@ export function countGroups(problem: Problem, cuts: MethodOptions['cuts'], backe
 
 function sharesBases({ factors, second, recourse }: Problem): boolean {
   if (recourse || second.quadratic || hasIntegers(second) || second.matrix.rows > FEW_ROWS) return false;
-  return factors.length > 1 && factors.reduce((sum, { targets }) => sum + targets.length, 0) <= FEW_RANDOM_NUMBERS;
+  const sharing = factors.filter(({ targets }) => targets.every(({ kind }) => kind !== 'recourse'));
+  const numbers = factors.reduce((sum, { targets }) => sum + targets.length, 0);
+  return sharing.length > 1 && numbers <= FEW_RANDOM_NUMBERS;
 }

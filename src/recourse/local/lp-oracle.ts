@@ -7,9 +7,10 @@ import { moneyUnit, typicalPrice } from '../../model/money.js';
 import type { Problem } from '../../model/problem.js';
 import { Deadline } from '../../model/runtime/deadline.js';
 import { ScenarioCursor } from '../../model/scenarios.js';
-import { dot, maxNorm, multiply } from '../../sparse/matrix.js';
+import type { SparseMatrix } from '../../sparse/matrix.js';
+import { absoluteSparseDot, dot, maxNorm, multiply, sparseDot } from '../../sparse/matrix.js';
 import type { OracleSpec, RecourseOracle, SweepRequest } from '../oracle.js';
-import { CANCELLATION, INTEGRALITY, PENALTY } from '../tolerances.js';
+import { CANCELLATION, INTEGRALITY, LEAST_WIDENING, MILD_CANCELLATION, PENALTY } from '../tolerances.js';
 import { ReducedSolver } from './presolve/reduced-solver.js';
 import { alongDirection, atPoint, ScenarioProgram } from './scenario-program.js';
 import type { ScenarioAnswer, ScenarioSolver } from './serial-oracle.js';
@@ -53,7 +54,8 @@ class LpScenarioSolver implements ScenarioSolver {
       solution.status === 'optimal' &&
       restsOnPenalty(second, multiply(technology, x), solution, this.#money)
     ) {
-      const widened = await this.#solveRelaxed(scenario, x, tolerance, limits);
+      const slack = tolerance * uncancelledShare(second, technology, x, solution.duals);
+      const widened = await this.#solveRelaxed(scenario, x, slack, limits);
       if (widened.status === 'optimal' && !restsOnPenalty(second, multiply(technology, x), widened, this.#money))
         solution = widened;
     }
@@ -158,6 +160,26 @@ function restsOnPenalty(
     terms += Math.abs(duals[i]) * (Math.abs(duals[i] > 0 ? rowLower[i] : rowUpper[i]) + Math.abs(shifts[i]));
   }
   return terms > PENALTY * Math.max(money, Math.abs(objective));
+}
+
+/**
+ * The share of the usual widening that may spare a penalty. Where far values of x cancel in a priced row, all of it would
+ * forgive a real shortfall, and so only as much is allowed as the row's own size and their rounding account for.
+ */
+function uncancelledShare(
+  { rowLower, rowUpper }: LinearProgram,
+  { starts, indices, values }: SparseMatrix,
+  x: Float64Array,
+  duals: Float64Array,
+): number {
+  let share = 1;
+  duals.forEach((dual, i) => {
+    if (dual === 0) return;
+    const [columns, entries] = [indices.subarray(starts[i], starts[i + 1]), values.subarray(starts[i], starts[i + 1])];
+    const own = 1 + Math.abs(dual > 0 ? rowLower[i] : rowUpper[i]) + Math.abs(sparseDot(columns, entries, x, 0));
+    share = Math.min(share, (MILD_CANCELLATION * own) / absoluteSparseDot(columns, entries, x, 0));
+  });
+  return Math.max(share, LEAST_WIDENING);
 }
 
 /** Whether a relaxation has solved its integer program. Behind a huge coefficient or cost, no fraction is too small. */
