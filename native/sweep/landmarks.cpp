@@ -65,8 +65,7 @@ void Landmarks::find(ScenarioSolver& solver, const Point& point, const Limits& l
   if (rival < 3 * kChoicePivots || solver.solveCentre(point, limits) != Status::kOptimal) return;
   centreCost_ = solver.cost();
   const bool degenerate = hasDegenerateDuals(solver.simplex.basis);
-  bases_.resize(ready_ = 1);
-  tiles_.resize(lines_.size() * kFloatTile);
+  bases_.resize(1);
   // The centre is kept as a tape first, which shows whether an inverse would serve better.
   keep(0, solver, point);
   inverted_ = !hasSparseFactors(solver.simplex.basis);
@@ -74,6 +73,7 @@ void Landmarks::find(ScenarioSolver& solver, const Point& point, const Limits& l
   const std::size_t each =
       bases_[0].basis.size() + (inverted_ ? 4 : 1) * bases_[0].factors.size() + lines_.size() * sizeof(float);
   if (inverted_) keep(0, solver, point);
+  admit(1);
 
   const int planned = static_cast<int>(std::min<double>(wanted, bytes_ / static_cast<double>(each)));
   std::optional<double> pivots;
@@ -82,6 +82,8 @@ void Landmarks::find(ScenarioSolver& solver, const Point& point, const Limits& l
   if (pivots && *pivots + kChoicePivots < rival) return;
   ready_ = recourse_.nearCentre && !inverted_ ? 1 : 0;
   bases_.resize(ready_);
+  tiles_.clear();
+  tiles_.shrink_to_fit();
 }
 
 std::optional<double> Landmarks::addWaves(int planned, const Point& point, const Limits& limits, ThreadPool& pool,
@@ -100,7 +102,6 @@ std::optional<double> Landmarks::addWaves(int planned, const Point& point, const
 std::optional<double> Landmarks::addWave(int end, const Point& point, const Limits& limits, ThreadPool& pool,
                                          Counters& counters) {
   bases_.resize(end);
-  tiles_.resize((end + kFloatTile - 1) / kFloatTile * lines_.size() * kFloatTile);
   std::atomic<int> next{ready_}, pivots{0}, factorisations{0};
   std::atomic<bool> failed{false};
   pool.run([&](int) {
@@ -126,7 +127,19 @@ std::optional<double> Landmarks::addWave(int end, const Point& point, const Limi
   counters.pivots += pivots;
   counters.factorisations += factorisations;
   if (failed) return std::nullopt;
-  return 1.0 * pivots / (end - std::exchange(ready_, end));
+  const int solves = end - ready_;
+  admit(end);
+  return 1.0 * pivots / solves;
+}
+
+void Landmarks::admit(int end) {
+  const std::size_t tile = lines_.size() * kFloatTile;
+  tiles_.resize((end + kFloatTile - 1) / kFloatTile * tile);
+  for (; ready_ < end; ++ready_) {
+    const std::vector<float> proof = std::move(bases_[ready_].proof);
+    float* column = &tiles_[ready_ / kFloatTile * tile + ready_ % kFloatTile];
+    for (int line : lines_) column[line * kFloatTile] = proof[line];
+  }
 }
 
 double Landmarks::offCentre(int target, const ScenarioSolver& solver, const Point& point) const {
@@ -135,17 +148,17 @@ double Landmarks::offCentre(int target, const ScenarioSolver& solver, const Poin
 
 void Landmarks::keep(int place, ScenarioSolver& solver, const Point& point) {
   const int targets = sizeOf(recourse_.targets);
-  float* entry = &tiles_[place / kFloatTile * lines_.size() * kFloatTile + place % kFloatTile];
+  Kept& kept = bases_[place];
+  kept.proof.resize(lines_.size());
   double atCentre = solver.cost() - centreCost_;
-  for (int t = 0; t < targets; ++t, entry += kFloatTile) {
+  for (int t = 0; t < targets; ++t) {
     const double dual = solver.dual(recourse_.targets[t].row);
-    *entry = static_cast<float>(dual);
+    kept.proof[t] = static_cast<float>(dual);
     atCentre -= dual * offCentre(t, solver, point);
   }
-  *entry = static_cast<float>(atCentre);
+  kept.proof[targets] = static_cast<float>(atCentre);
 
   Basis& basis = solver.simplex.basis;
-  Kept& kept = bases_[place];
   if (inverted_ && basis.factor.invert(recourse_.program.byColumn, basis.basic)) {
     kept.inverse = basis.factor.inverse();
   } else {

@@ -30,6 +30,7 @@ class Landmarks {
   struct Kept {
     std::vector<std::byte> basis, factors;
     std::optional<Inverse> inverse;
+    std::vector<float> proof;  // its entry for each line of a tile, until it is admitted
   };
 
   // These return the pivots of an average solve in the last wave, or nothing if the landmarks have proved useless.
@@ -38,6 +39,8 @@ class Landmarks {
   std::optional<double> addWave(int end, const Point& point, const Limits& limits, ThreadPool& pool,
                                 Counters& counters);
   void keep(int place, ScenarioSolver& solver, const Point& point);
+  // Makes those below `end` ready. A choice reads whole tiles, so none may be under way.
+  void admit(int end);
   double offCentre(int target, const ScenarioSolver& solver, const Point& point) const;
 
   const Recourse& recourse_;
