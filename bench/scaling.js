@@ -42,7 +42,7 @@ console.log(`The same in a new process: ${geometricMean(speedUps.fresh).toFixed(
 for (const stem of ['smps/ssn/ssn', 'smps/storm/storm']) {
   const [small, large] = [1000, 10_000].map((size) => run([join(corpus, `${stem}.sto`), '--sample', String(size)], 2));
   judge(`${stem}, ten times the scenarios: time`, large.profile.seconds.total / small.profile.seconds.total, {
-    most: 12,
+    most: 10,
   });
   judge(`${stem}, ten times the scenarios: memory`, large.megabytes / small.megabytes, { most: 10 });
 }

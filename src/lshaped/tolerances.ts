@@ -39,7 +39,10 @@ export const LOST_VALUE = 1e-5;
 /** A slope this many times another's leaves too few digits in their difference. */
 export const STEEP = 1e3;
 
-/** So do references that lie this many times the value below their thetas, as the cuts from a far bound do. Terms count as a cut's noise only up to this many times its intercept. */
+/**
+ * So do references that lie this many times the value below their thetas, as the cuts from a far bound do. Terms count as
+ * a cut's noise only up to this many times its intercept.
+ */
 export const FAR_REFERENCE = 1e5;
 
 /** A projection meets a row this closely, which leaves room for moving the point inside its bounds. */

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { solve } from '../../src/index.js';
+import { Model, solve } from '../../src/index.js';
 import { project } from '../../src/lshaped/stabilization/projection.js';
 import { TrustRegion } from '../../src/lshaped/stabilization/trust-region.js';
 import { dot } from '../../src/sparse/matrix.js';
@@ -114,4 +114,18 @@ test('hours that share nothing have thetas of their own, which saves sweeps', as
   const [split, whole] = [await solve(problem, { method: 'lshaped' }), await solve(problem, { cuts: 'multi' })];
   expectSameAnswer(split, whole);
   expect(split.iterations).toBeLessThan(whole.iterations / 2);
+});
+
+test('a start goes on to its larger sample when a fixed cost puts the mean within the gap of the smaller', async () => {
+  const model = new Model('newsvendor');
+  const demand = model.parameter('demand');
+  const order = model.first.variable('order', { upper: 200 });
+  const short = model.second.variable('short');
+  model.second.constraint('demand', short.plus(order), '>=', demand);
+  model.minimize(order.plus(short.times(10)).plus(1e6));
+  model.scenarios(list(2000, (s) => ({ demand: (s + 0.5) / 20 })));
+  const { objective, history } = await solve(await model.build(), { method: 'lshaped' });
+  // The best order is 90, for 95. The mean demand of 50 costs 175.
+  expect(objective - 1e6).toBeLessThan(96);
+  expect(history[0].objective - 1e6).toBeLessThan(110);
 });

@@ -71,9 +71,10 @@ async function searchStart(problem: Problem, options: MethodOptions, progress: W
     if (!sample) break;
     const before = start.x;
     const gap = rough ? ROUGH_GAP : size === sizes.at(-1) ? SAMPLE_GAP : EARLY_SAMPLE_GAP;
-    start = await refine(start, sample, gap, options, progress);
-    // A point that more scenarios did not move is likely a vertex that all agree on.
-    if (before && start.x && distance(before, start.x) === 0) break;
+    const refined = await refine(start, sample, gap, options, progress);
+    start = refined.start;
+    // A point that more scenarios did not move is likely a vertex that all agree on, unless a loose gap let it stand.
+    if (before && start.x && distance(before, start.x) === 0 && (rough || refined.tight)) break;
   }
   return start;
 }
@@ -117,7 +118,7 @@ async function refine(
   gap: number,
   options: MethodOptions,
   progress: Work,
-): Promise<Start> {
+): Promise<{ start: Start; tight: boolean }> {
   const subproblems = await openSubproblems(sample, countGroups(sample, 'auto', options.backend), options, {
     local: true,
   });
@@ -127,9 +128,12 @@ async function refine(
     const { bounds } = own;
     const region = openStabilizer(decomposition, bounds, { ...start, bound: -Infinity }, options);
     await runLoop(decomposition, region);
-    return bounds.incumbent
-      ? { x: bounds.incumbent, radius: region.usualStep && INHERITED_RADIUS * region.usualStep, bound: start.bound }
-      : start;
+    if (!bounds.incumbent) return { start, tight: true };
+    const radius = region.usualStep && INHERITED_RADIUS * region.usualStep;
+    return {
+      start: { x: bounds.incumbent, radius, bound: start.bound },
+      tight: bounds.upper - bounds.lower <= SAMPLE_GAP * Math.abs(bounds.upper),
+    };
   } finally {
     await decomposition.dispose();
   }
