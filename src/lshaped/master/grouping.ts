@@ -42,16 +42,17 @@ export function countGroups(problem: Problem, cuts: MethodOptions['cuts'], backe
   const inTree = hasIntegers(second)
     ? GROUPS_PER_COLUMN_OF_INTEGER_RECOURSE
     : Math.max(GROUPS_PER_COLUMN_IN_A_TREE, FEWEST_IN_A_TREE / linking);
-  const inLoop =
-    isNative(backend) && sharesBases(problem)
-      ? Math.max(GROUPS_PER_COLUMN_OF_SHARED_BASES, Math.min(GROUPS_PER_COLUMN, CHEAP_GROUPS / linking))
-      : GROUPS_PER_COLUMN;
+  const inLoop = sharesBases(problem, backend)
+    ? Math.max(GROUPS_PER_COLUMN_OF_SHARED_BASES, Math.min(GROUPS_PER_COLUMN, CHEAP_GROUPS / linking))
+    : GROUPS_PER_COLUMN;
   const perColumn = hasIntegers(first) ? inTree : inLoop;
   const most = Math.min(scenarios, perColumn * linking, backend.capabilities.basis ? Infinity : COLD_GROUPS);
   return Math.max(1, Math.round(Math.min(most, balanced)));
 }
 
-function sharesBases({ factors, second, recourse }: Problem): boolean {
+/** Whether one optimal basis is likely to settle many scenarios of a sweep. */
+export function sharesBases({ factors, second, recourse }: Problem, backend: LpBackend): boolean {
+  if (!isNative(backend)) return false;
   if (recourse || second.quadratic || hasIntegers(second) || second.matrix.rows > FEW_ROWS) return false;
   const sharing = factors.filter(({ targets }) => targets.every(({ kind }) => kind !== 'recourse'));
   const numbers = factors.reduce((sum, { targets }) => sum + targets.length, 0);

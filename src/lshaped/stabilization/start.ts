@@ -8,7 +8,7 @@ import { sampleProblem } from '../../model/sampling/sample.js';
 import { countScenarios } from '../../model/scenarios.js';
 import { Decomposition } from '../decomposition.js';
 import { runLoop } from '../loop.js';
-import { countGroups } from '../master/grouping.js';
+import { countGroups, sharesBases } from '../master/grouping.js';
 import type { MethodOptions } from '../options.js';
 import { timed } from '../progress/profile.js';
 import { Progress } from '../progress/progress.js';
@@ -57,7 +57,9 @@ async function searchStart(problem: Problem, options: MethodOptions, progress: W
   let start: Start = meanValuePays(problem) ? await solveMeanValue(problem, options, progress) : { bound: -Infinity };
   const sizes: number[] = [];
   const random = problem.factors.reduce((sum, { targets }) => sum + targets.length, 0);
-  const largest = Math.min(LARGEST_SAMPLE, DRAWS_PER_RANDOM_NUMBER * random, countScenarios(problem) / GROWTH);
+  // A sample's scenarios share bases far less than a product's, whose sweep costs no more than one over a tenth as many.
+  const lastGrowth = sharesBases(problem, options.backend) ? GROWTH ** 2 : GROWTH;
+  const largest = Math.min(LARGEST_SAMPLE, DRAWS_PER_RANDOM_NUMBER * random, countScenarios(problem) / lastGrowth);
   const smallest = start.x || !hasDearSweeps(problem) ? SMALLEST_SAMPLE : SMALLEST_DEAR_SAMPLE;
   for (let size = largest; size >= smallest; size /= GROWTH) sizes.unshift(Math.round(size));
   const rough = hasDearSweeps(problem) || hasIntegers(problem.first);
