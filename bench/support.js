@@ -49,7 +49,12 @@ export function smpsCase(corpus, name) {
 
 /** Runs the command as a process of its own. Returns what it printed with `--json`, with `wallSeconds` and `megabytes`. */
 export function command(...args) {
-  const reportMemory = 'process.on("exit", () => console.error(process.resourceUsage().maxRSS))';
+  // On Linux, `maxRSS` starts from that of the parent.
+  const peak =
+    process.platform === 'linux'
+      ? 'parseInt(fs.readFileSync("/proc/self/status", "utf8").split("VmHWM:")[1])'
+      : 'process.resourceUsage().maxRSS';
+  const reportMemory = `process.on("exit", () => console.error(${peak}))`;
   const line = ['-e', `${reportMemory}; require(process.argv[1])`, BIN, ...args.map(String), '--json'];
   const began = performance.now();
   const { stdout, stderr, status } = spawnSync(process.execPath, line, { encoding: 'utf8', maxBuffer: Infinity });
