@@ -10,9 +10,10 @@ export interface SparseMatrix {
   readonly values: Float64Array;
 }
 
-/** A matrix of zeros. */
-export function emptyMatrix(rows: number, columns: number): SparseMatrix {
-  return { rows, columns, starts: new Int32Array(rows + 1), indices: new Int32Array(0), values: new Float64Array(0) };
+/** A matrix of zeros, with room for so many entries that the caller will fill in. */
+export function emptyMatrix(rows: number, columns: number, entries = 0): SparseMatrix {
+  const [indices, values] = [new Int32Array(entries), new Float64Array(entries)];
+  return { rows, columns, starts: new Int32Array(rows + 1), indices, values };
 }
 
 /** Where an entry is stored in `values`, or -1. */

@@ -3,7 +3,7 @@ import type { DiscreteFactor, Problem } from '../../model/problem.js';
 import { ScenarioSpace, withTargetEntries } from '../../model/scenarios.js';
 import { components } from '../../sparse/components.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
-import { pick, pickRows, placesOf } from '../../sparse/matrix.js';
+import { emptyMatrix, pick, pickRows, placesOf } from '../../sparse/matrix.js';
 
 /** Each block costs a call to an oracle in every sweep, so beyond this many the small ones are bundled. */
 const MOST_BLOCKS = 128;
@@ -103,21 +103,11 @@ function divide(factor: DiscreteFactor, blockOf: Int32Array): Map<number, Discre
   return divided;
 }
 
-function blankMatrix(rows: number, columns: number, size: number): SparseMatrix {
-  return {
-    rows,
-    columns,
-    starts: new Int32Array(rows + 1),
-    indices: new Int32Array(size),
-    values: new Float64Array(size),
-  };
-}
-
 /** Some columns, in ascending order, of a matrix that stores every entry. */
 function pickColumns(whole: SparseMatrix, own: readonly number[]): SparseMatrix {
   const { rows, columns } = whole;
   if (own.length === columns) return whole;
-  const part = blankMatrix(rows, own.length, rows * own.length);
+  const part = emptyMatrix(rows, own.length, rows * own.length);
   for (let row = 0; row < rows; row++) pickInRow(whole, own, part, row);
   return part;
 }
@@ -140,7 +130,7 @@ function deal(
 ): SparseMatrix[] {
   const filled = new Int32Array(members.length);
   for (let k = 0; k < starts[rows]; k++) filled[blockOf[indices[k]]]++;
-  const parts = members.map((own, block) => blankMatrix(rows, own.length, filled[block]));
+  const parts = members.map((own, block) => emptyMatrix(rows, own.length, filled[block]));
   const blocks = Array.from(new Set(blockOf));
   filled.fill(0);
   for (let outcome = 0; outcome < rows; outcome++) {
