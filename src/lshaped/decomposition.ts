@@ -127,10 +127,10 @@ export class Decomposition {
         );
       }
       if (status !== 'feasible') return added;
-      const { each } = this.#sumsAt(x, evaluation);
+      const { heights, magnitudes } = this.#sumsAt(x, evaluation);
       for (let g = 0, groups = intercepts.length; g < groups; g++) {
-        const magnitude = each[2 * g + 1];
-        if (this.master.meets(g, x, each[2 * g], magnitude)) continue;
+        const magnitude = magnitudes[g];
+        if (this.master.meets(g, x, heights[g], magnitude)) continue;
         if (this.master.addUnmetCut(this.#sparsifier.toCut(g, intercepts[g], slopes, g * x.length), x, magnitude))
           added++;
       }

@@ -192,26 +192,34 @@ export function expectedCost(evaluation: Evaluation, x: Float64Array): number {
 export interface CutSums {
   readonly height: number;
   readonly magnitude: number;
-  /** The two of each cut in pairs, and then the totals. */
-  readonly each: Float64Array;
+  /** The same by group. */
+  readonly heights: Float64Array;
+  readonly magnitudes: Float64Array;
 }
 
 /** Sums an evaluation's optimality cuts at `x`. */
 export function sumCuts({ intercepts, slopes }: Evaluation, x: Float64Array): CutSums {
-  const groups = intercepts.length;
-  const each = new Float64Array(2 * groups + 2);
-  for (let g = 0; g < groups; g++) addCutAt(x, intercepts, slopes, g, each);
-  return { height: each[2 * groups], magnitude: each[2 * groups + 1], each };
+  const heights = new Float64Array(intercepts);
+  const magnitudes = new Float64Array(heights.length);
+  let height = 0;
+  let magnitude = 0;
+  for (let g = 0, groups = heights.length; g < groups; g++) {
+    addSlopeAt(x, slopes, g, heights, magnitudes);
+    height += heights[g];
+    magnitude += magnitudes[g];
+  }
+  return { height, magnitude, heights, magnitudes };
 }
 
-function addCutAt(
+/** Takes a group's height from its intercept to its value at `x`. */
+function addSlopeAt(
   x: Float64Array,
-  intercepts: Float64Array,
   slopes: Float64Array,
   group: number,
-  sums: Float64Array,
+  heights: Float64Array,
+  magnitudes: Float64Array,
 ): void {
-  let height = intercepts[group];
+  let height = heights[group];
   let magnitude = Math.abs(height);
   for (let j = 0, end = x.length, k = group * end; j < end; j++) {
     const entry = slopes[k++];
@@ -220,6 +228,6 @@ function addCutAt(
     height += term;
     magnitude += Math.abs(term);
   }
-  sums[sums.length - 2] += sums[2 * group] = height;
-  sums[sums.length - 1] += sums[2 * group + 1] = magnitude;
+  heights[group] = height;
+  magnitudes[group] = magnitude;
 }
