@@ -8,7 +8,7 @@ import type { Problem } from '../../model/problem.js';
 import { Deadline } from '../../model/runtime/deadline.js';
 import { ScenarioCursor } from '../../model/scenarios.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
-import { absoluteSparseDot, dot, maxNorm, multiply, sparseDot } from '../../sparse/matrix.js';
+import { absoluteSparseDot, dot, maxNorm, multiply } from '../../sparse/matrix.js';
 import type { OracleSpec, RecourseOracle, SweepRequest } from '../oracle.js';
 import { CANCELLATION, INTEGRALITY, LEAST_WIDENING, MILD_CANCELLATION, PENALTY } from '../tolerances.js';
 import { ReducedSolver } from './presolve/reduced-solver.js';
@@ -50,14 +50,13 @@ class LpScenarioSolver implements ScenarioSolver {
       const cut = this.#toCut(solution, x);
       if (cut.status === 'infeasible' && !isNearMiss(cut.intercept, cut.slope, x, tolerance)) return cut;
       solution = await this.#solveRelaxed(scenario, x, tolerance, limits);
-    } else if (
-      solution.status === 'optimal' &&
-      restsOnPenalty(second, multiply(technology, x), solution, this.#money)
-    ) {
-      const slack = tolerance * uncancelledShare(second, technology, x, solution.duals);
-      const widened = await this.#solveRelaxed(scenario, x, slack, limits);
-      if (widened.status === 'optimal' && !restsOnPenalty(second, multiply(technology, x), widened, this.#money))
-        solution = widened;
+    } else if (solution.status === 'optimal') {
+      const shift = multiply(technology, x);
+      if (restsOnPenalty(second, shift, solution, this.#money)) {
+        const slack = tolerance * uncancelledShare(second, technology, x, shift, solution.duals);
+        const widened = await this.#solveRelaxed(scenario, x, slack, limits);
+        if (widened.status === 'optimal' && !restsOnPenalty(second, shift, widened, this.#money)) solution = widened;
+      }
     }
     if (kind === 'point') return this.#toCut(solution, x);
 
@@ -165,18 +164,20 @@ function restsOnPenalty(
 /**
  * The share of the usual widening that may spare a penalty. Where far values of x cancel in a priced row, all of it would
  * forgive a real shortfall, and so only as much is allowed as the row's own size and their rounding account for.
+ * `shift` is T x.
  */
 function uncancelledShare(
   { rowLower, rowUpper }: LinearProgram,
   { starts, indices, values }: SparseMatrix,
   x: Float64Array,
+  shift: Float64Array,
   duals: Float64Array,
 ): number {
   let share = 1;
   duals.forEach((dual, i) => {
     if (dual === 0) return;
     const [columns, entries] = [indices.subarray(starts[i], starts[i + 1]), values.subarray(starts[i], starts[i + 1])];
-    const own = 1 + Math.abs(dual > 0 ? rowLower[i] : rowUpper[i]) + Math.abs(sparseDot(columns, entries, x, 0));
+    const own = 1 + Math.abs(dual > 0 ? rowLower[i] : rowUpper[i]) + Math.abs(shift[i]);
     share = Math.min(share, (MILD_CANCELLATION * own) / absoluteSparseDot(columns, entries, x, 0));
   });
   return Math.max(share, LEAST_WIDENING);
