@@ -67,7 +67,8 @@ export function dataOf({ template, places, values }: NodeTable, outcome: number)
 }
 
 function templateOf({ program, technology, outgoing }: Subproblem, nodes: PolicyNode[], unit: number): Template {
-  const factors = nodes.flatMap((node) => node.factors);
+  // The nodes of a tree mostly share their lists of targets.
+  const factors = [...new Map(nodes.flatMap((node) => node.factors).map((each) => [each.targets, each])).values()];
   const matrix = withTargetEntries(program.matrix, factors, 'recourse');
   const entering = withTargetEntries(technology, factors, 'technology');
   const { cost, columnLower, rowLower, columnUpper, rowUpper } = program;
@@ -115,6 +116,25 @@ function placesOf({ program, technology }: Template, { kind, row, column }: Targ
   }
 }
 
+/** The places of a list of targets. Those of each run from its start to the next one's. */
+interface Placing {
+  readonly places: Int32Array;
+  readonly starts: Int32Array;
+}
+
+const placings = new WeakMap<Template, WeakMap<readonly Target[], Placing>>();
+
+function placingOf(template: Template, targets: readonly Target[]): Placing {
+  let known = placings.get(template);
+  if (!known) placings.set(template, (known = new WeakMap<readonly Target[], Placing>()));
+  let placing = known.get(targets);
+  if (placing) return placing;
+  const [places, starts] = [[] as number[], [0]];
+  for (const target of targets) starts.push(places.push(...placesOf(template, target)));
+  known.set(targets, (placing = { places: new Int32Array(places), starts: new Int32Array(starts) }));
+  return placing;
+}
+
 /** The table of a node, whose random entries the template must store. */
 export function tabulate(graph: PolicyGraph, node: PolicyNode, template: Template, unit: number): NodeTable {
   const count = countOutcomes(node);
@@ -127,29 +147,33 @@ export function tabulate(graph: PolicyGraph, node: PolicyNode, template: Templat
     throw new InputError(`The noise of node ${node.name} has ${fault}. Draw some with --sample N (option sample).`);
   }
   const space = new ScenarioSpace(nodeProblem(graph, node));
-  const places: number[] = [];
-  // The places of a factor's target run from its start to the next one's.
-  const starts = space.factors.map(({ targets }) => {
-    const own = [places.length];
-    for (const target of targets) own.push(places.push(...placesOf(template, target)));
-    return own;
-  });
-  const [width, columns] = [places.length, template.program.cost.length];
-  const [probabilities, values] = [new Float64Array(count), new Float64Array(count * width)];
-  for (let outcome = 0; outcome < count; outcome++) {
+  const own = space.factors.map(({ targets }) => placingOf(template, targets));
+  const places = own.length === 1 ? own[0].places : Int32Array.from(own.flatMap((placing) => [...placing.places]));
+  const [probabilities, values] = [new Float64Array(count), new Float64Array(count * places.length)];
+  for (let outcome = 0, first = 0; outcome < count; outcome++) {
     probabilities[outcome] = space.probability(outcome);
-    const first = outcome * width;
-    for (let k = 0; k < width; k++) values[first + k] = template.numbers[places[k]];
-    for (let f = 0; f < starts.length; f++) {
-      const [{ outcomes }, own, chosen] = [space.factors[f], starts[f], space.outcome(outcome, f)];
-      for (let entry = outcomes.starts[chosen]; entry < outcomes.starts[chosen + 1]; entry++) {
-        const target = outcomes.indices[entry];
-        for (let k = own[target]; k < own[target + 1]; k++)
-          values[first + k] = outcomes.values[entry] / (places[k] < columns ? unit : 1);
-      }
-    }
+    for (let f = 0; f < own.length; first += own[f++].places.length)
+      writeOutcome(values, first, own[f], template, space.factors[f].outcomes, space.outcome(outcome, f), unit);
   }
-  return { template, future: node.future, probabilities, places: Int32Array.from(places), values };
+  return { template, future: node.future, probabilities, places, values };
+}
+
+/** Writes the number at each of a factor's places in one of its outcomes, from `first` on. */
+function writeOutcome(
+  values: Float64Array,
+  first: number,
+  { places, starts }: Placing,
+  { numbers, program: { cost } }: Template,
+  outcomes: SparseMatrix,
+  outcome: number,
+  unit: number,
+): void {
+  for (let k = 0; k < places.length; k++) values[first + k] = numbers[places[k]];
+  for (let entry = outcomes.starts[outcome]; entry < outcomes.starts[outcome + 1]; entry++) {
+    const target = outcomes.indices[entry];
+    for (let k = starts[target]; k < starts[target + 1]; k++)
+      values[first + k] = outcomes.values[entry] / (places[k] < cost.length ? unit : 1);
+  }
 }
 
 /** A node and one of its outcomes, for a message. */

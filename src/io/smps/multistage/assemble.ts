@@ -1,8 +1,6 @@
 import { InputError } from '../../../base/errors.js';
 import type { ContinuousFactor } from '../../../model/problem.js';
 import type { PolicyGraph } from '../../../multistage/model/graph.js';
-import type { SparseMatrix } from '../../../sparse/matrix.js';
-import { emptyMatrix } from '../../../sparse/matrix.js';
 import { Triplets } from '../../../sparse/triplets.js';
 import type { Core } from '../../mps/core.js';
 import { hasAssumedSense, noteAssumedSense } from '../../sense.js';
@@ -18,6 +16,7 @@ import type { PlacedEffect } from './layout.js';
 import { Layout } from './layout.js';
 import type { PeriodNoise } from './nodes.js';
 import { growNodes } from './nodes.js';
+import { splitOutcomes } from './split-outcomes.js';
 
 /** A group with the effects of each of its quantities. */
 type PlacedGroup = (ContinuousGroup | (ListedGroup & Branching)) & { readonly effects: readonly PlacedEffect[][] };
@@ -84,15 +83,25 @@ class Placer {
     const { periods: names, columns } = this.periods;
     const used = periodOfUse(this.periods, quantity);
     return effectsOf(this.core, quantity, finite).map((effect: Effect) => {
-      const { kind, column, offset } = effect;
+      const { kind, row, column, offset, scale, shape } = effect;
+      // A spread would give these objects many shapes, which makes each use of them several times slower.
+      const placed = (base: number): PlacedEffect => ({
+        kind,
+        row,
+        column,
+        offset: offset - base,
+        scale,
+        shape,
+        period,
+      });
       const conflict = this.#setters.claim(this.core, effect, quantity);
       if (conflict !== undefined) this.#fail(quantity, conflict);
       if (kind === 'coefficient' && columns[column] > used)
         this.#fail(quantity, 'A column cannot appear in a row of an earlier period');
       // An auxiliary column takes the change from the core's value, which is exact on every path.
-      if (kind === 'constant') return { ...effect, period, offset: offset - program.constant };
-      if (period === used) return { ...effect, period };
-      if (kind === 'cost') return { ...effect, period, offset: offset - program.cost[column] };
+      if (kind === 'constant') return placed(program.constant);
+      if (period === used) return placed(0);
+      if (kind === 'cost') return placed(program.cost[column]);
       const cause = `Period ${names[used]} needs it, but it is not known before period ${names[period]}`;
       return this.#fail(quantity, `${cause}. Reveal it earlier, or move its row to that period`);
     });
@@ -132,42 +141,9 @@ function addSteps(
   const firstUse = effects.reduce((earliest, { period }) => Math.min(earliest, period), last);
   const first = shared.subarray(1).reduce((earliest, period) => Math.min(earliest, period), firstUse);
   const levels = branchesOf(group, probabilities, first, last);
-  const byPeriod = levels.map((): PlacedEffect[] => []);
-  const places = group.effects.map((own) => own.map((effect) => byPeriod[effect.period - first].push(effect) - 1));
-  const matrices = splitOutcomes(group, places, first, byPeriod);
-  levels.forEach((branches, k) => {
-    const targets = byPeriod[k].map((effect) => layout.targetOf(effect));
-    const isLast = first + k === last;
-    noise[first + k].steps.push({ group: index, name, outcomeNames, targets, outcomes: matrices[k], branches, isLast });
+  splitOutcomes(group, first, last).forEach(({ effects: own, outcomes }, k) => {
+    const targets = own.map((effect) => layout.targetOf(effect));
+    const [branches, isLast] = [levels[k], first + k === last];
+    noise[first + k].steps.push({ group: index, name, outcomeNames, targets, outcomes, branches, isLast });
   });
-}
-
-/** For each period from `first` on, the values of its effects. An outcome that still looks like its twin there has none. */
-function splitOutcomes(
-  { outcomes: { rows, starts, indices, values }, effects, shared }: ListedGroup & Branching & PlacedGroup,
-  places: readonly (readonly number[])[],
-  first: number,
-  byPeriod: readonly (readonly PlacedEffect[])[],
-): SparseMatrix[] {
-  const parts = byPeriod.map((own) => ({
-    ...emptyMatrix(rows, own.length),
-    indices: [] as number[],
-    values: [] as number[],
-  }));
-  for (let s = 0; s < rows; s++) {
-    for (let k = starts[s]; k < starts[s + 1]; k++) {
-      const own = effects[indices[k]];
-      for (let e = 0; e < own.length && own[e].period >= shared[s]; e++) {
-        const part = parts[own[e].period - first];
-        part.indices.push(places[indices[k]][e]);
-        part.values.push(applyEffect(own[e], values[k]));
-      }
-    }
-    for (const part of parts) part.starts[s + 1] = part.values.length;
-  }
-  return parts.map((part) => ({
-    ...part,
-    indices: new Int32Array(part.indices),
-    values: new Float64Array(part.values),
-  }));
 }
