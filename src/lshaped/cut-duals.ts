@@ -73,11 +73,12 @@ export class CutDuals {
     }
     const { space, groupsOf } = this;
     const ofScenario: Proof['ofScenario'] = (scenario, visitor) => {
-      let costWeight = 1;
+      // Summed term by term as the duals are, the weight keeps their proportion even where both are only rounding.
+      let costWeight: number | undefined;
       for (const group of groupsOf(scenario)) {
         for (const { duals, costWeights, multiplier } of terms[group]) {
           const weight = costWeights?.[scenario] ?? 1;
-          costWeight += multiplier * (weight - 1);
+          if (costWeights) costWeight = (costWeight ?? 0) + multiplier * weight;
           duals.visit(scenario, group, (row, dual) => {
             visitor(row, multiplier * weight * dual);
           });
@@ -94,7 +95,7 @@ export class CutDuals {
           visitor(row, (multiplier * origin.weights[k]) / space.probability(scenario));
         });
       }
-      return costWeight;
+      return costWeight ?? 1;
     };
     return { bound, duals, reducedCosts, ofScenario };
   }

@@ -121,12 +121,15 @@ describe('a first stage that is named', () => {
   });
 });
 
-it('a block with no costs gets the duals of the whole problem', async () => {
-  const program = planted(drawOptions('mixed', 119), 119);
-  await expectAnswer(program, found(program), { method: 'lshaped' });
-});
-
-it.each([1193, 3039])('the L-shaped method solves model %i, whose linking rows are hard to price', async (seed) => {
-  const program = planted(drawOptions('mixed', seed), seed);
+it.each([
+  ['a block with no costs', 119, {}],
+  ['a scenario whose weight in the tail is only rounding', 4584, {}],
+  ['a linking row whose dual is only rounding', 8067, {}],
+  ['two responses to prices that differ only by rounding', 1193, {}],
+  ['a price that is only rounding', 3039, {}],
+  ['a slope of a feasibility cut that is only rounding', 186, { limits: 4 }],
+  ['several such slopes', 423, { limits: 5 }],
+])('the L-shaped method proves its answer despite %s', async (_, seed, options) => {
+  const program = planted({ ...drawOptions('mixed', seed), ...options }, seed);
   await expectAnswer(program, found(program), { method: 'lshaped' });
 });

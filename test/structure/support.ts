@@ -38,6 +38,8 @@ export async function expectAnswer(program, problem, options = {}) {
   const whole = await solveProgram(program, settle({ backend: 'highs' }), nodePlatform);
   const result = await solve(problem, { threads: 1, duals: true, ...options });
   expect(result.status).toBe(whole.status);
+  // After a stall the solve turns to the earlier split, which has no linking rows.
+  expect(result.linking?.length).toBe(problem.linking?.length);
   if (result.status !== 'optimal') return result;
   expect(relativeError(result.objective, whole.objective)).toBeLessThan(2e-6);
   const duals = !program.integer;

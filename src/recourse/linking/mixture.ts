@@ -3,6 +3,14 @@ import { VerifiedLp } from '../../lp/verification/verified-lp.js';
 import type { Sides } from '../../model/linking/sides.js';
 import { Triplets } from '../../sparse/triplets.js';
 
+/** Two responses that agree to this share are the same but for rounding. */
+const SAME_RESPONSE = 1e-13;
+/**
+ * The weights add up to 1, so neither a cost that all share nor a bound above 1 changes the mixture. Without them, a response
+ * at the origin has no terms beside which the rounding in its reduced cost is small, and the checks reject the optimum.
+ */
+const [BASE_COST, IDLE_BOUND] = [1, 2];
+
 /** What the scenarios do at some prices: their expected cost without the prices, and the means of the linking rows. */
 export interface Response {
   readonly cost: number;
@@ -34,14 +42,17 @@ export async function findMixture(
   // Responses differ in their last digits, so all are measured from the latest.
   const origin = responses.findLast(({ isRay }) => !isRay);
   const cost = new Float64Array(count + 2 * links);
-  const entries = new Triplets();
+  const [entries, columnUpper] = [new Triplets(), new Float64Array(cost.length).fill(Infinity)];
   responses.forEach((response, j) => {
     const from = response.isRay ? undefined : origin;
-    cost[j] = (response.cost - (from?.cost ?? 0)) / money;
+    cost[j] = difference(response.cost, from?.cost) / money;
     response.means.forEach((mean, i) => {
-      entries.add(i, j, (mean - (from?.means[i] ?? 0)) / sizes[i]);
+      entries.add(i, j, difference(mean, from?.means[i]) / sizes[i]);
     });
-    if (from) entries.add(links, j, 1);
+    if (!from) return;
+    entries.add(links, j, 1);
+    cost[j] += BASE_COST;
+    columnUpper[j] = IDLE_BOUND;
   });
   sizes.forEach((size, i) => {
     cost[count + 2 * i] = (range.upper[i] * size) / money;
@@ -55,7 +66,7 @@ export async function findMixture(
   const lp = new VerifiedLp(backend, {
     cost,
     columnLower: new Float64Array(cost.length),
-    columnUpper: new Float64Array(cost.length).fill(Infinity),
+    columnUpper,
     rowLower,
     rowUpper,
     matrix: entries.toMatrix(links + 1, cost.length),
@@ -76,4 +87,8 @@ export async function findMixture(
   } finally {
     lp.dispose();
   }
+}
+
+function difference(value: number, origin = 0): number {
+  return Math.abs(value - origin) <= SAME_RESPONSE * Math.abs(origin) ? 0 : value - origin;
 }

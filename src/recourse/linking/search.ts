@@ -27,6 +27,8 @@ import { PricedRecourse } from './priced-recourse.js';
 const FIRST_STEP = 0.1;
 /** A later search first moves it as far as the last one did, but by no less than this share of it. */
 const LEAST_STEP = 0.02;
+/** A price below this share of a typical one is the rounding of a zero. A step that small would take many sweeps to grow. */
+const PRICE_NOISE = 1e-9;
 /** After so many responses that no mixture can bring within the rows, it is asked whether anything can. */
 const DOUBTS = 3;
 /** No sound search takes more sweeps than this for each row. */
@@ -164,7 +166,10 @@ export class PriceSearch {
   #remember(start: Float64Array, prices: Float64Array): void {
     const { memory } = this;
     memory.steps = prices.map((price, i) => {
-      const [size, moved] = [Math.abs(price), Math.abs(price - start[i])];
+      const noise = PRICE_NOISE * this.#typicalPrices[i];
+      const [size, moved] = [price, price - start[i]].map((amount) =>
+        Math.abs(amount) > noise ? Math.abs(amount) : 0,
+      );
       if (size > 0) return Math.max(moved, LEAST_STEP * size);
       return moved || (memory.steps?.[i] ?? FIRST_STEP * this.#typicalPrices[i]);
     });

@@ -1,7 +1,7 @@
 import type { Proof } from '../../base/progress/proof.js';
 import { signOf } from '../../model/derived/transform.js';
 import { expectationRows } from '../../model/linking/rows.js';
-import type { Problem } from '../../model/problem.js';
+import type { Problem, Target } from '../../model/problem.js';
 import { ScenarioSpace } from '../../model/scenarios.js';
 import { dualsBehind, keepDuals } from '../duals.js';
 import type { SolveResult } from '../result/result.js';
@@ -23,7 +23,16 @@ export function meanDuals(
       if (sum !== undefined) sums.set(row, sum + probability * dual);
     });
   }
-  return rows.map((row) => sums.get(row) ?? 0);
+  // Rounding may leave a trace of a dual on a side that the row lacks, where it would make the proven bound infinite.
+  return rows.map((row) => {
+    const mean = sums.get(row) ?? 0;
+    return hasSide(problem, row, mean > 0 ? 'rowLower' : 'rowUpper') ? mean : 0;
+  });
+}
+
+function hasSide({ second, factors }: Problem, row: number, kind: 'rowLower' | 'rowUpper'): boolean {
+  const isSet = (target: Target): boolean => target.kind === kind && target.row === row;
+  return Number.isFinite(second[kind][row]) || factors.some(({ targets }) => targets.some(isSet));
 }
 
 /** The user's problem, and the one with only linking rows that was solved for it. */
