@@ -47,6 +47,11 @@ const balance = second.constraints('balance', [HOURS], (t) => {
 const building = capacity.sum((p) => p.building).plus(battery.times(BATTERY.building));
 const running = output.sum((p) => p.fuel).plus(shed.sum(LOST_LOAD));
 model.minimize(building.plus(running));
+model.units({
+  objective: '€',
+  variables: { capacity: 'MW', battery: 'MW', output: 'MW', charge: 'MW', discharge: 'MW', stored: 'MWh', shed: 'MW' },
+  constraints: { balance: 'MWh', storage: 'MWh' },
+});
 
 const wave = (hour, top) => Math.cos(((hour - top) * Math.PI) / 12);
 const shareOf = ({ name }, day, t) => (name === 'solar' ? day.solar * Math.max(0, wave(t, 12)) : (day[name] ?? 0.95));

@@ -165,6 +165,11 @@ export interface Problem {
    * @internal
    */
   readonly prices?: number;
+  /**
+   * What its numbers count, for the report.
+   * @internal
+   */
+  readonly units?: Units;
   /** Present when the scenarios are a sample of another problem's. */
   readonly sample?: Sample;
   /**
@@ -174,6 +179,13 @@ export interface Problem {
   readonly presolved?: Presolved;
   /** What its reader accepted but the user should hear of. Results repeat them. */
   readonly warnings?: readonly string[];
+}
+
+/** The unit of the objective, and those of columns and rows by their own names or their families'. */
+export interface Units {
+  readonly objective?: string;
+  readonly columns?: Readonly<Record<string, string>>;
+  readonly rows?: Readonly<Record<string, string>>;
 }
 
 /** Whether a target changes only `h - Tx`, under which an optimal basis stays dual feasible. */

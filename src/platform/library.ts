@@ -53,6 +53,7 @@ export type { MatrixForm } from '../model/builder/matrices.js';
 export { problemFromMatrices } from '../model/builder/matrices.js';
 export type { ConstraintInput, StageBuilder, VariableOptions } from '../model/builder/stage.js';
 export type { ScenarioColumns, ScenarioRow } from '../model/builder/tables.js';
+export type { ModelUnits } from '../model/builder/units.js';
 export type { ErrorCode } from '../base/errors.js';
 export { InputError } from '../base/errors.js';
 export type { LinearProgram, Sense, Stage } from '../model/linear-program.js';

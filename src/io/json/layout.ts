@@ -2,7 +2,7 @@
 export const FORMAT = 'lshaped';
 
 /**
- * The versions of the format. The second adds blocks and parameters, and the third constraints across the scenarios and
- * known parameters. A model is written in the first that can hold it.
+ * The versions of the format. The second adds blocks and parameters, and the third constraints across the scenarios,
+ * known parameters and units. A model is written in the first that can hold it.
  */
-export const [PLAIN_VERSION, FULL_VERSION, LINKING_VERSION] = [1, 2, 3];
+export const [PLAIN_VERSION, FULL_VERSION, LATEST_VERSION] = [1, 2, 3];

@@ -9,19 +9,20 @@ import { noteAssumedSense } from '../sense.js';
 import { trimMarks } from '../files/text.js';
 import { readFormulas } from './formulas.js';
 import { followingKnown, readKnown } from './known.js';
-import { FORMAT, FULL_VERSION, LINKING_VERSION, PLAIN_VERSION } from './layout.js';
+import { FORMAT, FULL_VERSION, LATEST_VERSION, PLAIN_VERSION } from './layout.js';
 import { readLinking } from './linking.js';
 import { JsonNames, JsonNode } from './node.js';
 import { readFactor } from './read-factors.js';
+import { readUnits } from './units.js';
 
 /** Parses a JSON model. Bad input is an `InputError` that names `file` and the line. */
 export function problemFromJson(text: string, file = 'the JSON model'): Problem {
   const root = JsonNode.parse(trimMarks(text), file);
   root.field('format').oneOf([FORMAT]);
   const version = root.field('version');
-  if (![PLAIN_VERSION, FULL_VERSION, LINKING_VERSION].includes(version.number()))
+  if (![PLAIN_VERSION, FULL_VERSION, LATEST_VERSION].includes(version.number()))
     version.fail(
-      `is ${version.number()}, and this release reads versions ${PLAIN_VERSION} to ${LINKING_VERSION}. Update lshaped.`,
+      `is ${version.number()}, and this release reads versions ${PLAIN_VERSION} to ${LATEST_VERSION}. Update lshaped.`,
     );
   const fields = root.fields(
     '$schema',
@@ -40,12 +41,13 @@ export function problemFromJson(text: string, file = 'the JSON model'): Problem 
     'formulas',
     'linking',
     'known',
+    'units',
   );
   const named = fields.parameters.given ?? fields.formulas.given;
   if (version.number() === PLAIN_VERSION)
     (fields.additive.given ?? fields.shapes.given ?? named)?.fail(`needs version ${FULL_VERSION}.`);
-  if (version.number() < LINKING_VERSION)
-    (fields.linking.given ?? fields.known.given)?.fail(`needs version ${LINKING_VERSION}.`);
+  if (version.number() < LATEST_VERSION)
+    (fields.linking.given ?? fields.known.given ?? fields.units.given)?.fail(`needs version ${LATEST_VERSION}.`);
   const first = readStage(fields.first, 'first');
   const second = readStage(fields.second, 'second');
   const scope = { first: first.columns, second: second.columns, rows: second.rows, warnings: [] };
@@ -62,6 +64,7 @@ export function problemFromJson(text: string, file = 'the JSON model'): Problem 
     ...(named && { formulas: readFormulas(fields.parameters, fields.formulas, factors) }),
     ...(fields.linking.given && { linking: fields.linking.items().map((link) => readLinking(link, second.rows)) }),
     ...(fields.known.given && { known: readKnown(fields.known, { first, second }) }),
+    ...(fields.units.given && { units: readUnits(fields.units, { first: first.stage, second: second.stage }) }),
     sample: fields.sample.given && readSample(fields.sample),
     warnings: scope.warnings,
   };

@@ -9,8 +9,9 @@ import type { SparseMatrix } from '../../sparse/matrix.js';
 import { checkForecast, forecastBytes, withinLimit } from '../files/size.js';
 import { formulaToJson } from './formulas.js';
 import { unreduced } from '../origin.js';
-import { FORMAT, FULL_VERSION, LINKING_VERSION, PLAIN_VERSION } from './layout.js';
+import { FORMAT, FULL_VERSION, LATEST_VERSION, PLAIN_VERSION } from './layout.js';
 import { linkingToJson } from './linking.js';
+import { unitsToJson } from './units.js';
 
 const SUBJECT = 'the model as JSON';
 
@@ -43,9 +44,14 @@ function* documentPieces(problem: Problem): Generator<string> {
   const { name, sense, constant, sample, factors, known, linking = [] } = problem;
   const [additive, shapes] = [problem.additive ? true : undefined, scenarioList(problem)?.shapes];
   const formulas = formulasOf(problem);
+  const units = unitsToJson(problem);
   const version =
-    linking.length > 0 || known ? LINKING_VERSION : (additive ?? shapes ?? formulas) ? FULL_VERSION : PLAIN_VERSION;
-  const heading = { format: FORMAT, version, name, sense, constant, additive, sample };
+    linking.length > 0 || known || units
+      ? LATEST_VERSION
+      : (additive ?? shapes ?? formulas)
+        ? FULL_VERSION
+        : PLAIN_VERSION;
+  const heading = { format: FORMAT, version, name, sense, constant, units, additive, sample };
   yield '{\n';
   for (const [key, value] of Object.entries(heading))
     if (value !== undefined) yield `  "${key}": ${JSON.stringify(value)},\n`;

@@ -1,6 +1,6 @@
 import type { Sense } from '../linear-program.js';
 import type { ParameterTable } from '../parameters.js';
-import type { Distribution, Problem, RecourseFunction } from '../problem.js';
+import type { Distribution, Problem, RecourseFunction, Units } from '../problem.js';
 import type { MatrixInput, VectorInput } from './arrays.js';
 import type { BinaryRecourseFunction } from './binary-recourse.js';
 import { withIntegerCuts } from './binary-recourse.js';
@@ -22,6 +22,8 @@ import { StageDraft } from './stage.js';
 import { byColumnWithParameter, holdsKnown, refuseMixed } from './store.js';
 import type { ScenarioColumns, ScenarioRow } from './tables.js';
 import { tableOf } from './tables.js';
+import type { ModelUnits } from './units.js';
+import { withUnits } from './units.js';
 
 /** A family of parameters, whatever its keys. */
 type ParameterFamily = Pick<Family<never, Parameter>, 'name' | 'at'>;
@@ -41,6 +43,7 @@ export class ModelBuilder {
   readonly #valued: boolean[] = [];
   readonly #warnings: string[] = [];
   #goal: { readonly sense: Sense; readonly objective: readonly Term[] } | undefined;
+  #units: Units | undefined;
   #recourse: ((sense: Sense) => Pick<Problem, 'recourse' | 'recourseBound'>) | undefined;
 
   constructor(name = 'model') {
@@ -75,6 +78,11 @@ export class ModelBuilder {
   /** Sets the objective: a profit over both stages, whose expectation is to be greatest. */
   maximize(profit: Operand): void {
     this.#setGoal('maximize', profit);
+  }
+
+  /** Says what the objective, variables and constraints count, for the report. A later call adds to an earlier one. */
+  units(units: ModelUnits): void {
+    this.#units = withUnits(this.#units, units);
   }
 
   /**
@@ -174,6 +182,7 @@ export class ModelBuilder {
       sources: this.#sources,
       linking: this.#linking.links,
       ...this.#recourse?.(this.#goal.sense),
+      units: this.#units,
       warnings: this.#warnings,
     });
   }

@@ -5,7 +5,8 @@ import { withParameters } from '../known.js';
 import type { Sense, Stage } from '../linear-program.js';
 import type { Formulas } from '../parameters.js';
 import { CARRIER, loadOutcome, valueOf } from '../parameters.js';
-import type { Known, Linking, Problem, RecourseFunction, Target } from '../problem.js';
+import type { Known, Linking, Problem, RecourseFunction, Target, Units } from '../problem.js';
+import { familyName } from '../units.js';
 import { validateProblem } from '../validation/validate.js';
 import { refuse } from './checks.js';
 import type { Atom } from './expression.js';
@@ -15,6 +16,7 @@ import type { ParameterList } from './parameters.js';
 import type { Source } from './sources.js';
 import type { StageStore } from './store.js';
 import { byColumnWithParameter, hasParameter, isRandom } from './store.js';
+import { checkUnits } from './units.js';
 
 /** Everything that a model has declared. */
 export interface Draft {
@@ -28,13 +30,15 @@ export interface Draft {
   readonly linking: readonly Linking[];
   readonly recourse?: RecourseFunction;
   readonly recourseBound?: number;
+  readonly units?: Units;
   readonly warnings: readonly string[];
 }
 
 /** The problem that a draft describes. It reads the draft before its first pause, and shares no array with it. */
 export async function compile(draft: Draft): Promise<Problem> {
-  const { name, sense, sources, recourse, recourseBound } = draft;
+  const { name, sense, sources, recourse, recourseBound, units } = draft;
   const { formulas, known, ...data } = dataOf(draft);
+  if (units) checkUnits(data, units);
   const linking = structuredClone(draft.linking);
   const warnings = draft.warnings.concat(checkUse(draft, formulas), idleAmong(known));
   // Every scenario replaces the base values, so these only have to be finite.
@@ -53,6 +57,7 @@ export async function compile(draft: Draft): Promise<Problem> {
     ...(recourse ? { recourse } : formulas.targets.length > 0 && { formulas: ordered }),
     ...(recourseBound !== undefined && { recourseBound }),
     ...(Object.keys(known.values).length > 0 && { known }),
+    ...(units && { units }),
   };
   const problem = withParameters(standIn, known.values);
   validateProblem(problem, { distinct: true });
@@ -92,10 +97,9 @@ function knownOf(draft: Draft): Known {
 
 /** A warning for each known parameter, or whole family, that is idle. */
 function idleAmong({ values, numbers }: Known): string[] {
-  const titleOf = (name: string): string => name.replace(/\[.*/s, '');
-  const idle = new Set(Object.keys(values).map(titleOf));
+  const idle = new Set(Object.keys(values).map(familyName));
   for (const { formula } of numbers)
-    for (const [, ...names] of formula) for (const name of names) idle.delete(titleOf(name));
+    for (const [, ...names] of formula) for (const name of names) idle.delete(familyName(name));
   return [...idle].map((name) => `The parameter ${name} is used nowhere.`);
 }
 
