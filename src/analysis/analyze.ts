@@ -10,6 +10,7 @@ import type { SolveOptions } from '../solve/options.js';
 import { settle } from '../solve/options.js';
 import type { Platform } from '../solve/platform.js';
 import { prepare, scenariosOf } from '../solve/prepare.js';
+import type { SolveResult } from '../solve/result/result.js';
 import { SOLVING_OPTIONS } from './shared-options.js';
 import type { AnalysisResult, Optimum, ProgressOption } from './study.js';
 import { checkAnalysisOptions, Study } from './study.js';
@@ -97,10 +98,15 @@ export async function analyze(
   };
 }
 
-async function tryMeanValue(study: Study, problem: Problem): Promise<MeanValue> {
+/** Solves the one-scenario problem in which every random number of a prepared problem takes its mean. */
+export async function solveMeanValue(study: Study, problem: Problem): Promise<SolveResult> {
   const method = stagesJoin(problem) ? 'extensive' : 'lshaped';
   const average = await meanValueProblem(problem, study.deadline);
-  const solved = await study.solve(average, 'the mean-value problem', { method, redis: undefined });
+  return study.solve(average, 'the mean-value problem', { method, redis: undefined });
+}
+
+async function tryMeanValue(study: Study, problem: Problem): Promise<MeanValue> {
+  const solved = await solveMeanValue(study, problem);
   const { objective, firstStage } = solved;
   if (!firstStage) {
     const status = solved.status === 'unbounded' ? 'unbounded' : 'infeasible';

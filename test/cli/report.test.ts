@@ -101,6 +101,23 @@ describeWithChromium('the report', { timeout: 60_000 }, () => {
     expect((first + second) / Number(/^mean\s+([\d.]+)$/m.exec(text)[1])).toBeCloseTo(1, 1);
   });
 
+  test('draws the price of each hour within its range over the scenarios', async () => {
+    const model = new Model();
+    const [need, fuel] = [model.parameters('need', [24]), model.parameter('fuel')];
+    const burn = model.second.variables('burn', [24]);
+    model.first.variable('idle');
+    model.second.constraints('meet', [24], (t) => [burn.at(t), '>=', need.at(t)]);
+    model.second.constraints('most', [24], (t) => [burn.at(t), '<=', 9]);
+    model.minimize(burn.sum((t) => fuel.times(t + 1)));
+    model.scenarios([2, 6].map((price) => ({ fuel: price, need: Array(24).fill(1) })));
+    model.units({ objective: '$', constraints: { meet: 'MWh' } });
+    const { charts, text } = await open(await model.build());
+    const lines = charts['The price of meet'].datasets.map(({ label, data }) => [label, data[0], data[23]]);
+    expect(lines.map(String)).toEqual(['mean,4,96', 'at most,6,144', 'at least,2,48']);
+    expect(text).toContain('in $/MWh');
+    expect(Object.keys(charts)).not.toContain('The price of most');
+  });
+
   test('adds up blocks under their own names', async () => {
     const { text } = await open(scratch('blocks.lp', BLOCKS), '--split', 'x');
     expect(text).toMatch(/^y\s+second\s+21\s/m);

@@ -148,7 +148,7 @@ describe('have no distribution', () => {
     const page = scratch('a.html');
     expect((await runCli('solve', file, '--split', 'x*', '--report', page)).code).toBe(0);
     expect(readFileSync(page, 'utf8')).toMatch(/<p>Blocks: 6\./);
-    expect(readFileSync(page, 'utf8')).not.toMatch(/% quantile|feasible in no/);
+    expect(readFileSync(page, 'utf8')).not.toMatch(/at or below|feasible in no/);
   });
 });
 

@@ -29,6 +29,8 @@ import { watched } from './analysis.js';
 export interface Answer {
   readonly result: SolveResult;
   readonly plan?: Omit<PlanInContext, 'deadline'>;
+  /** With a plan: the problem that was solved, which still has any constraints across its scenarios. */
+  readonly solved?: Problem;
 }
 
 /** Gets ready to go through the scenarios under the plan of a solve, which had the option `duals`. */
@@ -56,7 +58,11 @@ export async function completeAnswer(
     );
     // Where a limit does not bind, second stages of one cost may give it different values. These are the solution's.
     const linking = own.linking?.map((outcome, k) => ({ ...result.linking?.[k], ...outcome }));
-    return { result: { ...result, ...(linking && { linking }) }, plan: { solvers, problem: own.problem, x, duals } };
+    return {
+      result: { ...result, ...(linking && { linking }) },
+      plan: { solvers, problem: own.problem, x, duals },
+      solved: problem,
+    };
   } catch (error) {
     if (!(error instanceof Halt)) throw error;
     result.warnings.push(`The plan's second stage could not be shared out among the scenarios: ${error.message}`);

@@ -12,7 +12,7 @@ import { dot, multiply } from '../../sparse/matrix.js';
 /** The scenarios that are solved in full have at most so many rows, columns and entries in all, within these counts. */
 const [MOST_WORK, FEWEST_SOLVED, MOST_SOLVED] = [2e7, 50, 5000];
 const WORST = 8;
-/** A row this near to a side, as a share of the side or of 1, is at its limit. */
+/** A row this near to a limit, as a share of the limit or of 1, is at it. */
 const AT_LIMIT = 1e-7;
 /** Scenarios are drawn at multiples of this, so that no regular order of theirs is in step with the sample. */
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
@@ -43,8 +43,11 @@ class Tally<Field extends string> {
 /** A stage's solution, as its mean over the scenarios. Blocks are added up. */
 export class StageDigest {
   readonly columns = new Tally({ value: [], money: [], present: [] });
-  /** The weight of the scenarios that have the row, of those where it is at a side, and of those where its sides are one. */
-  readonly rows = new Tally({ dual: [], present: [], binding: [], equation: [] });
+  /**
+   * After the dual and its two extremes: the weight of the scenarios that have the row, of those where it is at a limit, of those
+   * where it is an equation, and of those where it asks for something, so that doing nothing would break it.
+   */
+  readonly rows = new Tally({ dual: [], least: [], greatest: [], present: [], binding: [], equation: [], asking: [] });
   /** The part of the objective that no single column has. */
   quadratic = 0;
   hasDuals = false;
@@ -71,10 +74,14 @@ export class StageDigest {
       if (stage.quadratic) full[shape.columns[k]] = values[k];
     });
     if (stage.quadratic) this.quadratic += (weight * shape.scale * dot(full, multiply(stage.quadratic, full))) / 2;
-    const { dual, present, binding, equation } = this.rows.sums;
+    const { dual, least, greatest, present, binding, equation, asking } = this.rows.sums;
     this.rows.place(shape.rowNames).forEach((position, k) => {
       const [lower, upper] = [stage.rowLower[shape.rows[k]], stage.rowUpper[shape.rows[k]]];
-      dual[position] += weight * (duals && !Number.isNaN(duals[k]) ? duals[k] : 0);
+      const own = duals && !Number.isNaN(duals[k]) ? duals[k] : 0;
+      dual[position] += weight * own;
+      least[position] = present[position] > 0 ? Math.min(least[position], own) : own;
+      greatest[position] = present[position] > 0 ? Math.max(greatest[position], own) : own;
+      if (lower > 0 || upper < 0) asking[position] += weight;
       present[position] += weight;
       if (lower === upper) equation[position] += weight;
       if (isAt(activities[k], lower) || isAt(activities[k], upper)) binding[position] += weight;
@@ -83,8 +90,8 @@ export class StageDigest {
   }
 }
 
-function isAt(activity: number, side: number): boolean {
-  return Number.isFinite(side) && Math.abs(activity - side) <= AT_LIMIT * Math.max(1, Math.abs(side));
+function isAt(activity: number, limit: number): boolean {
+  return Number.isFinite(limit) && Math.abs(activity - limit) <= AT_LIMIT * Math.max(1, Math.abs(limit));
 }
 
 /** What the report says of the scenarios. */

@@ -3,21 +3,28 @@ import type { Family } from './families.js';
 import { layOut } from './families.js';
 import type { Markup } from './html.js';
 import { markup } from './html.js';
-import { brief, canvas, sumOver } from './parts.js';
+import { brief, canvas, labelled, sumOver } from './parts.js';
 
 /** The most families that are drawn in one section, and the most names that stand alone in their chart. */
 const [MOST_DRAWINGS, MOST_BARS] = [8, 15];
 
+interface Style {
+  /** What becomes of the indices that a grid has no room for. */
+  readonly over: 'summed' | 'averaged';
+  readonly unit?: string;
+}
+
+type UnitOf = (place: number) => string | undefined;
+
 /**
  * A drawing of each family: bars for one index, and a grid for more. The names that stand alone share one. Where there are
- * too many, those with the most `importance` are drawn. `over` says what becomes of the indices that a grid has no room for.
+ * too many, those with the most `importance` are drawn. `unitOf` takes a place in `values`.
  */
 export function drawFamilies(
   families: readonly Family[],
   values: readonly number[],
   importance: readonly number[],
-  over: 'summed' | 'averaged',
-  most = MOST_DRAWINGS,
+  { over, unitOf, most = MOST_DRAWINGS }: Pick<Style, 'over'> & { unitOf: UnitOf; most?: number },
 ): Markup {
   const isZero = ({ members }: Family): boolean => members.every((member) => values[member] === 0);
   const weights = importance.map(Math.abs);
@@ -29,8 +36,10 @@ export function drawFamilies(
   const drawn = new Set(ranked.slice(0, most).map(({ family }) => family));
   const alone = families.filter(({ members }) => members.length === 1);
   const figures = [
-    !alone.every(isZero) && drawAlone(alone, values, indexed.length > 0),
-    ...indexed.filter((family) => drawn.has(family)).map((family) => draw(family, values, over)),
+    !alone.every(isZero) && drawAlone(alone, values, unitOf, indexed.length > 0),
+    ...indexed
+      .filter((family) => drawn.has(family))
+      .map((family) => drawFamily(family, values, { over, unit: unitOf(family.members[0]) })),
   ];
   const remarks = [
     listTitles('Zero throughout', indexed.filter(isZero)),
@@ -48,13 +57,13 @@ function listTitles(lead: string, families: readonly Family[]): string {
   return titles.length === 0 ? '' : `${lead}: ${titles.join(', ')}${rest}.`;
 }
 
-function figure(title: string, remark: string, drawing: Markup): Markup {
+export function figure(title: string, remark: string, drawing: Markup): Markup {
   const caption = title + remark !== '' && markup`<figcaption><b>${title}</b> ${remark}</figcaption>`;
   return markup`<figure>${caption}${drawing}</figure>`;
 }
 
-function drawAlone(families: readonly Family[], values: readonly number[], beside: boolean): Markup {
-  const all = families.map(({ title, members }) => [title, values[members[0]]] as const);
+function drawAlone(families: readonly Family[], values: readonly number[], unitOf: UnitOf, beside: boolean): Markup {
+  const all = families.map(({ title, members }) => [labelled(title, unitOf(members[0])), values[members[0]]] as const);
   const many = all.length > MOST_BARS;
   const entries = many
     ? all
@@ -62,7 +71,7 @@ function drawAlone(families: readonly Family[], values: readonly number[], besid
         .sort(([, a], [, b]) => Math.abs(b) - Math.abs(a))
         .slice(0, MOST_BARS)
     : all;
-  const drawing = canvas('chart', 'Names with no index', barChart(entries), 50 + 22 * entries.length);
+  const drawing = canvas('chart', 'Names with no index', barChart(entries), 40 + 26 * entries.length);
   return figure(
     beside ? 'With no index' : '',
     many ? `the ${entries.length} largest of ${brief(all.length)}` : '',
@@ -70,12 +79,12 @@ function drawAlone(families: readonly Family[], values: readonly number[], besid
   );
 }
 
-function draw(family: Family, values: readonly number[], over: 'summed' | 'averaged'): Markup {
+export function drawFamily(family: Family, values: readonly number[], { over, unit }: Style): Markup {
   const { title, members } = family;
   const { rows, columns, cells: exact, note } = layOut(family, values, over);
   const cells = exact.map((value) => value && Number(value.toPrecision(6)));
   const used = members.filter((member) => values[member] !== 0).length;
-  const count = `${brief(used)} of ${brief(members.length)} not zero`;
+  const count = `${unit ? `in ${unit}, ` : ''}${brief(used)} of ${brief(members.length)} not zero`;
   if (rows.length === 1)
     return figure(
       title,

@@ -13,7 +13,7 @@ import { STYLE } from './style.js';
 const POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:";
 
 /** A gap below this is rounding. */
-const LEAST_GAP = 1e-9;
+export const LEAST_GAP = 1e-9;
 
 /** Makes sure that a page can be written, and returns the function that writes it. */
 export function reservePage(file: string): ReturnType<typeof reserveFile> {
@@ -31,12 +31,14 @@ interface Content {
   readonly name: string;
   readonly status: string;
   readonly lead: string;
+  /** Stands above the notices. */
+  readonly opening?: Markup;
   readonly notices: readonly string[];
   readonly body: Markup;
 }
 
 /** A whole page. `library` is the source of Chart.js. */
-export function framePage({ name, status, lead, notices, body }: Content, library: string): string {
+export function framePage({ name, status, lead, opening, notices, body }: Content, library: string): string {
   const title = name || 'Stochastic program';
   return markup`<!doctype html>
 <html lang="en">
@@ -51,6 +53,7 @@ export function framePage({ name, status, lead, notices, body }: Content, librar
 <body>
 <h1>${title} <span class="status ${status}">${status}</span></h1>
 <p>${lead}</p>
+${opening}
 ${notices.map((notice) => markup`<p class="notice">${notice}</p>`)}
 ${body}
 <footer>Solved by lshaped. Drawn with Chart.js.</footer>

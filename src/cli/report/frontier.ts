@@ -4,14 +4,11 @@ import type { FrontierPoint, FrontierResult } from '../../analysis/frontier/resu
 import type { Problem } from '../../model/problem.js';
 import { describeVaried, frontierCells, movingColumns, positionOf } from '../frontier-table.js';
 import { describeScenarios, describeTail } from '../wording.js';
-import { BLUE, NO_GRID, ORANGE, SHORT_TICKS, titled } from './charts.js';
+import { COLOURS, NO_GRID, SHORT_TICKS, titled } from './charts.js';
 import { chartLibrary, framePage, reservePage } from './frame.js';
 import type { Markup } from './html.js';
 import { markup } from './html.js';
 import { canvas, pair, section, shown, table } from './parts.js';
-
-/** As many lines as a chart can tell apart. */
-const COLOURS = [BLUE, ORANGE, '#2f855a', '#805ad5', '#c53030', '#4a5568'];
 
 type Reading = (point: FrontierPoint) => number | null | undefined;
 

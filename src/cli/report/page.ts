@@ -7,24 +7,50 @@ import { percent, shown } from './parts.js';
 import { constraintsSection } from './sections/constraints.js';
 import type { Findings } from './sections/findings.js';
 import { linkingSection } from './sections/linking.js';
+import { meanValueSection } from './sections/mean-value.js';
 import { moneySection } from './sections/money.js';
+import { openingSection } from './sections/opening.js';
 import { outcomesSection, worstSection } from './sections/outcomes.js';
 import { planSection, recourseSection } from './sections/plan.js';
+import { pricesSection } from './sections/prices.js';
 import { boundsSection, timeSection } from './sections/search.js';
 
 /** The whole report. `library` is the source of Chart.js. */
 export function renderPage(findings: Findings, library: string): string {
   const { problem, result } = findings;
   const notices = [...(result.reason ? [result.reason] : []), ...result.warnings];
-  const lead = `${problem.additive ? 'Blocks' : 'Scenarios'}: ${describeScenarios(result)}. Backend: ${result.backend}.`;
-  const body = markup`${headline(result)}
-${[moneySection, planSection, linkingSection, recourseSection, constraintsSection, outcomesSection, worstSection].map((write) => write(findings))}
+  const lead = `${problem.additive ? 'Blocks' : 'Scenarios'}: ${describeScenarios(result)}.`;
+  const sections = [
+    planSection,
+    moneySection,
+    outcomesSection,
+    worstSection,
+    meanValueSection,
+    linkingSection,
+    pricesSection,
+    recourseSection,
+    constraintsSection,
+  ];
+  const body = markup`${sections.map((write) => write(findings))}
+<h2 class="part">How it was solved</h2>
+${headline(result)}
 ${boundsSection(result)}
 ${timeSection(result)}`;
-  return framePage({ name: problem.name, status: result.status, lead, notices, body }, library);
+  const opening = openingSection(findings);
+  return framePage({ name: problem.name, status: result.status, lead, opening, notices, body }, library);
 }
 
-function headline({ sense, objective, bound, gap, risk, reduction, iterations, profile }: SolveResult): Markup {
+function headline({
+  sense,
+  objective,
+  bound,
+  gap,
+  risk,
+  reduction,
+  iterations,
+  backend,
+  profile,
+}: SolveResult): Markup {
   const blend = risk ? `, with ${percent(risk.cvarWeight)} on the tail` : '';
   return figures([
     [`objective (${sense}${blend})`, shown(objective)],
@@ -36,6 +62,7 @@ function headline({ sense, objective, bound, gap, risk, reduction, iterations, p
     ['proven bound', shown(bound)],
     ['gap', shownGap(gap)],
     ['iterations', shown(iterations)],
+    ['backend', backend],
     ['seconds', profile.seconds.total.toFixed(3)],
   ]);
 }

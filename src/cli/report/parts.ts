@@ -5,13 +5,32 @@ const EXACT = new Intl.NumberFormat('en-US', { maximumSignificantDigits: 9 });
 const [WHOLE, BRIEF] = [{ maximumFractionDigits: 0 }, { maximumSignificantDigits: 4 }].map(
   (style) => new Intl.NumberFormat('en-US', style),
 );
+const LARGE = new Intl.NumberFormat('en-US', {
+  notation: 'compact',
+  compactDisplay: 'long',
+  maximumSignificantDigits: 4,
+});
 const PERCENT = new Intl.NumberFormat('en-US', { style: 'percent', maximumSignificantDigits: 3 });
 
 /** A number with all the digits that a solve can vouch for. */
 export const shown = (value: number | null): string => (value === null ? '–' : EXACT.format(value + 0));
 /** One with as many as the eye can compare. */
 export const brief = (value: number): string => (Math.abs(value) >= 1000 ? WHOLE : BRIEF).format(value + 0);
+/** One as it would be read out. */
+export const spoken = (value: number): string => (Math.abs(value) >= 1e6 ? LARGE.format(value) : brief(value));
 export const percent = (share: number): string => PERCENT.format(share + 0);
+
+/** A number's text with its unit, if it has one. The sign of a currency goes before the digits, as in -$5/t. */
+export function withUnit(number: string, unit?: string): string {
+  if (!unit) return number;
+  const [, currency, rest] = /^(\p{Sc})(\/.*|)$/u.exec(unit) ?? [];
+  return currency ? number.replace(/^-?/, (sign) => sign + currency) + rest : `${number} ${unit}`;
+}
+
+/** A label, with the unit of the numbers that it stands over. */
+export function labelled(label: string, unit?: string): string {
+  return unit ? `${label} (${unit})` : label;
+}
 
 export function section(heading: string, lead: string, ...parts: (Markup | false)[]): Markup {
   return markup`<section><h2>${heading}</h2><p>${lead}</p>${parts}</section>`;

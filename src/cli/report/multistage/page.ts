@@ -10,6 +10,7 @@ import { figures, framePage, shownGap } from '../frame.js';
 import { brief, canvas, pair, percent, section, shown, table, withoutSpecks } from '../parts.js';
 import { fanChart, trainingChart } from './charts.js';
 import type { Fan, Fans } from './fans.js';
+import { graphOpening } from './opening.js';
 
 /** The first decision lists this many columns, the largest first. */
 const MOST_COLUMNS = 200;
@@ -51,10 +52,22 @@ export function renderGraphPage(
   ]);
   const sections =
     typeof behaviour === 'string' ? [section('The policy', behaviour)] : behaviourSections(behaviour, result);
-  const body = markup`${headline}${solved && firstSection(solved)}${sections}${solved && trainingSection(solved)}`;
+  const body = solved
+    ? markup`${firstSection(solved)}${sections}<h2 class="part">How it was solved</h2>${headline}${trainingSection(solved)}`
+    : markup`${headline}${sections}`;
   const method = solved ? `Stages: ${solved.stages}. Method: ${solved.method}. ` : '';
   const notices = [...(solved?.reason && status !== 'converged' ? [solved.reason] : []), ...warnings];
-  return framePage({ name: graph.name, status, lead: `${method}Backend: ${backend}.`, notices, body }, library);
+  return framePage(
+    {
+      name: graph.name,
+      status,
+      lead: `${method}Backend: ${backend}.`,
+      opening: solved && graphOpening(solved),
+      notices,
+      body,
+    },
+    library,
+  );
 }
 
 function describeEstimate({ mean, halfWidth }: PathEstimate): string {
@@ -69,13 +82,13 @@ function firstSection({ firstStage }: MultistageResult): Markup | false {
     used.length > MOST_COLUMNS
       ? used.sort((a, b) => Math.abs(values[b]) - Math.abs(values[a])).slice(0, MOST_COLUMNS)
       : used;
-  const lead = `What to do now. ${used.length} of the ${names.length} columns are not 0${listed.length < used.length ? `, and these are the ${listed.length} largest` : ''}.`;
+  const lead = `What to do now. ${used.length} of the ${names.length} decisions are not 0${listed.length < used.length ? `, and these are the ${listed.length} largest` : ''}.`;
   return section(
     'The first decision',
     lead,
     listed.length > 0 &&
       table(
-        ['column', 'value'],
+        ['decision', 'value'],
         listed.map((k) => [names[k], shown(values[k])]),
       ),
   );
@@ -99,7 +112,7 @@ function behaviourSections(
   const more = fans.hidden > 0 ? ` ${fans.hidden} further states are not drawn.` : '';
   const rates = `The change in the ${amount} from a stage on, for one more unit of the state as it enters. ${better}`;
   const law = new Distribution(new Float64Array(objectives), new Float64Array(probabilities));
-  const levels = { least: 0, '5% quantile': 0.05, median: 0.5, '95% quantile': 0.95, greatest: 1 };
+  const levels = { least: 0, '5% are at or below': 0.05, median: 0.5, '95% are at or below': 0.95, greatest: 1 };
   const rows = (): string[][] => [
     ['mean', brief(law.mean)],
     ['standard deviation', brief(law.standardDeviation)],

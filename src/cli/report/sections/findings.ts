@@ -1,18 +1,26 @@
 import type { DetailedEvaluation } from '../../../analysis/evaluate.js';
-import type { Problem } from '../../../model/problem.js';
+import type { Problem, Units } from '../../../model/problem.js';
+import { unitOf } from '../../../model/units.js';
 import type { SolveResult } from '../../../solve/result/result.js';
 import type { ScenarioDigest, StageDigest } from '../digest.js';
 import type { Family } from '../families.js';
 import { familiesOf } from '../families.js';
+import type { MeanValuePlan } from '../mean-value.js';
 
 /** All that a report shows. */
 export interface Findings {
   readonly problem: Problem;
   readonly result: SolveResult;
+  /** Whether integer columns were taken as continuous. */
+  readonly relaxed: boolean;
+  /** Whether the model's own rows put a CVaR in the objective, which is then no mean. */
+  readonly statesRisk: boolean;
   /** Present with a plan. */
   readonly first?: StageView;
   /** The plan in the scenarios, or why there is nothing to say of it. */
   readonly later: string | (ScenarioDigest & { readonly evaluation: DetailedEvaluation; readonly second: StageView });
+  /** Absent where the scenarios have no average. A text says why it was not found. */
+  readonly meanValue?: MeanValuePlan | string;
 }
 
 /** A stage's numbers, and its names in families. */
@@ -21,10 +29,23 @@ export interface StageView {
   readonly digest: StageDigest;
   readonly columns: readonly Family[];
   readonly rows: readonly Family[];
+  readonly unitOfColumn: (column: number) => string | undefined;
+  readonly unitOfDual: (row: number) => string | undefined;
 }
 
-export function viewOf(stage: StageView['stage'], digest: StageDigest): StageView {
-  return { stage, digest, columns: familiesOf(digest.columns.names), rows: familiesOf(digest.rows.names) };
+export function viewOf(stage: StageView['stage'], digest: StageDigest, units: Units = {}): StageView {
+  const [columns, rows] = [digest.columns.names, digest.rows.names];
+  return {
+    stage,
+    digest,
+    columns: familiesOf(columns),
+    rows: familiesOf(rows),
+    unitOfColumn: (column) => unitOf(units.columns, columns[column]),
+    unitOfDual: (row) => {
+      const own = unitOf(units.rows, rows[row]);
+      return own && units.objective && `${units.objective}/${own}`;
+    },
+  };
 }
 
 /** The stages that there are numbers for. */

@@ -1,6 +1,6 @@
 import { moneyChart } from '../charts.js';
 import type { Markup } from '../html.js';
-import { brief, canvas, pair, percent, section, sumOver, table, withoutSpecks } from '../parts.js';
+import { brief, canvas, labelled, pair, percent, section, sumOver, table, withoutSpecks } from '../parts.js';
 import type { Findings, StageView } from './findings.js';
 import { describeMean, stagesOf } from './findings.js';
 
@@ -21,11 +21,14 @@ export function moneySection(findings: Findings): Markup | false {
     percent(Math.abs(amount) / total),
   ]);
   const chart = canvas('chart', 'The objective by family and stage', moneyChart(lines), 80 + 24 * lines.length);
-  const lead = `Each family's part of the objective, and its share of all amounts, whatever their sign. ${describeMean(findings)}`;
+  const lead = `What each kind of decision adds to the objective, and its share of all amounts, whatever their sign. The first stage is decided now, and the second later. ${describeMean(findings)}`;
   return section(
     'Where the money goes',
     lead,
-    pair(chart, table(['family', 'stage', 'amount', 'share'], rows, [0, 1])),
+    pair(
+      chart,
+      table(['decision', 'stage', labelled('amount', findings.problem.units?.objective), 'share'], rows, [0, 1]),
+    ),
   );
 }
 

@@ -3,7 +3,7 @@ import { shorten } from '../../../base/messages.js';
 import { outcomesChart } from '../charts.js';
 import type { StageDigest } from '../digest.js';
 import type { Markup } from '../html.js';
-import { brief, canvas, pair, percent, section, shown, sumOver, table } from '../parts.js';
+import { brief, canvas, labelled, pair, percent, section, shown, sumOver, table } from '../parts.js';
 import type { Findings, StageView } from './findings.js';
 
 export function outcomesSection({ problem, later }: Findings): Markup | false {
@@ -13,15 +13,16 @@ export function outcomesSection({ problem, later }: Findings): Markup | false {
   if (!distribution || !result.quantiles) return section('Outcomes', 'The plan is feasible in no scenario.');
   const names: Partial<Record<number, string>> = { 0: 'least', 0.5: 'median', 1: 'greatest' };
   const rows = [
-    ['mean', shown(result.mean)],
-    ['standard deviation', shown(result.standardDeviation)],
+    ['mean', brief(distribution.mean)],
+    ['standard deviation', brief(distribution.standardDeviation)],
     ...result.quantiles
       .filter(({ level }) => level !== 0.01 && level !== 0.99)
-      .map(({ level, value }) => [names[level] ?? `${percent(level)} quantile`, shown(value)]),
+      .map(({ level, value }) => [names[level] ?? `${percent(level)} are at or below`, brief(value)]),
   ];
   const lead = `What the plan comes to, over both stages. ${problem.sense === 'minimize' ? 'Lower' : 'Higher'} is better.`;
-  const histogram = canvas('chart', 'The distribution of outcomes', outcomesChart(distribution));
-  return section('Outcomes', lead, pair(histogram, table(['figure', 'outcome'], rows)));
+  const outcome = labelled('outcome', problem.units?.objective);
+  const histogram = canvas('chart', 'The distribution of outcomes', outcomesChart(distribution, outcome));
+  return section('Outcomes', lead, pair(histogram, table(['figure', outcome], rows)));
 }
 
 export function worstSection({ problem, later }: Findings): Markup | false {
@@ -38,11 +39,15 @@ export function worstSection({ problem, later }: Findings): Markup | false {
       [shorten(name), percent(probability), brief(objective), signed(objective - mean), blame(later.second, own, sign)],
     ];
   });
-  const lead = 'Each comes with the family whose part of the objective is furthest on the bad side of its mean.';
+  const lead = 'Each comes with the kind of decision that does the most to make it worse than the mean.';
   return section(
     'The worst scenarios',
     lead,
-    table(['scenario', 'probability', 'outcome', 'from the mean', 'mostly through'], rows, [0, 4]),
+    table(
+      ['scenario', 'probability', labelled('outcome', problem.units?.objective), 'from the mean', 'mostly through'],
+      rows,
+      [0, 4],
+    ),
   );
 }
 

@@ -24,6 +24,10 @@ export function timeSection({ profile }: SolveResult): Markup {
   const parts = describeProfile(profile);
   const rows = parts.map(({ part, seconds, work }) => [markup`${part}<small>${work}</small>`, seconds.toFixed(3)]);
   const lead = 'The master chooses each plan, a sweep solves every scenario under it, and cuts carry the answers back.';
-  const chart = canvas('chart', 'Seconds by part', barChart(parts.map(({ part, seconds }) => [part, seconds])));
+  const chart = canvas(
+    'chart',
+    'Seconds by part',
+    barChart(parts.map(({ part, seconds }) => [part, Number(seconds.toFixed(3))])),
+  );
   return section('Where the time went', lead, pair(chart, table(['part', 'seconds'], rows)));
 }

@@ -1,0 +1,92 @@
+// What a report says in words, which needs no browser.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { Model, writeModel } from '../../src/index.js';
+import { FARMER, ROOT, runCli, STORE } from '../support/cli.js';
+import { scratch } from '../support/scratch.js';
+
+const SALT = join(ROOT, 'examples/salt.json');
+
+async function textOf(model, ...flags) {
+  const [file, report] = [scratch('model.json'), scratch('report.html')];
+  if (model instanceof Model) await writeModel(await model.build(), file);
+  await runCli('solve', model instanceof Model ? file : model, '--report', report, ...flags);
+  return readFileSync(report, 'utf8')
+    .replace(/<(script|style)[^]*?<\/\1>/g, '')
+    .replace(/(<[^>]*>|\s)+/g, ' ')
+    .replaceAll('&#39;', "'");
+}
+
+/** A depot must be opened and stocked for a demand of 10, 30 or 100, with no way to make up a shortage. */
+function depot({ chance = 0, upper = Infinity, price = 1 } = {}) {
+  const model = new Model();
+  const [open, stock] = [model.first.variable('open', { type: 'binary' }), model.first.variable('stock', { upper })];
+  model.first.variable('spare');
+  if (price > 0) model.first.constraint('room', stock, '<=', open.times(200));
+  const sales = model.second.variable('sales');
+  model.second.constraint('shelf', sales, '<=', stock);
+  model.second.constraint('served', sales, '>=', model.parameter('demand'));
+  if (chance) model.chance('service', 'served', chance);
+  model.minimize(stock.times(price).plus(open.times(5)));
+  model.scenarios(
+    Object.entries({ 10: 0.6, 30: 0.3, 100: 0.1 }).map(([demand, probability]) => ({ demand: +demand, probability })),
+  );
+  return model;
+}
+
+test.each([
+  [
+    'a plan with units',
+    [SALT],
+    'Set stock to 900 t.',
+    'It costs €86,750 on average, and between €54,000 and €484,000 depending on the scenario.',
+    'It is proved that no plan is better over these 4 scenarios.',
+    "costs €52,800 on paper, and €87,200 on average over the scenarios. This report's plan is €450 better on average.",
+    'stock 900 t 880 t',
+    'roads €60/t €0/t €400/t',
+  ],
+  [
+    'a profit',
+    [FARMER],
+    'Set wheat to 170, corn to 80 and beets to 250.',
+    'It earns 108,390 on average, and between 48,820 and 167,000',
+    'is 1,150 better on average',
+    'at worst 48,820 55,120',
+  ],
+  [
+    'risk',
+    [SALT, '--cvar', '0.9', '--cvar-weight', '0.5'],
+    'It costs €122,500 on average, and €145,000 on average in the worst 10% of outcomes.',
+    '€35,300 worse on average, and €165,800 better in the worst 10%',
+  ],
+  ['a sample', [SALT, '--sample', '50'], 'nine times in ten', '50 sampled scenarios; but another sample'],
+  ['a choice of scenarios', [SALT, '--reduce', '2'], '2 chosen scenarios; but over all 4 it costs €86,750.'],
+  [
+    'an early stop',
+    [FARMER, '--method', 'lshaped', '--max-iterations', '2'],
+    'ran out of iterations, so a better plan may exist',
+  ],
+  ['no time at all', [FARMER, '--max-iterations', '0'], 'no plan was found yet', 'not known whether a plan exists'],
+  [
+    'a mean-value plan that fails',
+    [depot()],
+    'Choose open, set stock to 100, and leave the other at 0.',
+    'It costs 105 in every scenario.',
+    'costs 30 on paper, but cannot meet the constraints in 2 of the scenarios, with a probability of 40%.',
+  ],
+  ['a broken promise', [depot({ chance: 0.9 })], 'set stock to 30', 'over the scenarios it cannot meet service.'],
+  ['a relaxation', [depot(), '--relax'], 'Set open to 0.5 and', 'but whole numbers were not required.'],
+  ['an infeasible model', [depot({ upper: 50 })], 'Loosen the model', 'It is proved that no such plan exists.'],
+  ['an unbounded model', [depot({ price: -1 })], 'gain without end'],
+  ['a tree', [STORE], 'Set buy1 to 5.', 'the policy costs 26 on average.', 'It is proved that no policy is better'],
+  [
+    'a simulated policy',
+    [join(ROOT, 'examples/reservoir.sof.json'), '--max-iterations', '5', '--paths', '50'],
+    'judging by 50 simulated paths.',
+    'not proved best, but it is proved that none costs less than',
+  ],
+])('the report speaks plainly of %s', async (_, args, ...sentences) => {
+  const text = await textOf(...args);
+  for (const sentence of sentences) expect(text).toContain(sentence);
+});
