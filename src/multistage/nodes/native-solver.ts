@@ -3,7 +3,10 @@ import type { AddonNodeSweep, NodeModel, SweepsNodes } from '../../lp/backends/n
 import type { Cut } from '../../lshaped/master/cut-pool.js';
 import type { Progress } from '../../base/progress/progress.js';
 import { sizeOf } from '../../model/linear-program.js';
-import { Answers, OPTIMAL } from './answers.js';
+import { maxNorm } from '../../sparse/matrix.js';
+import { CANCELLED_SLOPE } from '../tolerances.js';
+import type { Answer } from './answers.js';
+import { Answers, INFEASIBLE, OPTIMAL } from './answers.js';
 import type { Layout, NodeTable, Template } from './layout.js';
 import type { LpNodeSolver } from './lp-solver.js';
 import type { Job, NodeSolver } from './solver.js';
@@ -96,7 +99,7 @@ export class NativeNodeSolver implements NodeSolver {
 
   /**
    * Answers the next jobs that fit in one call. Returns whether any has no optimum. One false feasibility cut would make the
-   * whole graph infeasible, so those are all solved again.
+   * whole graph infeasible, so those are solved again, unless their cuts follow from one that has been.
    */
   #run(jobs: readonly Job[], detailed: boolean, all: Answers[]): boolean {
     const { nodes } = this.layout;
@@ -129,14 +132,30 @@ export class NativeNodeSolver implements NodeSolver {
   }
 
   async #complete(jobs: readonly Job[], all: Answers[], from: number): Promise<void> {
+    let confirmed: { readonly node: number; readonly answer: Answer } | undefined;
     for (let index = from; index < all.length; index++) {
       const [job, answers] = [jobs[index], all[index]];
       for (let k = 0; k < answers.count; k++) {
         if (answers.status(k) === OPTIMAL) continue;
-        answers.set(k, await this.general.answer(job.outcome === EVERY ? { ...job, outcome: k } : job));
+        if (confirmed?.node === job.node && implies(confirmed.answer, answers.get(k))) continue;
+        const answer = await this.general.answer(job.outcome === EVERY ? { ...job, outcome: k } : job);
+        answers.set(k, answer);
+        if (answer.status === INFEASIBLE) confirmed = { node: job.node, answer };
       }
     }
   }
+}
+
+/** Whether an answer is infeasible by a cut that is parallel to a known one, and no tighter. */
+function implies(known: Answer, { status, slope, intercept }: Answer): boolean {
+  const [knownSize, size] = [maxNorm(known.slope), maxNorm(slope)];
+  const most = known.intercept / knownSize;
+  return (
+    status === INFEASIBLE &&
+    size > 0 &&
+    intercept / size <= most + CANCELLED_SLOPE * Math.abs(most) &&
+    slope.every((entry, j) => Math.abs(entry / size - known.slope[j] / knownSize) <= CANCELLED_SLOPE)
+  );
 }
 
 /** Numbers that wait for the next call, in an array that is used again. */
