@@ -134,8 +134,15 @@ describe('the nested method', () => {
     const result = await solveGraph(nodePlatform, graph, {}, { forced: { method: 'lshaped' } });
     expect(result).toMatchObject({ status: 'optimal', method: 'extensive' });
     expect(result.iterations).toBeGreaterThan(1);
+    expect(result.iterations).toBeLessThan(8);
     expect(relativeError(result.objective, (await solveEquivalent(graph)).objective)).toBeLessThan(2e-6);
   });
+});
+
+it('leaves tiny nodes to the equivalent on a backend that needs a call for each', async () => {
+  const graph = await reservoir({ stages: 4 });
+  expect(await solve(graph, { backend: 'highs' })).toMatchObject({ status: 'optimal', method: 'extensive' });
+  expect(await solve(graph, { backend: 'wasm' })).toMatchObject({ status: 'optimal', method: 'lshaped' });
 });
 
 describe('integer columns', () => {
@@ -189,6 +196,14 @@ describeWithCorpus('the public trees', () => {
       entry,
     ]);
   });
+
+  it.each(['wati-10-32', 'fxm-3-6', 'stocfor3'])(
+    '%s stays with the nested method, though its gap closes late',
+    async (name) => {
+      const { files } = multistageCases('tree').find((entry) => entry.name === name);
+      expect(await solve(await readGraph(files))).toMatchObject({ status: 'optimal', method: 'lshaped' });
+    },
+  );
 
   it.each(runs)('%s has its value under %j', { timeout: 60_000 }, async (_, options, { files, flags, objective }) => {
     const risk = flags.includes('--cvar') ? { cvar: Number(flags[1]), cvarWeight: Number(flags[3]) } : {};

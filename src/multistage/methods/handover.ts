@@ -1,28 +1,65 @@
 import type { Progress } from '../../base/progress/progress.js';
+import type { TreeSize } from '../model/topology.js';
 
-/** Work is counted in pivots of a node. A solve costs about this many before its first. */
-const PIVOTS_PER_SOLVE = 8;
-/** The barrier method on the equivalent takes as long as about this many pivots for each node of the tree. */
-const EQUIVALENT_WORK = 900;
-/** The nested method always has this share of that work, within which it ends on most trees that suit it. */
-const TRIAL_SHARE = 0.2;
+// Work is counted in the time that the equivalent takes for one of its rows, columns and entries.
+
+/** In a larger equivalent than this, each takes longer, by the power below of the ratio. */
+const [SMALL_EQUIVALENT, GROWTH] = [3e5, 0.25];
+/** The work of a pivot for each row, column and entry of its node. A solve costs as much as two pivots before its first. */
+const [PIVOT_WORK, PIVOTS_PER_SOLVE] = [0.004, 2];
+/** What a solve takes whatever its size, in the addon's own method and through the LP interface. */
+const [DENSE_SOLVE_WORK, GENERAL_SOLVE_WORK] = [0.6, 70];
+/** What it takes to sum a cut, filter it and store it. */
+const CUT_WORK = 3;
+
+/** The nested method always has this share of the equivalent's work, and two passes. */
+const TRIAL_SHARE = 0.15;
+/** It has this share while its gap tells little: before any policy is feasible, or while its passes get cheaper. */
+const LONG_TRIAL_SHARE = 0.5;
+/** A pass that costs under this share of the dearest shows that nodes are settling. The gap then tends to fall in leaps. */
+const SETTLING = 2 / 3;
 /** The pace at which the gap closes is that of the last passes, up to so many. */
 const RECENT_PASSES = 4;
 
+/** The nested method seldom ends in fewer passes than this. */
+const FEWEST_PASSES = 5;
+
+/** Whether so few passes through the LP interface would take longer than the equivalent, by the number of solves alone. */
+export function hasTinyNodes({ nodes, entries }: TreeSize): boolean {
+  return FEWEST_PASSES * GENERAL_SOLVE_WORK * nodes > entries;
+}
+
 /** Says when the nested method should give way to the equivalent: when the work that it still needs looks like more. */
 export class Handover {
+  /** The work up to the end of each, as a share of the equivalent's. */
   readonly #passes: { readonly work: number; readonly gap: number }[] = [];
+  #dearest = 0;
 
-  constructor(private readonly treeNodes: number) {}
+  constructor(
+    private readonly tree: TreeSize,
+    private readonly denseNodes: boolean,
+  ) {}
 
   /** Call it after each pass. */
-  isDue({ bounds, profile: { sweeps } }: Progress): boolean {
-    const work = (sweeps.pivots + PIVOTS_PER_SOLVE * sweeps.solves) / (EQUIVALENT_WORK * this.treeNodes);
-    const gap = bounds.upper - bounds.lower;
+  isDue({ bounds, profile }: Pick<Progress, 'bounds' | 'profile'>): boolean {
+    const [work, gap] = [this.#workOf(profile), bounds.upper - bounds.lower];
+    const last = work - (this.#passes.at(-1)?.work ?? 0);
+    this.#dearest = Math.max(this.#dearest, last);
     const count = this.#passes.push({ work, gap });
-    if (work < TRIAL_SHARE) return false;
+    const trial = gap === Infinity || last < SETTLING * this.#dearest ? LONG_TRIAL_SHARE : TRIAL_SHARE;
+    if (work > 1 + TRIAL_SHARE) return true;
+    if (count === 1 || work < trial) return false;
     const before = this.#passes[Math.max(0, count - 1 - RECENT_PASSES)];
     const pace = Math.log(before.gap / gap) / (work - before.work);
-    return work > 1 + TRIAL_SHARE || !(Math.log(gap / bounds.tolerance) < pace);
+    return !(Math.log(gap / bounds.tolerance) < pace);
+  }
+
+  #workOf({ sweeps: { solves, pivots }, cuts }: Progress['profile']): number {
+    const { nodes, entries } = this.tree;
+    const work =
+      (PIVOT_WORK * (pivots + PIVOTS_PER_SOLVE * solves) * entries) / nodes +
+      (this.denseNodes ? DENSE_SOLVE_WORK : GENERAL_SOLVE_WORK) * solves +
+      CUT_WORK * (cuts.optimality + cuts.feasibility);
+    return work / (entries * Math.max(1, entries / SMALL_EQUIVALENT) ** GROWTH);
   }
 }

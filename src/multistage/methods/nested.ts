@@ -19,7 +19,7 @@ export class NestedMethod {
 
   async solve(): Promise<Ending> {
     const { strategy, progress } = this.run;
-    const handover = strategy.handover ? new Handover(strategy.tree.nodes) : undefined;
+    const handover = strategy.handover ? new Handover(strategy.tree, strategy.denseNodes) : undefined;
     for (;;) {
       const ending = this.run.verdict() ?? (await this.iterate());
       if (ending) return ending;

@@ -10,6 +10,7 @@ import type { TreeSize } from '../model/topology.js';
 import { sizeOfTree, topologicalOrder } from '../model/topology.js';
 import { MOST_DENSE_LINES } from '../nodes/native-solver.js';
 import type { MultistageSettings } from '../options.js';
+import { hasTinyNodes } from './handover.js';
 
 /** Beyond this many nodes, `auto` samples paths. A pass through so large a tree takes some seconds. */
 const LARGEST_AUTOMATIC_TREE = 2e6;
@@ -66,7 +67,7 @@ export function chooseStrategy(
     if (reason) shown[name] = { value, reason: name in forced ? 'It was forced.' : reason };
     return value;
   }
-  const method = choose('method', chooseMethod(graph, settings, tree));
+  const method = choose('method', chooseMethod(graph, settings, tree, backend));
   const [nested, sampled, small] = [method === 'lshaped', method === 'sddp', tree.nodes <= LARGEST_PROVED_TREE];
   const mayHandOver =
     settings.method === 'auto' && settings.maxIterations === Infinity && tree.entries <= LARGEST_EQUIVALENT;
@@ -107,6 +108,7 @@ function chooseMethod(
   graph: PolicyGraph,
   settings: MultistageSettings,
   tree: TreeSize,
+  backend: LpBackend,
 ): Choice<MultistageChoices['method']> {
   const { method, solution, maxIterations } = settings;
   if (method === 'extensive') return [method, 'The option method asks for it.'];
@@ -130,13 +132,15 @@ function chooseMethod(
   if (method !== 'auto') return [method, 'The options ask for it.'];
   if (samples) return ['sddp', `${size}.`];
   const states = graph.subproblems.reduce((most, { outgoing }) => Math.max(most, outgoing.length), 0);
-  if (states > STATES_PER_SCENARIO * tree.scenarios && fits && maxIterations === Infinity)
+  if (!fits || maxIterations < Infinity) return ['lshaped', `${size}.`];
+  if (states > STATES_PER_SCENARIO * tree.scenarios)
     return ['extensive', `${tree.scenarios} scenarios give too few cuts for ${states} states.`];
   const rows =
     graph.nodes.reduce((sum, { subproblem }) => sum + graph.subproblems[subproblem].program.matrix.rows, 0) /
     graph.nodes.length;
-  if (rows >= MANY_ROWS && fits && maxIterations === Infinity)
-    return ['extensive', `A node has ${Math.round(rows)} rows on average.`];
+  if (rows >= MANY_ROWS) return ['extensive', `A node has ${Math.round(rows)} rows on average.`];
+  if (!sweepsNodes(backend) && hasTinyNodes(tree))
+    return ['extensive', `The nodes are too small to repay a call of ${backend.name} for each.`];
   return ['lshaped', `${size}.`];
 }
 
