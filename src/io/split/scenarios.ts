@@ -122,6 +122,11 @@ function doubtOrder(blocks: readonly Block[], table: ProbabilityTable, warnings:
 }
 
 function fromCosts(blocks: readonly Block[], file: string, warnings: string[]): Float64Array {
+  if (blocks.length === 1)
+    throw new InputError(
+      `The second stage is a single block, so ${FLAG} finds no scenarios by itself. If a row joins them, give a table with their names.`,
+      { file },
+    );
   const implied = impliedProbabilities(blocks);
   if (!implied || implied.agreement <= 1 / 2)
     throw new InputError(`The blocks' costs are not in proportion, so ${FLAG} needs a table.`, { file });

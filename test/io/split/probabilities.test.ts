@@ -107,6 +107,11 @@ describe('the probabilities of a lone file', () => {
     expect((await refusal(read(text, table))).message).toMatch(message);
   });
 
+  it('are not made up for scenarios that a row joins into one block', async () => {
+    const joined = HOURS.replace('end', 'all: y(high,1) + y(high,2) + y(very_high,1) + y(very_high,2) <= 9\nend');
+    expect((await refusal(read(joined, 'auto', 'x'))).message).toMatch(/a single block.*give a table/);
+  });
+
   it('are for lone files only', async () => {
     expect((await refusal(readModel(FARMER, { probabilities: 'auto' }))).message).toMatch(/for a lone MPS or LP file/);
   });
