@@ -1,3 +1,5 @@
+import Ajv from 'ajv/dist/2020.js';
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Model, openSolver, problemFromJson, problemToJson } from '../../src/index.js';
 import { unitOf } from '../../src/model/units.js';
@@ -20,6 +22,16 @@ test('units add up over calls, a member overrides its family, and JSON keeps the
     'MW',
     'MWh',
     undefined,
+  ]);
+});
+
+test('a model with units fits the schema', async () => {
+  const schemaOf = (version) => JSON.parse(readFileSync(`schema/model-${version}.schema.json`, 'utf8'));
+  const ajv = new Ajv().addSchema(schemaOf(1), 'model-1.schema.json').addSchema(schemaOf(2), 'model-2.schema.json');
+  const stored = JSON.parse(problemToJson(await grid({ objective: '€', constraints: { site: 'MW' } })));
+  expect([stored, { ...stored, units: { objective: '' } }].map((one) => ajv.validate(schemaOf(3), one))).toEqual([
+    true,
+    false,
   ]);
 });
 
