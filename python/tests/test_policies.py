@@ -19,7 +19,7 @@ def test_a_policy_is_trained_simulated_and_asked(tmp_path):
     past.write_text("demand3,demand4\n1,2\n0,9\n")
     simulation = lshaped.simulate(STORE, policy, scenarios=past)
     assert simulation.objectives == pytest.approx([8, 21])
-    assert repr(simulation).startswith("Simulation(status='simulated', estimate=")
+    assert repr(simulation).startswith("Simulation(status='done', estimate=")
     decision = lshaped.decide(STORE, policy, 3, {"buy1": 2}, {"RHS:demand4": 7})
     assert (decision.columns, decision.marginal_values) == ({"buy4": 5}, {"buy1": -4})
     assert lshaped.decide(STORE, policy, "T1").state == {"buy1": 5}

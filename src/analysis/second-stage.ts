@@ -46,7 +46,7 @@ export interface SecondStageResult {
   readonly recourse: number | null;
   /** Column name to value. `null` without an optimum, or under a recourse function. */
   readonly values: Record<string, number> | null;
-  /** Row name to the rate at which `recourse` changes with the row's side. Also `null` with integer columns. */
+  /** Row name to the rate at which `recourse` changes with the row's limit. Also `null` with integer columns. */
   readonly duals: Record<string, number> | null;
   /** Column name to the rate at which `recourse` changes with the bound that holds it. `null` when `duals` is. */
   readonly reducedCosts: Record<string, number> | null;

@@ -178,7 +178,7 @@ export function responseOf(
 
 function explain(shape: OwnShape, dualRay: Float64Array): string {
   const rows = ownRowNames(shape, (row) => dualRay[row] !== 0);
-  if (rows.length === 0) return 'Two bounds or sides cross, or no second stage has the whole numbers asked for.';
+  if (rows.length === 0) return 'Two bounds or limits cross, or no second stage has the whole numbers asked for.';
   return `Within the columns' bounds, no second stage meets all of: ${listNames(rows)}.`;
 }
 

@@ -4,10 +4,10 @@ import type { SparseMatrix } from '../sparse/matrix.js';
 /**
  * What a solve found. Every program is a minimisation, and these are the signs throughout:
  *
- * - `reducedCosts = cost + H values - matrix' duals`. A dual or reduced cost is positive only where the lower side or
+ * - `reducedCosts = cost + H values - matrix' duals`. A dual or reduced cost is positive only where the lower limit or
  *   bound holds the optimum, and negative only where the upper one does.
- * - A `dualRay` r weighs the rows in the same way: with `d = -matrix' r`, the sum of each r and d times the side or
- *   bound that its sign selects is positive, which no feasible point allows. It is zero where a row's own sides or a
+ * - A `dualRay` r weighs the rows in the same way: with `d = -matrix' r`, the sum of each r and d times the limit or
+ *   bound that its sign selects is positive, which no feasible point allows. It is zero where a row's own limits or a
  *   column's own bounds cross, since that needs no other proof.
  * - A `primalRay` keeps every feasible point feasible and lowers the cost. `unbounded` also says that there is such a
  *   point.
@@ -91,7 +91,7 @@ export interface SearchNews {
   readonly bound?: number;
 }
 
-/** For each column and then each row: 0 if it is basic, 1 at its lower bound or side, 2 at its upper, 3 free at zero. */
+/** For each column and then each row: 0 if it is basic, 1 at its lower bound or limit, 2 at its upper, 3 free at zero. */
 export type Basis = Uint8Array;
 
 /** A program that persists between solves, so that each can start from the last. It copies the arrays it is given. */
@@ -129,7 +129,7 @@ export interface LpCapabilities {
 export interface LpStructure {
   /**
    * The program is a master, and this many of its last columns are thetas. Each has a positive cost and the lower bound 0,
-   * and appears only in cuts, `a'x + theta >= side`. It has no upper bound, unless it is fixed at 0 and has no cut.
+   * and appears only in cuts, `a'x + theta >= limit`. It has no upper bound, unless it is fixed at 0 and has no cut.
    */
   readonly thetas?: number;
 }

@@ -2,7 +2,7 @@ import type { SparseMatrix } from '../sparse/matrix.js';
 
 /**
  * Minimise `cost'x + x'Hx / 2` subject to `rowLower <= matrix x <= rowUpper` and `columnLower <= x <= columnUpper`.
- * A missing side or bound is `Infinity` or `-Infinity`.
+ * A missing limit or bound is `Infinity` or `-Infinity`.
  */
 export interface LinearProgram {
   readonly cost: Float64Array;

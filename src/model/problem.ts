@@ -6,8 +6,8 @@ import type { Presolved } from './presolved.js';
 /**
  * One number of the second stage that is random. An index that its kind does not use is -1.
  *
- * - `rhs`: every finite side of `row`, which must be an equation or have just one finite side.
- * - `rowLower`, `rowUpper`: one side of `row`. A ranged row uses these.
+ * - `rhs`: every finite limit of `row`, which must be an equation or have just one finite limit.
+ * - `rowLower`, `rowUpper`: one limit of `row`. A ranged row uses these.
  * - `cost`, `columnLower`, `columnUpper`: those of the second-stage `column`.
  * - `technology`: the entry of T at `row` and the first-stage `column`.
  * - `recourse`: the entry of W at `row` and the second-stage `column`.
@@ -22,7 +22,7 @@ export interface Target {
 
 /**
  * The rows and columns that one scenario has, where `second` holds each, and what the user calls it. The rest of
- * `second` is padding in that scenario: columns that are fixed at 0, and rows with no sides.
+ * `second` is padding in that scenario: columns that are fixed at 0, and rows with no limits.
  */
 export interface Shape {
   readonly columns: Int32Array;
@@ -106,11 +106,11 @@ export type RecourseFunction = (firstStage: Values, scenario: Values) => Recours
 
 /**
  * A constraint across the scenarios. The second-stage rows that it names need not hold in any one scenario. Their entries
- * and their sides may be random.
+ * and their limits may be random.
  *
  * - `expectation`: the row holds on average, so that `E[rowLower] <= E[T x + W y] <= E[rowUpper]`.
- * - `shortfall`: the expected amount by which the row misses its sides is at most `limit`.
- * - `cvar`: the row, which has one side, holds on average over the `1 - level` of scenarios in which it fares worst.
+ * - `shortfall`: the expected amount by which the row is missed is at most `limit`.
+ * - `cvar`: the row, which has one limit, holds on average over the `1 - level` of scenarios in which it fares worst.
  * - `chance`: the rows all hold, together, in scenarios of at least this `probability`.
  */
 export type Linking =
@@ -219,7 +219,7 @@ export function describeTarget({ first, second }: Problem, { kind, row, column }
       return `the right-hand side of ${second.rowNames[row]}`;
     case 'rowLower':
     case 'rowUpper':
-      return `the ${kind === 'rowLower' ? 'lower' : 'upper'} side of ${second.rowNames[row]}`;
+      return `the ${kind === 'rowLower' ? 'lower' : 'upper'} limit of ${second.rowNames[row]}`;
     case 'cost':
       return `the cost of ${second.columnNames[column]}`;
     case 'columnLower':

@@ -12,7 +12,7 @@ export interface NodeDecision {
   readonly values: Record<string, number>;
   readonly activities: Record<string, number>;
   /**
-   * Row name to the rate at which the objective from this node on changes with the row's side. It is `null` for a node with
+   * Row name to the rate at which the objective from this node on changes with the row's limit. It is `null` for a node with
    * integer columns, and where the equivalent has no such rates.
    */
   readonly duals: Record<string, number> | null;

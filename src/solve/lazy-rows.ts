@@ -93,7 +93,7 @@ function readRow(given: unknown, place: number, places: ReadonlyMap<string, numb
   if (!isRecord(coefficients)) throw refusal('with no coefficients. They are a plain object of names and numbers.');
   const side = (value: unknown, key: string, outwards: number): number => {
     if (typeof value !== 'number' || !(outwards * value > -INFINITE))
-      throw refusal(`whose ${key} side is ${show(value)}.`);
+      throw refusal(`whose ${key} limit is ${show(value)}.`);
     return outwards * value < INFINITE ? value : outwards * Infinity;
   };
   const row = {
@@ -102,8 +102,8 @@ function readRow(given: unknown, place: number, places: ReadonlyMap<string, numb
     lower: side(lower, 'lower', -1),
     upper: side(upper, 'upper', 1),
   };
-  if (row.lower === -Infinity && row.upper === Infinity) throw refusal('with neither a lower nor an upper side.');
-  if (row.lower > row.upper) throw refusal('whose lower side is above its upper side.');
+  if (row.lower === -Infinity && row.upper === Infinity) throw refusal('with neither a lower nor an upper limit.');
+  if (row.lower > row.upper) throw refusal('whose lower limit is above its upper limit.');
   for (const [column, entry] of Object.entries(coefficients)) {
     const j = places.get(column);
     if (j === undefined)
@@ -119,7 +119,7 @@ function readRow(given: unknown, place: number, places: ReadonlyMap<string, numb
 function requireViolation({ name, entries, lower, upper }: Row, plan: Float64Array, best?: Float64Array): void {
   const missAt = (x: Float64Array): number => Math.max(lower - dot(entries, x), dot(entries, x) - upper);
   const stated = (x: Float64Array): string =>
-    `${name} is ${dot(entries, x)} there, and its sides are [${lower}, ${upper}]`;
+    `${name} is ${dot(entries, x)} there, and its limits are [${lower}, ${upper}]`;
   const miss = missAt(plan);
   if (miss <= 0) {
     const advice = 'Return only rows that it misses by more than a tolerance, such as 1e-6.';

@@ -19,7 +19,7 @@ import {
 import type { Choices } from './strategy/choices.js';
 import type { Activity, SolveProgress } from './result/result.js';
 
-/** A row of the first stage, `lower <= sum of coefficient times column <= upper`. It needs one of its sides. */
+/** A row of the first stage, `lower <= sum of coefficient times column <= upper`. It needs one of its limits. */
 export interface LazyRow {
   readonly coefficients: Values;
   readonly lower?: number;

@@ -47,7 +47,7 @@ test.each(['model.json', 'model.smps', 'model.mps'])(
         await writeModel(problem, path);
         expectSameAnswer(await solve(await readModel(path), { method: 'extensive' }), expected);
       } catch (error) {
-        if (!(error instanceof InputError && /nothing limits how far|sides move apart/.test(error.message)))
+        if (!(error instanceof InputError && /nothing limits how far|limits move apart/.test(error.message)))
           throw error;
       }
     }),

@@ -94,7 +94,7 @@ describe('a parameter with a known value', () => {
   test.each([
     [
       ({ model, k, d, y }) => model.second.constraint('c', y, '>=', d.plus(k)),
-      /A side of c holds both k, .* uncertain d/,
+      /A limit of c holds both k, .* uncertain d/,
     ],
     [
       ({ model, k, d, y }) => model.second.constraint('c', y.times(k).plus(y.times(d)), '>=', 1),

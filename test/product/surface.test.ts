@@ -20,7 +20,7 @@ const LIBRARY = {
     InputError BackendError RecourseError`,
   types: `
     StageBuilder VariableOptions Variable Parameter Expression Operand Relation ScenarioRow Distribution
-    Family ConstraintFamily ConstraintInput Constraints IndexSet ScenarioColumns ArrayInput
+    Family ConstraintFamily ConstraintInput Constraints IndexSet ScenarioColumns ArrayInput ModelUnits
     RecourseFunction RecourseAnswer BinaryRecourseFunction BinaryRecourseAnswer MatrixForm MatrixInput VectorInput
     Problem Stage Linking Factor Target Sense Sample Sampling Values SparseMatrix
     LazyRow LazyRows OptimalResult ErrorCode
@@ -80,7 +80,7 @@ const MEMBERS = {
   AnalysisProgress: 'step done total seconds',
   ScenarioOutcome: 'scenario name probability status objective',
   WriteResult: 'files warnings',
-  Model: `first second parameter parameters minimize maximize recourse binaryRecourse build
+  Model: `first second parameter parameters minimize maximize recourse binaryRecourse units build
     scenarios scenariosFromCsv distribution correlatedNormals simulate expectation shortfall cvar chance`,
   StageBuilder: 'variable variables constraint constraints range',
   GraphShape: 'name stages discount cycle markov tree',

@@ -207,14 +207,14 @@ describe('the option lazyRows', () => {
     [[{ upper: -1 }], /number 1, with no coefficients/],
     [[{ ...row, coefficients: new Map([['x0', 1]]) }], /with no coefficients/],
     [[row, { ...row, uper: 1 }], /number 2, with the unknown key "uper". Did you mean "upper"/],
-    [[{ coefficients: { x0: 1 }, name: 'cap' }], /"cap", with neither a lower nor an upper side/],
+    [[{ coefficients: { x0: 1 }, name: 'cap' }], /"cap", with neither a lower nor an upper limit/],
     [[{ ...row, name: 3 }], /whose name is 3/],
-    [[{ ...row, upper: NaN }], /whose upper side is NaN/],
-    [[{ ...row, lower: Infinity }], /whose lower side is Infinity/],
-    [[{ ...row, lower: 0 }], /lower side is above/],
+    [[{ ...row, upper: NaN }], /whose upper limit is NaN/],
+    [[{ ...row, lower: Infinity }], /whose lower limit is Infinity/],
+    [[{ ...row, lower: 0 }], /lower limit is above/],
     [[{ ...row, coefficients: { y0: 1 } }], /names "y0", no first-stage column/],
     [[{ ...row, coefficients: { x0: '1' } }], /"1" as the coefficient of "x0"/],
-    [[{ ...row, upper: 7, name: 'cap' }], /does not violate: cap is 7 there, and its sides are \[-Infinity, 7\]/],
+    [[{ ...row, upper: 7, name: 'cap' }], /does not violate: cap is 7 there, and its limits are \[-Infinity, 7\]/],
   ])('refuses the answer %j', async (answer, message) => {
     const error = await solve(problem, { lazyRows: () => answer, start: { x0: 7 } }).catch((thrown) => thrown);
     expect(error).toBeInstanceOf(InputError);

@@ -45,6 +45,11 @@ class Options(NetworkOptions, total=False):
     time_limit: float | None
     max_iterations: int | None
     relax: bool
+    sample: int | None
+    sampling: str | None
+    reduce: int | None
+    seed: int | None
+    duals: bool
     cvar: float | None
     cvar_weight: float | None
     start: Plan | None

@@ -25,6 +25,9 @@ class PolicyOptions(TypedDict, total=False):
     cvar_weight: float | None
     sample: int | None
     seed: int | None
+    sampling: str | None
+    relax: bool
+    maximize: bool
     paths: int | None
     scenarios: FilePath | None
     """For `simulate`: a table of your own paths, in place of drawn ones."""
@@ -48,7 +51,7 @@ class Training(Output):
 class Simulation(Output):
     """What `simulate` returns."""
 
-    status: Literal["simulated", "time-limit", "aborted"]
+    status: Literal["done", "time-limit", "aborted"]
     bound: float | None
     estimate: dict[str, float] | None
     objectives: list[float | None]

@@ -100,8 +100,8 @@ def _check(program: Program) -> None:
         ("A coefficient in", map(rows.__getitem__, matrix.rows), matrix.values, isfinite),
         ("The lower bound of", columns, program.column_lower, inf.__gt__),
         ("The upper bound of", columns, program.column_upper, (-inf).__lt__),
-        ("The lower side of", rows, program.row_lower, inf.__gt__),
-        ("The upper side of", rows, program.row_upper, (-inf).__lt__),
+        ("The lower limit of", rows, program.row_lower, inf.__gt__),
+        ("The upper limit of", rows, program.row_upper, (-inf).__lt__),
     ):
         if not sound(sum(values)):
             for name, value in zip(names, values, strict=True):

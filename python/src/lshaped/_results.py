@@ -52,6 +52,10 @@ class Result(Output):
     iterations: int
     risk: dict[str, float] | None = None
     """Under the option `cvar`: the `mean` and the `tail`."""
+    linking: list[dict[str, object]] | None = None
+    """Each constraint across the scenarios, where a model has any."""
+    reduction: dict[str, object] | None = None
+    """Under the option `reduce`: the scenarios that were chosen, and the value of the plan on all."""
     probabilities: dict[str, float] | None = None
     """By scenario, where the scenarios were found within one model."""
 

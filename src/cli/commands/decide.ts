@@ -33,8 +33,9 @@ export async function decide(platform: Platform, files: readonly string[], flags
   const decision = await policy.decide(place, state, observation).finally(() => {
     policy.dispose();
   });
-  printWarnings(graph.warnings ?? []);
-  if (flags.json) printJson({ format: 'lshaped-decision', version: 1, ...decision });
+  const { sense, warnings = [] } = graph;
+  printWarnings(warnings);
+  if (flags.json) printJson({ format: 'lshaped-decision', version: 1, sense, ...decision, warnings });
   else stdout.write(formatDecision(decision));
   if (decision.status !== 'optimal') process.exitCode = EXIT.noOptimum;
 }

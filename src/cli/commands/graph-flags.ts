@@ -38,6 +38,8 @@ export function addSimulate(program: Command, platform: Platform): void {
   )
     .requiredOption('--policy <file>', 'the policy that lshaped solve --policy trained on this model (required)')
     .addOption(flag('--paths <n>', 'the number of paths (default: 1000)', MULTISTAGE_RULES.paths));
+  const table = command.options.find(({ long }) => long === '--scenarios');
+  if (table) table.description = 'follow the paths of a table, with a row for each stage, in place of drawn ones';
   withFlags(command, ['seed', 'backend', 'threads', 'timeLimit', 'relax'])
     .option('--solution <file.csv>', 'also write the states, values and duals of every stage of every path')
     .option('--report <file.html>', 'also write a page with the states, the costs and the marginal values')

@@ -20,8 +20,8 @@ const FACTORS_SHOWN = 8;
 
 const RANDOM_NOUNS: Record<Target['kind'], string> = {
   rhs: 'right-hand side',
-  rowLower: 'lower side',
-  rowUpper: 'upper side',
+  rowLower: 'lower limit',
+  rowUpper: 'upper limit',
   cost: 'cost',
   columnLower: 'lower bound',
   columnUpper: 'upper bound',
@@ -33,7 +33,7 @@ const PART_LABELS: Record<Part, string> = {
   costs: 'Costs',
   coefficients: 'Coefficients',
   bounds: 'Bounds',
-  sides: 'Row sides',
+  sides: 'Row limits',
 };
 
 const ORIGINS: Record<Origin['by'], string> = {

@@ -56,7 +56,7 @@ export async function simulate(platform: Platform, files: readonly string[], fla
   printWarnings(result.warnings);
   if (flags.json) printJson(result);
   else stdout.write(formatResult(result));
-  if (result.status !== 'simulated') process.exitCode = EXIT.stoppedEarly;
+  if (result.status !== 'done') process.exitCode = EXIT.stoppedEarly;
   else if (result.objectives.includes(null)) process.exitCode = EXIT.noOptimum;
   await report?.write(result, `${result.objectives.length} ${histories ? 'given' : 'sampled'} paths`);
 }

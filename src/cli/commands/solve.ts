@@ -55,7 +55,7 @@ export function addSolve(program: Command, platform: Platform): void {
     .option('--solution <file.csv>', 'also write the value and the dual of every column and row, in every scenario')
     .option('--json', 'print the result as JSON')
     .option('--profile', 'also print where the time and the work went, which JSON always holds')
-    .option('--report <file.html>', 'also write a page with the plan, the bounds, the outcomes and the times')
+    .option('--report <file.html>', 'also write a page for people: what to do, what it comes to, and how sure that is')
     .action(async (files: string[], flags: Flags) => {
       const writeReport =
         flags.report === undefined ? undefined : await (await import('../report/write.js')).reserveReport(flags.report);

@@ -20,7 +20,7 @@ dd { margin: 0; font-size: 1.3rem; font-weight: 600; }
 .values li { display: flex; justify-content: space-between; gap: 12px; padding: 3px 0; border-bottom: 1px solid #edf2f7; overflow-wrap: anywhere; }
 .values b { font-weight: normal; font-variant-numeric: tabular-nums; white-space: nowrap; }
 .status { padding: 3px 12px; border-radius: 99px; font-size: 0.9rem; vertical-align: middle; background: #feebc8; color: #7b341e; }
-.status.optimal, .status.done, .status.converged, .status.simulated { background: #c6f6d5; color: #22543d; }
+.status.optimal, .status.done, .status.converged { background: #c6f6d5; color: #22543d; }
 .notice { margin-top: 12px; padding: 8px 14px; border-left: 4px solid #dd6b20; background: #fffaf0; }
 .pair { display: grid; grid-template-columns: minmax(0, 3fr) minmax(0, 2fr); gap: 28px; }
 .pair > :only-child { grid-column: 1 / -1; }

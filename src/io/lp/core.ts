@@ -192,7 +192,7 @@ class LpParser {
       if (bare) expressions.constant = leading;
       this.#limit(sides, bare ? relation : 0 - relation, side);
       if (tokens.kind === 'relation') {
-        if (relation === 0 || tokens.value !== relation) tokens.fail('A row with two sides needs two <= or two >=.');
+        if (relation === 0 || tokens.value !== relation) tokens.fail('A row with two limits needs two <= or two >=.');
         this.#limit(sides, this.#relation(), expressions.bound());
       }
     }

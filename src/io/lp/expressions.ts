@@ -124,7 +124,9 @@ export class Expressions {
 
   #checkFinite(coefficient: number): void {
     if (Number.isFinite(coefficient)) return;
-    this.tokens.fail(`The coefficient of ${quote(this.tokens.word)} is infinite, which only a bound or a side may be.`);
+    this.tokens.fail(
+      `The coefficient of ${quote(this.tokens.word)} is infinite, which only a bound or a limit may be.`,
+    );
   }
 
   /** `[ 2 x ^ 2 + 4 x * y ] / 2`. The terms are held back until it is known whether they are halved. */

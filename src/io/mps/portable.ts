@@ -129,7 +129,7 @@ function splitRows(problem: Problem, warnings: string[]): Problem {
   const [firstRows, secondRows] = [crossed(first), [...new Set([...crossed(second), ...unevenRows(problem)])]];
   const names = [...firstRows.map((row) => first.rowNames[row]), ...secondRows.map((row) => second.rowNames[row])];
   if (names.length === 0) return problem;
-  warnings.push(`MPS has no row whose sides cross or move apart, so ${summarize(names)} is written as two rows.`);
+  warnings.push(`MPS has no row whose limits cross or move apart, so ${summarize(names)} is written as two rows.`);
   const copies = new Map(secondRows.map((row, copy) => [row, second.rowNames.length + copy]));
   return {
     ...problem,
@@ -146,6 +146,6 @@ function splitLink(problem: Problem, link: Linking, copies: ReadonlyMap<number, 
   const added = rowsOf(link).flatMap((row) => copies.get(row) ?? []);
   if (link.kind === 'chance') return [{ ...link, rows: [...link.rows, ...added] }];
   if (link.kind !== 'expectation' && added.length > 0)
-    refuseLinking(problem, 'SMPS, which must write a row whose sides move apart as two,', 'Write JSON.', [link]);
+    refuseLinking(problem, 'SMPS, which must write a row whose limits move apart as two,', 'Write JSON.', [link]);
   return [link, ...added.map((row) => ({ ...link, row }))];
 }

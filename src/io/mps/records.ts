@@ -264,7 +264,7 @@ export class Records {
 
   #failNumber(field: number): never {
     const text = this.text(field);
-    if (this.isNumber(field)) this.fail(`${quote(text)} is infinite, which only a bound or a side may be.`);
+    if (this.isNumber(field)) this.fail(`${quote(text)} is infinite, which only a bound or a limit may be.`);
     const mend = /^[-+\d.]*,[\d,.]+$/.test(text)
       ? 'Write a decimal point, and no thousands separator.'
       : 'Write one such as 12, -0.5 or 1.5E+3, and check that no field is missing.';

@@ -33,7 +33,7 @@ export class Setters {
     const other = this.#setters.get(key) ?? quantity;
     this.#setters.set(key, quantity);
     if (other === quantity) return undefined;
-    return `Line ${other.line} makes ${describeQuantity(core, other)} random too. State each side as a row or bound of its own`;
+    return `Line ${other.line} makes ${describeQuantity(core, other)} random too. State each limit as a row or bound of its own`;
   }
 }
 

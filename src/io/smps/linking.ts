@@ -112,7 +112,7 @@ export class LinkingReader {
   #row(field: number): number {
     const records: Records = this.records;
     const [row, name] = [this.core.draft.row(records, field), records.text(field)];
-    if (row < 0) records.fail(`${name} is an N row, which has no side to meet. Make it an L, G or E row.`);
+    if (row < 0) records.fail(`${name} is an N row, which has no limit to meet. Make it an L, G or E row.`);
     const earlier = this.#lines.get(row);
     if (earlier !== undefined)
       records.fail(`Line ${earlier} has made ${name} hold across the scenarios already. Keep one.`);

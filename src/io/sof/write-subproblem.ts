@@ -161,7 +161,7 @@ export class SubproblemWriter {
         const hasLower = low !== undefined || lower > -Infinity;
         if (hasLower) rows.push(this.#compare(name, body, low ?? [[-lower]], true, false));
         if (!high && upper === Infinity) return;
-        const row = this.#compare(hasLower ? `(upper side of ${name})` : name, body, high ?? [[-upper]], false, true);
+        const row = this.#compare(hasLower ? `(upper limit of ${name})` : name, body, high ?? [[-upper]], false, true);
         (hasLower ? extra : rows).push(row);
       } else if (lower > -Infinity || upper < Infinity)
         rows.push({ name, function: functionOf(body), set: setOf(lower, upper) });

@@ -142,7 +142,7 @@ class GraphWriter {
     const table = tableOfOutcomes(problem, formulas);
     if (table?.values.every(Number.isFinite)) return { formulas, table };
     throw new InputError(
-      `A side or bound of node ${node.name} is infinite in some outcomes, which StochOptFormat cannot hold.`,
+      `A limit or bound of node ${node.name} is infinite in some outcomes, which StochOptFormat cannot hold.`,
     );
   }
 }

@@ -43,7 +43,7 @@ export interface StageBuilder {
     sets: Sets,
     rule: (...keys: KeysOf<Sets>) => ConstraintInput,
   ): ConstraintFamily<KeysOf<Sets>>;
-  /** Adds the constraint `lower <= expression <= upper`, whose two sides hold no variables. */
+  /** Adds the constraint `lower <= expression <= upper`, whose two limits hold no variables. */
   range(name: string, lower: Operand, expression: Operand, upper: Operand): void;
 }
 
@@ -183,7 +183,7 @@ export class StageDraft implements StageBuilder {
   }
 
   #addRange(name: string, lower: Operand, expression: Operand, upper: Operand): void {
-    const ends = this.#ends(name, 'side', lower, upper);
+    const ends = this.#ends(name, 'limit', lower, upper);
     const all = this.#linear(expression, () => `The expression of ${name}`);
     const moved = all.filter(({ variables }) => variables.length === 0).map(negated);
     const [low, high] = ends.map((end) => {

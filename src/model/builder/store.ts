@@ -46,7 +46,7 @@ export class StageStore {
     // The terms of a variable are added up by the matrix, unless one of them has a parameter and they make a formula together.
     const variable = terms.some(hasParameter) ? byColumnWithParameter(terms) : NONE;
     const known = holdsKnown(lower) || holdsKnown(upper);
-    if (known) for (const end of [lower, upper]) if (typeof end !== 'number') refuseMixed(end, `A side of ${name}`);
+    if (known) for (const end of [lower, upper]) if (typeof end !== 'number') refuseMixed(end, `A limit of ${name}`);
     for (const own of variable)
       if (holdsKnown(own)) refuseMixed(own, `The coefficient of ${own[0].variables[0].name} in ${name}`);
     const row = this.rowNames.push(name) - 1;

@@ -12,7 +12,7 @@ export interface Ends {
 /** New numbers, by the names of their columns and rows. */
 export interface Numbers {
   readonly costs?: Values;
-  /** For an equation, or a row with one side. */
+  /** For an equation, or a row with one limit. */
   readonly rhs?: Values;
   readonly bounds?: Readonly<Record<string, Ends>>;
 }
@@ -72,7 +72,7 @@ export function finite(value: unknown, subject: string): number {
   throw new InputError(`${subject} must be a number below 1e20 in size, not ${String(value)}.`);
 }
 
-/** The ends that are given, where 1e20 or more on the open side is none. */
+/** The ends that are given, where 1e20 or more at the open end is none. */
 export function endsOf(ends: Ends, subject: string, others: readonly string[] = []): ['lower' | 'upper', number][] {
   checkFields(ends, ['lower', 'upper', ...others], subject);
   return (['lower', 'upper'] as const).flatMap((end) => {

@@ -40,7 +40,7 @@ export function checkLinking(problem: Problem): void {
     names.add(name);
     checkNumber(link, name);
     if (link.kind === 'cvar' && !hasOneSide(problem, link.row))
-      refuse(`${name} limits a CVaR, so it must have one side, and the same in every scenario.`);
+      refuse(`${name} limits a CVaR, so it must have one limit, and the same in every scenario.`);
   });
 }
 

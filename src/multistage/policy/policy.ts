@@ -101,12 +101,12 @@ export class Policy {
       const deadline = new Deadline(settings);
       approximation.limit(deadline);
       const objectives: number[] = [];
-      const gather = async (): Promise<'simulated'> => {
+      const gather = async (): Promise<'done'> => {
         for await (const path of this.#paths(settings)) {
           objectives.push(path.objective ?? NaN);
           await settings.onPath?.(path);
         }
-        return 'simulated';
+        return 'done';
       };
       const status = (await unlessStopped(gather())) ?? deadline.reached ?? 'time-limit';
       return {

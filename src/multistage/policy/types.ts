@@ -55,7 +55,7 @@ export interface SimulationResult extends Pick<
 > {
   readonly format: 'lshaped-simulation';
   readonly version: 1;
-  readonly status: 'simulated' | 'time-limit' | 'aborted';
+  readonly status: 'done' | 'time-limit' | 'aborted';
   /** That of each path, or `null` for one that came to a node with no optimal decision. */
   readonly objectives: (number | null)[];
 }

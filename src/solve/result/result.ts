@@ -53,7 +53,7 @@ export interface LinkingOutcome {
    * It is `null` with no plan.
    */
   readonly value: number | null;
-  /** The limits on that value, or `null` for none. A random side counts by its mean. */
+  /** The limits on that value, or `null` for none. A random limit counts by its mean. */
   readonly lower: number | null;
   readonly upper: number | null;
   /** Whether the value is within them. It always is in a solve's own scenarios. */
@@ -101,7 +101,7 @@ export interface SolveResult extends Pick<Iteration, 'objective' | 'bound' | 'ga
   /** Present with a plan: the first stage's part of `objective`, with the constant, and the second stage's. */
   readonly objectiveByStage?: { readonly first: number; readonly second: number };
   /**
-   * Present under the option `duals`: first-stage row name to the rate at which the optimum changes with the row's side.
+   * Present under the option `duals`: first-stage row name to the rate at which the optimum changes with the row's limit.
    * It is `null` unless the status is `optimal` and no column is integer.
    */
   readonly duals?: Record<string, number> | null;
