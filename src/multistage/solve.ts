@@ -37,6 +37,8 @@ export interface Surroundings {
   readonly saveFailure?: (program: NamedProgram) => Promise<string>;
   /** Asks for what a report is drawn from: the `policy` under `sddp`, and otherwise the `solution` of a tree that is small enough. */
   readonly explains?: boolean;
+  /** Is given the solve's progress before any work, for a caller that passes its bounds on. */
+  readonly follow?: (progress: Progress) => void;
   readonly forced?: Partial<MultistageChoices>;
 }
 
@@ -45,12 +47,13 @@ export async function solveGraph(
   platform: Platform,
   given: PolicyGraph,
   options?: MultistageOptions,
-  { openPolicyFile, saveFailure, explains, forced }: Surroundings = {},
+  { openPolicyFile, saveFailure, explains, follow, forced }: Surroundings = {},
 ): Promise<MultistageResult> {
   const began = performance.now();
   const settings = settleMultistage(options);
   const { gap = DEFAULT_GAP, maxIterations, policy } = settings;
   const progress = new Progress({ gap, maxIterations, deadline: new Deadline(settings) }, emptyProfile());
+  follow?.(progress);
   validateGraph(given);
   const graph = await reshapeGraph(given, settings);
   const solvers = await Solvers.open(platform, { ...settings, warnings: given.warnings ?? [] });

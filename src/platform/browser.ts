@@ -18,4 +18,6 @@ export const browserPlatform: Platform = {
   createOracle: (spec, { backend, threads, redis }) =>
     redis ? needsNode('redis') : Promise.resolve(createLocalOracle(spec, backend, threads)),
   openCheckpoint: () => needsNode('checkpoint'),
+
+  solveAsTree: async (task) => (await import('../structure/nested/solve.js')).solveAsTree(task),
 };

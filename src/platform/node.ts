@@ -17,4 +17,6 @@ export const nodePlatform: Platform = {
   },
 
   openCheckpoint: async (path, problem) => (await import('../io/checkpoint/file.js')).openCheckpoint(path, problem),
+
+  solveAsTree: async (task) => (await import('../structure/nested/solve.js')).solveAsTree(task),
 };

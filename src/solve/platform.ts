@@ -3,6 +3,7 @@ import type { BackendLoaders } from '../lp/backends/load.js';
 import type { CheckpointFile } from '../lshaped/progress/checkpoint.js';
 import type { Problem } from '../model/problem.js';
 import type { OracleSpec, RecourseOracle } from '../recourse/oracle.js';
+import type { Conclusion, Task } from './methods/task.js';
 
 /** Where and how an oracle should do its work. */
 export interface OraclePlan {
@@ -26,4 +27,6 @@ export interface Platform {
   createOracle(spec: OracleSpec, plan: OraclePlan): Promise<RecourseOracle>;
   /** Throws an `InputError` for a file that is damaged or belongs to another problem. */
   openCheckpoint(path: string, problem: Problem): Promise<CheckpointFile>;
+  /** The nested method lies above this layer, and is loaded only for a problem whose blocks are subtrees. */
+  solveAsTree(task: Task): Promise<Conclusion>;
 }

@@ -14,6 +14,7 @@ import type { Finding } from './split/find.js';
 import { findFirstStage, findSplit } from './split/find.js';
 import { joinCycles, joinIdleColumns } from './split/joining.js';
 import { splitAtGiven } from './split/linking-rows.js';
+import { splitOrderedTree } from './split/ordered-tree.js';
 import type { Split } from './split/split.js';
 import { NO_ROWS, splitAt } from './split/split.js';
 
@@ -37,6 +38,11 @@ interface Settled {
 
 /** The problem of a program with no stored zeros, at the split that a search finds. With none, it is all first stage. */
 export function decomposeAsFound(stated: NamedProgram): Finding & { problem: Problem } {
+  const tree = splitOrderedTree(stated);
+  if (tree) {
+    const problem = problemOf(stated, { ...tree, division: joinIdleColumns(tree.division) });
+    return { candidates: [tree], chosen: tree, problem };
+  }
   const { settled, ...finding } = searchPresolved(stated, false);
   if (!settled) return { ...finding, problem: wholeProblem(stated) };
   const split = { ...settled.split, division: joinCycles(joinIdleColumns(settled.split.division)) };

@@ -50,7 +50,7 @@ export function blocksOf(
     for (let j = 0; j < own.length; j++) host.places[own[j]] = j;
     return { host, rows: blockRows[block], columns: own };
   });
-  alignBlocks(blocks);
+  if (!division.ordered) alignBlocks(blocks);
   return { heading, blocks };
 }
 

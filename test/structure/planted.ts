@@ -192,7 +192,15 @@ export function drawOptions(kind, seed) {
   const { any, whole } = new Draft(randomNumbers(seed + 1e6));
   const coin = () => any([false, true]);
   const common = { maximize: coin(), shuffle: true };
-  if (kind === 'tree') return { ...common, stages: 2 + whole(3), branches: 2, reservoirs: whole(2), forks: whole(4) };
+  if (kind === 'tree')
+    return {
+      ...common,
+      stages: 2 + whole(3),
+      branches: 2,
+      reservoirs: whole(2),
+      forks: whole(4),
+      shuffle: whole(4) > 1,
+    };
   if (kind === 'separate') return { ...common, blocks: 1 + whole(5), integer: coin() };
   const has = (feature) => kind === feature || (kind === 'mixed' && coin());
   const sums = has('sums');

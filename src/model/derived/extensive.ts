@@ -39,6 +39,14 @@ export function sizeOfEquivalent(problem: Problem): number {
   return sizeOf(first) + copies * (sizeOf(second) + technology.values.length);
 }
 
+/** How many rows it has, with each linking row counted in every scenario. */
+export function rowsOfEquivalent(problem: Problem): number {
+  const { first, second } = problem;
+  const shapes = findFootprints(problem)?.distinct;
+  const own = shapes?.reduce((sum, { scenarios, rows }) => sum + scenarios.length * rows.length, 0);
+  return first.matrix.rows + (own ?? countScenarios(problem) * second.matrix.rows);
+}
+
 /** The equivalent, built in slices and in memory that a thread can share. Throws `Stopped` at the deadline. */
 export async function buildEquivalent(problem: Problem, deadline: Deadline): Promise<LinearProgram> {
   const builder = new EquivalentBuilder(problem, sharable);

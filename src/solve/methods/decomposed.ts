@@ -1,10 +1,10 @@
 import { LShapedMethod } from '../../lshaped/method.js';
-import type { MethodOptions } from '../../lshaped/options.js';
 import type { CheckpointFile } from '../../lshaped/progress/checkpoint.js';
 import { tolerating } from '../../lshaped/progress/checkpoint.js';
 import { withWholeBounds } from '../../model/linear-program.js';
 import type { Problem } from '../../model/problem.js';
 import type { Risk } from '../risk/problems.js';
+import type { Chosen } from '../strategy/choose.js';
 import type { Conclusion, DecomposedForm, Objective, Task } from './task.js';
 import { startIn } from './task.js';
 
@@ -37,10 +37,11 @@ export interface Memory {
 export async function openDecomposed(
   task: Task,
   { problem, solve, wrap, restate, checkpoint, start: findStart }: Decomposed,
-  chosen: Pick<MethodOptions, 'techniques' | 'techniquesFor'>,
+  chosen: ReturnType<Chosen['decomposition']>,
 ): Promise<OpenMethod> {
   const { solvers, progress } = task;
   const { backend } = solvers;
+  if (chosen.nested) return { solve: () => solvers.platform.solveAsTree(task), dispose: () => Promise.resolve() };
   if (solve) {
     return {
       solve: async (start) => ({

@@ -1,5 +1,5 @@
 import type { Progress } from '../../base/progress/progress.js';
-import { sizeOfEquivalent } from '../../model/derived/extensive.js';
+import { rowsOfEquivalent, sizeOfEquivalent } from '../../model/derived/extensive.js';
 import { hasIntegers, sizeOf } from '../../model/linear-program.js';
 import type { Problem } from '../../model/problem.js';
 import { countScenarios } from '../../model/scenarios.js';
@@ -27,6 +27,8 @@ export class Handover {
   readonly #integer: boolean;
   /** What the equivalent is likely to take, in the units of `#work`. */
   readonly #whole: number;
+  /** The share of the second stage that a scenario has on average. The rest is padding. */
+  readonly #ownShare: number;
   /** The work at which the gap is next looked at, and what it was the last time. */
   #due: number;
   #earlierGap: number | undefined;
@@ -39,7 +41,9 @@ export class Handover {
   ) {
     const { first, second } = problem;
     const size = sizeOfEquivalent(problem);
-    const rows = first.matrix.rows + countScenarios(problem) * second.matrix.rows;
+    const [rows, scenarios] = [rowsOfEquivalent(problem), countScenarios(problem)];
+    const padded = scenarios * second.matrix.rows;
+    this.#ownShare = padded > 0 ? (rows - first.matrix.rows) / padded : 1;
     this.#integer = hasIntegers(first) || hasIntegers(second);
     const linear = Math.max(LEAST_WORK, route.equivalent === 'barrier' ? BARRIER_WORK * size : rows * size);
     this.#whole = this.#integer ? FEWEST_NODES + size / SIZE_PER_NODE : linear;
@@ -84,8 +88,8 @@ export class Handover {
     const { nodes, master, sweeps } = this.progress.profile;
     if (this.#integer) return nodes;
     const { first, second } = this.problem;
-    const ofPivot = PASSES_PER_PIVOT * Math.min(second.matrix.rows, MOST_TOUCHED_ROWS);
+    const ofPivot = PASSES_PER_PIVOT * Math.min(this.#ownShare * second.matrix.rows, MOST_TOUCHED_ROWS);
     const ofMaster = (master.pivots + master.solves) * MASTER_WORK * first.cost.length;
-    return ofMaster + sweeps.solves * sizeOf(second) + sweeps.pivots * ofPivot;
+    return ofMaster + sweeps.solves * this.#ownShare * sizeOf(second) + sweeps.pivots * ofPivot;
   }
 }

@@ -53,7 +53,9 @@ export class MethodMemory implements Memory {
     const nearest = async (): Promise<Float64Array | undefined> =>
       this.plan && nearestPlan(withWholeBounds(task.problem.first), this.plan, solvers, progress.deadline);
     // Linking rows, and a tail that a file states in rows, give cuts that rest on more than the second stage.
-    if (task.objective && task.objective !== this.#cvar) return openDecomposed(task, decomposed, chosen);
+    // Nor are the nested method's cuts kept.
+    if (chosen.nested || (task.objective && task.objective !== this.#cvar))
+      return openDecomposed(task, decomposed, chosen);
     const { backend } = solvers;
     const options = {
       ...chosen,

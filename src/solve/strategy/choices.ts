@@ -4,6 +4,8 @@ import type { Techniques } from '../../lshaped/options.js';
 export interface Route {
   /** The one that it begins with. Where `barrier` leaves a gap, the L-shaped method follows. */
   readonly method: 'lshaped' | 'extensive' | 'barrier';
+  /** Whether the L-shaped method is the nested one, on a tree that lies within the blocks. */
+  readonly nested: boolean;
   /** When the L-shaped method gives its plan and its bound to the equivalent. Each but `never` includes a stall. */
   readonly handover: 'never' | 'at a stall' | 'on slow progress' | 'after the root' | 'with the first plan';
   /** What solves the equivalent. `backend` leaves that to the backend. */

@@ -11,7 +11,7 @@ import { Traits } from './traits.js';
 /** What a solve will do. */
 export interface Chosen extends Route {
   /** The choices of the L-shaped method, which are made only if it comes to that. */
-  decomposition(warnings: Set<string>): Pick<MethodOptions, 'techniques' | 'techniquesFor'>;
+  decomposition(warnings: Set<string>): Pick<MethodOptions, 'techniques' | 'techniquesFor'> & Pick<Route, 'nested'>;
   /** The choices with their reasons, as the profile shows them. */
   readonly shown: Strategy['shown'];
 }
@@ -23,19 +23,26 @@ export interface Chosen extends Route {
 export function chooseStrategy(situation: Situation, own = situation, savedGroups?: number): Chosen {
   const strategy = new Strategy(situation.settings.forced);
   const traits = new Traits(situation.problem, situation.backend);
+  const route = chooseRoute(strategy, situation, traits);
   const decomposition: Chosen['decomposition'] = (warnings) => {
     const ownTraits =
       own.problem.technology === situation.problem.technology ? traits : new Traits(own.problem, own.backend);
     const groups = settleGroups(own, chooseGroups(own, ownTraits), savedGroups, warnings);
-    // The method for a chance constraint has groups, and none of the other techniques.
+    // The method for a chance constraint has groups, and none of the other techniques. The nested one has none at all.
     const byChance = traits.integerRecourse && !!own.problem.linking?.length;
     if (byChance) strategy.choose('groups', groups);
     return {
-      techniques: chooseTechniques(byChance ? new Strategy(own.settings.forced) : strategy, own, ownTraits, groups),
+      nested: route.nested,
+      techniques: chooseTechniques(
+        byChance || route.nested ? new Strategy(own.settings.forced) : strategy,
+        own,
+        ownTraits,
+        groups,
+      ),
       techniquesFor: (problem) => chooseForSample({ ...own, problem }),
     };
   };
-  return { ...chooseRoute(strategy, situation, traits), decomposition, shown: strategy.shown };
+  return { ...route, decomposition, shown: strategy.shown };
 }
 
 /** A checkpoint's cuts belong to its own groups. */

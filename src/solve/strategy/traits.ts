@@ -1,5 +1,6 @@
 import type { LpBackend } from '../../lp/backend.js';
 import { isNative } from '../../lp/backends/native/types.js';
+import { findNesting } from '../../model/derived/nesting.js';
 import { countIntegers, hasIntegers } from '../../model/linear-program.js';
 import type { Problem } from '../../model/problem.js';
 import { countScenarios } from '../../model/scenarios.js';
@@ -16,6 +17,11 @@ const LARGE_ROWS = 2000;
 const MANY_COLUMNS = 300;
 /** In a second stage of up to so many rows, a product of up to so many random numbers has few optimal bases. */
 const [FEW_ROWS, FEW_RANDOM_NUMBERS] = [200, 16];
+
+/** The fewest rows and entries of a node of the nested method. Smaller subtrees are solved in one piece, which saves calls. */
+export const LEAST_NESTED_NODE = 150;
+/** Blocks are subtrees if they branch so often, and no node has more than this share of them. */
+const [SUBTREE_DEPTH, LARGEST_NODE] = [2, 1 / 8];
 
 /** What the choices need to know of a problem. Each is worked out at most once. */
 export class Traits {
@@ -63,6 +69,13 @@ export class Traits {
   /** The number of parts into which the second stage falls that can be swept apart, or 1. */
   get components(): number {
     return (this.#isLinear && !findFootprints(this.problem) && this.#found.length) || 1;
+  }
+
+  /** Whether the second stage is linear, and has the form of a scenario tree. */
+  get subtrees(): boolean {
+    if (!this.#isLinear) return false;
+    const { depth, largestShare } = findNesting(this.problem.second.matrix, LEAST_NESTED_NODE);
+    return depth >= SUBTREE_DEPTH && largestShare <= LARGEST_NODE;
   }
 
   get #found(): readonly { rows: Int32Array }[] {

@@ -11,6 +11,8 @@ export interface Division {
   readonly count: number;
   readonly rows: Int32Array;
   readonly columns: Int32Array;
+  /** Whether the order of each block's rows shows a tree, and so has to stay. */
+  readonly ordered?: boolean;
 }
 
 /** The same program with no stored zeros, which would join blocks that have nothing to do with each other. */

@@ -17,7 +17,7 @@ export function joinIdleColumns(division: Division): Division {
     if (block < kept) return block === FIRST ? FIRST : (previous = block);
     return homes[block] === FIRST ? (homes[block] = previous) : homes[block];
   });
-  return { count: kept, rows, columns: joined };
+  return { ...division, count: kept, columns: joined };
 }
 
 /**
@@ -36,5 +36,5 @@ export function joinCycles(division: Division): Division {
   if (sizes.some((size, block) => size !== sizes[block % period] || heights[block] !== heights[block % period]))
     return division;
   const cycleOf = (block: number): number => (block === FIRST ? FIRST : Math.floor(block / period));
-  return { count: cycles, rows: rows.map(cycleOf), columns: columns.map(cycleOf) };
+  return { ...division, count: cycles, rows: rows.map(cycleOf), columns: columns.map(cycleOf) };
 }
