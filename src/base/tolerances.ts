@@ -6,5 +6,5 @@ export const CANCELLED_OBJECTIVE = 1e-3;
 /** A lower bound may pass the upper by this much. More means that a cut is wrong, and the solve stalls. */
 export const CROSSING = 1e-7;
 
-/** Bounds this near are equal but for rounding. */
-export const BOUND_ROUNDING = 1e-12;
+/** Values this near are equal but for rounding: two bounds, or a cut and the master's estimate. */
+export const ROUNDING = 1e-12;

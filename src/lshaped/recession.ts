@@ -1,5 +1,6 @@
 import { listNames } from '../base/messages.js';
-import { dot, maxNorm } from '../sparse/matrix.js';
+import type { Stage } from '../model/linear-program.js';
+import { maxNorm } from '../sparse/matrix.js';
 import type { Decomposition } from './decomposition.js';
 import type { Ending } from './progress/ending.js';
 import { endingOfSweep, stalled, unboundedScenario } from './progress/ending.js';
@@ -45,12 +46,10 @@ export class Recession {
       decomposition.noteDescent(unboundedScenario(decomposition, evaluation));
       return undefined;
     }
-    if (evaluation.status === 'feasible' && falls(first.cost, evaluation.slopes, direction)) {
-      const moving = first.columnNames.filter((_, j) => direction[j] !== 0);
-      const names = listNames(moving);
+    if (evaluation.status === 'feasible' && falls([first.cost, evaluation.slopes], direction)) {
       const { screen } = decomposition.progress;
-      if (screen) return this.#seekLazyRows(screen, from, direction, names);
-      decomposition.noteDescent(`The objective improves without limit along a ray in ${names}.`);
+      if (screen) return this.#seekLazyRows(screen, from, direction);
+      decomposition.noteDescent(describeDescent(first, direction));
       return undefined;
     }
     // Two cuts that are nearly parallel are told apart where they matter, which is far along the ray.
@@ -60,12 +59,7 @@ export class Recession {
   }
 
   /** A row of the user's may end a ray anywhere, so no number of plans that stand proves the problem unbounded. */
-  async #seekLazyRows(
-    screen: Screen,
-    from: Float64Array,
-    direction: Float64Array,
-    names: string,
-  ): Promise<Ending | undefined> {
+  async #seekLazyRows(screen: Screen, from: Float64Array, direction: Float64Array): Promise<Ending | undefined> {
     const decomposition = this.#decomposition;
     const { progress } = decomposition;
     // A step that is short beside its start would give a row that hardly turns the ray.
@@ -82,7 +76,7 @@ export class Recession {
     return (
       progress.interruption() ??
       stalled(
-        `The objective improves along a ray in ${names}, and no lazy row was found to end it. It may be unbounded. Give those columns bounds.`,
+        `The objective improves along a ray in ${namesAlong(decomposition.problem.first, direction)}, and no lazy row was found to end it. It may be unbounded. Give those columns bounds.`,
       )
     );
   }
@@ -98,12 +92,24 @@ export class Recession {
   }
 }
 
-function falls(cost: Float64Array, slopes: Float64Array, direction: Float64Array): boolean {
-  let rate = dot(cost, direction);
-  let size = cost.reduce((sum, entry, j) => sum + Math.abs(entry * direction[j]), 0);
-  for (let k = 0; k < slopes.length; k++) {
-    rate += slopes[k] * direction[k % direction.length];
-    size += Math.abs(slopes[k] * direction[k % direction.length]);
+/** Whether a sum of slopes falls along a direction by more than rounding. An array may hold several slopes, one after another. */
+export function falls(slopes: readonly Float64Array[], direction: Float64Array): boolean {
+  let [rate, size] = [0, 0];
+  for (const some of slopes) {
+    for (let k = 0; k < some.length; k++) {
+      const term = some[k] * direction[k % direction.length];
+      rate += term;
+      size += Math.abs(term);
+    }
   }
   return rate < -DESCENT * size;
+}
+
+/** Why the objective has no floor, for a direction along which it falls. */
+export function describeDescent(first: Stage, direction: Float64Array): string {
+  return `The objective improves without limit along a ray in ${namesAlong(first, direction)}.`;
+}
+
+function namesAlong({ columnNames }: Stage, direction: Float64Array): string {
+  return listNames(columnNames.filter((_, j) => direction[j] !== 0));
 }

@@ -1,7 +1,6 @@
 /* The tolerances of the method. Each is relative to the sizes of the terms that it compares. */
 
-/** Values this near are equal but for rounding, so a cut this near to the master's estimate tells it nothing. */
-export const ROUNDING = 1e-12;
+export { ROUNDING } from '../base/tolerances.js';
 
 /** A search that would otherwise stall takes any cut that is higher by this much, which is a few of its last bits. */
 export const FINEST = 1e-15;

@@ -1,3 +1,4 @@
+import type { Exclusion } from '../base/progress/progress.js';
 import { zeroCounters } from '../base/progress/profile.js';
 import type { SweepCounters } from '../base/progress/profile.js';
 import type { LpLimits } from '../lp/backend.js';
@@ -54,18 +55,12 @@ export interface SweepRequest {
   readonly tolerance: number;
 }
 
-/** `intercept + slope'x <= 0` wherever `scenario` is feasible. `rows` are the second-stage rows that prove it. */
-export interface FeasibilityCut {
-  readonly scenario: number;
-  readonly intercept: number;
-  readonly slope: Float64Array;
-  readonly rows: Int32Array;
-  /** The dual ray in those rows, if duals were asked for. */
+/** An exclusion, with the duals behind it. */
+export interface FeasibilityCut extends Exclusion {
+  /** The dual ray in its rows, if duals were asked for. */
   readonly weights?: Float64Array;
   /** In their place, where the cut says that linking rows cannot be met: the duals of every scenario that it is the mean of. */
   readonly across?: SweepDuals;
-  /** Where the cut is a row of the user's own and no scenario's: its name. */
-  readonly lazyRow?: string;
 }
 
 /**

@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { isDeepStrictEqual } from 'node:util';
 import { describe, expect, it } from 'vitest';
-import { dualObjective } from '../../src/lp/verification/certificates.js';
 import { VerifiedLp } from '../../src/lp/verification/verified-lp.js';
 import { fromDense } from '../../src/lp/conformance/dense.js';
 import { loadGlpk } from '../../src/lp/backends/glpk/backend.js';
 import { loadHighs } from '../../src/lp/backends/highs/backend.js';
 import { dot, multiply, multiplyTransposed } from '../../src/sparse/matrix.js';
 import { relativeError } from '../support/corpus.js';
+import { dualObjective } from '../support/duals.js';
 import { distorted, LIES } from './verification/faulty.js';
 import { inUnits, scenarios } from './random-programs.js';
 
@@ -24,7 +24,7 @@ async function play(backend, scenario, rescaled, extend = (dense) => dense) {
   for (const change of [undefined, ...scenario.edits]) {
     if (change) edit(lp, change);
     const solution = await lp.solve();
-    if (!rescaled) expectProof(lp.program, solution);
+    if (!rescaled) expectCertificate(lp.program, solution);
     outcomes.push({ status: solution.status, reason: solution.reason, objective: solution.objective / costUnit });
   }
   lp.dispose();
@@ -32,7 +32,7 @@ async function play(backend, scenario, rescaled, extend = (dense) => dense) {
 }
 
 /** An independent check with plain absolute tolerances, which suit the small whole numbers of an unscaled program. */
-function expectProof(program, solution) {
+function expectCertificate(program, solution) {
   const within = (vector, lower, upper) =>
     vector.every((value, k) => value >= lower[k] - 1e-6 && value <= upper[k] + 1e-6);
   const holds = (point, side = (value) => value) =>

@@ -4,6 +4,7 @@ import { expect, it } from 'vitest';
 import { readMps } from '../../src/io/read.js';
 import { startCli } from '../support/cli.js';
 import { corpusPath, describeWithCorpus, relativeError, reportedCases } from '../support/corpus.js';
+import { dualObjective } from '../support/duals.js';
 import { scratch } from '../support/scratch.js';
 
 /** The default gap, and as much again for the digits of an expected value. */
@@ -12,7 +13,7 @@ const [GAP, TOLERANCE] = [1e-6, 2e-6];
 const SLACK = 5;
 
 /** Checks a solution file against the program alone: its plan is feasible, and its duals prove `objective`. */
-function expectProof(program, file, objective) {
+function expectProvedFile(program, file, objective) {
   const { data } = Papa.parse(readFileSync(file, 'utf8'), { header: true, skipEmptyLines: true });
   const [columns, rows] = ['column', 'row'].map((kind) => {
     const lines = new Map(data.filter((line) => line.kind === kind).map((line) => [line.name, line]));
@@ -34,24 +35,26 @@ function expectProof(program, file, objective) {
   });
 
   const faults = [];
-  let [primal, dual] = [program.constant, program.constant];
+  let primal = program.constant;
+  /** Notes what is wrong with a row or a column, and returns its price without any speck that points at an infinite end. */
   const account = (name, value, price, lower, upper, slack) => {
     if (value < lower - slack.value || value > upper + slack.value) faults.push(`${name} is out of bounds at ${value}`);
-    const side = price > 0 === (program.sense === 'minimize') ? lower : upper;
-    if (Number.isFinite(side)) dual += price * side;
-    else if (Math.abs(price) > slack.price) faults.push(`${name} has the dual ${price} on an open side`);
+    if (Number.isFinite(price > 0 === (program.sense === 'minimize') ? lower : upper)) return price;
+    if (Math.abs(price) > slack.price) faults.push(`${name} has the dual ${price} at an infinite end`);
+    return 0;
   };
-  rows.forEach(({ name, value, activity, dual: price, size }, i) => {
+  const duals = rows.map(({ name, value, activity, dual: price, size }, i) => {
     if (Math.abs(value - activity) > GAP * size) faults.push(`${name} has the value ${value}, not ${activity}`);
-    account(name, activity, price, program.rowLower[i], program.rowUpper[i], { value: GAP * size, price: GAP });
+    return account(name, activity, price, program.rowLower[i], program.rowUpper[i], { value: GAP * size, price: GAP });
   });
-  columns.forEach(({ name, value, dual: stated, priced, size }, j) => {
+  const reducedCosts = columns.map(({ name, value, dual: stated, priced, size }, j) => {
     const reduced = program.cost[j] - priced;
     if (Math.abs(stated - reduced) > GAP * size) faults.push(`${name} has the reduced cost ${stated}, not ${reduced}`);
     const slack = { value: GAP * (1 + Math.abs(value)), price: GAP * size };
-    account(name, value, reduced, program.columnLower[j], program.columnUpper[j], slack);
     primal += program.cost[j] * value;
+    return account(name, value, reduced, program.columnLower[j], program.columnUpper[j], slack);
   });
+  const dual = program.constant + dualObjective(program, duals, reducedCosts);
   expect(faults.slice(0, 5), `${faults.length} faults`).toEqual([]);
   expect(relativeError(primal, objective), `the plan costs ${primal}`).toBeLessThanOrEqual(TOLERANCE);
   expect(relativeError(dual, objective), `the duals prove ${dual}`).toBeLessThanOrEqual(TOLERANCE);
@@ -75,6 +78,6 @@ describeWithCorpus('faults that users of other tools have reported', () => {
       expect(result[key], key).toBeTypeOf('number');
       expect(relativeError(result[key], value), `${key} is ${result[key]}`).toBeLessThanOrEqual(TOLERANCE);
     }
-    if (duals) expectProof(await readMps(corpusPath(args[1])), solution, result.objective);
+    if (duals) expectProvedFile(await readMps(corpusPath(args[1])), solution, result.objective);
   });
 });

@@ -24,17 +24,20 @@ function chargesOf({ starts, indices, values, rows, columns }, duals) {
   return { charges, sizes };
 }
 
+/** The sum of each dual and each reduced cost times the limit or bound that its sign points at. */
+export function dualObjective(program, duals, reducedCosts) {
+  const sign = signOf(program.sense ?? 'minimize');
+  const paid = (rates, lower, upper) =>
+    rates.reduce((sum, rate, k) => sum + (rate && rate * (sign * rate > 0 ? lower : upper)[k]), 0);
+  return paid(duals, program.rowLower, program.rowUpper) + paid(reducedCosts, program.columnLower, program.columnUpper);
+}
+
 /** Expects the duals to account for every cost, and their objective to be within the gap of `objective`. */
 export function expectProof(program, { sense, constant = 0 }, duals, reducedCosts, objective, gap = 1e-6) {
   const { charges, sizes } = chargesOf(program.matrix, duals);
   const off = program.cost.map((cost, j) => Math.abs(cost - charges[j] - reducedCosts[j]) / (1 + sizes[j]));
   expect(off.reduce((most, error) => Math.max(most, error), 0)).toBeLessThan(1e-7);
-  const paid = (rates, lower, upper) =>
-    rates.reduce((sum, rate, k) => sum + (rate && rate * (signOf(sense) * rate > 0 ? lower : upper)[k]), 0);
-  const bound =
-    constant +
-    paid(duals, program.rowLower, program.rowUpper) +
-    paid(reducedCosts, program.columnLower, program.columnUpper);
+  const bound = constant + dualObjective({ ...program, sense }, duals, reducedCosts);
   expect(Math.abs(bound - objective)).toBeLessThanOrEqual((gap + 1e-8) * Math.max(1, Math.abs(objective)));
 }
 

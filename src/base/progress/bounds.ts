@@ -1,4 +1,4 @@
-import { BOUND_ROUNDING, CANCELLED_OBJECTIVE, CROSSING } from '../tolerances.js';
+import { CANCELLED_OBJECTIVE, CROSSING, ROUNDING } from '../tolerances.js';
 
 /** The distance between two bounds, relative to the objective but never to less than 1. */
 export function relativeGap(objective: number, bound: number): number {
@@ -26,7 +26,7 @@ export class Bounds {
 
   /** The difference between two values of the objective that rounding alone may make. */
   get rounding(): number {
-    return BOUND_ROUNDING * this.#scale(1);
+    return ROUNDING * this.#scale(1);
   }
 
   /** The absolute gap at which the bounds meet. */

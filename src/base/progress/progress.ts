@@ -12,25 +12,29 @@ export interface Limits {
   readonly duals?: boolean;
 }
 
-/** A row of the user's own, `intercept + slope'x <= 0`, in the form of a feasibility cut. */
-interface OwnCut {
+/** `intercept + slope'x <= 0` wherever `scenario` is feasible. `rows` are the second-stage rows that prove it. */
+export interface Exclusion {
   readonly scenario: number;
   readonly intercept: number;
   readonly slope: Float64Array;
   readonly rows: Int32Array;
+  /** Where the cut is a row of the user's own and no scenario's: its name. */
   readonly lazyRow?: string;
 }
 
-/** The user's own cuts. They are sought only at plans: points that meet the first stage, whole numbers included. */
+/**
+ * The user's own cuts. They are sought only at plans: points that meet the first stage, whole numbers included. A screen
+ * guards the incumbent of one search, so it is no option of a method, which outlives a solve and also runs on starting samples.
+ */
 export interface Screen {
   /** Those against a plan, or none if it may stand. `incumbent` is the best plan that has. */
-  cutsAgainst(x: Float64Array, incumbent: Float64Array | undefined): Promise<OwnCut[]>;
+  cutsAgainst(x: Float64Array, incumbent: Float64Array | undefined): Promise<Exclusion[]>;
   /** The plan that is nearest to a point, if one is found. */
   planNear(x: Float64Array): Promise<Float64Array | undefined>;
 }
 
 /** The end of a search at a limit. `stopped` is for the time limit, the signal and a hand-over. */
-interface Stop {
+export interface Stop {
   readonly status: 'stopped' | 'iteration-limit';
 }
 

@@ -3,7 +3,8 @@ import type { Chance } from '../../model/linking/chance.js';
 import type { Problem } from '../../model/problem.js';
 import type { Evaluation } from '../../recourse/oracle.js';
 import { absoluteDot, dot } from '../../sparse/matrix.js';
-import { DESCENT, INTEGRALITY, ROUNDING, VIOLATION } from '../tolerances.js';
+import { falls } from '../recession.js';
+import { INTEGRALITY, ROUNDING, VIOLATION } from '../tolerances.js';
 import type { Candidate, ChanceMaster, SwitchedCut } from './master.js';
 import { Mixer, violates } from './mixing.js';
 import { cutOf, heightOf, sumOf, toSwitched } from './scenarios.js';
@@ -82,10 +83,7 @@ export class Cutter {
       ...sums.filter((cut) => cut !== undefined),
     ];
     const slopes = [this.problem.first.cost, ...cuts.map(({ slope }) => slope)];
-    const [rate, size] = [dot, absoluteDot].map((product) =>
-      slopes.reduce((sum, slope) => sum + product(slope, direction), 0),
-    );
-    if (far.status === 'feasible' && rate < -DESCENT * size) return 'descent';
+    if (far.status === 'feasible' && falls(slopes, direction)) return 'descent';
     if (direction.join() === this.#lastRay) return 0;
     this.#lastRay = direction.join();
     for (const cut of cuts) this.master.addCut(cut);

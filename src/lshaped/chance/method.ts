@@ -4,7 +4,6 @@
  * bound and a choice, the best plan for that choice gathers more cuts, and so on in turn until the bounds meet.
  */
 import { Stopped } from '../../base/deadline.js';
-import { listNames } from '../../base/messages.js';
 import type { LpBackend } from '../../lp/backend.js';
 import type { VerifiedSolution } from '../../lp/verification/verifier.js';
 import type { Chance } from '../../model/linking/chance.js';
@@ -21,6 +20,7 @@ import type { Ending } from '../progress/ending.js';
 import { stalled, unboundedScenario } from '../progress/ending.js';
 import { timed } from '../../base/progress/profile.js';
 import { Progress } from '../../base/progress/progress.js';
+import { describeDescent } from '../recession.js';
 import { VIOLATION, WIDEST_ROW_TOLERANCE } from '../tolerances.js';
 import { Cutter } from './cutter.js';
 import type { Candidate } from './master.js';
@@ -229,13 +229,7 @@ class ChanceSearch {
     const far = await this.#sweep(1, concatenate(direction, [0]), { kind: 'direction', feasibilityCuts: 'first' });
     if (!('counters' in far)) return far;
     const cuts = this.#cutter.cutRay(direction, far);
-    if (cuts === 'descent') {
-      const moving = this.problem.first.columnNames.filter((_, j) => direction[j] !== 0);
-      return {
-        status: 'unbounded',
-        reason: `The objective improves without limit along a ray in ${listNames(moving)}.`,
-      };
-    }
+    if (cuts === 'descent') return { status: 'unbounded', reason: describeDescent(this.problem.first, direction) };
     if (cuts > 0) return this.progress.interruption();
     return stalled(
       'The master has a ray that no cut closes. The method extensive tells whether the problem is unbounded.',

@@ -180,7 +180,9 @@ test.concurrent.each([
   const flags = [...steady, '--expose-gc', '--input-type=module'];
   const { stdout } = await promisify(execFile)(process.execPath, [...flags, '-e', script], { cwd: ROOT });
   const megabytes = JSON.parse(stdout);
-  expect(Math.min(...megabytes.slice(-2)) - Math.max(...megabytes.slice(0, 3)), stdout).toBeLessThan(5);
+  // A leak shows in every stretch of solves, while a heap that is enlarged once shows in one.
+  const growths = megabytes.slice(1).map((size, k) => size - megabytes[k]);
+  expect(growths.sort((a, b) => a - b)[Math.floor(growths.length / 2)], stdout).toBeLessThan(0.7);
 });
 
 for (const backend of BACKENDS)
