@@ -11,7 +11,7 @@ import { absoluteDot, dot } from '../sparse/matrix.js';
 import { CutDuals } from './cut-duals.js';
 import type { Cut, CutSource } from './master/cut-pool.js';
 import { FEASIBILITY } from './master/cut-pool.js';
-import type { MasterSolution } from './master/master.js';
+import type { MasterSolution } from './master/solution.js';
 import { Master } from './master/master.js';
 import { Sparsifier } from './master/sparsifier.js';
 import type { MethodOptions, Techniques } from './options.js';

@@ -1,43 +1,18 @@
 import type { LpBackend, LpLimits } from '../../lp/backend.js';
 import type { Interval } from '../../lp/presolve/postsolve.js';
 import type { LinearProgram } from '../../model/linear-program.js';
-import { moneyUnit } from '../../model/money.js';
 import { dot, maxNorm } from '../../sparse/matrix.js';
-import { FINEST, STEEP, VIOLATION } from '../tolerances.js';
-import type { Cut, Origin, PooledCut } from './cut-pool.js';
+import { FINEST, VIOLATION } from '../tolerances.js';
+import type { Cut, PooledCut } from './cut-pool.js';
 import type { CutCounts } from '../../base/progress/profile.js';
 import { CutPool, FEASIBILITY, heightAt, magnitudeAt } from './cut-pool.js';
-import type { MasterBasis } from './program.js';
+import type { MasterBasis } from './basis.js';
 import { MasterProgram } from './program.js';
 import type { References } from './references.js';
-import { lighterReferences } from './references.js';
-
-/** The least of the model within the master's box. */
-export interface MasterOptimum {
-  readonly status: 'optimal';
-  readonly x: Float64Array;
-  /** The model's value at `x`, and a proven bound on it over the box. Both are -Infinity until every theta has a cut. */
-  readonly value: number;
-  readonly boxBound: number;
-  /** A proven bound over the first stage's own bounds, from the same duals. */
-  readonly bound: number;
-  /** These begin with those of the first stage's rows and columns. */
-  readonly duals: Float64Array;
-  readonly reducedCosts: Float64Array;
-}
-
-/** The first-stage rows and the feasibility cuts that no point meets together. */
-export interface Conflict {
-  readonly rows: readonly number[];
-  readonly origins: readonly Origin[];
-}
-
-export type MasterSolution =
-  | MasterOptimum
-  | { readonly status: 'unbounded'; readonly x: Float64Array; readonly direction: Float64Array }
-  | { readonly status: 'infeasible'; readonly conflict: Conflict }
-  | { readonly status: 'stopped' }
-  | { readonly status: 'failed'; readonly reason: string };
+import { busiestReferences, dwarfs, lighterReferences } from './references.js';
+import type { MasterOptimum, MasterSolution } from './solution.js';
+import { conflictOf, gainBeyondBox } from './solution.js';
+import { ThetaUnits } from './units.js';
 
 /** What a master is made from. */
 export interface MasterSpec {
@@ -63,15 +38,9 @@ export class Master {
   pivots = 0;
   #spec: MasterSpec;
   readonly #backend: LpBackend;
-  /**
-   * A theta is measured per unit of its group's probability, so that its rows have the size of one scenario's however
-   * many groups there are. A group of next to no probability takes a floor as its unit.
-   */
-  readonly #shares: Float64Array;
-  /** Those shares of the unit of money, which keeps a theta from vanishing beside x where prices are tiny. */
-  #units: Float64Array;
-  #price: number;
-  #largestCost: number;
+  readonly #units: ThetaUnits;
+  /** For each group, the size that its slopes have if they are like the first stage's costs. */
+  #usualSlopes: Float64Array;
   #box: { columnLower: Float64Array; columnUpper: Float64Array };
   #program: MasterProgram;
   #waiting: PooledCut[] = [];
@@ -84,19 +53,12 @@ export class Master {
     const { first, weights } = spec;
     this.#spec = spec;
     this.#backend = backend;
-    this.#shares = weights.map((weight) => Math.max(weight, 1e-3 / weights.length));
-    this.#price = spec.price;
-    this.#units = this.#shares.map((share) => share * moneyUnit(spec.price));
-    this.#largestCost = maxNorm(first.cost);
+    this.#units = new ThetaUnits(weights, spec.price);
+    this.#usualSlopes = this.#slopesLike(first);
     this.#box = { columnLower: first.columnLower, columnUpper: first.columnUpper };
     this.pool = new CutPool(first.cost.length, counts);
-    this.#program = new MasterProgram(
-      first,
-      this.#units,
-      new Array<undefined>(weights.length).fill(undefined),
-      true,
-      backend,
-    );
+    const references = new Array<undefined>(weights.length).fill(undefined);
+    this.#program = new MasterProgram({ first, units: this.#units.byGroup, references, hasObjective: true }, backend);
   }
 
   /** The cuts that are in the program or about to be. */
@@ -118,7 +80,7 @@ export class Master {
   /** Takes another first stage over the same columns. The cuts stay, and so does the basis if the rows are as many. */
   revise(first: LinearProgram): void {
     this.#spec = { ...this.#spec, first };
-    this.#largestCost = maxNorm(first.cost);
+    this.#usualSlopes = this.#slopesLike(first);
     this.#box = { columnLower: first.columnLower, columnUpper: first.columnUpper };
     this.#hasObjective = true;
     this.#last = this.#centre = undefined;
@@ -238,14 +200,15 @@ export class Master {
         this.#rewrite();
         continue;
       }
-      if (solution.status === 'infeasible') return { status: 'infeasible', conflict: this.#conflict(solution.dualRay) };
+      if (solution.status === 'infeasible')
+        return { status: 'infeasible', conflict: conflictOf(first, this.#program.rows, solution.dualRay) };
       if (solution.status === 'stopped' || solution.status === 'failed') return solution;
       const x = solution.values.slice(0, columns);
       if (solution.status === 'unbounded')
         return { status: 'unbounded', x, direction: solution.primalRay.slice(0, columns) };
 
       const excesses = solution.values.subarray(columns);
-      const theta = this.#units.map((unit, g) => {
+      const theta = this.#units.byGroup.map((unit, g) => {
         const reference = references[g];
         return reference ? heightAt(reference, x) + unit * excesses[g] : -Infinity;
       });
@@ -255,8 +218,8 @@ export class Master {
       this.#age(duals, reducedCosts, x, theta);
       // Until every theta has a cut, the model bounds nothing.
       const shift = this.#hasObjective && !references.includes(undefined) ? constant + offset : -Infinity;
-      const excess = dot(this.#units, excesses);
-      const scale = Math.max(moneyUnit(this.#price), Math.abs(solution.objective + shift));
+      const excess = dot(this.#units.byGroup, excesses);
+      const scale = Math.max(this.#units.money, Math.abs(solution.objective + shift));
       const lighter = !renewed && lighterReferences(references, this.#program.rows, this.#last, excess, scale);
       if (lighter) {
         renewed = true;
@@ -264,7 +227,7 @@ export class Master {
         continue;
       }
       const boxBound = solution.bound + shift;
-      const bound = boxBound + this.#gainBeyondBox(reducedCosts);
+      const bound = boxBound + gainBeyondBox(first, this.#box, reducedCosts);
       return { status: 'optimal', x, value: solution.objective + shift, boxBound, bound, duals, reducedCosts };
     }
   }
@@ -276,26 +239,6 @@ export class Master {
 
   dispose(): void {
     this.#program.dispose();
-  }
-
-  /** How much lower the dual objective is with the first stage's own bounds in place of the box. */
-  #gainBeyondBox(reducedCosts: Float64Array): number {
-    const { first } = this.#spec;
-    let gain = 0;
-    for (let j = 0; j < first.cost.length; j++) {
-      if (reducedCosts[j] > 0) gain += reducedCosts[j] * (first.columnLower[j] - this.#box.columnLower[j]);
-      if (reducedCosts[j] < 0) gain += reducedCosts[j] * (first.columnUpper[j] - this.#box.columnUpper[j]);
-    }
-    return gain;
-  }
-
-  #conflict(ray: Float64Array): Conflict {
-    const { matrix, rowLower, rowUpper } = this.#spec.first;
-    const rows = [...rowLower.keys()].filter((i) => ray[i] !== 0 || rowLower[i] > rowUpper[i]);
-    const origins = this.#program.rows.flatMap(({ origin }, k) =>
-      origin && ray[matrix.rows + k] !== 0 ? [origin] : [],
-    );
-    return { rows, origins };
   }
 
   /** A cut is idle if its slack is basic, since the basis then survives its deletion. */
@@ -330,49 +273,34 @@ export class Master {
     this.#waiting = [];
     const leads = (cut: PooledCut): boolean => {
       const reference = references[cut.group];
-      return !reference || this.#dwarfs(reference, cut);
+      return !reference || dwarfs(reference, cut, this.#usualSlopes);
     };
-    if (this.#learnPrice(cuts) || cuts.some((cut) => cut.group !== FEASIBILITY && leads(cut))) this.#rewrite(cuts);
+    if (this.#units.learnFrom(cuts) || cuts.some((cut) => cut.group !== FEASIBILITY && leads(cut))) this.#rewrite(cuts);
     else this.#program.addRows(cuts);
   }
 
-  /** With no cost in the data, the steepest slope so far is the price. Returns whether that changed the units. */
-  #learnPrice(cuts: readonly PooledCut[]): boolean {
-    if (this.#spec.price > 0) return false;
-    const before = moneyUnit(this.#price);
-    for (const { group, size } of cuts)
-      if (group !== FEASIBILITY) this.#price = Math.max(this.#price, size / this.#shares[group]);
-    this.#units = this.#shares.map((share) => share * moneyUnit(this.#price));
-    return moneyUnit(this.#price) !== before;
+  #slopesLike({ cost }: LinearProgram): Float64Array {
+    const largest = maxNorm(cost);
+    return this.#units.shares.map((share) => largest * share);
   }
 
-  /** The cut of a huge penalty is no reference: the costs and the other cuts would be lost in its rounding. */
-  #dwarfs(steep: PooledCut, mild: PooledCut): boolean {
-    const ordinary = Math.max(mild.size, this.#largestCost * this.#shares[mild.group]);
-    return ordinary > 0 && steep.size > STEEP * ordinary;
-  }
-
-  /** Writes the program again, with each group's least idle cut as its reference, unless that dwarfs another. */
+  /** Writes the program again, with the references that are now the best. */
   #rewrite(fresh: readonly PooledCut[] = []): void {
     const cuts = this.#cutsInProgram().concat(fresh);
-    const references = [...this.#program.references];
-    cuts.forEach((cut) => {
-      if (cut.group === FEASIBILITY) return;
-      const reference = references[cut.group];
-      if (!reference || this.#dwarfs(reference, cut) || (cut.idle < reference.idle && !this.#dwarfs(cut, reference)))
-        references[cut.group] = cut;
-    });
-    this.#write(cuts, references);
+    this.#write(cuts, busiestReferences(this.#program.references, cuts, this.#usualSlopes));
   }
 
   #write(cuts: readonly PooledCut[], references: References): void {
     const old = this.#program;
     const first = { ...this.#spec.first, ...this.#box };
-    this.#program = new MasterProgram(first, this.#units, references, this.#hasObjective, this.#backend, this.#centre);
+    const units = this.#units.byGroup;
+    this.#program = new MasterProgram(
+      { first, units, references, hasObjective: this.#hasObjective, centre: this.#centre },
+      this.#backend,
+    );
     this.#program.addRows(cuts.filter((cut) => cut.group === FEASIBILITY || cut !== references[cut.group]));
     const basis = old.getBasis();
-    if (basis?.fixedPart.length === first.cost.length + this.#units.length + first.matrix.rows)
-      this.#program.setBasis(basis);
+    if (basis?.fixedPart.length === first.cost.length + units.length + first.matrix.rows) this.#program.setBasis(basis);
     old.dispose();
   }
 }

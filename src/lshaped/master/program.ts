@@ -1,42 +1,30 @@
-import type { Basis, LpBackend, LpLimits } from '../../lp/backend.js';
+import type { LpBackend, LpLimits } from '../../lp/backend.js';
 import type { Interval } from '../../lp/presolve/postsolve.js';
 import type { Estimate } from '../../lp/verification/verified-lp.js';
 import { VerifiedLp } from '../../lp/verification/verified-lp.js';
 import type { VerifiedSolution } from '../../lp/verification/verifier.js';
 import type { LinearProgram } from '../../model/linear-program.js';
-import type { SparseMatrix } from '../../sparse/matrix.js';
-import { concatenate, dot } from '../../sparse/matrix.js';
-import { FAR_REFERENCE, NOISE, ROUNDING, STEEP } from '../tolerances.js';
+import { concatenate } from '../../sparse/matrix.js';
+import type { MasterBasis } from './basis.js';
+import { BASIC, fromMasterBasis, toMasterBasis } from './basis.js';
 import { Centre } from './centre.js';
-import type { Cut, PooledCut } from './cut-pool.js';
-import { FEASIBILITY, heightAt } from './cut-pool.js';
+import type { PooledCut } from './cut-pool.js';
+import { FEASIBILITY } from './cut-pool.js';
+import { Differences } from './differences.js';
+import type { References } from './references.js';
 
-/** Stands in for a missing reference. It has the shape of every other, which keeps the code that reads cuts fast. */
-const NO_CUT: PooledCut = {
-  group: FEASIBILITY,
-  intercept: 0,
-  columns: new Int32Array(0),
-  slope: new Float64Array(0),
-  origin: undefined,
-  source: undefined,
-  state: 'gone',
-  idle: 0,
-  place: -1,
-  idleLimit: 0,
-  size: 0,
-  magnitude: 0,
-  bucket: 0,
-};
-const [BASIC, AT_LOWER] = [0, 1];
+export type { MasterBasis };
 
-/** A basis in terms that outlast the program's rows and references. */
-export interface MasterBasis {
-  /** The statuses of the columns and of the first stage's rows. */
-  readonly fixedPart: Basis;
-  /** The cuts whose slacks are not basic. */
-  readonly tight: readonly PooledCut[];
-  /** Whether each theta had a cut. */
-  readonly bounded: readonly boolean[];
+/** What a program is written from. */
+export interface ProgramSpec {
+  /** It holds the bounds in force. */
+  readonly first: LinearProgram;
+  readonly units: Float64Array;
+  readonly references: References;
+  /** Without one, every cost is zero. */
+  readonly hasObjective: boolean;
+  /** The point that the columns count from, if it is not zero. */
+  readonly centre?: Float64Array;
 }
 
 /**
@@ -51,7 +39,9 @@ export interface MasterBasis {
  * A group with no reference has no theta yet: its excess is fixed at zero.
  */
 export class MasterProgram {
-  readonly references: readonly (PooledCut | undefined)[];
+  /** The number of columns in x. */
+  readonly columns: number;
+  readonly references: References;
   /** What the references add to the objective. */
   readonly offset: number;
   /** The cuts that are rows, in order, after the first stage's own rows. */
@@ -59,39 +49,21 @@ export class MasterProgram {
   readonly #first: LinearProgram;
   readonly #units: Float64Array;
   readonly #lp: VerifiedLp;
-  readonly #columns: Int32Array;
+  readonly #everyColumn: Int32Array;
   readonly #centre: Centre | undefined;
-  /** The largest slope of each column in any optimality cut, per unit. */
-  readonly #typical: Float64Array;
-  /** The most that counts for that. A penalty's slope must not make noise of those that are the size of the column's cost. */
-  readonly #steepest: Float64Array;
+  readonly #differences: Differences;
 
-  /** `first` holds the bounds in force. With `hasObjective` false, every cost is zero. Columns count from any `centre`. */
-  constructor(
-    first: LinearProgram,
-    units: Float64Array,
-    references: readonly (PooledCut | undefined)[],
-    hasObjective: boolean,
-    backend: LpBackend,
-    centre?: Float64Array,
-  ) {
+  constructor({ first, units, references, hasObjective, centre }: ProgramSpec, backend: LpBackend) {
     this.#centre = centre && new Centre(first, centre);
     this.#first = first;
     this.#units = units;
-    this.#columns = new Int32Array(first.cost.length).map((_, j) => j);
+    this.columns = first.cost.length;
+    this.#everyColumn = Int32Array.from(first.cost.keys());
     this.references = references;
-    this.#typical = new Float64Array(first.cost.length);
-    const money = units.reduce((sum, unit) => sum + unit, 0);
-    this.#steepest = first.cost.map((cost) => (STEEP * Math.abs(cost)) / money || Infinity);
-    references.forEach((cut = NO_CUT) => {
-      this.#noteSizes(cut);
-    });
-    this.offset = references.reduce(
-      (sum, cut = NO_CUT) => sum + this.#interceptOf(cut),
-      centre ? dot(first.cost, centre) : 0,
-    );
+    this.#differences = new Differences(first.cost, units, references, centre);
+    this.offset = this.#differences.offset;
     const { columnLower, columnUpper, rowLower, rowUpper } = this.#centre?.first ?? first;
-    const cost = concatenate(costsWith(first.cost, references), units);
+    const cost = concatenate(this.#differences.cost, units);
     const program = {
       cost: hasObjective ? cost : cost.fill(0),
       columnLower: concatenate(columnLower, new Float64Array(units.length)),
@@ -107,12 +79,12 @@ export class MasterProgram {
   }
 
   setBounds(lower: Float64Array, upper: Float64Array): void {
-    this.#lp.setColumnBounds(this.#columns, ...(this.#centre?.confine(lower, upper) ?? [lower, upper]));
+    this.#lp.setColumnBounds(this.#everyColumn, ...(this.#centre?.confine(lower, upper) ?? [lower, upper]));
   }
 
   addRows(cuts: readonly PooledCut[]): void {
     if (cuts.length === 0) return;
-    const { matrix, lower } = this.#toRows(cuts);
+    const { matrix, lower } = this.#differences.toRows(cuts);
     this.#lp.addRows(matrix, lower, new Float64Array(cuts.length).fill(Infinity));
     this.rows = this.rows.concat(cuts);
   }
@@ -137,7 +109,7 @@ export class MasterProgram {
     visit: (cut: PooledCut, basic: boolean | undefined, multiplier: number) => void,
   ): void {
     const basis = this.#lp.getBasis();
-    const [columns, firstRows] = [this.#columns.length, this.#first.matrix.rows];
+    const [columns, firstRows] = [this.columns, this.#first.matrix.rows];
     const firstCut = columns + this.#units.length + firstRows;
     this.references.forEach((cut, g) => {
       if (cut) visit(cut, basis && basis[columns + g] === BASIC, reducedCosts[columns + g]);
@@ -160,27 +132,12 @@ export class MasterProgram {
   /** The last basis, if the backend has one. */
   getBasis(): MasterBasis | undefined {
     const basis = this.#lp.getBasis();
-    if (!basis) return undefined;
-    const firstExcess = this.#columns.length;
-    const firstCut = firstExcess + this.#units.length + this.#first.matrix.rows;
-    const tight = this.rows.filter((_, k) => basis[firstCut + k] !== BASIC);
-    this.references.forEach((cut, g) => cut && basis[firstExcess + g] !== BASIC && tight.push(cut));
-    return { fixedPart: basis.slice(0, firstCut), tight, bounded: this.references.map((cut) => cut !== undefined) };
+    return basis && toMasterBasis(basis, this);
   }
 
-  /** Starts from a basis of this program or an earlier one, in which every other cut has a basic slack. */
-  setBasis({ fixedPart, tight, bounded }: MasterBasis): void {
-    const [firstExcess, firstCut] = [this.#columns.length, fixedPart.length];
-    const holding = new Set<PooledCut | undefined>(tight);
-    const basis: Basis = new Uint8Array(firstCut + this.rows.length);
-    basis.set(fixedPart);
-    this.references.forEach((cut, g) => {
-      basis[firstExcess + g] = holding.has(cut) || !bounded[g] ? AT_LOWER : BASIC;
-    });
-    this.rows.forEach((cut, k) => {
-      basis[firstCut + k] = holding.has(cut) ? AT_LOWER : BASIC;
-    });
-    this.#lp.setBasis(basis);
+  /** Starts from a basis of this program or an earlier one. */
+  setBasis(basis: MasterBasis): void {
+    this.#lp.setBasis(fromMasterBasis(basis, this));
   }
 
   /** Estimates the objective with one column confined to each interval in turn, and leaves all as it was. */
@@ -204,118 +161,5 @@ export class MasterProgram {
 
   dispose(): void {
     this.#lp.dispose();
-  }
-
-  #interceptOf(cut: Cut): number {
-    return this.#centre ? heightAt(cut, this.#centre.x) : cut.intercept;
-  }
-
-  #noteSizes({ group, columns, slope }: Cut): void {
-    if (group === FEASIBILITY) return;
-    const typical = this.#typical;
-    const scale = 1 / this.#units[group];
-    for (let k = 0, end = slope.length; k < end; k++) {
-      const size = scale * Math.abs(slope[k]);
-      if (size > typical[columns[k]]) typical[columns[k]] = Math.min(size, this.#steepest[columns[k]]);
-    }
-  }
-
-  /** `excess - (slope - reference's slope)'x >= intercept - reference's intercept`, in the group's unit. */
-  #toRows(cuts: readonly PooledCut[]): { matrix: SparseMatrix; lower: Float64Array } {
-    const columns = this.#columns.length;
-    const referenceOf = ({ group }: Cut): PooledCut =>
-      (group === FEASIBILITY ? undefined : this.references[group]) ?? NO_CUT;
-    const room = cuts.reduce(
-      (sum, cut) => sum + Math.min(columns, cut.slope.length + referenceOf(cut).slope.length) + 1,
-      0,
-    );
-    cuts.forEach((cut) => {
-      this.#noteSizes(cut);
-    });
-    const untouched = new Float64Array(columns);
-    const starts = new Int32Array(cuts.length + 1);
-    const indices = new Int32Array(room);
-    const values = new Float64Array(room);
-    const lower = new Float64Array(cuts.length);
-    for (let row = 0; row < cuts.length; row++) {
-      const cut = cuts[row];
-      const reference = referenceOf(cut);
-      const unit = cut.group === FEASIBILITY ? 1 : this.#units[cut.group];
-      let next = writeDifference(
-        reference,
-        cut,
-        unit,
-        cut.group === FEASIBILITY ? untouched : this.#typical,
-        indices,
-        values,
-        starts[row],
-      );
-      if (cut.group !== FEASIBILITY) {
-        indices[next] = columns + cut.group;
-        values[next++] = 1;
-      }
-      starts[row + 1] = next;
-      const gap = this.#interceptOf(cut) - this.#interceptOf(reference);
-      // A cut that was made far out has huge terms there, which must not excuse a gap that counts near by.
-      const near = FAR_REFERENCE * (Math.abs(cut.intercept) + Math.abs(reference.intercept) + unit);
-      lower[row] =
-        !this.#centre && Math.abs(gap) <= NOISE * Math.min(cut.magnitude + reference.magnitude, near) ? 0 : gap / unit;
-    }
-    const end = starts[cuts.length];
-    const shape = { rows: cuts.length, columns: columns + this.#units.length };
-    return { matrix: { ...shape, starts, indices: indices.subarray(0, end), values: values.subarray(0, end) }, lower };
-  }
-}
-
-/**
- * Writes the nonzeros of `(a.slope - b.slope) / unit` from `next` on, and returns where they end. An entry is noise if
- * it is negligible both within its cut and among the `typical` entries of its column.
- */
-function writeDifference(
-  a: PooledCut,
-  b: PooledCut,
-  unit: number,
-  typical: Float64Array,
-  indices: Int32Array,
-  values: Float64Array,
-  next: number,
-): number {
-  const size = Math.max(a.size, b.size) / unit;
-  const { columns: leftColumns, slope: leftSlope } = a;
-  const { columns: rightColumns, slope: rightSlope } = b;
-  const leftEnd = leftSlope.length;
-  const rightEnd = rightSlope.length;
-  const beyond = typical.length;
-  for (let i = 0, k = 0; i < leftEnd || k < rightEnd;) {
-    const left = i < leftEnd ? leftColumns[i] : beyond;
-    const right = k < rightEnd ? rightColumns[k] : beyond;
-    const column = left < right ? left : right;
-    const difference = (left === column ? leftSlope[i++] : 0) - (right === column ? rightSlope[k++] : 0);
-    if (difference === 0) continue;
-    const entry = difference / unit;
-    const magnitude = Math.abs(entry);
-    if (magnitude <= ROUNDING * size && magnitude <= ROUNDING * typical[column]) continue;
-    indices[next] = column;
-    values[next++] = entry;
-  }
-  return next;
-}
-
-/** The first stage's costs plus the references' slopes. Where they cancel, the rounding must not open a ray. */
-function costsWith(cost: Float64Array, references: readonly (Cut | undefined)[]): Float64Array {
-  const sum = cost.slice();
-  const size = cost.map(Math.abs);
-  references.forEach(({ columns, slope } = NO_CUT) => {
-    addSparse(columns, slope, sum, size);
-  });
-  return sum.map((value, j) => (Math.abs(value) <= NOISE * size[j] ? 0 : value));
-}
-
-function addSparse(columns: Int32Array, slope: Float64Array, sum: Float64Array, size: Float64Array): void {
-  for (let k = 0, end = slope.length; k < end; k++) {
-    const j = columns[k];
-    const entry = slope[k];
-    sum[j] += entry;
-    size[j] += Math.abs(entry);
   }
 }

@@ -8,6 +8,24 @@ export type References = readonly (PooledCut | undefined)[];
 /** Writing the program afresh must shrink its terms by this factor, so that it is not done again and again. */
 const WORTHWHILE = 30;
 
+/** The cut of a huge penalty is no reference: the other cuts would be lost in its rounding, and so would a slope of `usual` size. */
+export function dwarfs(steep: PooledCut, mild: PooledCut, usual: Float64Array): boolean {
+  const ordinary = Math.max(mild.size, usual[mild.group]);
+  return ordinary > 0 && steep.size > STEEP * ordinary;
+}
+
+/** Each group's least idle cut, unless that dwarfs another. */
+export function busiestReferences(old: References, cuts: readonly PooledCut[], usual: Float64Array): References {
+  const references = [...old];
+  for (const cut of cuts) {
+    if (cut.group === FEASIBILITY) continue;
+    const reference = references[cut.group];
+    if (!reference || dwarfs(reference, cut, usual) || (cut.idle < reference.idle && !dwarfs(cut, reference, usual)))
+      references[cut.group] = cut;
+  }
+  return references;
+}
+
 /**
  * Better references for an optimum `(x, theta)`, where the present ones cost it too many digits.
  *

@@ -1,6 +1,6 @@
 import type { ScenarioSpace } from '../../model/scenarios.js';
 import type { Evaluation } from '../../recourse/oracle.js';
-import type { Conflict, MasterSolution } from '../master/master.js';
+import type { Conflict, MasterSolution } from '../master/solution.js';
 import type { Bounds } from '../../base/progress/bounds.js';
 
 /** Why a search ended. `stopped` is for the time limit and the signal, which the caller tells apart. */

@@ -1,6 +1,6 @@
 import type { Evaluation } from '../../recourse/oracle.js';
 import type { Decomposition } from '../decomposition.js';
-import type { MasterSolution } from '../master/master.js';
+import type { MasterSolution } from '../master/solution.js';
 import type { Proof } from '../../base/progress/proof.js';
 
 /** Where a search begins. */

@@ -2,7 +2,7 @@ import type { Evaluation } from '../../recourse/oracle.js';
 import { expectedCost } from '../../recourse/oracle.js';
 import { dot, maxNorm } from '../../sparse/matrix.js';
 import type { Decomposition } from '../decomposition.js';
-import type { MasterSolution } from '../master/master.js';
+import type { MasterSolution } from '../master/solution.js';
 import type { Bounds } from '../../base/progress/bounds.js';
 import type { Proposal, Stabilizer } from './stabilizer.js';
 

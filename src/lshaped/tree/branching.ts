@@ -1,5 +1,5 @@
 import type { Decomposition } from '../decomposition.js';
-import type { MasterOptimum } from '../master/master.js';
+import type { MasterOptimum } from '../master/solution.js';
 import type { Branch, TreeNode } from './tree.js';
 
 /** Keeps the product of a column's two gains from vanishing with one of them. */

@@ -2,7 +2,7 @@ import { findLeak } from '../../lp/branching/leaks.js';
 import { findViolation } from '../../model/plans/values.js';
 import type { Decomposition } from '../decomposition.js';
 import type { Origin } from '../master/cut-pool.js';
-import type { Conflict, MasterOptimum } from '../master/master.js';
+import type { Conflict, MasterOptimum } from '../master/solution.js';
 import type { Ending } from '../progress/ending.js';
 import { endingOfMaster } from '../progress/ending.js';
 import { Watchdog } from '../progress/watchdog.js';

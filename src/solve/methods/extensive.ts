@@ -6,7 +6,7 @@ import type { ProvenBound } from '../../lp/verification/certificates.js';
 import type { VerifiedSolution } from '../../lp/verification/verifier.js';
 import { verdict } from '../../lshaped/loop.js';
 import type { Origin } from '../../lshaped/master/cut-pool.js';
-import type { Conflict } from '../../lshaped/master/master.js';
+import type { Conflict } from '../../lshaped/master/solution.js';
 import type { Ending } from '../../lshaped/progress/ending.js';
 import { stalled } from '../../lshaped/progress/ending.js';
 import { timed } from '../../base/progress/profile.js';

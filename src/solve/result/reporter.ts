@@ -1,4 +1,4 @@
-import type { Conflict } from '../../lshaped/master/master.js';
+import type { Conflict } from '../../lshaped/master/solution.js';
 import { relativeGap } from '../../base/progress/bounds.js';
 import type { Progress } from '../../base/progress/progress.js';
 import { ownRowNames, ownShapes } from '../../model/templates/shapes.js';
