@@ -97,11 +97,12 @@ function transport(draft, options) {
   const blocks = plans(draft, options).map((plan, s) => {
     const ships = range(towns).map((t) => range(plants).map((p) => draft.column(`ship${p}_${t}_${s}`)));
     const over = (rates) => ships.flatMap((own, t) => own.map((column, p) => [column, rates[t][p]]));
-    const cost = over(freights);
+    const [cost, shorts] = [over(freights), []];
     for (const p of range(plants))
       draft.row(`limit${p}_${s}`, [...ships.map((own) => [own[p], 1]), ...times(-1, [plan[p]])], -Infinity, 0);
     for (const t of range(towns)) {
       const short = firm ? [] : [[draft.column(`short${t}_${s}`), 1]];
+      shorts.push(short);
       cost.push(...times(options.varied ? 20 + draft.whole(20) : 30, short));
       const demand = (draft.whole(20) * plants) / towns;
       draft.row(`demand${t}_${s}`, [...ships[t].map((column) => [column, 1]), ...short], demand, Infinity);
@@ -112,6 +113,8 @@ function transport(draft, options) {
     return {
       building: options.copies ? named('building', building) : building,
       cost: named('cost', cost),
+      shorts,
+      ships,
       fumes: fumes.map((rates, k) => (sums ? draft.sum(`fumes${k}_${s}`, over(rates)) : over(rates))),
     };
   });
@@ -122,6 +125,11 @@ function transport(draft, options) {
     const lower = draft.any([-Infinity, -Infinity, limit - 3, limit]);
     draft.row(`emissions${k}`, [...mean(({ fumes }) => fumes[k]), ...permits], lower, limit, draft.any([1, -2]));
     draft.objective.push(...times(-3, permits));
+  }
+  // A short row has one column of each scenario.
+  for (const t of range(options.shortLimits ?? 0)) {
+    const terms = mean(({ shorts, ships }) => (options.onShips ? [[ships[t][0], 1]] : shorts[t]));
+    draft.row(`service${t}`, terms, -Infinity, draft.whole(3), draft.any([1, -2]));
   }
   const [building, operating] = [mean(({ building }) => building), mean(({ cost }) => cost)];
   const terms = cvar ? withTail(draft, cvar, blocks, probabilities, building, operating) : [...building, ...operating];
@@ -185,7 +193,7 @@ export function planted(options, seed = 1) {
   return draft.build(options);
 }
 
-export const KINDS = ['plain', 'copies', 'sums', 'linking', 'cvar', 'tree', 'separate', 'mixed'];
+export const KINDS = ['plain', 'copies', 'sums', 'linking', 'short', 'cvar', 'tree', 'separate', 'mixed'];
 
 /** Options for a small program of some kind. */
 export function drawOptions(kind, seed) {
@@ -219,5 +227,6 @@ export function drawOptions(kind, seed) {
     total: sums && whole(4) > 1,
     limits: has('linking') ? whole(2) : 0,
     cvar: has('cvar') && { ...tail, offset: coin(), floor: any([-Infinity, -Infinity, 0, 300]), unit: any([1, 8]) },
+    ...(kind === 'short' && { shortLimits: whole(2), onShips: coin(), plants: 4, towns: 2 + whole(4) }),
   };
 }

@@ -42,6 +42,25 @@ describe.each([
   );
 });
 
+describe.each([5, 12])('a row with one column of each of %i scenarios is a linking row', (scenarios) => {
+  const sizes = { scenarios, plants: 14, towns: 20, shuffle: true };
+
+  it.each([
+    [{ shortLimits: 1 }, 14, 1],
+    [{ shortLimits: 3 }, 14, 3],
+    [{ shortLimits: 1, onShips: true, integer: true }, 14, 1],
+    [{ shortLimits: 1, copies: 'star' }, 14, 1],
+    [{ shortLimits: 1, cvar: { ...cvar, named: false } }, 15, 1],
+  ])('under %j', (options, columns, rows) => {
+    expect(countsOf(found(planted({ ...sizes, ...options })))).toEqual([columns, scenarios, rows]);
+  });
+
+  it('under a first stage that is named', async () => {
+    const file = scratch('a.lp', lpText(planted({ ...sizes, shortLimits: 2 })));
+    expect(countsOf(await readModel(file, { split: 'x*' }))).toEqual([14, scenarios, 2]);
+  });
+});
+
 describe('the split that is taken', () => {
   it.each([
     [{ stages: 7, branches: 2, reservoirs: 1 }, 5, 2],

@@ -4,9 +4,10 @@ import type { SparseMatrix } from '../../sparse/matrix.js';
 import { transpose } from '../../sparse/matrix.js';
 import { findByClusters } from './clusters.js';
 import { countByBlock, FIRST } from './components.js';
-import { longRows, splitBeside } from './linking-rows.js';
+import { longRows, MOST_LINKING_ROWS, splitBeside } from './linking-rows.js';
 import type { Linking } from './linking.js';
 import { findLinking, LARGEST_SHARE } from './linking.js';
+import { rareRows, rareRowsAcross } from './rare-rows.js';
 import { BlockSizes } from './sizes.js';
 import type { Measures, Split } from './split.js';
 import { closeUnderProducts, countMarks, measure, NO_ROWS, splitAt, withEmptyRows } from './split.js';
@@ -41,7 +42,7 @@ export interface Finding {
  * work, since a solve can still turn to the equivalent. Seams and linking rows are kept only if they pay.
  */
 export function findSplit(program: LinearProgram): Finding {
-  const candidates = new Search(program, longRows(program.matrix)).candidates();
+  const candidates = new Search(program, longRows(program.matrix), true).candidates();
   return { candidates, chosen: candidates.find(pays) };
 }
 
@@ -62,6 +63,7 @@ class Search {
   constructor(
     private readonly program: LinearProgram,
     private readonly longRows: readonly Int32Array[],
+    private readonly seeksRareRows = false,
   ) {}
 
   candidates(): Candidate[] {
@@ -96,13 +98,38 @@ class Search {
     return [...linked, { ...alone, ...measure(this.program, alone), by: 'integers' }];
   }
 
-  /** Splits that add linking columns to the `given` first stage, with as few rows set aside as will do. */
+  /**
+   * Splits that add linking columns to the `given` first stage. A short row across the blocks hides them all, or brings columns
+   * of theirs into the first stage, so it is sought unless some split has only columns that the blocks share.
+   */
   #linked(given: Uint8Array, by: Basis): Candidate[] {
+    const { program } = this;
+    const found = this.#besideLongRows(given, by);
+    const isClean = (split: Candidate): boolean => split.narrowColumns === 0 && split.blocks > 2 && pays(split);
+    if (!this.seeksRareRows || found.some(isClean)) return found;
+    const rare = rareRows(program.matrix);
+    if (rare.length === 0) return found;
+    const byColumn = transpose(withEmptyRows(program.matrix, rare.toSorted()));
+    const free = indicesWhere(given.length, (j) => !given[j]);
+    const linking = findLinking(byColumn, free) ?? (found.length > 0 ? findByClusters(byColumn, free) : undefined);
+    if (!linking) return found;
+    const across = rareRowsAcross(program, withColumns(given, linking), rare);
+    const isKnown = ({ linkingRows }: Candidate): boolean => linkingRows.join() === across.join();
+    if (across.length === 0 || across.length > MOST_LINKING_ROWS || found.some(isKnown)) return found;
+    const beside = new Search(program, [across]).#besideLongRows(given, by, 1);
+    // The work may be less with the rows' columns in the first stage, but they are no part of the user's plan.
+    const plan = beside.find((split) => split.narrowColumns === 0 && pays(split));
+    return [...found.filter(({ linkingColumns }) => !plan || linkingColumns <= plan.linkingColumns), ...beside];
+  }
+
+  /** The same with as few long rows set aside as will do, but at least the `fewest` sets of them. */
+  #besideLongRows(given: Uint8Array, by: Basis, fewest = 0): Candidate[] {
     const { program, longRows } = this;
     const free = indicesWhere(given.length, (j) => !given[j]);
     const found: Candidate[] = [];
     for (const search of [findLinking, findByClusters]) {
       for (const [k, aside] of [NO_ROWS, ...longRows].entries()) {
+        if (k < fewest) continue;
         const rest = { ...program, matrix: withEmptyRows(program.matrix, aside) };
         const byColumn = (this.#transposes[k] ??= transpose(rest.matrix));
         const linking = search(byColumn, free);
@@ -126,15 +153,16 @@ interface Proposal {
   readonly depth?: number;
 }
 
-/** The split at some linking columns, if they are few and leave several blocks, and any coarser ones within it. */
-function splitsOf(
-  program: LinearProgram,
-  byColumn: SparseMatrix,
-  given: Uint8Array,
-  { columns, entropy }: Linking,
-): Proposal[] {
+function withColumns(given: Uint8Array, { columns }: Linking): Uint8Array {
   const first = given.slice();
   for (const column of columns) first[column] = 1;
+  return first;
+}
+
+/** The split at some linking columns, if they are few and leave several blocks, and any coarser ones within it. */
+function splitsOf(program: LinearProgram, byColumn: SparseMatrix, given: Uint8Array, linking: Linking): Proposal[] {
+  const { columns, entropy } = linking;
+  const first = withColumns(given, linking);
   const split = splitAt(program, closeUnderProducts(program, first));
   const { division } = split;
   if (division.count < 2) return [];

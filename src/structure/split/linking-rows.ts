@@ -5,6 +5,7 @@ import type { SparseMatrix } from '../../sparse/matrix.js';
 import { dropZeros } from '../../sparse/matrix.js';
 import { FIRST } from './components.js';
 import { findLinking, LARGEST_SHARE } from './linking.js';
+import { rareRows, rareRowsAcross } from './rare-rows.js';
 import type { Measures, Split } from './split.js';
 import { closeUnderProducts, countMarks, measure, NO_ROWS, splitAt } from './split.js';
 import { indicesWhere } from './stages.js';
@@ -126,6 +127,9 @@ export function splitAtGiven(program: LinearProgram, first: Uint8Array): Split {
     const split = without(aside);
     if (split) return split;
   }
+  const across = rareRowsAcross(program, first, rareRows(second));
+  const beside = across.length > 0 ? worthHaving(program, splitAt(program, first, across)) : undefined;
+  if (beside) return beside;
   // The search for linking columns finds rows when it is given the transpose, and needs no gap between their lengths.
   const found = findLinking(
     second,

@@ -58,7 +58,9 @@ export interface Measures {
   readonly slightShare: number;
   /** The first-stage columns that stand in a block's rows. */
   readonly linkingColumns: number;
-  /** Whether most of the continuous ones are seams: they join only two of several blocks, as a storage level does. */
+  /** The continuous ones that join only two of several blocks, as a storage level does, or stand in one. */
+  readonly narrowColumns: number;
+  /** Whether those are most of the continuous ones, which makes them seams. */
   readonly seams: boolean;
   /** The estimated work of a solve, over that of the program in one piece. */
   readonly work: number;
@@ -96,10 +98,12 @@ export function measure({ matrix, integer }: LinearProgram, { first, linkingRows
     if (heights[block] === 1) slight += size;
     sweep += size ** GROWTH;
   });
-  let [linkingColumns, seams] = [0, 0];
+  let [linkingColumns, continuous, narrowColumns] = [0, 0, 0];
   for (let j = 0; j < spans.length; j++) {
     if (spans[j] > 0) linkingColumns++;
-    if (spans[j] > 0 && !integer?.[j]) seams += spans[j] < Math.min(3, blocks) ? 1 : -1;
+    if (spans[j] === 0 || integer?.[j]) continue;
+    continuous++;
+    if (spans[j] < Math.min(3, blocks)) narrowColumns++;
   }
   const width = linkingColumns + linkingRows.length ** 2 * Math.sqrt(blocks);
   const work = (1 + width / FEWEST_ITERATIONS) * (sweep + (master + width) ** GROWTH);
@@ -108,7 +112,8 @@ export function measure({ matrix, integer }: LinearProgram, { first, linkingRows
     largestShare: largest / total,
     slightShare: slight / total,
     linkingColumns,
-    seams: seams > 0,
+    narrowColumns,
+    seams: 2 * narrowColumns > continuous,
     work: work / (matrix.rows + starts[matrix.rows]) ** GROWTH,
   };
 }
