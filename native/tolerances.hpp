@@ -67,6 +67,8 @@ constexpr double kNodeWeight = 1e-8;
 // A cut is violated if it passes its theta by this share, and its row by more than this share of the largest value.
 constexpr double kNodeCut = 1e-11;
 constexpr double kNodeCutRounding = 1e-13;
+// A lent cut, or a dual to lend, is kept if it raises what was known by this share.
+constexpr double kNodeLift = 1e-8;
 // A cut's row is scaled by its largest slope, but by no less than this share of an ordinary one.
 constexpr double kNodeFlatSlope = 1e-3;
 // The objective may lie this share above the bound that the duals prove. A path adds up one such gap for each stage.

@@ -1,6 +1,6 @@
 // The nodes of a policy graph, as the class `NodeSweep` of src/lp/backends/native/node-types.ts.
 #include "binding/handle.hpp"
-#include "nodes/node_sweep.hpp"
+#include "nodes/lending_pass.hpp"
 
 namespace lshaped::binding {
 namespace {
@@ -8,6 +8,7 @@ namespace {
 // The inverse of a basis is dense, so these keep its size far inside an int.
 constexpr int kMostNodeLines = 4096;
 constexpr int kMostNodeItems = 1 << 28;
+constexpr int kMostLent = 1 << 20;
 
 std::vector<NodeProgram> readNodePrograms(const Argument& argument) {
   std::vector<NodeProgram> programs;
@@ -88,6 +89,58 @@ int applyEdits(NodeSweep& sweep, const Argument& argument, const std::vector<int
   return used;
 }
 
+int statesOf(const NodeSweep& sweep, int node) { return sweep.programs[sweep.nodes[node].program].incoming; }
+
+// Each future has the numbers of its nodes, and a probability for each of their outcomes.
+std::vector<Branching> readBranchings(const Argument& argument, const NodeSweep& sweep) {
+  std::vector<Branching> futures;
+  for (const Argument& element : argument.elements()) {
+    const int index = sizeOf(futures);
+    argument.require(index < sizeOf(sweep.futures) && sizeOf(sweep.futures[index]) == 2, "have one theta each");
+    Branching& future = futures.emplace_back();
+    future.nodes = element["nodes"].indices(kAnyLength, sizeOf(sweep.nodes));
+    element.require(!future.nodes.empty(), "have a node");
+    future.firstBranch = {0};
+    for (const int node : future.nodes) {
+      element.require(statesOf(sweep, node) == statesOf(sweep, future.nodes[0]), "lead to nodes with the same states");
+      element.require(future.firstBranch.back() < kMostNodeItems, "have fewer branches");
+      future.firstBranch.push_back(future.firstBranch.back() + sweep.nodes[node].outcomes);
+    }
+    future.probabilities = element["probabilities"].numbers(future.firstBranch.back(), Allow::kFinite);
+  }
+  argument.require(futures.size() == sweep.futures.size(), "all be listed");
+  for (const GraphNode& node : sweep.nodes) {
+    argument.require(
+        node.future < 0 || statesOf(sweep, futures[node.future].nodes[0]) == sweep.futures[node.future][0].states(),
+        "take the states that each node passes on");
+  }
+  return futures;
+}
+
+// A draw is a node and an outcome, with its weight. A pair of -1 ends a path.
+std::vector<std::vector<Draw>> readPaths(const Argument& pass, const NodeSweep& sweep, const LendingPass& lending) {
+  const std::vector<double> weights = pass["weights"].numbers(kAnyLength, Allow::kFinite);
+  const std::vector<int> pairs = pass["draws"].indices(2 * sizeOf(weights), kMostNodeItems, -1);
+  std::vector<std::vector<Draw>> paths(1);
+  for (int k = 0, future = lending.root(); k < sizeOf(weights); ++k) {
+    const int node = pairs[2 * k], outcome = pairs[2 * k + 1];
+    if (node < 0) {
+      paths.emplace_back();
+      future = lending.root();
+      continue;
+    }
+    pass.require(future >= 0, "end where the graph does");
+    const std::vector<int>& nodes = lending.branching(future).nodes;
+    pass.require(
+        std::count(nodes.begin(), nodes.end(), node) > 0 && outcome >= 0 && outcome < sweep.nodes[node].outcomes,
+        "follow the graph");
+    paths.back().push_back({node, outcome, weights[k]});
+    future = sweep.nodes[node].future;
+  }
+  paths.pop_back();
+  return paths;
+}
+
 class NodesBinding : public Napi::ObjectWrap<NodesBinding> {
  public:
   using Call = const Napi::CallbackInfo&;
@@ -126,14 +179,62 @@ class NodesBinding : public Napi::ObjectWrap<NodesBinding> {
     return toTypedArray(call.Env(), sweep.run(jobs, detailed));
   }
 
+  void openLending(Call call) {
+    const Argument model(call[0], "model");
+    NodeSweep& sweep = sweep_.get(call.Env());
+    auto futures = readBranchings(model["futures"], sweep);
+    const int root = model["root"].integer(0, sizeOf(futures) - 1);
+    auto initial = model["initial"].numbers(statesOf(sweep, futures[root].nodes[0]), Allow::kFinite);
+    const NodeRisk risk{model["cvar"].number(0, 1), model["cvarWeight"].number(0, 1)};
+    lending_ = std::make_unique<LendingPass>(sweep, std::move(futures), root, std::move(initial), risk);
+  }
+
+  Napi::Value beginPass(Call call) {
+    const Argument pass(call[0], "pass");
+    LendingPass& lending = lendingFor(pass);
+    const auto size = [&](const char* name) { return pass[name].integer(1, kMostLent); };
+    const LendingSizes sizes{size("branches"), size("drafts"), size("duals")};
+    return Napi::Number::New(call.Env(), lending.begin(readPaths(pass, sweep_.get(call.Env()), lending), sizes));
+  }
+
+  // Returns the report so far.
+  Napi::Value advancePass(Call call) {
+    const Argument steps(call[0], "steps");
+    LendingPass& lending = lendingFor(steps);
+    lending.advance(steps.integer(0, kMostNodeItems));
+    return toTypedArray(call.Env(), lending.report());
+  }
+
+  // The terms of each in turn.
+  Napi::Value drafts(Call call) {
+    const Argument future(call[0], "future");
+    lendingFor(future);
+    const NodeSweep& sweep = sweep_.get(call.Env());
+    const CutTable& table = sweep.drafts[future.integer(0, sizeOf(sweep.drafts) - 1)];
+    std::vector<double> terms;
+    for (int cut = 0; cut < table.size(); ++cut) {
+      for (int term = 0; term <= table.states(); ++term) terms.push_back(table.entry(cut, term));
+    }
+    return toTypedArray(call.Env(), terms);
+  }
+
   Napi::Value pivots(Call call) {
     return Napi::Number::New(call.Env(), static_cast<double>(sweep_.get(call.Env()).counters().pivots));
   }
 
-  void dispose(Call call) { sweep_.dispose(call.Env()); }
+  void dispose(Call call) {
+    lending_.reset();
+    sweep_.dispose(call.Env());
+  }
 
  private:
+  LendingPass& lendingFor(const Argument& argument) {
+    argument.require(lending_ != nullptr, "come after openLending");
+    return *lending_;
+  }
+
   Handle<NodeSweep> sweep_;
+  std::unique_ptr<LendingPass> lending_;
 };
 
 }  // namespace
@@ -143,6 +244,10 @@ Napi::Function defineNodeSweep(Napi::Env env) {
   return Self::DefineClass(env, "NodeSweep",
                            {
                                Self::InstanceMethod("run", &Self::run),
+                               Self::InstanceMethod("openLending", &Self::openLending),
+                               Self::InstanceMethod("beginPass", &Self::beginPass),
+                               Self::InstanceMethod("advancePass", &Self::advancePass),
+                               Self::InstanceMethod("drafts", &Self::drafts),
                                Self::InstanceMethod("pivots", &Self::pivots),
                                Self::InstanceMethod("dispose", &Self::dispose),
                            });

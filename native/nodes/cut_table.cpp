@@ -9,9 +9,25 @@ void CutTable::append(const double* terms) {
   } else if (const int blocks = size_ / kBlock; blocks * (states_ + 1) == lines_.count()) {
     lines_.grow((blocks + 1 + blocks / 2) * (states_ + 1), kBlock);
   }
-  for (int term = 0; term <= states_; ++term) place(size_, term) = terms[term];
+  put(size_++, terms);
+}
+
+void CutTable::put(int cut, const double* terms) {
+  if (cut == size_) return append(terms);
+  for (int term = 0; term <= states_; ++term) place(cut, term) = terms[term];
   for (int state = 0; state < states_; ++state) steepest_ = std::max(steepest_, std::abs(terms[state]));
-  ++size_;
+}
+
+void CutTable::clear(int states) {
+  if (states != states_) *this = CutTable(states);
+  size_ = 0;
+  steepest_ = 0;
+}
+
+void CutTable::measure(const Weights& state, std::vector<double>& heights) const {
+  if (sizeOf(heights) < size_ + kBlock) heights.resize(2 * (size_ + kBlock));
+  for (int block = 0; block * kBlock < size_; ++block)
+    state.combine(lines_, heights.data() + block * kBlock, block * (states_ + 1));
 }
 
 void CutTable::remove(int cut) {
@@ -20,15 +36,11 @@ void CutTable::remove(int cut) {
 }
 
 int CutTable::findHighest(const Weights& state, double level, Search& search, double& height) const {
-  if (search.heights.width() < size_ + kBlock) {
-    search.heights.reset(2, 2 * (size_ + kBlock));
-    std::fill_n(search.heights[1], search.heights.width(), 1.0);
-    search.found.resize(search.heights.width());
-  }
-  double* heights = search.heights[0];
-  for (int block = 0; block * kBlock < size_; ++block)
-    state.combine(lines_, heights + block * kBlock, block * (states_ + 1));
-  const int count = lanes().findProductsAbove(heights, search.heights[1], 1, level, size_, search.found.data());
+  measure(state, search.heights);
+  search.ones.resize(search.heights.size(), 1);
+  search.found.resize(search.heights.size());
+  const double* heights = search.heights.data();
+  const int count = lanes().findProductsAbove(heights, search.ones.data(), 1, level, size_, search.found.data());
   int highest = -1;
   double best = level;
   for (int k = 0; k < count; ++k) {

@@ -20,15 +20,22 @@ class CutTable {
 
   // `terms` are the slopes and then the intercept.
   void append(const double* terms);
+  // Replaces a cut or, after the last, appends one.
+  void put(int cut, const double* terms);
   // The last cut takes its place.
   void remove(int cut);
+  // Makes it an empty table for so many states.
+  void clear(int states);
+
+  // The height of each cut at a state, which has a weight of 1 after its last entry.
+  void measure(const Weights& state, std::vector<double>& heights) const;
 
   // Scratch space for a search, which belongs to a thread.
   struct Search {
-    DenseLines heights;
+    std::vector<double> heights, ones;
     std::vector<int> found;
   };
-  // The highest cut that passes `level` at a state, or -1. The state has a weight of 1 after its last entry.
+  // The highest cut that passes `level` at a state, or -1.
   int findHighest(const Weights& state, double level, Search& search, double& height) const;
 
  private:

@@ -29,9 +29,10 @@ struct NodeProgram {
   std::vector<int> shortestFirst;  // the columns
 };
 
-// A cut's table, where 0 is that of the feasibility cuts, and its place there.
+// A cut's table, where 0 is that of the feasibility cuts, and its place there. A shelf other than 0 is one of the
+// tables of drafts that stand beside the first theta's.
 struct CutPlace {
-  int table, cut;
+  int table, cut, shelf;
 };
 
 // A basis without its inverse. Cuts may have come and gone since, which makes it a worse start but never a wrong one.
@@ -55,5 +56,18 @@ struct GraphNode {
 
 // The cuts of a cost to go: those for feasibility, and then those of each theta.
 using FutureCuts = std::vector<CutTable>;
+
+// All the cuts that a node is solved under.
+struct NodeCuts {
+  static constexpr int kShelves = 3;
+
+  // Null where there is no such table.
+  const CutTable* find(int table, int shelf) const {
+    return shelf == 0 ? &(*kept)[table] : table == 1 ? drafts[shelf - 1] : nullptr;
+  }
+
+  const FutureCuts* kept = nullptr;
+  const CutTable* drafts[kShelves - 1] = {};  // the future's, and those that the task in hand has made
+};
 
 }  // namespace lshaped

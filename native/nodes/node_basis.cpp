@@ -3,31 +3,32 @@
 
 namespace lshaped {
 
-void NodeSimplex::enter(const NodeProgram& program, const GraphNode& node, const FutureCuts& cuts, bool follows) {
+void NodeSimplex::enter(const NodeProgram& program, const GraphNode& node, const NodeBasis& basis, const NodeCuts& cuts,
+                        bool follows) {
   follows = follows && &program == program_;
   if (follows) {
     for (const int place : node_->places) write(place, program.numbers[place]);
   }
   node_ = &node;
-  cuts_ = &cuts;
-  if (!follows || thetas_ != sizeOf(cuts) - 1) {
-    thetas_ = sizeOf(cuts) - 1;
+  cuts_ = cuts;
+  if (!follows || thetas_ != sizeOf(*cuts.kept) - 1) {
+    thetas_ = sizeOf(*cuts.kept) - 1;
     adopt(program);
   }
-  std::copy(node.basis.position.begin(), node.basis.position.end(), position_.begin());
+  std::copy(basis.position.begin(), basis.position.end(), position_.begin());
   cutRows_.clear();
-  for (const CutPlace place : node.basis.cuts) {
-    if (place.cut < cuts[place.table].size()) loadCut(place);
+  for (const CutPlace place : basis.cuts) {
+    if (const CutTable* table = cuts.find(place.table, place.shelf); table && place.cut < table->size()) loadCut(place);
   }
   inverseStale_ = true;
   nextTable_ = 0;
 }
 
-NodeBasis NodeSimplex::basis() const {
-  NodeBasis basis{{position_.begin(), position_.begin() + own()}, {}};
+void NodeSimplex::readBasis(NodeBasis& basis) const {
+  basis.position.assign(position_.begin(), position_.begin() + own());
+  basis.cuts.clear();
   for (const CutRow& row : cutRows_) basis.cuts.push_back(row.place);
   basis.cuts.resize(std::min(sizeOf(basis.cuts), states_ + thetas_));
-  return basis;
 }
 
 // Takes a program's numbers, and the basis of its logical variables.
@@ -88,11 +89,12 @@ void NodeSimplex::write(int place, double number) {
 
 // Makes a cut the last line. The inverse does not know of it yet.
 void NodeSimplex::loadCut(CutPlace place) {
-  const CutTable& table = (*cuts_)[place.table];
+  const CutTable& table = *cuts_.find(place.table, place.shelf);
   const int logical = variables();
   double* entries = cutEntries_[sizeOf(cutRows_)];
   // A cut that is all but flat must not give its theta a huge entry.
-  double largest = tolerance::kNodeFlatSlope * std::min(1.0, table.steepest());
+  double largest =
+      tolerance::kNodeFlatSlope * std::min(1.0, std::max(table.steepest(), (*cuts_.kept)[place.table].steepest()));
   for (int state = 0; state < states_; ++state) {
     entries[state] = -table.entry(place.cut, state) * program_->scaling.column[program_->outgoing[state]];
     largest = std::max(largest, std::abs(entries[state]));
@@ -135,14 +137,14 @@ void NodeSimplex::seat(int variable, int slot) {
 
 // Pivots the basic columns into the basis of the logical variables. One that depends on the others stays out.
 void NodeSimplex::invert() {
-  const FutureCuts& cuts = *cuts_;
+  const FutureCuts& cuts = *cuts_.kept;
   // A theta is free, so it is basic and one of its cuts binds. Until it has any, it stays at 0. A pivot on
   // rounding error may have dropped its last row.
   for (int table = 1; table <= thetas_; ++table) {
     const auto isIts = [&](const CutRow& row) { return row.place.table == table; };
     if (cuts[table].size() > 0 && sizeOf(cutRows_) <= states_ + 2 * thetas_ &&
         std::none_of(cutRows_.begin(), cutRows_.end(), isIts))
-      loadCut({table, cuts[table].size() - 1});
+      loadCut({table, cuts[table].size() - 1, 0});
   }
   const int size = lines();
   inverse_.reset(size);

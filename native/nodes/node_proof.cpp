@@ -104,7 +104,7 @@ bool NodeSimplex::boundByDuals(double costWeight, double* answer, double& terms)
     sizes += std::abs(reduced * bound);
   }
   for (int theta = own(); theta < firstCut(); ++theta) {
-    const double reduced = (*cuts_)[theta - own() + 1].size() == 0 ? 0 : costWeight - pivotRow_[theta];
+    const double reduced = (*cuts_.kept)[theta - own() + 1].size() == 0 ? 0 : costWeight - pivotRow_[theta];
     if (!(std::abs(reduced) <= costWeight * tolerance::kRayNoise)) return false;
     intercept += reduced * value_[theta];
   }

@@ -15,12 +15,13 @@ constexpr double kReach = 1e3;
 
 }  // namespace
 
-void NodeSimplex::solve(int outcome, const double* state, bool detailed, double* answer) {
+void NodeSimplex::solve(int outcome, const double* state, bool detailed, double* answer, CutSource* source) {
   const int width = sizeOf(node_->places);
   const double* numbers = node_->values.data() + static_cast<std::size_t>(outcome) * width;
   for (int k = 0; k < width; ++k) write(node_->places[k], numbers[k]);
   const SparseMatrix& technology = program_->technology;
   state_ = state;
+  source_ = source;
   double largest = 1;
   for (int i = 0; i < rows_; ++i) {
     double sum = 0;
@@ -110,11 +111,11 @@ int NodeSimplex::chooseRow() const {
 
 // Makes a row of the highest cut of some table, if that is violated, and returns its slot.
 int NodeSimplex::addViolatedCut() {
-  const FutureCuts& tables = *cuts_;
+  const FutureCuts& tables = *cuts_.kept;
   point_.count = 0;
   for (int state = 0; state < states_; ++state) {
     const int column = program_->outgoing[state];
-    point_.push(state, valueOf(column) * program_->scaling.column[column]);
+    point_.push(state, byState_[state] = valueOf(column) * program_->scaling.column[column]);
   }
   point_.push(states_, 1);
   for (int tried = 0; tried <= thetas_; ++tried, nextTable_ = nextTable_ == thetas_ ? 0 : nextTable_ + 1) {
@@ -123,13 +124,11 @@ int NodeSimplex::addViolatedCut() {
     if (table.size() == 0 || (nextTable_ > 0 && slotOf_[theta] < 0)) continue;
     const double level = nextTable_ > 0 ? valueOf(theta) : 0;
     double height;
-    const int cut = table.findHighest(point_, level + tolerance::kNodeCut * std::abs(level), search_, height);
-    const auto isIt = [&](const CutRow& row) { return row.place.table == nextTable_ && row.place.cut == cut; };
-    if (cut < 0 || std::any_of(cutRows_.begin(), cutRows_.end(), isIt)) continue;
-    if (sizeOf(cutRows_) == states_ + 2 * thetas_ + 1) continue;
+    const CutPlace cut = findViolatedCut(nextTable_, level, height);
+    if (cut.cut < 0 || sizeOf(cutRows_) == states_ + 2 * thetas_ + 1) continue;
 
     const int slot = lines(), logical = variables();
-    loadCut({nextTable_, cut});
+    loadCut(cut);
     const double scale = cutRows_.back().scale, violation = scale * (height - level);
     if (violation <= tolerance::kNodeCutRounding * (1 + largestValue_ + std::abs(lower_[logical]))) {
       cutRows_.pop_back();
@@ -148,6 +147,24 @@ int NodeSimplex::addViolatedCut() {
     return slot;
   }
   return -1;
+}
+
+// The highest cut at `point_` that passes a level and is no row yet. With none, its place in its table is -1.
+CutPlace NodeSimplex::findViolatedCut(int table, double level, double& height) {
+  CutPlace highest{table, -1, 0};
+  height = level + tolerance::kNodeCut * std::abs(level);
+  for (int shelf = 0; shelf < NodeCuts::kShelves; ++shelf) {
+    const CutTable* cuts = cuts_.find(table, shelf);
+    if (const int cut = cuts ? cuts->findHighest(point_, height, search_, height) : -1; cut >= 0)
+      highest = {table, cut, shelf};
+  }
+  const auto isIt = [&](const CutRow& row) {
+    return row.place.table == table && row.place.cut == highest.cut && row.place.shelf == highest.shelf;
+  };
+  if (highest.cut >= 0 && std::none_of(cutRows_.begin(), cutRows_.end(), isIt)) return highest;
+  if (table != 1 || !source_ || !std::exchange(source_, nullptr)->addCutAt(byState_.data(), level))
+    return {table, -1, 0};
+  return findViolatedCut(table, level, height);
 }
 
 // The ratio test of Harris, which passes over variables that can flip to their other bound while the row stays

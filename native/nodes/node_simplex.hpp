@@ -11,6 +11,15 @@ namespace lshaped {
 enum AnswerField { kAnswerStatus, kAnswerValue, kAnswerCost, kAnswerIntercept, kAnswerSlope };
 enum AnswerStatus { kAnswerOptimal, kAnswerInfeasible, kAnswerUnsolved };
 
+// Has cuts for the first theta that are in no table yet.
+struct CutSource {
+  // Puts one that passes `level` at a state into the last table of drafts, or returns false.
+  virtual bool addCutAt(const double* state, double level) = 0;
+
+ protected:
+  ~CutSource() = default;
+};
+
 // The dual simplex method for a small node with many cuts.
 //
 // Only the cuts that bind are rows. One joins the basis when a search of the tables finds it violated, and leaves as
@@ -23,10 +32,20 @@ enum AnswerStatus { kAnswerOptimal, kAnswerInfeasible, kAnswerUnsolved };
 // the program or such a cut.
 class NodeSimplex {
  public:
-  // Goes to a node, and starts from its basis. If it has none, the last node's serves where `follows` allows.
-  void enter(const NodeProgram& program, const GraphNode& node, const FutureCuts& cuts, bool follows);
-  void solve(int outcome, const double* state, bool detailed, double* answer);
-  NodeBasis basis() const;
+  // Goes to a node, and starts from a basis. If that is empty, the last node's serves where `follows` allows.
+  void enter(const NodeProgram& program, const GraphNode& node, const NodeBasis& basis, const NodeCuts& cuts,
+             bool follows);
+  // A `source` is asked once, at the optimum under the tables.
+  void solve(int outcome, const double* state, bool detailed, double* answer, CutSource* source = nullptr);
+  void readBasis(NodeBasis& basis) const;
+
+  // These describe the optimum that was just proved, as the program is scaled.
+  double dualOf(int row) const { return multipliers_[row]; }
+  double reducedCostOf(int column) const { return cost_[column] - pivotRow_[column]; }
+  template <class Visit>
+  void forBindingCuts(const Visit& visit) const {
+    for (const CutRow& row : cutRows_) visit(row.place);
+  }
 
   Counters counters;
 
@@ -58,6 +77,7 @@ class NodeSimplex {
   Status iterate();
   int chooseRow() const;
   int addViolatedCut();
+  CutPlace findViolatedCut(int table, double level, double& height);
   int chooseColumn(double sign, double violation);
   bool pivot(int slot, int entering, double sign);
   void perturb();
@@ -88,7 +108,8 @@ class NodeSimplex {
 
   const NodeProgram* program_ = nullptr;
   const GraphNode* node_ = nullptr;
-  const FutureCuts* cuts_ = nullptr;
+  NodeCuts cuts_;
+  CutSource* source_ = nullptr;
   const double* state_ = nullptr;
   int columns_ = 0, rows_ = 0, states_ = 0, thetas_ = 0;
   // The values of A by rows and by columns, and of T, in the outcome in hand.

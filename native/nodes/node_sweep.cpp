@@ -14,8 +14,8 @@ NodeSweep::NodeSweep(std::vector<NodeProgram> givenPrograms, std::vector<GraphNo
     : programs(std::move(givenPrograms)),
       nodes(std::move(givenNodes)),
       futures(std::move(givenFutures)),
-      crew_(threads),
-      simplexes_(crew_.size()) {
+      crew(threads),
+      simplexes(crew.size()) {
   noFuture_.emplace_back(0);
   for (GraphNode& node : nodes) {
     NodeProgram& program = programs[node.program];
@@ -47,8 +47,8 @@ const std::vector<double>& NodeSweep::run(const std::vector<NodeJob>& jobs, bool
   const std::uint64_t count = solves_.size();
   const int chunks = static_cast<int>(std::min(count, 2 * ((count + kSolvesPerPair - 1) / kSolvesPerPair)));
   kept_.resize(chunks);
-  crew_.forTasks(chunks, [&](int chunk, int thread) {
-    runChunk(simplexes_[thread], count * chunk / chunks, count * (chunk + 1) / chunks, detailed, kept_[chunk]);
+  crew.forTasks(chunks, [&](int chunk, int thread) {
+    runChunk(simplexes[thread], count * chunk / chunks, count * (chunk + 1) / chunks, detailed, kept_[chunk]);
   });
   for (int chunk = chunks - 1; chunk >= 0; --chunk) {
     for (Kept& kept : kept_[chunk]) nodes[kept.node].basis = std::move(kept.basis);
@@ -64,16 +64,20 @@ void NodeSweep::runChunk(NodeSimplex& simplex, std::size_t from, std::size_t to,
     const auto& [job, answer] = solves_[k];
     const GraphNode& node = nodes[job.node];
     const bool enters = k == from || job.node != solves_[k - 1].job.node;
-    if (enters)
-      simplex.enter(programs[node.program], node, node.future < 0 ? noFuture_ : futures[node.future], k > from);
+    if (enters) simplex.enter(programs[node.program], node, node.basis, cutsOf(node), k > from);
     simplex.solve(job.outcome, job.state, detailed, answers_.data() + answer);
-    if (enters) kept.push_back({job.node, simplex.basis()});
+    if (enters) simplex.readBasis(kept.emplace_back(Kept{job.node, {}}).basis);
   }
+}
+
+NodeCuts NodeSweep::cutsOf(const GraphNode& node) const {
+  if (node.future < 0) return {&noFuture_, {}};
+  return {&futures[node.future], {drafts.empty() ? nullptr : &drafts[node.future], nullptr}};
 }
 
 Counters NodeSweep::counters() const {
   Counters total;
-  for (const NodeSimplex& simplex : simplexes_) {
+  for (const NodeSimplex& simplex : simplexes) {
     total.pivots += simplex.counters.pivots;
     total.factorisations += simplex.counters.factorisations;
   }

@@ -22,11 +22,15 @@ class NodeSweep {
 
   // The answers stand end to end, in the order of the jobs and of their outcomes.
   const std::vector<double>& run(const std::vector<NodeJob>& jobs, bool detailed);
+  NodeCuts cutsOf(const GraphNode& node) const;
   Counters counters() const;
 
   std::vector<NodeProgram> programs;
   std::vector<GraphNode> nodes;
   std::vector<FutureCuts> futures;
+  std::vector<CutTable> drafts;  // by future, once a `LendingPass` makes them
+  Crew crew;
+  std::vector<NodeSimplex> simplexes;  // by thread
 
  private:
   struct Solve {
@@ -41,8 +45,6 @@ class NodeSweep {
   void runChunk(NodeSimplex& simplex, std::size_t from, std::size_t to, bool detailed, std::vector<Kept>& kept);
 
   FutureCuts noFuture_;
-  Crew crew_;
-  std::vector<NodeSimplex> simplexes_;  // by thread
   std::vector<Solve> solves_;
   std::vector<double> answers_;
   std::vector<std::vector<Kept>> kept_;  // by chunk

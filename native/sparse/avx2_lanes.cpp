@@ -185,6 +185,41 @@ LSHAPED_AVX2 void combineFloatsAvx2(const float* lines, const int* listed, const
   for (int c = 0; c < kFloatTile / 8; ++c) _mm256_storeu_ps(sum + 8 * c, tile[c]);
 }
 
+template <int kCount>
+LSHAPED_AVX2 inline void findHighestAt(int j, const MovedLines& lines, float* highest, int* chosen) {
+  const auto [bases, offsets, weights, moves, count, depth, width] = lines;
+  __m256 best[kCount], line[kCount];
+  for (int c = 0; c < kCount; ++c) {
+    best[c] = _mm256_set1_ps(-std::numeric_limits<float>::infinity());
+    line[c] = _mm256_castsi256_ps(_mm256_set1_epi32(-1));
+  }
+  for (int i = 0; i < count; ++i) {
+    __m256 entry[kCount];
+    for (int c = 0; c < kCount; ++c) entry[c] = bases[i] + _mm256_loadu_ps(offsets + i * width + j + 8 * c);
+    for (int k = 0; k < depth; ++k) {
+      for (int c = 0; c < kCount; ++c)
+        entry[c] += weights[i * depth + k] * _mm256_loadu_ps(moves + k * width + j + 8 * c);
+    }
+    const __m256 here = _mm256_castsi256_ps(_mm256_set1_epi32(i));
+    for (int c = 0; c < kCount; ++c) {
+      line[c] = _mm256_blendv_ps(line[c], here, _mm256_cmp_ps(entry[c], best[c], _CMP_GT_OQ));
+      best[c] = _mm256_max_ps(entry[c], best[c]);
+    }
+  }
+  for (int c = 0; c < kCount; ++c) {
+    _mm256_storeu_ps(highest + j + 8 * c, best[c]);
+    _mm256_storeu_si256(reinterpret_cast<__m256i*>(chosen + j + 8 * c), _mm256_castps_si256(line[c]));
+  }
+}
+
+LSHAPED_AVX2 void findHighestLinesAvx2(const MovedLines& lines, float* highest, int* chosen) {
+  int j = 0;
+  for (; j + 32 <= lines.width; j += 32) findHighestAt<4>(j, lines, highest, chosen);
+  if (j + 24 == lines.width) findHighestAt<3>(j, lines, highest, chosen);
+  if (j + 16 == lines.width) findHighestAt<2>(j, lines, highest, chosen);
+  if (j + 8 == lines.width) findHighestAt<1>(j, lines, highest, chosen);
+}
+
 }  // namespace
 
 void useAvx2(Lanes& form) {
@@ -200,6 +235,7 @@ void useAvx2(Lanes& form) {
   form.combineLines = combineLinesAvx2;
   form.subtractFromLines = subtractFromLinesAvx2;
   form.combineFloats = combineFloatsAvx2;
+  form.findHighestLines = findHighestLinesAvx2;
 }
 
 }  // namespace lshaped

@@ -6,7 +6,8 @@ std::vector<Lanes> formsOfLanes() {
   std::vector<Lanes> forms{{portable::eliminateBelow, portable::subtractMultiple, portable::findProductsAbove,
                             portable::findNonzeros, portable::findDifferences, portable::findEqual,
                             portable::findInside<portable::satisfyRow>, portable::sumChosen, portable::multiplyTile,
-                            portable::combineLines, portable::subtractFromLines, portable::combineFloats}};
+                            portable::combineLines, portable::subtractFromLines, portable::combineFloats,
+                            portable::findHighestLines}};
   [[maybe_unused]] const auto add = [&](void (*use)(Lanes&)) { use(forms.emplace_back(Lanes(forms.back()))); };
 #ifdef LSHAPED_X86
   if (__builtin_cpu_supports("avx2")) add(useAvx2);

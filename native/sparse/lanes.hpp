@@ -24,6 +24,13 @@ struct Polyhedron {
   std::vector<double> lower, upper;
 };
 
+// `count` lines of `width` entries, a multiple of `kTileColumns`. Line i is `bases[i]`, plus line i of `offsets`, plus
+// the `depth` lines of `moves` times its own `depth` weights.
+struct MovedLines {
+  const float *bases, *offsets, *weights, *moves;
+  int count, depth, width;
+};
+
 struct Lanes {
   // One step of dense elimination. `column` holds the pivot and then `height - 1` multipliers; each of the `count`
   // columns that follow at intervals of `stride` loses its top entry times the multipliers.
@@ -64,6 +71,10 @@ struct Lanes {
                             const double* vector);
   // The weighted sum again, for lines of `kFloatTile` entries.
   void (*combineFloats)(const float* lines, const int* listed, const float* weights, int count, float* sum);
+
+  // For each place: the greatest entry of any line there, and the first line that has it. With none above minus
+  // infinity, the line is -1.
+  void (*findHighestLines)(const MovedLines& lines, float* highest, int* chosen);
 };
 
 // The forms that this processor runs, from the portable one to the fastest.

@@ -164,6 +164,20 @@ inline void combineFloats(const float* lines, const int* listed, const float* we
   std::copy_n(tile, kFloatTile, sum);
 }
 
+inline void findHighestLines(const MovedLines& lines, float* highest, int* chosen) {
+  const auto [bases, offsets, weights, moves, count, depth, width] = lines;
+  std::fill_n(highest, width, -std::numeric_limits<float>::infinity());
+  std::fill_n(chosen, width, -1);
+  for (int i = 0; i < count; ++i) {
+    for (int j = 0; j < width; ++j) {
+      float entry = bases[i] + offsets[i * width + j];
+      for (int k = 0; k < depth; ++k) entry += weights[i * depth + k] * moves[k * width + j];
+      chosen[j] = entry > highest[j] ? i : chosen[j];
+      highest[j] = entry > highest[j] ? entry : highest[j];
+    }
+  }
+}
+
 // For each mask of four lanes: the lanes that are set, packed to the front, and their number.
 struct PackTable {
   alignas(16) int lanes[16][4] = {};

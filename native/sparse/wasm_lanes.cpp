@@ -55,12 +55,49 @@ inline Mask satisfyRowWasm(const Polyhedron& polyhedron, int row, const double* 
   return satisfied;
 }
 
+// The same for the `kCount` vectors from place j on, which stay in registers.
+template <int kCount>
+inline void findHighestAt(int j, const MovedLines& lines, float* highest, int* chosen) {
+  const auto [bases, offsets, weights, moves, count, depth, width] = lines;
+  v128_t best[kCount], line[kCount];
+  for (int c = 0; c < kCount; ++c) {
+    best[c] = wasm_f32x4_splat(-std::numeric_limits<float>::infinity());
+    line[c] = wasm_i32x4_splat(-1);
+  }
+  for (int i = 0; i < count; ++i) {
+    v128_t entry[kCount];
+    const v128_t base = wasm_v128_load32_splat(bases + i), here = wasm_i32x4_splat(i);
+    for (int c = 0; c < kCount; ++c) entry[c] = wasm_f32x4_add(base, wasm_v128_load(offsets + i * width + j + 4 * c));
+    for (int k = 0; k < depth; ++k) {
+      const v128_t weight = wasm_v128_load32_splat(weights + i * depth + k);
+      for (int c = 0; c < kCount; ++c)
+        entry[c] = wasm_f32x4_add(entry[c], wasm_f32x4_mul(weight, wasm_v128_load(moves + k * width + j + 4 * c)));
+    }
+    // The lines ascend, so the greatest that was ever a new best is the last.
+    for (int c = 0; c < kCount; ++c) {
+      line[c] = wasm_i32x4_max(line[c], wasm_v128_or(here, wasm_v128_not(wasm_f32x4_gt(entry[c], best[c]))));
+      best[c] = wasm_f32x4_pmax(best[c], entry[c]);
+    }
+  }
+  for (int c = 0; c < kCount; ++c) {
+    wasm_v128_store(highest + j + 4 * c, best[c]);
+    wasm_v128_store(chosen + j + 4 * c, line[c]);
+  }
+}
+
+void findHighestLinesWasm(const MovedLines& lines, float* highest, int* chosen) {
+  int j = 0;
+  for (; j + 16 <= lines.width; j += 16) findHighestAt<4>(j, lines, highest, chosen);
+  if (j < lines.width) findHighestAt<2>(j, lines, highest, chosen);
+}
+
 }  // namespace
 
 void useWasmVectors(Lanes& form) {
   form.findProductsAbove = findProductsAboveWasm;
   form.findNonzeros = findNonzerosWasm;
   form.findInside = portable::findInside<satisfyRowWasm>;
+  form.findHighestLines = findHighestLinesWasm;
 }
 
 }  // namespace lshaped

@@ -127,6 +127,14 @@ TEST(everyFormOfTheLanesGivesTheSameBits) {
 
     std::vector<float> floats(b.begin(), b.end()), combined(kFloatTile);
     form.combineFloats(floats.data(), listed, &floats[300], 3, combined.data());
+    std::vector<int> chosen(56);
+    for (const int width : {8, 16, 56}) {
+      std::vector<float> highest(width);
+      form.findHighestLines({&floats[3], &floats[20], &floats[9], &floats[290], 5, 2, width}, highest.data(),
+                            chosen.data());
+      combined.insert(combined.end(), highest.begin(), highest.end());
+      found.insert(found.end(), chosen.begin(), chosen.end());
+    }
     std::vector<std::uint8_t> left(203, 1), right(left);
     for (const int k : {0, 31, 32, 63, 130, 202}) right[k] = 2;
     std::vector<int> differences(207);

@@ -42,11 +42,36 @@ describe('random graphs agree with their equivalents on another backend', { time
 
   it('under sddp', () => forSeeds(300, (seed) => expectAgreement(seed, {}, { method: 'sddp', paths: 0 })));
 
+  it('under sddp with lent duals', () =>
+    forSeeds(100, (seed) => expectAgreement(seed, {}, { method: 'sddp', paths: 0 }, { lends: true })));
+
   it('under extensive', () => forSeeds(50, (seed) => expectAgreement(seed, {}, { method: 'extensive' })));
 
   it('with an integer first stage', () =>
     forSeeds(100, (seed) => expectAgreement(seed, { integer: 'first' }, { method: 'lshaped' })));
 });
+
+it(
+  'bounds a random graph ever closer from lent duals, with no pass through its tree',
+  { timeout: NO_LIMIT },
+  async () => {
+    let [optima, reached] = [0, 0];
+    await forSeeds(200, async (seed) => {
+      const [graph, risk] = [randomGraph(seed, { noisyRoot: seed % 5 === 0 }), riskOf(seed)];
+      const options = { method: 'sddp', threads: 1, paths: 0, maxIterations: 30, ...risk };
+      const result = await solveGraph(platform, graph, options, { forced: { lends: true, proves: false } });
+      const { status, objective } = await solveEquivalent(graph, { risk, backend: 'highs' });
+      if (result.status === 'infeasible') expect(status).toBe('infeasible');
+      if (status !== 'optimal') return;
+      const short = ((graph.sense === 'minimize' ? 1 : -1) * (objective - result.bound)) / (1 + Math.abs(objective));
+      expect([result.status, short > -1e-7]).toEqual(['iteration-limit', true]);
+      optima++;
+      if (short < 1e-6) reached++;
+    });
+    // A rare branch may not have been drawn yet.
+    expect(reached).toBeGreaterThan(0.97 * optima);
+  },
+);
 
 it('solves a graph of two stages as the method for two stages does', { timeout: NO_LIMIT }, () =>
   forSeeds(150, async (seed) => {

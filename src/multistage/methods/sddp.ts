@@ -1,6 +1,7 @@
 import { signOf } from '../../model/derived/transform.js';
 import { RandomStream } from '../../model/sampling/random.js';
 import type { Approximation } from '../passes/approximation.js';
+import { LendingPass } from '../passes/lending-pass.js';
 import { PathPass } from '../passes/path-pass.js';
 import { Sampler } from '../passes/sampler.js';
 import { NestedMethod } from './nested.js';
@@ -18,7 +19,7 @@ export async function solveBySddp(run: Run, approximation: Approximation): Promi
   const target = stopAtBound === undefined ? Infinity : signOf(run.graph.sense) * stopAtBound;
   // A resumed policy goes on with other paths than it began with.
   const random = await RandomStream.open(settings.seed, FIRST_TRAINING_STREAM - progress.iterations);
-  const pass = new PathPass(approximation, new Sampler(approximation, random, true), strategy.selectsFrom);
+  const pass = openPass(run, approximation, new Sampler(approximation, random, true));
   const rule = new StoppingRule(gap, strategy.pathsAtOnce);
   const whole = strategy.proves ? new NestedMethod(run, approximation) : undefined;
   const { sweeps } = progress.profile;
@@ -66,4 +67,10 @@ export async function solveBySddp(run: Run, approximation: Approximation): Promi
       solvesAtProof = sweeps.solves;
     }
   }
+}
+
+function openPass({ strategy, progress }: Run, approximation: Approximation, sampler: Sampler): PathPass | LendingPass {
+  const exact = new PathPass(approximation, sampler, strategy.selectsFrom);
+  const lending = strategy.lends ? approximation.openLending() : undefined;
+  return lending ? new LendingPass(approximation, lending, sampler, exact, progress.profile.sweeps) : exact;
 }

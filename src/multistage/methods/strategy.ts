@@ -3,12 +3,13 @@ import { listNames } from '../../base/messages.js';
 import type { LpBackend } from '../../lp/backend.js';
 import { sweepsNodes } from '../../lp/backends/native/node-types.js';
 import { hasIntegers } from '../../model/linear-program.js';
+import type { Factor } from '../../model/problem.js';
 import type { Choice } from '../../solve/strategy/strategy.js';
 import type { PolicyGraph } from '../model/graph.js';
 import { countOutcomes } from '../model/graph.js';
 import type { TreeSize } from '../model/topology.js';
 import { sizeOfTree, topologicalOrder } from '../model/topology.js';
-import { MOST_DENSE_LINES } from '../nodes/native-solver.js';
+import { isDense, MOST_DENSE_LINES } from '../nodes/native-solver.js';
 import type { MultistageSettings } from '../options.js';
 import { hasTinyNodes } from './handover.js';
 
@@ -27,6 +28,11 @@ const MANY_ROWS = 300;
 /** Each theta is one more row of a node. A future has one for each branch up to this number. */
 const MOST_GROUPS = 16;
 
+/** A node that lends its duals keeps a hundred or more, each with a bound for each outcome. These limit a node and a graph. */
+const [MOST_LENT_OUTCOMES, MOST_LENT_IN_ALL] = [1e4, 5e5];
+/** With random costs or a random matrix it keeps several for each outcome, so a cut takes time in the square of these. */
+const MOST_PRICED_OUTCOMES = 200;
+
 /** Every choice that a solve makes before it begins. */
 export interface MultistageChoices {
   readonly method: 'lshaped' | 'sddp' | 'extensive';
@@ -36,6 +42,8 @@ export interface MultistageChoices {
   readonly groups: number;
   /** Whether small nodes go to the addon's dense method. */
   readonly denseNodes: boolean;
+  /** Whether `sddp` solves only a few branches at a state, and bounds the rest by the duals of other solves. */
+  readonly lends: boolean;
   /** The sampled paths of an iteration of `sddp`. */
   readonly pathsAtOnce: number;
   /** Whether `sddp` also makes passes through the whole tree. */
@@ -72,6 +80,7 @@ export function chooseStrategy(
   const mayHandOver =
     settings.method === 'auto' && settings.maxIterations === Infinity && tree.entries <= LARGEST_EQUIVALENT;
   const dense = method !== 'extensive' && sweepsNodes(backend);
+  const lends = choose('lends', sampled && dense && !small ? chooseLending(graph) : [false]);
   return {
     tree,
     shown,
@@ -82,10 +91,32 @@ export function chooseStrategy(
       'denseNodes',
       dense ? [true, `It serves nodes of up to ${MOST_DENSE_LINES} rows and states.`] : [false],
     ),
-    pathsAtOnce: choose('pathsAtOnce', sampled ? [2, 'Two need no more cuts than one, and half the calls.'] : [1]),
+    lends,
+    pathsAtOnce: choose(
+      'pathsAtOnce',
+      lends
+        ? [4, 'They share their duals.']
+        : sampled
+          ? [2, 'Two need no more cuts than one, and half the calls.']
+          : [1],
+    ),
     proves: choose('proves', sampled && small ? [true, `The tree has only ${tree.nodes} nodes.`] : [false]),
     selectsFrom: choose('selectsFrom', sampled && !small ? [1000, 'Fewer cuts are quick to search.'] : [Infinity]),
   };
+}
+
+function chooseLending({ subproblems, nodes }: PolicyGraph): Choice<boolean> {
+  if (!subproblems.every(isDense)) return [false, `A node has over ${MOST_DENSE_LINES} rows and states.`];
+  const outcomes = nodes.map(countOutcomes);
+  if (
+    outcomes.some((count) => count > MOST_LENT_OUTCOMES) ||
+    outcomes.reduce((sum, count) => sum + count, 0) > MOST_LENT_IN_ALL
+  )
+    return [false, 'A bound from each dual for each outcome would take too much memory.'];
+  const isPriced = ({ targets }: Factor): boolean => targets.some(({ kind }) => kind === 'cost' || kind === 'recourse');
+  if (nodes.some(({ factors }, node) => outcomes[node] > MOST_PRICED_OUTCOMES && factors.some(isPriced)))
+    return [false, 'Too many outcomes have prices of their own, and so need duals of their own.'];
+  return [true, 'A cut from known duals costs less than one solve.'];
 }
 
 /** For each future, the number of groups of its branches. */

@@ -30,6 +30,8 @@ export interface Manner {
   readonly costless?: boolean;
   /** Takes the place of the outcome's numbers. */
   readonly data?: NodeData;
+  /** More cuts of the first theta, for this solve alone. */
+  readonly drafts?: readonly Cut[];
 }
 
 /** An answer with its proof of infeasibility, if it is infeasible: the node's own rows, and the cuts. */
@@ -113,10 +115,16 @@ export class LpNodeSolver implements NodeSolver {
 
   async #solve({ node, state }: Job, data: NodeData, manner: Manner, slack: number): Promise<Solved> {
     const { deadline, profile } = this.progress;
-    const { receding = false, costless = false } = manner;
+    const { receding = false, costless = false, drafts = [] } = manner;
+    for (const cut of drafts) this.#dropped.add(cut);
     await deadline.yieldToEventLoop();
     if (deadline.reached) throw new Stopped(deadline.reached);
-    const posing = { receding, costless, pose: (stated: LinearProgram) => pose(stated, data, state, manner, slack) };
+    const posing = {
+      receding,
+      costless,
+      drafts,
+      pose: (stated: LinearProgram) => pose(stated, data, state, manner, slack),
+    };
     const solved = await this.#programOf(node).solve(data.program, posing, deadline.limits);
     profile.sweeps.solves++;
     profile.sweeps.pivots += solved.solution.pivots;

@@ -1,5 +1,5 @@
 import { isYieldDue, Stopped } from '../../base/deadline.js';
-import type { AddonNodeSweep, NodeModel, SweepsNodes } from '../../lp/backends/native/node-types.js';
+import type { AddonNodeSweep, LendingModel, NodeModel, SweepsNodes } from '../../lp/backends/native/node-types.js';
 import type { Cut } from '../../lshaped/master/cut-pool.js';
 import type { Progress } from '../../base/progress/progress.js';
 import { sizeOf } from '../../model/linear-program.js';
@@ -8,6 +8,7 @@ import { CANCELLED_SLOPE } from '../tolerances.js';
 import type { Answer } from './answers.js';
 import { Answers, INFEASIBLE, OPTIMAL } from './answers.js';
 import type { Layout, NodeTable, Template } from './layout.js';
+import { Lending } from './lending.js';
 import type { LpNodeSolver } from './lp-solver.js';
 import type { Job, NodeSolver } from './solver.js';
 import { EVERY } from './solver.js';
@@ -18,7 +19,7 @@ export const MOST_DENSE_LINES = 500;
 const WORK_PER_CALL = 2e6;
 
 /** Whether a node is small enough for the addon's own method. */
-export function isDense({ program, outgoing }: Template): boolean {
+export function isDense({ program, outgoing }: Pick<Template, 'program' | 'outgoing'>): boolean {
   return program.matrix.rows + outgoing.length <= MOST_DENSE_LINES;
 }
 
@@ -37,6 +38,7 @@ export class NativeNodeSolver implements NodeSolver {
   readonly #jobs = new Queue(Int32Array);
   readonly #terms = new Queue(Float64Array);
   #pivots = 0;
+  #lending: Lending | undefined;
 
   constructor(
     private readonly layout: Layout,
@@ -82,6 +84,12 @@ export class NativeNodeSolver implements NodeSolver {
   dropCut(future: number, group: number, place: number): void {
     this.general.dropCut(future, group, place);
     if (this.#states[future] >= 0) this.#edit(future, group, place);
+  }
+
+  /** Every node must be dense. */
+  openLending(model: LendingModel): Lending {
+    const update = (): void => void this.#run([], false, []);
+    return (this.#lending = new Lending(this.layout, this.#sweep, model, update, this.progress));
   }
 
   dispose(): void {
@@ -138,7 +146,9 @@ export class NativeNodeSolver implements NodeSolver {
       for (let k = 0; k < answers.count; k++) {
         if (answers.status(k) === OPTIMAL) continue;
         if (confirmed?.node === job.node && implies(confirmed.answer, answers.get(k))) continue;
-        const answer = await this.general.answer(job.outcome === EVERY ? { ...job, outcome: k } : job);
+        const { future } = answers.table;
+        const drafts = future < 0 || answers.status(k) === INFEASIBLE ? undefined : this.#lending?.drafts(future);
+        const answer = await this.general.answer(job.outcome === EVERY ? { ...job, outcome: k } : job, { drafts });
         answers.set(k, answer);
         if (answer.status === INFEASIBLE) confirmed = { node: job.node, answer };
       }

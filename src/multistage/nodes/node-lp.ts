@@ -22,6 +22,8 @@ export interface Posing {
   /** Whether the intercepts of the cuts count for nothing, as they do far along a ray. */
   readonly receding: boolean;
   readonly costless: boolean;
+  /** More cuts of the first theta. They must count as dropped, so that they leave at the next solve. */
+  readonly drafts: readonly Cut[];
 }
 
 /** A solution, with the program as it was given to `pose`, and the cuts that are its last rows. */
@@ -98,12 +100,12 @@ export class NodeLp {
   }
 
   /** The most violated cut of each list. */
-  #findViolated(values: Float64Array, { receding, costless }: Posing): Cut[] {
+  #findViolated(values: Float64Array, { receding, costless, drafts }: Posing): Cut[] {
     const state = pick(values, this.template.outgoing);
     return this.lists.slice(0, costless ? 1 : undefined).flatMap((list, table) => {
       let level = table > 0 ? values[this.template.program.cost.length + table - 1] : 0;
       let highest: Cut[] = [];
-      for (const cut of list) {
+      for (const cut of table === 1 && drafts.length > 0 ? [...list, ...drafts] : list) {
         const height = receding ? sparseDot(cut.columns, cut.slope, state, 0) : heightAt(cut, state);
         if (height <= level || height - level <= (receding ? 0 : LIFT * magnitudeAt(cut, state))) continue;
         [level, highest] = [height, [cut]];

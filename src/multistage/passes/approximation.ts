@@ -1,6 +1,7 @@
 import type { Deadline } from '../../base/deadline.js';
 import type { LpBackend } from '../../lp/backend.js';
 import { sweepsNodes } from '../../lp/backends/native/node-types.js';
+import type { Cut } from '../../lshaped/master/cut-pool.js';
 import type { Progress } from '../../base/progress/progress.js';
 import type { Risk } from '../../solve/risk/problems.js';
 import type { Backup } from '../cuts/backup.js';
@@ -9,6 +10,7 @@ import { CostToGo } from '../cuts/cost-to-go.js';
 import type { Answers } from '../nodes/answers.js';
 import { UNBOUNDED } from '../nodes/answers.js';
 import type { Layout } from '../nodes/layout.js';
+import type { Lending } from '../nodes/lending.js';
 import { LpNodeSolver } from '../nodes/lp-solver.js';
 import { NativeNodeSolver } from '../nodes/native-solver.js';
 import type { Job, NodeSolver } from '../nodes/solver.js';
@@ -41,6 +43,7 @@ export class Approximation {
   readonly recession: Recession = new Recession(this);
   /** Grows whenever anything is learnt. */
   changes = 0;
+  #lending: Lending | undefined;
   readonly #solver: NodeSolver;
   readonly #progress: { deadline: Deadline; readonly profile: Progress['profile'] };
   readonly #isOwned: Uint8Array;
@@ -128,6 +131,18 @@ export class Approximation {
       if (kept && cut.from) (costToGo.origins ??= new Map()).set(kept, { ...cut.from, state: state.slice() });
     }
     return this.changes > before;
+  }
+
+  /** Starts the addon's own passes, if it solves the nodes. They must all be dense, and each future must have one group. */
+  openLending(): Lending | undefined {
+    const { root, initial } = this.layout.graph;
+    const model = { futures: this.futures, root, initial, cvar: 0, cvarWeight: 0, ...this.risk };
+    return (this.#lending = this.#solver instanceof NativeNodeSolver ? this.#solver.openLending(model) : undefined);
+  }
+
+  /** The cuts of a future that only the addon holds. */
+  drafts(future: number): Cut[] {
+    return this.#lending?.drafts(future) ?? [];
   }
 
   /** Gives the solves from now on another deadline. */

@@ -38,11 +38,8 @@ export interface PolicyFile {
 }
 
 /** The policy that the cuts make. Each future must have one group. */
-export function toPolicyData(
-  { layout, futures, risk }: Approximation,
-  iterations: number,
-  bound: number | null,
-): PolicyData {
+export function toPolicyData(approximation: Approximation, iterations: number, bound: number | null): PolicyData {
+  const { layout, futures, risk } = approximation;
   const { sample } = layout.graph;
   return {
     format: 'lshaped-policy',
@@ -52,9 +49,10 @@ export function toPolicyData(
     ...(risk && { risk }),
     iterations,
     bound,
-    futures: futures.map(({ lists, states }) => {
+    futures: futures.map(({ lists, states }, future) => {
+      const tables = [lists[0], [...lists[1], ...approximation.drafts(future)]];
       const [feasibilityCuts, cuts] = [1, layout.unit].map((unit, table) =>
-        lists[table].map(({ intercept, slope, columns }) =>
+        tables[table].map(({ intercept, slope, columns }) =>
           [intercept, ...spread(slope, columns, states)].map((term) => unit * term + 0),
         ),
       );
