@@ -36,10 +36,10 @@ export function drawFamilies(
   const drawn = new Set(ranked.slice(0, most).map(({ family }) => family));
   const alone = families.filter(({ members }) => members.length === 1);
   const figures = [
-    !alone.every(isZero) && drawAlone(alone, values, unitOf, indexed.length > 0),
     ...indexed
       .filter((family) => drawn.has(family))
       .map((family) => drawFamily(family, values, { over, unit: unitOf(family.members[0]) })),
+    !alone.every(isZero) && drawAlone(alone, values, unitOf, indexed.length > 0),
   ];
   const remarks = [
     listTitles('Zero throughout', indexed.filter(isZero)),
@@ -73,7 +73,7 @@ function drawAlone(families: readonly Family[], values: readonly number[], unitO
     : all;
   const drawing = canvas('chart', 'Names with no index', barChart(entries), 40 + 26 * entries.length);
   return figure(
-    beside ? 'With no index' : '',
+    beside ? 'Others' : '',
     many ? `the ${entries.length} largest of ${brief(all.length)}` : '',
     drawing,
   );

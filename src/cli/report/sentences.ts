@@ -8,7 +8,7 @@ import { markup } from './html.js';
 import { brief, percent, spoken, withUnit } from './parts.js';
 
 /** A sentence names at most so many decisions. */
-const MOST_NAMED = 4;
+const MOST_NAMED = 5;
 const AND = new Intl.ListFormat('en-GB');
 
 /** One column of a plan. */
