@@ -11,7 +11,7 @@ import type { Division } from './split/components.js';
 import { FIRST } from './split/components.js';
 import { findEarlierFirstStage } from './split/earlier.js';
 import type { Finding } from './split/find.js';
-import { findFirstStage, findSplit } from './split/find.js';
+import { findFirstStage, findScenarios, findSplit } from './split/find.js';
 import { joinCycles, joinIdleColumns } from './split/joining.js';
 import { splitAtGiven } from './split/linking-rows.js';
 import { splitOrderedTree } from './split/ordered-tree.js';
@@ -56,7 +56,7 @@ export function searchPresolved(
   definitions = findDefinitions(stated, new Uint8Array(stated.cost.length)),
 ): Finding & { settled?: Settled } {
   const all = withoutDefinitions(stated, definitions);
-  const finding = (scenarios ? findFirstStage : findSplit)(all.program);
+  const finding = (scenarios ? findScenarios : findSplit)(all.program);
   if (!finding.chosen)
     return all.rows.length < MOSTLY_LEFT * stated.matrix.rows ? searchPresolved(stated, scenarios, []) : finding;
   const settled = settle(all, finding.chosen, { scenarios });

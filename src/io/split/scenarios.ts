@@ -17,6 +17,8 @@ import { asStated, checkProducts } from '../../structure/split/stages.js';
 import type { ProbabilityTable } from '../csv/probabilities.js';
 import { parseProbabilities } from '../csv/probabilities.js';
 import { readText } from '../files/files.js';
+import { splitAtGiven } from '../../structure/split/linking-rows.js';
+import type { Split as Blocks } from '../../structure/split/split.js';
 import { noteOrigin } from '../origin.js';
 import { listedOwners, ownersByName, splitByOwners } from './membership.js';
 import type { Split } from './named.js';
@@ -44,9 +46,7 @@ export async function splitIntoScenarios(
     throw new InputError(`${FLAG} needs a second stage, and --split leaves none.`, { file });
   const owners = owned ? columns.map((column) => owned[column]) : ownersByName(program, settled.split, table?.names);
   const linked =
-    table && owners
-      ? splitByOwners(program, settled.split, owners, table)
-      : { ...settled.split, division: inOrder(settled.split.division, table) };
+    table && owners ? splitByOwners(program, settled.split, owners, table) : byBlocks(program, settled.split, table);
 
   const { heading, blocks } = blocksOf(program, linked.division, linked.linkingRows);
   if (table && !owners) doubtOrder(blocks, table, warnings);
@@ -92,6 +92,13 @@ function search(stated: NamedProgram, file: string, warnings: string[]) {
   if (chosen.by.startsWith('integers'))
     warnings.push(`${file}: Every integer column is taken as first-stage. If some are not, give --split.`);
   return { ...settled, by: chosen.by };
+}
+
+/** Where no names tell the scenarios, the blocks do. If they hang together, that may be by rows across them. */
+function byBlocks(program: NamedProgram, given: Blocks, table?: ProbabilityTable): Blocks {
+  const hangs = given.division.count === 1 && table?.lines.length !== 1;
+  const split = hangs ? splitAtGiven(program, given.first) : given;
+  return { ...split, division: inOrder(split.division, table) };
 }
 
 /** Each block is a scenario, or each cycle of blocks. A table then lists them in the file's order. */

@@ -56,6 +56,14 @@ export function findFirstStage(program: LinearProgram): Finding {
   return { candidates, chosen: candidates.at(0) };
 }
 
+/** The same where a row across the scenarios may be all that keeps them from falling apart. */
+export function findScenarios(program: LinearProgram): Finding {
+  const plain = findFirstStage(program);
+  if (plain.chosen) return plain;
+  const candidates = findSplit(program).candidates.filter(({ seams }) => !seams);
+  return { candidates, chosen: candidates.at(0) };
+}
+
 class Search {
   /** For no rows and then for each set of long ones, the transpose of the program without them. */
   readonly #transposes: SparseMatrix[] = [];

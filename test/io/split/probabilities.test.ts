@@ -107,6 +107,21 @@ describe('the probabilities of a lone file', () => {
     expect((await refusal(read(text, table))).message).toMatch(message);
   });
 
+  it.each([undefined, 'x'])('are found beside a row across the scenarios, with the split %s', async (split) => {
+    const each = (write) => Array.from({ length: 20 }, (_, k) => write(k));
+    const text = `min\n x ${each((k) => `+ 0.1 y${k} + 0.2 z${k}`).join(' ')}\nst
+${each((k) => `need${k}: x + y${k} + z${k} >= ${k + 1}\nroom${k}: y${k} + 2 z${k} <= 50`).join('\n')}
+mean: ${each((k) => `0.05 y${k}`).join(' + ')} <= 0.5\nend`;
+    const problem = await read(text, 'auto', split);
+    expect([problem.factors[0].probabilities.length, problem.linking.length]).toEqual([20, 1]);
+    // Only the demands of 19 and 20 are in the tail, so the plan buys for one of them, or between.
+    expect((await solve(problem, { cvar: 0.9 })).objective).toBeCloseTo(20, 4);
+    expect((await solve(problem)).objective).toBeCloseTo(
+      (await solve(await readModel(scratch('a.lp', text)))).objective,
+      4,
+    );
+  });
+
   it('are not made up for scenarios that a row joins into one block', async () => {
     const joined = HOURS.replace('end', 'all: y(high,1) + y(high,2) + y(very_high,1) + y(very_high,2) <= 9\nend');
     expect((await refusal(read(joined, 'auto', 'x'))).message).toMatch(/a single block.*give a table/);
