@@ -25,9 +25,16 @@ const REFUSED = {
     'a checkpoint': /a checkpoint cannot take .* likely \(chance\)/,
     'a cluster': /a cluster cannot take .* likely \(chance\)/,
   },
-  'a re-solve': { 'a checkpoint': /unknown option '--checkpoint'/, 'the solution file': /unknown option '--solution'/ },
-  'a tree': { 'a checkpoint': /--checkpoint is for two stages.*--policy/, 'a cluster': /--redis is for two stages/ },
-  SDDP: { 'a cluster': /--redis is for two stages/ },
+  'a re-solve': {
+    'a checkpoint': /unknown option '--checkpoint'/,
+    'the solution file and the report': /unknown option '--solution'/,
+  },
+  'a tree': {
+    'an edit': /more than two periods, or is in StochOptFormat/,
+    'a checkpoint': /--checkpoint is for two stages.*--policy/,
+    'a cluster': /--redis is for two stages/,
+  },
+  SDDP: { 'an edit': /'sddp' is invalid/, 'a cluster': /--redis is for two stages/ },
   'integer recourse under a continuous plan': {
     'a limit on iterations': /Integer recourse decomposes only under a binary first stage/,
     'a checkpoint': /Integer recourse decomposes only under a binary first stage/,
@@ -39,7 +46,13 @@ class Refusal extends Error {}
 
 /** Runs a kind's command, and returns its result. That of a frontier is its last point, which a re-solve gave. */
 async function run(kind, sense, ...flags) {
-  const { code, stdout, stderr } = await runCli(...(await KINDS[kind].command(sense)), ...flags, '--json');
+  const [own, ...args] = await KINDS[kind].command(sense);
+  const { code, stdout, stderr } = await runCli(
+    flags.includes('--vary') ? 'frontier' : own,
+    ...args,
+    ...flags,
+    '--json',
+  );
   if (code === 2) throw new Refusal(stderr);
   expect([0, 4], stderr).toContain(code);
   const result = JSON.parse(stdout);
@@ -84,7 +97,7 @@ function expectReport(file, { objective, risk, points }) {
 const WAYS = {
   CVaR: (kind) => solves(kind, { risk: RISK }, ...RISK_FLAGS),
   sampling: async (kind) => expect((await solves(kind, {}, ...SAMPLE_FLAGS)).sample.size).toBe(20),
-  maximisation: (kind) => solves(kind, { sense: 'maximize' }),
+  'maximisation on wasm': (kind) => solves(kind, { sense: 'maximize' }, '--backend', 'wasm'),
   'a limit on iterations': (kind) => stopsWithTrueBounds(kind, 'iteration-limit', '--max-iterations', '1'),
   'a limit on time': (kind) => stopsWithTrueBounds(kind, 'time-limit', '--time-limit', '0.001'),
   'a checkpoint': async (kind) => {
@@ -94,18 +107,19 @@ const WAYS = {
     const { iterations, history } = await solves(kind, {}, ...saving);
     expect(iterations).toBeGreaterThan(history.length);
   },
-  wasm: (kind) => solves(kind, {}, '--backend', 'wasm'),
-  'the solution file': async (kind) => {
-    const file = scratch('solution.csv');
-    expectSolution(file, await solves(kind, {}, '--solution', file), kind);
+  'the solution file and the report': async (kind) => {
+    const [file, page] = [scratch('solution.csv'), scratch('report.html')];
+    const result = await solves(kind, {}, '--solution', file, '--report', page);
+    expectSolution(file, result, kind);
+    expectReport(page, result);
   },
-  'the report': async (kind) => {
-    const file = scratch('report.html');
-    expectReport(file, await solves(kind, {}, '--report', file));
+  'an edit': async (kind) => {
+    const [[name, stock]] = Object.entries((await solves(kind, {})).firstStage);
+    await solves(kind, {}, '--vary', `fix:${name}`, '--from', '15', '--to', `${stock}`, '--points', '2');
   },
   'most of these at once': async (kind) => {
     const file = scratch('report.html');
-    const flags = [...RISK_FLAGS, ...SAMPLE_FLAGS, '--backend', 'wasm', '--report', file];
+    const flags = [...RISK_FLAGS, ...SAMPLE_FLAGS, '--report', file];
     expectReport(file, await solves(kind, { sense: 'maximize', risk: RISK }, ...flags));
   },
 };
