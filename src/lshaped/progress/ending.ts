@@ -2,10 +2,12 @@ import type { ScenarioSpace } from '../../model/scenarios.js';
 import type { Evaluation } from '../../recourse/oracle.js';
 import type { Conflict, MasterSolution } from '../master/solution.js';
 import type { Bounds } from '../../base/progress/bounds.js';
+import type { Stop } from '../../base/progress/progress.js';
 
-/** Why a search ended. `stopped` is for the time limit and the signal, which the caller tells apart. */
+/** Why a search ended. */
 export type Ending =
-  | { readonly status: 'optimal' | 'stopped' | 'iteration-limit' }
+  | { readonly status: 'optimal' }
+  | Stop
   | { readonly status: 'infeasible'; readonly conflict: Conflict; readonly reason?: string }
   | { readonly status: 'unbounded'; readonly reason: string }
   | { readonly status: 'stalled'; readonly reason: string; readonly spoilt?: boolean };
