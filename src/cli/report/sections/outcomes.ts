@@ -13,7 +13,7 @@ export function outcomesSection({ problem, later }: Findings): Markup | false {
   if (!distribution || !result.quantiles) return section('Outcomes', 'The plan is feasible in no scenario.');
   const names: Partial<Record<number, string>> = { 0: 'least', 0.5: 'median', 1: 'greatest' };
   const rows = [
-    ['mean', brief(distribution.mean)],
+    ['mean', shown(result.mean)],
     ['standard deviation', brief(distribution.standardDeviation)],
     ...result.quantiles
       .filter(({ level }) => level !== 0.01 && level !== 0.99)
