@@ -21,6 +21,8 @@ import { EVERY, NodeFailure } from './solver.js';
 
 /** The nodes whose programs are kept at one time. A backend may hold some hundred kilobytes for each. */
 const MOST_PROGRAMS = 1024;
+/** The shares of an ordinary cost by which the thetas of a node that fails are raised, in turn. */
+const RAISED_SHARES = [1e-4, 1];
 
 /** What only this solver can be asked. */
 export interface Manner {
@@ -81,7 +83,7 @@ export class LpNodeSolver implements NodeSolver {
       doubtful && !manner.receding
         ? toAnswer(await this.#solve(job, data, manner, this.#tolerance), this.layout, job, data, manner)
         : undefined;
-    const best = widened ?? answer;
+    const best = widened ?? answer ?? (await this.#answerCoarsely(job, data, manner));
     if (best) return best;
     const reason = exact.solution.status === 'failed' ? exact.solution.reason : '';
     throw new NodeFailure(
@@ -113,7 +115,20 @@ export class LpNodeSolver implements NodeSolver {
     this.#programs.clear();
   }
 
-  async #solve({ node, state }: Job, data: NodeData, manner: Manner, slack: number): Promise<Solved> {
+  /**
+   * Far from any shortage a cost to go may be a billionth of the node's own prices, and no solver gets eight digits of that.
+   * So the last attempt asks only for those of an ordinary cost. Its cut is as valid as any, since weak duality gives it.
+   */
+  async #answerCoarsely(job: Job, data: NodeData, manner: Manner): Promise<FullAnswer | undefined> {
+    const ordinary = maxNorm(data.program.cost) * Math.max(1, maxNorm(job.state));
+    for (const share of manner.receding ? [] : RAISED_SHARES) {
+      const answer = toAnswer(await this.#solve(job, data, manner, 0, share * ordinary), this.layout, job, data, manner);
+      if (answer) return answer;
+    }
+    return undefined;
+  }
+
+  async #solve({ node, state }: Job, data: NodeData, manner: Manner, slack: number, raised = 0): Promise<Solved> {
     const { deadline, profile } = this.progress;
     const { receding = false, costless = false, drafts = [] } = manner;
     for (const cut of drafts) this.#dropped.add(cut);
@@ -123,6 +138,7 @@ export class LpNodeSolver implements NodeSolver {
       receding,
       costless,
       drafts,
+      raised,
       pose: (stated: LinearProgram) => pose(stated, data, state, manner, slack),
     };
     const solved = await this.#programOf(node).solve(data.program, posing, deadline.limits);

@@ -24,6 +24,8 @@ export interface Posing {
   readonly costless: boolean;
   /** More cuts of the first theta. They must count as dropped, so that they leave at the next solve. */
   readonly drafts: readonly Cut[];
+  /** What each theta is raised by. That changes no decision and no dual, but the checks are relative to the objective. */
+  readonly raised: number;
 }
 
 /** A solution, with the program as it was given to `pose`, and the cuts that are its last rows. */
@@ -67,7 +69,7 @@ export class NodeLp {
     this.#load(this.lists.flatMap((list) => (list.length <= this.#few ? list : list.slice(-1))));
     for (;;) {
       const stated = this.#withCuts(own, posing.costless);
-      update(this.lp, posing.pose(stated));
+      update(this.lp, this.#raise(posing.pose(stated), posing.raised));
       const solution = await this.lp.solve(limits);
       const cuts = [...this.#loaded.keys()];
       if (solution.status === 'unbounded' && this.#load(this.lists.flat())) continue;
@@ -99,11 +101,18 @@ export class NodeLp {
     };
   }
 
+  #raise(posed: LinearProgram, by: number): LinearProgram {
+    if (by === 0) return posed;
+    const [cuts, { rows }] = [[...this.#loaded.keys()], this.template.program.matrix];
+    const isRaised = (row: number): boolean => row >= rows && cuts[row - rows].group !== FEASIBILITY;
+    return { ...posed, rowLower: posed.rowLower.map((side, row) => (isRaised(row) ? side + by : side)) };
+  }
+
   /** The most violated cut of each list. */
-  #findViolated(values: Float64Array, { receding, costless, drafts }: Posing): Cut[] {
+  #findViolated(values: Float64Array, { receding, costless, drafts, raised }: Posing): Cut[] {
     const state = pick(values, this.template.outgoing);
     return this.lists.slice(0, costless ? 1 : undefined).flatMap((list, table) => {
-      let level = table > 0 ? values[this.template.program.cost.length + table - 1] : 0;
+      let level = table > 0 ? values[this.template.program.cost.length + table - 1] - raised : 0;
       let highest: Cut[] = [];
       for (const cut of table === 1 && drafts.length > 0 ? [...list, ...drafts] : list) {
         const height = receding ? sparseDot(cut.columns, cut.slope, state, 0) : heightAt(cut, state);

@@ -9,7 +9,7 @@ const BRANCHES = 4;
 /** The drafts of a future and the duals of a node, at first. */
 const [DRAFTS, DUALS] = [256, 128];
 /** From these iterations on, each number grows as the square root of the iterations. */
-const [DRAFTS_GROW_FROM, DUALS_GROW_FROM] = [32, 128];
+const [DRAFTS_GROW_FROM, DUALS_GROW_FROM] = [32, 8];
 /** The duals stop growing at this many bounds, one for each dual and each outcome, of four bytes. */
 const MOST_BOUNDS = 2 ** 25;
 /** The lending passes take this many solves for each of the passes that solve every branch. */
