@@ -16,8 +16,10 @@ bool NodeSimplex::proveOptimum(double* answer) {
   const double cost = dotProduct(cost_.data(), value_.data(), columns_);
   double objective = cost;
   for (int theta = own(); theta < firstCut(); ++theta) objective += value_[theta];
+  // Where the objective is all but zero, the gap is that of the reduced costs which the method counts as zero.
+  const double overshoot = tolerance::kNodeDualSlack * tolerance::kNodeOptimality * std::min(dualScale_, 1.0);
   const double allowed = tolerance::kNodeGap * std::abs(objective) + tolerance::kCancellation * terms +
-                         tolerance::kZero * dualScale_ * largestValue_;
+                         (tolerance::kZero * dualScale_ + overshoot) * largestValue_;
   if (!(std::abs(objective - answer[kAnswerValue]) <= allowed)) return false;
   answer[kAnswerCost] = cost;
   double* outgoing = answer + kAnswerSlope + program_->incoming;
