@@ -55,7 +55,27 @@ inline Mask satisfyRowWasm(const Polyhedron& polyhedron, int row, const double* 
   return satisfied;
 }
 
-// The same for the `kCount` vectors from place j on, which stay in registers.
+// Each works on the `kCount` vectors from place j on, which stay in registers.
+template <int kCount>
+inline void combineAt(int j, const double* lines, int width, const int* listed, const double* weights, int count,
+                      double* sum) {
+  v128_t tile[kCount] = {};
+  for (int k = 0; k < count; ++k) {
+    const v128_t weight = wasm_v128_load64_splat(weights + k);
+    const v128_t* line = reinterpret_cast<const v128_t*>(lines + listed[k] * width + j);
+    for (int c = 0; c < kCount; ++c)
+      tile[c] = wasm_f64x2_add(tile[c], wasm_f64x2_mul(weight, wasm_v128_load(line + c)));
+  }
+  for (int c = 0; c < kCount; ++c) wasm_v128_store(sum + j + 2 * c, tile[c]);
+}
+
+void combineLinesWasm(const double* lines, int width, const int* listed, const double* weights, int count,
+                      double* sum) {
+  int j = 0;
+  for (; j + 16 <= width; j += 16) combineAt<8>(j, lines, width, listed, weights, count, sum);
+  if (j < width) combineAt<4>(j, lines, width, listed, weights, count, sum);
+}
+
 template <int kCount>
 inline void findHighestAt(int j, const MovedLines& lines, float* highest, int* chosen) {
   const auto [bases, offsets, weights, moves, count, depth, width] = lines;
@@ -97,6 +117,7 @@ void useWasmVectors(Lanes& form) {
   form.findProductsAbove = findProductsAboveWasm;
   form.findNonzeros = findNonzerosWasm;
   form.findInside = portable::findInside<satisfyRowWasm>;
+  form.combineLines = combineLinesWasm;
   form.findHighestLines = findHighestLinesWasm;
 }
 
