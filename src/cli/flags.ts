@@ -49,7 +49,7 @@ const FLAGS = {
   cvarWeight: ['--cvar-weight <w>', 'weight of that tail, from 0 to 1 (default: 1); the mean has the rest'],
   duals: ['--duals', "also find the first stage's duals and reduced costs"],
   checkpoint: ['--checkpoint <file>', 'save the solve in this file, and resume from it if it exists'],
-  redis: ['--redis <url>', `solve scenarios on the workers of this Redis server; ${TLS_HELP}`],
+  redis: ['--redis <url>', `solve scenarios, or train a policy, on the workers of this Redis server; ${TLS_HELP}`],
 } as const satisfies Partial<Record<keyof SolveOptions, readonly [string, string]>>;
 
 /** An option of `solve` that is also a flag. */

@@ -44,6 +44,8 @@ export interface MultistageOptions extends Pick<SolveOptions, (typeof SHARED)[nu
    * path of a file, which is written as the solve goes and at its end, and resumed if it is there.
    */
   readonly policy?: boolean | string | PolicyData;
+  /** The URL of a Redis server, whose workers then make the passes of `sddp`. It needs Node. */
+  readonly redis?: string;
   /** Adds the `solution` at every node of the scenario tree to the result. */
   readonly solution?: boolean;
   /** Called after each iteration. */
@@ -68,7 +70,7 @@ const DEFAULTS = {
 export type MultistageSettings = MultistageOptions &
   Required<Pick<MultistageOptions, keyof typeof DEFAULTS>> & { readonly risk?: Risk };
 
-const LIKE_TWO_STAGES = [...SHARED, 'gap', 'sample', 'seed', 'cvar', 'cvarWeight', 'onProgress'] as const;
+const LIKE_TWO_STAGES = [...SHARED, 'gap', 'sample', 'seed', 'cvar', 'cvarWeight', 'redis', 'onProgress'] as const;
 
 /** The rule for each option. */
 export const MULTISTAGE_RULES = {
@@ -94,6 +96,7 @@ export function settleMultistage(options: MultistageOptions = {}): MultistageSet
     policy: policy !== false,
     stopAtBound: stopAtBound !== undefined,
     paths: paths > 0,
+    redis: given.redis !== undefined,
   })
     .filter(([, isSet]) => isSet)
     .map(([name]) => name);

@@ -9,6 +9,7 @@ import { Solvers } from '../solve/solvers.js';
 import { NestedMethod } from './methods/nested.js';
 import type { Ending } from './methods/run.js';
 import { Run } from './methods/run.js';
+import type { OpenCluster } from './methods/sddp.js';
 import type { MultistageChoices } from './methods/strategy.js';
 import { chooseStrategy, groupsOf, soleFirstNode } from './methods/strategy.js';
 import { train } from './methods/training.js';
@@ -35,6 +36,7 @@ export interface Surroundings {
   readonly openPolicyFile?: (path: string) => Promise<PolicyFile>;
   /** Writes a program that could not be solved to a file, and returns its path. */
   readonly saveFailure?: (program: NamedProgram) => Promise<string>;
+  readonly openCluster?: OpenCluster;
   /** Asks for what a report is drawn from: the `policy` under `sddp`, and otherwise the `solution` of a tree that is small enough. */
   readonly explains?: boolean;
   /** Is given the solve's progress before any work, for a caller that passes its bounds on. */
@@ -47,7 +49,7 @@ export async function solveGraph(
   platform: Platform,
   given: PolicyGraph,
   options?: MultistageOptions,
-  { openPolicyFile, saveFailure, explains, follow, forced }: Surroundings = {},
+  { openPolicyFile, saveFailure, openCluster, explains, follow, forced }: Surroundings = {},
 ): Promise<MultistageResult> {
   const began = performance.now();
   const settings = settleMultistage(options);
@@ -87,7 +89,7 @@ export async function solveGraph(
     try {
       conclusion =
         method === 'sddp'
-          ? { ...conclusion, ...(await train(run, approximation, file, attempt)) }
+          ? { ...conclusion, ...(await train(run, approximation, { file, openCluster }, attempt)) }
           : { ...conclusion, ending: await attempt(() => solveNested(run, approximation)) };
     } finally {
       approximation.dispose();

@@ -6,6 +6,9 @@ export const LIFT = 1e-11;
 /** Along a ray, a cut is steeper than those before it only by more than this, which is the error of checked duals. */
 export const STEEPER = 1e-9;
 
+/** A cut this near to the highest at a node's optimum may bind there. */
+export const BINDING = 1e-9;
+
 /** A subtree is left alone once its own bounds are within this share of the gap. Its weight is at most 1. */
 export const CLOSED_SHARE = 0.5;
 

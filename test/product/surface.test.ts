@@ -87,7 +87,7 @@ const MEMBERS = {
   StageModel: `state states variable variables constraint constraints range minimize maximize
     parameter parameters scenarios distribution correlatedNormals simulate`,
   MultistageOptions: `${SHAPING} backend threads timeLimit method gap maxIterations cvar cvarWeight
-    paths stopAtBound policy solution signal onProgress`,
+    paths stopAtBound policy redis solution signal onProgress`,
   Policy: 'decide simulate dispose',
   SimulateOptions: 'paths seed histories timeLimit signal onPath',
   Family: 'name at sum read',

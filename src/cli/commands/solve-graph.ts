@@ -27,7 +27,7 @@ import { describeTail, formatStrategy, withSenseHint } from '../wording.js';
 import { reserveTable } from './reserve.js';
 
 /** The flags that only two stages can honour. */
-const TWO_STAGE_FLAGS = ['cuts', 'feasibilityCuts', 'stabilization', 'duals', 'reduce', 'checkpoint', 'redis', 'start'];
+const TWO_STAGE_FLAGS = ['cuts', 'feasibilityCuts', 'stabilization', 'duals', 'reduce', 'checkpoint', 'start'];
 
 interface Flags extends Pick<MultistageOptions, 'method' | 'backend' | 'threads' | 'relax' | 'paths' | 'seed'> {
   readonly policy?: string;

@@ -9,7 +9,7 @@ import { stderr } from '../streams.js';
 export function addWorker(program: Command, { backends, processors }: Platform): void {
   program
     .command('worker')
-    .description('solve scenarios for the solves that use a Redis server, until interrupted')
+    .description('solve scenarios and train policies for the solves that use a Redis server, until interrupted')
     .addOption(
       flag(
         '--redis <url>',
@@ -26,10 +26,11 @@ export function addWorker(program: Command, { backends, processors }: Platform):
           signal.addEventListener('abort', resolve);
         });
         const { RangeWorker } = await import('../../recourse/cluster/worker.js');
+        const { openTrainer } = await import('../../platform/multistage-node.js');
         const notify = (message: string): void => {
           stderr.write(`${message}\n`);
         };
-        const worker = await RangeWorker.start({ redis, backends, threads, notify });
+        const worker = await RangeWorker.start({ redis, backends, threads, notify, openGraph: openTrainer });
         await interrupted;
         await worker.close();
       }),

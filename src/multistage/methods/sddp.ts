@@ -1,7 +1,9 @@
+import { InputError } from '../../base/errors.js';
 import { signOf } from '../../model/derived/transform.js';
 import { RandomStream } from '../../model/sampling/random.js';
 import type { Approximation } from '../passes/approximation.js';
 import { LendingPass } from '../passes/lending-pass.js';
+import type { RemotePasses } from '../passes/path-pass.js';
 import { PathPass } from '../passes/path-pass.js';
 import { Sampler } from '../passes/sampler.js';
 import { NestedMethod } from './nested.js';
@@ -11,15 +13,36 @@ import { StoppingRule } from './stopping.js';
 /** The streams of random numbers from 0 up draw the nodes' samples, and -1 the simulated paths. Training counts down from here. */
 const FIRST_TRAINING_STREAM = -2;
 
+/** Has the workers of the server at `url` make the passes. `local` is for those that the solve must make itself. */
+export type OpenCluster = (
+  url: string,
+  run: Run,
+  approximation: Approximation,
+  local: PathPass,
+) => Promise<RemotePasses>;
+
 /** Stochastic dual dynamic programming: passes along sampled paths, until a rule says that the bound has stopped rising. */
-export async function solveBySddp(run: Run, approximation: Approximation): Promise<Ending> {
+export async function solveBySddp(run: Run, approximation: Approximation, openCluster?: OpenCluster): Promise<Ending> {
+  const { progress, settings, strategy } = run;
+  // A resumed policy goes on with other paths than it began with.
+  const random = await RandomStream.open(settings.seed, FIRST_TRAINING_STREAM - progress.iterations);
+  const sampler = new Sampler(approximation, random, true);
+  const local = new PathPass(approximation, sampler, strategy.selectsFrom);
+  if (settings.redis === undefined) {
+    const lending = strategy.lends ? approximation.openLending() : undefined;
+    const pass = lending && new LendingPass(approximation, lending, sampler, local, progress.profile.sweeps);
+    return iterate(run, approximation, pass ?? local);
+  }
+  if (!openCluster) throw new InputError('The option redis needs Node, and does not run in a browser.');
+  const remote = await openCluster(settings.redis, run, approximation, local);
+  return iterate(run, approximation, remote).finally(() => remote.close());
+}
+
+async function iterate(run: Run, approximation: Approximation, pass: Pick<PathPass, 'run'>): Promise<Ending> {
   const { progress, settings, strategy } = run;
   const money = Math.abs(approximation.layout.unit);
   const { stopAtBound, gap = stopAtBound === undefined ? undefined : progress.bounds.gap } = settings;
   const target = stopAtBound === undefined ? Infinity : signOf(run.graph.sense) * stopAtBound;
-  // A resumed policy goes on with other paths than it began with.
-  const random = await RandomStream.open(settings.seed, FIRST_TRAINING_STREAM - progress.iterations);
-  const pass = openPass(run, approximation, new Sampler(approximation, random, true));
   const rule = new StoppingRule(gap, strategy.pathsAtOnce);
   const whole = strategy.proves ? new NestedMethod(run, approximation) : undefined;
   const { sweeps } = progress.profile;
@@ -67,10 +90,4 @@ export async function solveBySddp(run: Run, approximation: Approximation): Promi
       solvesAtProof = sweeps.solves;
     }
   }
-}
-
-function openPass({ strategy, progress }: Run, approximation: Approximation, sampler: Sampler): PathPass | LendingPass {
-  const exact = new PathPass(approximation, sampler, strategy.selectsFrom);
-  const lending = strategy.lends ? approximation.openLending() : undefined;
-  return lending ? new LendingPass(approximation, lending, sampler, exact, progress.profile.sweeps) : exact;
 }

@@ -9,6 +9,7 @@ import type { PolicyData, PolicyFile } from '../policy/data.js';
 import { checkPolicy, loadPolicy, toPolicyData } from '../policy/data.js';
 import type { Conclusion } from '../reporter.js';
 import type { Ending, Run } from './run.js';
+import type { OpenCluster } from './sddp.js';
 import { solveBySddp } from './sddp.js';
 import { soleFirstNode } from './strategy.js';
 
@@ -21,7 +22,7 @@ const LAST_SECONDS = 1;
 export async function train(
   run: Run,
   approximation: Approximation,
-  file: PolicyFile | undefined,
+  { file, openCluster }: { readonly file?: PolicyFile; readonly openCluster?: OpenCluster },
   attempt: (method: () => Promise<Ending>) => Promise<Ending>,
 ): Promise<Omit<Conclusion, 'method' | 'backend'>> {
   const { graph, settings, progress, solvers } = run;
@@ -48,7 +49,7 @@ export async function train(
   };
   if (file) progress.onIteration(() => (performance.now() >= due ? save() : undefined));
 
-  const ending = await attempt(() => solveBySddp(run, approximation));
+  const ending = await attempt(() => solveBySddp(run, approximation, openCluster));
   if (ending.status === 'infeasible' || ending.status === 'unbounded') return { ending };
   await save();
   const policy = settings.policy && !file ? current() : undefined;

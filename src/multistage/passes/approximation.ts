@@ -43,6 +43,8 @@ export class Approximation {
   readonly recession: Recession = new Recession(this);
   /** Grows whenever anything is learnt. */
   changes = 0;
+  /** Hears of each cut that is kept, and of each point whose refinement gave none. */
+  onFinding: ((point: Point, cut?: Backup['cuts'][number]) => void) | undefined;
   #lending: Lending | undefined;
   readonly #solver: NodeSolver;
   readonly #progress: { deadline: Deadline; readonly profile: Progress['profile'] };
@@ -114,7 +116,8 @@ export class Approximation {
     const backup = backUp(this.futures[future], answers, state, this.risk);
     const lifts = backup.value === -Infinity || !(backup.value <= known + LIFT * backup.magnitude);
     // No node has any use for the root's cuts, unless it lies on a cycle. Its infeasibility is traced from them.
-    if (lifts && (this.#isOwned[future] || backup.value === Infinity)) this.learn(future, backup, state);
+    const learns = lifts && (this.#isOwned[future] || backup.value === Infinity) && this.learn(future, backup, state);
+    if (!learns) this.onFinding?.({ future, state });
     return backup.value;
   }
 
@@ -127,8 +130,10 @@ export class Approximation {
     }
     for (const cut of cuts) {
       const kept = costToGo.add(cut, state);
-      if (kept) this.changes++;
-      if (kept && cut.from) (costToGo.origins ??= new Map()).set(kept, { ...cut.from, state: state.slice() });
+      if (!kept) continue;
+      this.changes++;
+      this.onFinding?.({ future, state }, cut);
+      if (cut.from) (costToGo.origins ??= new Map()).set(kept, { ...cut.from, state: state.slice() });
     }
     return this.changes > before;
   }

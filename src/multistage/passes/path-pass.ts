@@ -1,7 +1,7 @@
 import { CutSelection } from '../cuts/selection.js';
 import type { Answers } from '../nodes/answers.js';
 import { OPTIMAL } from '../nodes/answers.js';
-import type { Approximation } from './approximation.js';
+import type { Approximation, Point } from './approximation.js';
 import type { Head, Sampler } from './sampler.js';
 
 /** A point on a sampled path, and what the cuts of its future reached there, or NaN if it had none. */
@@ -23,6 +23,11 @@ export interface PathReport {
   /** The mean of the paths' costs, and of the sizes of their terms. */
   readonly cost: number;
   readonly size: number;
+}
+
+/** Passes that are made elsewhere. Each call takes in the cuts of one. */
+export interface RemotePasses extends Pick<PathPass, 'run'> {
+  close(): Promise<void>;
 }
 
 /** An iteration of stochastic dual dynamic programming: forward along sampled paths for states, and back for cuts at them. */
@@ -86,6 +91,11 @@ export class PathPass {
     const bound = approximation.refine(start, (await this.#expand([start]))[0]);
     return { bound, feasible, shortfall: shortfall / paths, cost: cost / paths, size: size / paths };
   }
+
+  /** Takes a point at which another's pass has just refined a future. */
+  readonly visit = ({ future, state }: Point): void => {
+    this.#selections[future].visit(state);
+  };
 
   /** A branch that no path has taken yet may have no cuts, and then gives no bound. It gets its first ones here. */
   async #expand(steps: readonly Step[]): Promise<Answers[][]> {

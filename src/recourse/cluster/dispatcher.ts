@@ -4,10 +4,11 @@ import type { Redis } from 'ioredis';
 import type { Address } from './address.js';
 import type { Packages } from './connection.js';
 import { atMost, connect } from './connection.js';
+import { Journal } from './journal.js';
 import type { Task } from './messages.js';
 import { contentHash } from '../../base/packing.js';
 import { findWorkers } from './presence.js';
-import { answerField, bellKey, jobIdOf, KEY_LIFETIME, modelKey, QUEUE, sweepKey } from './store.js';
+import { answerField, bellKey, jobIdOf, journalKey, KEY_LIFETIME, modelKey, QUEUE, sweepKey } from './store.js';
 
 /** A job that throws is tried again, perhaps by another worker, and leaves nothing behind. */
 const JOB_OPTIONS = {
@@ -36,6 +37,8 @@ export class Dispatcher {
   /** Resolves once the server has answered. */
   readonly #ready: Promise<Queue>;
   readonly #solve = randomBytes(8).toString('hex');
+  /** It reaches the server with the next posting. */
+  readonly journal = new Journal(this.#solve);
   readonly #hash: string;
   readonly #redis: Redis;
   readonly #renewal: NodeJS.Timeout;
@@ -81,11 +84,12 @@ export class Dispatcher {
     return { tasks: starts.slice(1).map((_, position) => ({ ...sweep, position })), key: sweepKey(sweep), request };
   }
 
-  /** Stores the request, and the model if the server lacks it, and queues a job for each range. */
+  /** Stores the request and the journal, and the model if the server lacks it, and queues a job for each range. */
   async post(posting: Posting): Promise<void> {
     const queue = await this.#ready;
     const { key, request, tasks } = posting;
     const model = modelKey(this.#solve);
+    const isRepeated = this.#posted === posting;
     this.#posted = posting;
     const [stored, replies] = await Promise.all([
       this.#redis.expire(model, KEY_LIFETIME),
@@ -93,6 +97,7 @@ export class Dispatcher {
     ]);
     for (const [error] of replies ?? []) if (error) throw error;
     if (!stored) await this.#redis.set(model, this.model, 'EX', KEY_LIFETIME);
+    if (this.#posted === posting && this.journal.end > 0) await this.journal.store(this.#redis, !stored || isRepeated);
     if (this.#posted !== posting) return;
     await queue.addBulk(tasks.map((data) => ({ name: 'range', data, opts: { jobId: jobIdOf(data) } })));
   }
@@ -134,7 +139,8 @@ export class Dispatcher {
     clearInterval(this.#renewal);
     this.withdraw(true);
     if (this.#redis.status === 'ready') {
-      await atMost(1, Promise.all([this.#withdrawn, this.#redis.unlink(modelKey(this.#solve), bellKey(this.#solve))]));
+      const keys = [modelKey, bellKey, journalKey].map((keyOf) => keyOf(this.#solve));
+      await atMost(1, Promise.all([this.#withdrawn, this.#redis.unlink(keys)]));
     }
     this.#redis.disconnect();
     if (this.#queue) await atMost(0.1, this.#queue.close());
@@ -142,7 +148,7 @@ export class Dispatcher {
 
   #renew(): void {
     if (this.#redis.status !== 'ready') return;
-    const keys = [modelKey(this.#solve), ...(this.#posted ? [this.#posted.key] : [])];
+    const keys = [modelKey(this.#solve), journalKey(this.#solve), ...(this.#posted ? [this.#posted.key] : [])];
     void Promise.allSettled(keys.map((key) => this.#redis.expire(key, KEY_LIFETIME)));
   }
 }

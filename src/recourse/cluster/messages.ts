@@ -11,6 +11,7 @@ import type { Evaluation, FeasibilityCut, OracleSpec, SweepRequest } from '../or
 import type { SweepCounters } from '../../base/progress/profile.js';
 import { groupOf } from '../oracle.js';
 import { zeroCounters } from '../../base/progress/profile.js';
+import type { Fields } from '../../base/packing.js';
 import {
   arrayOf,
   ascends,
@@ -56,9 +57,13 @@ export function packModel({ problem, groupStarts, backend }: Model): Buffer {
   });
 }
 
-export function readModel(bytes: Buffer, hash: string): Model {
+/** A model of two stages, or a policy graph. */
+export function unpackModel(bytes: Buffer, hash: string): Fields {
   demand(contentHash(bytes) === hash, 'the model does not match its hash');
-  const fields = unpack(bytes);
+  return unpack(bytes);
+}
+
+export function readModel(fields: Fields): Model {
   const problem = fields.problem as Problem;
   validateProblem(problem);
   demand(problem.sense === 'minimize', 'the model is not a minimisation');

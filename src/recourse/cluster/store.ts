@@ -1,6 +1,7 @@
 // Where things are kept in Redis. All solves share one queue, whose jobs are small and vanish when they end. A solve
-// has its model, a hash for the sweep under way (the request, each job's range, and the answers), and a list on which
-// it waits to be woken. Those keys expire unless the solve renews them, and a worker never writes to a sweep that is gone.
+// has its model, a hash for the sweep under way (the request, each job's range, and the answers), a list on which it
+// waits to be woken, and perhaps a journal. Those keys expire unless the solve renews them, and a worker never writes to a
+// sweep that is gone.
 import type { Redis } from 'ioredis';
 import type { Task } from './messages.js';
 
@@ -13,6 +14,7 @@ export const KEY_LIFETIME = 30;
 type Sweep = Pick<Task, 'solve' | 'sweep'>;
 
 export const modelKey = (solve: string): string => `lshaped:solve:${solve}:model`;
+export const journalKey = (solve: string): string => `lshaped:solve:${solve}:journal`;
 export const bellKey = (solve: string): string => `lshaped:solve:${solve}:bell`;
 export const sweepKey = ({ solve, sweep }: Sweep): string => `lshaped:solve:${solve}:sweep:${sweep}`;
 /** The set of the workers' ids, and the key that each renews. */

@@ -1,15 +1,19 @@
 import type { Job, Worker } from 'bullmq';
 import type { Redis } from 'ioredis';
 import type { BackendLoaders } from '../../lp/backends/load.js';
+import { chooseBackend } from '../../lp/backends/load.js';
 import type { Address } from './address.js';
 import { parseAddress } from './address.js';
 import type { Packages } from './connection.js';
 import { atMost, connect, describeFailure, loadPackages, START_TIMEOUT } from './connection.js';
+import { readJournal } from './journal.js';
 import type { Task } from './messages.js';
-import { packAnswer, printable, readRequest, readTask } from './messages.js';
+import { printable, readTask } from './messages.js';
 import { ModelCache } from './model-cache.js';
 import { pack } from '../../base/packing.js';
 import { Heartbeat } from './presence.js';
+import { openScenarios } from './scenario-service.js';
+import type { Means, OpenService } from './service.js';
 import { claimRange, QUEUE, storeAnswer, sweepKey, workerName } from './store.js';
 
 /** The queue's settings, in milliseconds. A dead worker's job returns to the queue within a lock and two checks. */
@@ -34,9 +38,11 @@ export interface WorkerPlan {
   readonly backends: Partial<BackendLoaders>;
   readonly threads: number;
   readonly notify: (message: string) => void;
+  /** Serves a model that is a policy graph. */
+  readonly openGraph: OpenService;
 }
 
-/** Takes jobs from the queue, one at a time, and solves their ranges with a local oracle. */
+/** Takes jobs from the queue, one at a time, and answers each through the service of its model. */
 export class RangeWorker {
   readonly #models: ModelCache;
   readonly #worker: Worker;
@@ -54,7 +60,13 @@ export class RangeWorker {
     private readonly redis: Redis,
     private readonly plan: WorkerPlan,
   ) {
-    this.#models = new ModelCache(redis, plan.backends, plan.threads, plan.notify);
+    const { backends, threads, notify, openGraph } = plan;
+    const means: Means = { threads, loadBackend: (name) => chooseBackend(backends, name, notify) };
+    this.#models = new ModelCache(
+      redis,
+      (model) => ('graph' in model ? openGraph : openScenarios)(model, means),
+      notify,
+    );
     this.#worker = new packages.bullmq.Worker(QUEUE.name, (job) => this.#inTurn(() => this.#serve(job)), {
       ...RECOVERY,
       connection: redis,
@@ -149,10 +161,9 @@ export class RangeWorker {
   }
 
   async #solveRange(task: Task): Promise<void> {
-    const model = await this.#models.take(task);
-    const claim = model && (await claimRange(this.redis, task, model.warmth.rank(task.starts, task.position)));
+    const service = await this.#models.take(task);
+    const claim = service && (await claimRange(this.redis, task, service.rank(task)));
     if (!claim || this.#leaving) return;
-    const request = readRequest(claim.request, model.spec, task.starts[claim.range], task.starts[claim.range + 1]);
 
     const solving = (this.#solving = new AbortController());
     const watch = setInterval(() => {
@@ -164,13 +175,14 @@ export class RangeWorker {
         () => undefined,
       );
     }, WANTED_INTERVAL);
-    const evaluation = await model.oracle.evaluate(request, { signal: solving.signal }).finally(() => {
-      clearInterval(watch);
-      this.#solving = undefined;
-    });
-    if (evaluation.status === 'stopped') return;
-    model.warmth.note(sweepKey(task), request.from, request.to);
-    await storeAnswer(this.redis, task, claim.range, packAnswer(evaluation, request));
+    const journal = readJournal.bind(undefined, this.redis, task.solve);
+    const answer = await service
+      .answer({ ...claim, task, signal: solving.signal, readJournal: journal })
+      .finally(() => {
+        clearInterval(watch);
+        this.#solving = undefined;
+      });
+    if (answer) await storeAnswer(this.redis, task, claim.range, answer);
   }
 
   /** Tells the solve of a job that has used up its attempts. */

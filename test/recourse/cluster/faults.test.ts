@@ -4,11 +4,13 @@ import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { beforeAll, expect, test, vi } from 'vitest';
 import { InputError, readModel, solve } from '../../../src/index.js';
+import { solve as solveGraph } from '../../../src/multistage.js';
 import { createClusterOracle } from '../../../src/recourse/cluster/oracle.js';
 import { pack } from '../../../src/base/packing.js';
 import { claimRange, KEY_LIFETIME, QUEUE, storeAnswer } from '../../../src/recourse/cluster/store.js';
 import { FARMER, ROOT, runCli, startCli } from '../../support/cli.js';
 import { relativeError } from '../../support/corpus.js';
+import { reservoir } from '../../support/reservoir.js';
 import { scratchFolder } from '../../support/scratch.js';
 import { writeDepots } from './depots.js';
 import { closedPort, describeWithRedis, listen, startCluster, startLink, until } from './support.js';
@@ -48,6 +50,18 @@ describeWithRedis.concurrent('a cluster in trouble', () => {
     const { status, reason, objective } = await result;
     expect([status, reason]).toEqual(['stalled', expect.stringContaining('no worker for 20 s')]);
     expect(objective).toBeGreaterThan(reference.objective);
+  });
+
+  test('stalls a training with its bound and its policy when the last worker has gone', async ({ onTestFinished }) => {
+    const cluster = await startCluster(onTestFinished);
+    const [{ child }, graph] = [await cluster.addWorker(), await reservoir({ stages: 30 })];
+    const onProgress = ({ iteration }) => iteration === 20 && child.kill('SIGKILL');
+    const { status, reason, bound, policy } = await solveGraph(graph, { redis: cluster.url, policy: true, onProgress });
+    expect([status, reason]).toEqual(['stalled', expect.stringContaining('no worker for 20 s')]);
+    expect(bound).toBeGreaterThan(0);
+    expect(
+      (await solveGraph(graph, { policy, maxIterations: policy.iterations + 1, paths: 0 })).bound,
+    ).toBeGreaterThanOrEqual(bound);
   });
 
   test('stalls when the server has gone for good, and its worker can still be stopped', async ({ onTestFinished }) => {

@@ -3,7 +3,14 @@ import { describe, expect, test } from 'vitest';
 import { readModel as readFiles } from '../../../src/index.js';
 import { minimization } from '../../../src/model/derived/transform.js';
 import { parseAddress } from '../../../src/recourse/cluster/address.js';
-import { packModel, readAnswer, readModel, readRequest, readTask } from '../../../src/recourse/cluster/messages.js';
+import {
+  packModel,
+  readAnswer,
+  readModel,
+  readRequest,
+  readTask,
+  unpackModel,
+} from '../../../src/recourse/cluster/messages.js';
 import { contentHash, pack, unpack } from '../../../src/base/packing.js';
 import { cutIntoRanges, Warmth } from '../../../src/recourse/cluster/ranges.js';
 import { emptyEvaluation, sweepRequest } from '../../../src/recourse/oracle.js';
@@ -30,7 +37,7 @@ describe('what arrives', () => {
     [{ problem: { ...problem, technology: problem.first.matrix } }, 'technology'],
   ])('is refused as a model: %#', (changes, fault) => {
     const bytes = packModel({ ...spec, backend: 'native', ...changes });
-    expect(() => readModel(bytes, contentHash(bytes))).toThrow(fault);
+    expect(() => readModel(unpackModel(bytes, contentHash(bytes)))).toThrow(fault);
   });
 
   const task = { solve: 'a'.repeat(16), sweep: 1, model: 'b'.repeat(64), starts: [0, 1, 3], position: 1 };
