@@ -1,4 +1,5 @@
 import { listNames } from '../base/messages.js';
+import { NOISE } from '../lp/tolerances.js';
 import type { Stage } from '../model/linear-program.js';
 import { maxNorm } from '../sparse/matrix.js';
 import type { Decomposition } from './decomposition.js';
@@ -55,6 +56,9 @@ export class Recession {
     // Two cuts that are nearly parallel are told apart where they matter, which is far along the ray.
     const far = from.map((value, j) => value + direction[j] * 1e6 * (1 + maxNorm(from)));
     if ((await decomposition.addCuts(evaluation, far)) > 0) return undefined;
+    // Where a row keeps a capacity from falling, rounding may still let the ray lower it, which no scenario can follow.
+    const cleaned = direction.map((entry) => (Math.abs(entry) < NOISE ? 0 : entry));
+    if (cleaned.some((entry, j) => entry !== direction[j])) return this.follow(from, cleaned);
     return stalled('The master stays unbounded along a ray on which the objective is flat to within rounding.');
   }
 
