@@ -1,14 +1,16 @@
 import type { LinearProgram } from '../model/linear-program.js';
 import type { Deadline } from '../base/deadline.js';
+import type { SparseMatrix } from '../sparse/matrix.js';
 import { dot, maxNorm } from '../sparse/matrix.js';
 import type { BarrierRequest, InteriorPoint, NativeBackend } from './backends/native/types.js';
 import { cancellable } from './backends/native/types.js';
 import type { Presolved } from './presolve/presolve.js';
 import { presolve } from './presolve/presolve.js';
-import { NOISE } from './tolerances.js';
+import { withoutNegligible } from './scaling/equilibration.js';
+import { FEASIBILITY, NOISE } from './tolerances.js';
 import type { Optimum, ProvenBound } from './verification/certificates.js';
 import { Rejection, verifyBound, verifyOptimum, verifyPoint } from './verification/certificates.js';
-import { reducedCostSums } from './verification/products.js';
+import { reducedCostSums, rowSums } from './verification/products.js';
 
 /** The barrier method aims for this share of the gap, since its own measure leaves out what the checks allow for rounding. */
 const GAP_SHARE = 0.9;
@@ -65,20 +67,60 @@ const NOTHING: Bracket = { bound: -Infinity };
 export async function bracketByBarrier(
   backend: NativeBackend,
   program: LinearProgram,
-  { gap, constant = 0, mostWork, threads, deadline }: BracketRequest,
+  request: BracketRequest,
 ): Promise<Bracket> {
-  const presolved = await presolve(program, deadline);
+  // An availability of 1e-17 leaves a column a range that is thinner than rounding, in which no point settles.
+  const matrix = withoutNegligible(program.matrix);
+  if (matrix.values.length === countNonzeros(program.matrix.values))
+    return bracketThrough(program, backend, program, request);
+  const through = async (standIn: LinearProgram): Promise<Bracket> => {
+    const bracket = await bracketThrough(standIn, backend, program, request);
+    return bracket.values && missesRowThrough(program, matrix, bracket.values) ? NOTHING : bracket;
+  };
+  const first = await through({ ...program, matrix });
+  if (isEnough(program, first, request) || request.deadline.reached) return first;
+  return narrower(program, first, await through(program));
+}
+
+/** Whether a point misses a row through the entries that `cleaned` lacks. Beside a huge value, the checks take that for rounding. */
+function missesRowThrough(program: LinearProgram, cleaned: SparseMatrix, values: Float64Array): boolean {
+  const { matrix, rowLower, rowUpper } = program;
+  const [{ sums, sizes }, without] = [rowSums(matrix, values), rowSums(cleaned, values).sums];
+  return sums.some((sum, i) => {
+    const miss = Math.max(rowLower[i] - sum, sum - rowUpper[i]);
+    return Math.min(miss, Math.abs(sum - without[i])) > FEASIBILITY * Math.max(1, sizes[i]);
+  });
+}
+
+function countNonzeros(values: Float64Array): number {
+  let count = 0;
+  for (let k = 0; k < values.length; k++) count += Number(values[k] !== 0);
+  return count;
+}
+
+function isEnough(program: LinearProgram, bracket: Bracket, { gap, constant = 0 }: BracketRequest): boolean {
+  const value = constant + valueOf(program, bracket);
+  return value < Infinity && value - constant - bracket.bound <= gap * Math.max(1, Math.abs(value));
+}
+
+/** Runs the method on a `standIn` with the same rows and columns, and checks its points on the program. */
+async function bracketThrough(
+  standIn: LinearProgram,
+  backend: NativeBackend,
+  program: LinearProgram,
+  wanted: BracketRequest,
+): Promise<Bracket> {
+  const { gap, constant = 0, mostWork, threads, deadline } = wanted;
+  const presolved = await presolve(standIn, deadline);
   const request = { mostWork, threads, curvature: new Float64Array(0), constant: constant + (presolved?.offset ?? 0) };
   let bracket = NOTHING;
   for (const accuracy of accuraciesFor(gap)) {
     if (deadline.reached) break;
-    const point = await runBarrier(backend, presolved?.program ?? program, { ...request, accuracy }, deadline);
+    const point = await runBarrier(backend, presolved?.program ?? standIn, { ...request, accuracy }, deadline);
     if (point.error === Infinity) break;
     bracket = narrower(program, bracket, check(program, presolved, point));
-    const value = constant + valueOf(program, bracket);
-    const isEnough = value < Infinity && value - constant - bracket.bound <= gap * Math.max(1, Math.abs(value));
     // A second run takes the same steps, so it cannot help where those failed.
-    if (isEnough || point.error > Math.max(accuracy, gap)) break;
+    if (isEnough(program, bracket, wanted) || point.error > Math.max(accuracy, gap)) break;
   }
   return bracket;
 }

@@ -10,6 +10,7 @@ import { nodePlatform } from '../../src/platform/node.js';
 import { dot } from '../../src/sparse/matrix.js';
 import { describeWithCorpus, lpCases } from '../support/corpus.js';
 import { dice, list, sparse } from '../support/random-problem.js';
+import { scratch } from '../support/scratch.js';
 import { inUnits, scenarios } from './random-programs.js';
 
 const [native, wasm] = [await nodePlatform.backends.native(), await nodePlatform.backends.wasm()];
@@ -69,6 +70,34 @@ test.each([1e-6, 1e-3])('rows that bound a column by a capacity keep the optimum
     seen.tight += Number(status === 'optimal' && tight);
   }
   expect(seen.tight).toBeGreaterThan(Math.max(100, 0.99 * seen.optimal));
+});
+
+/** Sun, gas and a battery serve a load. The sun's availability is a sine, and so only nearly 0 at dusk. */
+function solarDays(hours, least) {
+  const rows = list(hours, (t) => {
+    const sun = Math.max(0, Math.sin((2 * Math.PI * (t % 8)) / 8));
+    return ` sun${t} - ${sun < least ? 0 : sun * (1 + (t % 7) / 10)} panels <= 0\n level${t} - 4 battery <= 0\n gas${t} - plant <= 0
+ level${t} - level${(t + hours - 1) % hours} - 0.9 in${t} + out${t} = 0\n sun${t} + gas${t} + out${t} - in${t} = ${900 + ((t * 37) % 400)}\n`;
+  });
+  const costs = list(hours, (t) => ` + ${200 + (t % 5)} gas${t}`).join('');
+  return readMps(scratch('a.lp', `min\n 9000 panels + 4000 battery + 7000 plant${costs}\nst\n${rows.join('')}end`));
+}
+
+test.each([1e-6, 1e-4])(
+  'availabilities that are only rounding change no step of the method, at a gap of %d',
+  async (gap) => {
+    const [noisy, clean] = [await solarDays(400, 0), await solarDays(400, 1e-9)];
+    const { objective } = await solveVerified(native, clean, {});
+    const found = await bracket(noisy, { gap });
+    expect(expectAround(found, noisy, objective, gap)).toBe(true);
+    expect(found.values).toEqual((await bracket(clean, { gap })).values);
+  },
+);
+
+test('an entry that looks like rounding still counts where its column is huge', async () => {
+  const text = 'min\n - x + z\nst\n 1e-12 x + y <= 1\n x + z >= 1\n y + z >= 0.5\nbounds\n x <= 1e14\nend';
+  const program = await readMps(scratch('a.lp', text));
+  expectAround(await bracket(program), program, -1e12 + 0.5);
 });
 
 describeWithCorpus('the barrier method on Netlib', () => {

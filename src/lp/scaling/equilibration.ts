@@ -38,7 +38,9 @@ export function nearestPowerOfTwo(value: number): number {
 /** Alternates between the best row exponents for the columns' and the best column exponents for the rows'. */
 function fitFactors(matrix: SparseMatrix): Pick<Equilibration, 'row' | 'column'> {
   const { rows, columns } = matrix;
-  const { starts, indices, values: exponents } = significantExponents(matrix);
+  const { starts, indices, values } = withoutNegligible(matrix);
+  const exponents = new Float64Array(values.length);
+  for (let k = 0; k < values.length; k++) exponents[k] = Math.log2(Math.abs(values[k]));
   const [row, column] = [new Float64Array(rows), new Float64Array(columns)];
   const [sums, counts] = [new Float64Array(columns), new Int32Array(columns)];
   for (let k = 0; k < starts[rows]; k++) counts[indices[k]]++;
@@ -61,8 +63,8 @@ function fitFactors(matrix: SparseMatrix): Pick<Equilibration, 'row' | 'column'>
   return { row: row.map(toFactor), column: column.map(toFactor) };
 }
 
-/** The binary logarithms of the entries that are not negligible. */
-function significantExponents(matrix: SparseMatrix): SparseMatrix {
+/** The matrix without its zeros, and without the entries that are negligible in both their row and their column. */
+export function withoutNegligible(matrix: SparseMatrix): SparseMatrix {
   const { rows, columns, starts, indices, values } = matrix;
   const [rowLargest, columnLargest] = [new Float64Array(rows), new Float64Array(columns)];
   for (let i = 0; i < rows; i++) {
@@ -75,12 +77,12 @@ function significantExponents(matrix: SparseMatrix): SparseMatrix {
   const kept = { rows, columns, starts: new Int32Array(rows + 1), indices: indices.slice(), values: values.slice() };
   for (let i = 0, count = 0; i < rows; i++) {
     for (let k = starts[i]; k < starts[i + 1]; k++) {
-      const size = Math.abs(values[k]);
-      if (size <= NEGLIGIBLE_ENTRY * Math.min(rowLargest[i], columnLargest[indices[k]])) continue;
+      if (Math.abs(values[k]) <= NEGLIGIBLE_ENTRY * Math.min(rowLargest[i], columnLargest[indices[k]])) continue;
       kept.indices[count] = indices[k];
-      kept.values[count++] = Math.log2(size);
+      kept.values[count++] = values[k];
     }
     kept.starts[i + 1] = count;
   }
-  return kept;
+  const length = kept.starts[rows];
+  return { ...kept, indices: kept.indices.subarray(0, length), values: kept.values.subarray(0, length) };
 }
