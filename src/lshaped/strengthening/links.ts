@@ -5,7 +5,7 @@
 import { sizeOfEquivalent } from '../../model/derived/extensive.js';
 import type { Problem } from '../../model/problem.js';
 import type { Deadline } from '../../base/deadline.js';
-import { ScenarioCursor } from '../../model/scenarios.js';
+import { countScenarios, ScenarioCursor } from '../../model/scenarios.js';
 import { maxNorm } from '../../sparse/matrix.js';
 import { impliedUpper } from './implied-bounds.js';
 import type { Switch } from './switches.js';
@@ -13,6 +13,8 @@ import { findSwitches } from './switches.js';
 
 /** Links are sought only where the equivalent has fewer rows, columns and entries than this. */
 const MOST_WORK = 2e7;
+/** Where so many scenarios, spread evenly, show no link, the others are not searched. */
+const TRIED_SCENARIOS = 8;
 /** A link must be tighter by this share than what the rows already say. */
 const LEAST_GAIN = 0.05;
 
@@ -35,9 +37,22 @@ interface Survey {
   readonly links: Link[];
 }
 
-/** The links that are worth adding, and the rows that they imply. Throws `Stopped` at the deadline. */
-export async function findLinks(problem: Problem, deadline: Deadline): Promise<{ links: Link[]; implied: number[] }> {
-  const surveys = sizeOfEquivalent(problem) <= MOST_WORK ? await surveySwitches(problem, deadline) : [];
+/** The links that are worth adding, and the rows that they imply. */
+interface Found {
+  readonly links: Link[];
+  readonly implied: number[];
+}
+
+/** Throws `Stopped` at the deadline. */
+export async function findLinks(problem: Problem, deadline: Deadline): Promise<Found> {
+  if (sizeOfEquivalent(problem) > MOST_WORK) return { links: [], implied: [] };
+  const count = countScenarios(problem);
+  const among = async (scenarios: number) => chooseLinks(await surveySwitches(problem, scenarios, deadline), deadline);
+  const tried = count > 4 * TRIED_SCENARIOS ? await among(TRIED_SCENARIOS) : undefined;
+  return tried && tried.links.length + tried.implied.length === 0 ? tried : among(count);
+}
+
+async function chooseLinks(surveys: readonly Survey[], deadline: Deadline): Promise<Found> {
   const gains = ({ limits, entry }: Link, { capacities }: Survey): boolean =>
     limits.some((limit, s) => entry * limit < (1 - LEAST_GAIN) * capacities[s]);
   // The model may have a link already, as a row of one entry that nothing tightens.
@@ -46,7 +61,7 @@ export async function findLinks(problem: Problem, deadline: Deadline): Promise<{
     (survey) => survey.links.length === 1 && !survey.source.relief && !gains(survey.links[0], survey),
   );
   const taken = new Set(stated.map(({ links }) => keyOf(links[0])));
-  const found = { links: [] as Link[], implied: [] as number[] };
+  const found: Found = { links: [], implied: [] };
   for (const survey of surveys) {
     await deadline.yieldToEventLoop();
     const { source, capacities, links } = survey;
@@ -63,26 +78,27 @@ export async function findLinks(problem: Problem, deadline: Deadline): Promise<{
   return found;
 }
 
-async function surveySwitches(problem: Problem, deadline: Deadline): Promise<Survey[]> {
+/** Surveys so many `scenarios`, spread evenly over all. */
+async function surveySwitches(problem: Problem, scenarios: number, deadline: Deadline): Promise<Survey[]> {
   await deadline.yieldToEventLoop();
   const cursor = new ScenarioCursor(problem);
   const { second, technology, space } = cursor;
   const { starts, indices, values } = second.matrix;
   const surveys = findSwitches(problem, cursor).map((source) => ({
     source,
-    capacities: new Float64Array(space.count),
+    capacities: new Float64Array(scenarios),
     links: Array.from(indices.subarray(starts[source.row], starts[source.row + 1]), (column, k) => ({
       source,
       column,
       entry: Math.abs(values[starts[source.row] + k]),
-      limits: new Float64Array(space.count),
+      limits: new Float64Array(scenarios),
     })).filter(({ column }) => column !== source.relief?.column),
   }));
   if (surveys.length === 0) return [];
   const findUpper = impliedUpper(second, technology, problem.first);
-  await deadline.inSlices(space.count, (from, to) => {
+  await deadline.inSlices(scenarios, (from, to) => {
     for (let scenario = from; scenario < to; scenario++) {
-      cursor.moveTo(scenario);
+      cursor.moveTo(Math.floor((scenario * space.count) / scenarios));
       const upper = findUpper();
       for (const { source, capacities, links } of surveys) {
         // A negative capacity, which a random entry may have, forbids x to be on. Its links are then 0.
