@@ -25,6 +25,10 @@ export interface Techniques extends SweepTechniques {
   readonly roundingCuts: boolean;
   readonly strongBranching: boolean;
   readonly neighbourhoods: boolean;
+  readonly pacing: boolean;
+  readonly rootFixing: boolean;
+  readonly propagation: boolean;
+  readonly restriction: boolean;
 }
 
 /** How the method is to run. */

@@ -82,6 +82,8 @@ export class CutPool {
   idleLimitGrowth = 2;
   /** The share of a cut's terms by which it must pass the model to count as new. That for a return follows it. */
   resolution = ROUNDING;
+  /** About how many entries of retired cuts have been read in the search for violated ones. */
+  entriesScanned = 0;
   #slab = { columns: new Int32Array(0), slope: new Float64Array(0), used: 0 };
 
   constructor(columns: number, counts: CutCounts) {
@@ -142,6 +144,7 @@ export class CutPool {
     if (2 * this.#vacant > this.#retired.length) this.#compact();
     const retired = this.#retired;
     if (retired.length === 0) return [];
+    this.entriesScanned += this.#retiredEntries * Math.min(1, latest / retired.length);
     const places = new Int32Array(theta.length).fill(-1);
     const tolerance = VIOLATION * (this.resolution / ROUNDING);
     const violated = findViolated(retired, x, theta, Math.min(latest, retired.length), places, tolerance);

@@ -1,5 +1,6 @@
 import type { LpBackend, LpLimits } from '../../lp/backend.js';
 import type { Interval } from '../../lp/presolve/postsolve.js';
+import type { Box } from '../../lp/reduced-costs.js';
 import type { LinearProgram } from '../../model/linear-program.js';
 import { dot, maxNorm } from '../../sparse/matrix.js';
 import { FINEST, VIOLATION } from '../tolerances.js';
@@ -47,6 +48,7 @@ export class Master {
   #last: { x: Float64Array; theta: Float64Array } | undefined;
   #hasObjective = true;
   #centre: Float64Array | undefined;
+  #restriction: Box | undefined;
   #stale = STALE;
 
   constructor(spec: MasterSpec, backend: LpBackend, counts: CutCounts) {
@@ -75,6 +77,15 @@ export class Master {
   setBox(columnLower = this.#spec.first.columnLower, columnUpper = this.#spec.first.columnUpper): void {
     this.#box = { columnLower, columnUpper };
     this.#program.setBounds(columnLower, columnUpper);
+  }
+
+  /** Promises that every box will lie within this one until the next call, so the program can do without what it fixes. */
+  restrict(box: Box | undefined): void {
+    if (box === this.#restriction) return;
+    const { columnLower, columnUpper } = this.#spec.first;
+    this.#restriction = box;
+    this.#box = { columnLower: box?.lower ?? columnLower, columnUpper: box?.upper ?? columnUpper };
+    this.#rewrite();
   }
 
   /** Takes another first stage over the same columns. The cuts stay, and so does the basis if the rows are as many. */
@@ -179,7 +190,8 @@ export class Master {
     limits: LpLimits & { cutoff: number },
   ): Promise<number[]> {
     const shift = this.#spec.constant + this.#program.offset;
-    const estimates = await this.#program.probe(column, intervals, { ...limits, cutoff: limits.cutoff - shift });
+    const whole = [this.#box.columnLower[column], this.#box.columnUpper[column]] as const;
+    const estimates = await this.#program.probe(column, intervals, whole, { ...limits, cutoff: limits.cutoff - shift });
     for (const { pivots } of estimates) this.pivots += pivots;
     return estimates.map(({ objective }) => objective + shift);
   }
@@ -227,7 +239,7 @@ export class Master {
         continue;
       }
       const boxBound = solution.bound + shift;
-      const bound = boxBound + gainBeyondBox(first, this.#box, reducedCosts);
+      const bound = this.#restriction ? -Infinity : boxBound + gainBeyondBox(first, this.#box, reducedCosts);
       return { status: 'optimal', x, value: solution.objective + shift, boxBound, bound, duals, reducedCosts };
     }
   }
@@ -293,9 +305,10 @@ export class Master {
   #write(cuts: readonly PooledCut[], references: References): void {
     const old = this.#program;
     const first = { ...this.#spec.first, ...this.#box };
-    const units = this.#units.byGroup;
+    const [units, centre] = [this.#units.byGroup, this.#centre];
+    const restriction = centre ? undefined : this.#restriction;
     this.#program = new MasterProgram(
-      { first, units, references, hasObjective: this.#hasObjective, centre: this.#centre },
+      { first, units, references, hasObjective: this.#hasObjective, centre, restriction },
       this.#backend,
     );
     this.#program.addRows(cuts.filter((cut) => cut.group === FEASIBILITY || cut !== references[cut.group]));

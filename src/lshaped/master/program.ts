@@ -1,5 +1,6 @@
 import type { LpBackend, LpLimits } from '../../lp/backend.js';
 import type { Interval } from '../../lp/presolve/postsolve.js';
+import type { Box } from '../../lp/reduced-costs.js';
 import type { Estimate } from '../../lp/verification/verified-lp.js';
 import { VerifiedLp } from '../../lp/verification/verified-lp.js';
 import type { VerifiedSolution } from '../../lp/verification/verifier.js';
@@ -12,6 +13,8 @@ import type { PooledCut } from './cut-pool.js';
 import { FEASIBILITY } from './cut-pool.js';
 import { Differences } from './differences.js';
 import type { References } from './references.js';
+import type { MasterLp } from './restricted-lp.js';
+import { RestrictedLp } from './restricted-lp.js';
 
 export type { MasterBasis };
 
@@ -25,6 +28,8 @@ export interface ProgramSpec {
   readonly hasObjective: boolean;
   /** The point that the columns count from, if it is not zero. */
   readonly centre?: Float64Array;
+  /** A box that the bounds will stay within. It cannot go with a centre. */
+  readonly restriction?: Box;
 }
 
 /**
@@ -48,12 +53,12 @@ export class MasterProgram {
   rows: PooledCut[] = [];
   readonly #first: LinearProgram;
   readonly #units: Float64Array;
-  readonly #lp: VerifiedLp;
+  readonly #lp: MasterLp;
   readonly #everyColumn: Int32Array;
   readonly #centre: Centre | undefined;
   readonly #differences: Differences;
 
-  constructor({ first, units, references, hasObjective, centre }: ProgramSpec, backend: LpBackend) {
+  constructor({ first, units, references, hasObjective, centre, restriction }: ProgramSpec, backend: LpBackend) {
     this.#centre = centre && new Centre(first, centre);
     this.#first = first;
     this.#units = units;
@@ -75,7 +80,10 @@ export class MasterProgram {
       rowUpper,
       matrix: { ...first.matrix, columns: cost.length },
     };
-    this.#lp = new VerifiedLp(backend, program, { thetas: hasObjective ? units.length : 0 });
+    const structure = { thetas: hasObjective ? units.length : 0 };
+    this.#lp = restriction
+      ? new RestrictedLp(backend, program, structure, restriction)
+      : new VerifiedLp(backend, program, structure);
   }
 
   setBounds(lower: Float64Array, upper: Float64Array): void {
@@ -140,18 +148,17 @@ export class MasterProgram {
     this.#lp.setBasis(fromMasterBasis(basis, this));
   }
 
-  /** Estimates the objective with one column confined to each interval in turn, and leaves all as it was. */
-  async probe(column: number, intervals: readonly Interval[], limits: LpLimits): Promise<Estimate[]> {
+  /** Estimates the objective with one column confined to each interval in turn, and then gives it its `whole` range again. */
+  async probe(column: number, intervals: readonly Interval[], whole: Interval, limits: LpLimits): Promise<Estimate[]> {
     const lp = this.#lp;
     const basis = lp.getBasis();
-    const confine = ([lower, upper]: Interval): void => {
-      lp.setColumnBounds(Int32Array.of(column), Float64Array.of(lower), Float64Array.of(upper));
-    };
-    const whole = [lp.program.columnLower[column], lp.program.columnUpper[column]] as const;
-    const estimates = [];
     const shift = this.#centre?.x[column] ?? 0;
-    for (const [lower, upper] of intervals) {
-      confine([lower - shift, upper - shift]);
+    const confine = ([lower, upper]: Interval): void => {
+      lp.setColumnBounds(Int32Array.of(column), Float64Array.of(lower - shift), Float64Array.of(upper - shift));
+    };
+    const estimates = [];
+    for (const interval of intervals) {
+      confine(interval);
       estimates.push(await lp.estimate(limits));
       if (basis) lp.setBasis(basis);
     }

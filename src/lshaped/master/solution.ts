@@ -8,7 +8,7 @@ export interface MasterOptimum {
   /** The model's value at `x`, and a proven bound on it over the box. Both are -Infinity until every theta has a cut. */
   readonly value: number;
   readonly boxBound: number;
-  /** A proven bound over the first stage's own bounds, from the same duals. */
+  /** A proven bound over the first stage's own bounds, from the same duals. A restricted master has none. */
   readonly bound: number;
   /** These begin with those of the first stage's rows and columns. */
   readonly duals: Float64Array;

@@ -7,6 +7,7 @@ import type { Ending } from '../progress/ending.js';
 import { stalled } from '../progress/ending.js';
 import { Branching } from './branching.js';
 import { Candidates } from './candidates.js';
+import { Domain } from './domain.js';
 import { Heuristics } from './heuristics.js';
 import { rounded } from './integers.js';
 import type { Fractional } from './node-solver.js';
@@ -27,6 +28,7 @@ export class BranchAndCut {
   readonly #decomposition: Decomposition;
   readonly #candidates: Candidates;
   readonly #branching: Branching;
+  readonly #domain: Domain;
   readonly #nodes: NodeSolver;
   readonly #heuristics: Heuristics;
 
@@ -34,10 +36,13 @@ export class BranchAndCut {
     this.#decomposition = decomposition;
     this.#candidates = new Candidates(decomposition, exact);
     this.#branching = new Branching(decomposition);
-    this.#nodes = new NodeSolver(decomposition, this.#candidates, (node) => {
+    this.#domain = new Domain(decomposition);
+    this.#nodes = new NodeSolver(decomposition, this.#candidates, this.#domain, (node) => {
       this.#branching.learnFrom(node);
     });
-    this.#heuristics = new Heuristics(decomposition, this.#candidates, (box, nodes) => this.#searchBox(box, nodes));
+    this.#heuristics = new Heuristics(decomposition, this.#candidates, (neighbourhood, nodes) =>
+      this.#domain.within(neighbourhood, (box) => this.#searchBox(box, nodes)),
+    );
   }
 
   /** Takes a whole-numbered first stage as a first solution, if it is feasible. */
@@ -57,6 +62,14 @@ export class BranchAndCut {
   }
 
   async search(): Promise<Ending> {
+    try {
+      return await this.#search();
+    } finally {
+      this.#decomposition.master.restrict(undefined);
+    }
+  }
+
+  async #search(): Promise<Ending> {
     const { progress, master, problem } = this.#decomposition;
     const { bounds, profile } = progress;
     const tree = new Tree();
@@ -72,6 +85,7 @@ export class BranchAndCut {
       progress.raise(Math.min(node.bound, tree.bound, bounds.upper));
       const end = verdict(bounds) ?? progress.interruption();
       if (end) return end;
+      this.#domain.narrow(tree);
       const needsPlan = !bounds.incumbent && (profile.nodes >= NODES_WITHOUT_PLAN || progress.isHalfSpent);
       const outcome: Awaited<ReturnType<NodeSolver['solve']>> =
         (needsPlan && (await this.#candidates.solveBestExactly())) || (await this.#nodes.solve(node, tree, true));
@@ -83,6 +97,7 @@ export class BranchAndCut {
       if (node.depth >= DEEPEST)
         return stalled('The search tree grows without end. Give the integer columns finite bounds.');
       progress.raise(Math.min(node.bound, tree.bound, bounds.upper));
+      if (node.depth === 0) this.#domain.learnFrom(outcome.solution);
       const near = await this.#branch(node, tree, outcome, true);
       const before = profile.master.solves;
       const ending = await this.#heuristics.run(node, outcome.solution.x);

@@ -5,7 +5,7 @@ import type { Branch, TreeNode } from './tree.js';
 /** Keeps the product of a column's two gains from vanishing with one of them. */
 const LEAST_GAIN = 1e-6;
 /** A column's pseudocosts are trusted after this many branchings or probes in each direction. */
-const RELIABLE = 8;
+const RELIABLE = 2;
 /** A node probes at most this many columns, with this many pivots in each direction. */
 const [MOST_PROBES, PROBE_PIVOTS] = [8, 30];
 

@@ -2,6 +2,7 @@ import { findLeak } from '../../lp/branching/leaks.js';
 import { findViolation } from '../../model/plans/values.js';
 import type { Decomposition } from '../decomposition.js';
 import type { Origin } from '../master/cut-pool.js';
+import { FEASIBILITY } from '../master/cut-pool.js';
 import type { Conflict, MasterOptimum } from '../master/solution.js';
 import type { Ending } from '../progress/ending.js';
 import { endingOfMaster } from '../progress/ending.js';
@@ -9,15 +10,18 @@ import { Watchdog } from '../progress/watchdog.js';
 import { Recession } from '../recession.js';
 import { INTEGRALITY, VIOLATION } from '../tolerances.js';
 import type { Candidates } from './candidates.js';
+import type { Domain } from './domain.js';
 import { fractionalColumns, rounded } from './integers.js';
+import type { Source } from './pacing.js';
+import { Pacing, workOf } from './pacing.js';
 import { roundCuts } from './rounding-cuts.js';
 import type { Tree, TreeNode } from './tree.js';
 
 /**
- * The pool is scanned for retired cuts that a node's optimum violates: at a fractional point at most this many times, and
- * only this many of the latest to retire. At an integer point every cut is scanned.
+ * The pool is scanned for retired cuts that a node's optimum violates. At a fractional point that is done at most `SCANS` times,
+ * among the latest to retire: so many for each group, and at least so many in all. At an integer point every cut is scanned.
  */
-const [SCANS, SCANNED_CUTS] = [2, 2000];
+const [SCANS, SCANNED_PER_GROUP, FEWEST_SCANNED] = [2, 20, 400];
 /** A node gets another sweep if the last one raised its bound by this share of its distance from the cutoff. */
 const WORTH_A_SWEEP = 0.1;
 /** The most rounds of mixed-integer rounding cuts at the root, with sweeps in between. Any other node has one. */
@@ -33,7 +37,15 @@ export interface Fractional {
   readonly columns: number[];
 }
 
-const NO_EFFORT = { scans: 0, sweeps: 0, roundings: 0, roundedPoints: 0, before: -Infinity, wasWhole: false };
+const NO_EFFORT = {
+  scans: 0,
+  sweeps: 0,
+  roundings: 0,
+  roundedPoints: 0,
+  before: -Infinity,
+  wasWhole: false,
+  isPaced: false,
+};
 
 type Step = 'again' | 'done' | Fractional | Ending;
 
@@ -41,6 +53,7 @@ type Step = 'again' | 'done' | Fractional | Ending;
 export class NodeSolver {
   readonly #watchdog: Watchdog;
   readonly #recession: Recession;
+  readonly #pacing: Pacing;
   /** The rows and cuts that made any node infeasible, to explain a problem with no plan. */
   readonly #conflict = { rows: new Set<number>(), origins: new Set<Origin>() };
   /**
@@ -48,16 +61,16 @@ export class NodeSolver {
    * includes the whole pool: cuts retire between solves, so two points could otherwise alternate for ever.
    */
   #effort = { ...NO_EFFORT };
-  /** How many fractional points are `left` to skip before the next sweep. The `length` doubles while sweeps give no cut. */
-  #pause = { length: 0, left: 0 };
   #core: Float64Array | undefined;
 
   constructor(
     private readonly decomposition: Decomposition,
     private readonly candidates: Candidates,
+    private readonly domain: Domain,
     private readonly onFirstBound: (node: TreeNode) => void,
   ) {
     this.#watchdog = new Watchdog(decomposition, decomposition.progress.bounds);
+    this.#pacing = new Pacing(() => workOf(decomposition));
     this.#recession = new Recession(decomposition, this.#watchdog);
   }
 
@@ -67,7 +80,13 @@ export class NodeSolver {
 
   /** Raises a node's bound until it is `done` or must be split. Only a `thorough` solve sweeps at fractional points. */
   async solve(node: TreeNode, tree: Tree, thorough: boolean): Promise<'done' | Fractional | Ending> {
-    this.#effort = { ...NO_EFFORT, sweeps: thorough ? 0 : Infinity };
+    const box = this.domain.clip(node);
+    if (!box) return 'done';
+    Object.assign(node, box);
+    // The root's cuts serve every node, and a heuristic's nodes say nothing of the tree's.
+    const isPaced = this.decomposition.techniques.pacing && thorough && node.depth > 0;
+    this.#effort = { ...NO_EFFORT, sweeps: thorough ? 0 : Infinity, isPaced };
+    if (isPaced) this.#pacing.begin('branch');
     this.#watchdog.reset();
     let step: Step = 'again';
     while (step === 'again') step = this.#isBeaten(node, tree) ? 'done' : await this.#step(node, tree);
@@ -84,6 +103,8 @@ export class NodeSolver {
       });
     decomposition.master.setBox(node.lower, node.upper);
     const solution = await decomposition.solveMaster(undefined, !this.#effort.wasWhole);
+    const reached = solution.status === 'optimal' ? solution.boxBound : Infinity;
+    this.#pacing.end(Math.min(reached, decomposition.progress.bounds.cutoff) - node.bound);
     if (solution.status === 'infeasible') {
       for (const row of solution.conflict.rows) this.#conflict.rows.add(row);
       for (const origin of solution.conflict.origins) this.#conflict.origins.add(origin);
@@ -99,13 +120,35 @@ export class NodeSolver {
     this.onFirstBound(node);
     if (this.#isBeaten(node, tree)) return 'done';
     const columns = fractionalColumns(decomposition.problem.first, solution.x, INTEGRALITY);
-    const effort = this.#effort;
-    const latest = effort.wasWhole ? 0 : columns.length === 0 ? Infinity : effort.scans++ < SCANS ? SCANNED_CUTS : 0;
-    effort.wasWhole ||= columns.length === 0;
-    if (latest > 0 && (await decomposition.useMaster((master) => master.recall(latest)))) return 'again';
+    if (await this.#scan(columns.length === 0)) return 'again';
     return columns.length === 0
       ? this.#atWholePoint(node, tree, solution)
       : this.#atFraction(node, { solution, columns });
+  }
+
+  /** Whether the node may have a round of cuts, which then begins. */
+  #begins(source: Source): boolean {
+    if (!this.#effort.isPaced) return true;
+    if (!this.#pacing.allows(source)) return false;
+    this.#pacing.begin(source);
+    return true;
+  }
+
+  /** Ends a round of cuts at once if it found none. Otherwise the next solve tells what it gained. */
+  #ends(found: boolean): boolean {
+    if (!found) this.#pacing.end(0);
+    return found;
+  }
+
+  /** Brings back retired cuts that the last optimum violates, and returns whether there were any. */
+  async #scan(isWhole: boolean): Promise<boolean> {
+    const { decomposition } = this;
+    const effort = this.#effort;
+    if (effort.wasWhole) return false;
+    effort.wasWhole = isWhole;
+    if (!isWhole && (effort.scans++ >= SCANS || !this.#begins('scan'))) return false;
+    const latest = isWhole ? Infinity : Math.max(FEWEST_SCANNED, SCANNED_PER_GROUP * decomposition.techniques.groups);
+    return this.#ends(await decomposition.useMaster((master) => master.recall(latest)));
   }
 
   /** Closes a node that cannot improve on the best solution by more than the gap. */
@@ -120,36 +163,39 @@ export class NodeSolver {
     const effort = this.#effort;
     const room = this.candidates.cutoff - effort.before;
     const pays = effort.sweeps === 0 || (room > 0 && node.bound - effort.before > WORTH_A_SWEEP * room);
-    if (!pays || this.#pause.left-- > 0) return (await this.#round(node, fractional)) ? 'again' : fractional;
-    effort.sweeps++;
-    effort.before = node.bound;
-    const outcome = await this.candidates.separate(this.#towardsCore(fractional.solution.x), false);
-    if ('status' in outcome) return outcome;
-    const length = outcome.added > 0 ? 0 : 2 * this.#pause.length + 1;
-    this.#pause = { length, left: length };
-    return outcome.added > 0 || (await this.#round(node, fractional)) ? 'again' : fractional;
+    if (pays && this.#begins('sweep')) {
+      effort.sweeps++;
+      effort.before = node.bound;
+      const outcome = await this.candidates.separate(this.#towardsCore(fractional.solution.x), false);
+      if ('status' in outcome) return outcome;
+      if (this.#ends(outcome.added > 0)) return 'again';
+    }
+    return (await this.#round(node, fractional)) ? 'again' : fractional;
   }
 
   /** Rounds the cuts that hold a node's optimum, and returns whether that gave any. */
   async #round(node: TreeNode, { solution: { x } }: Fractional): Promise<boolean> {
     const { decomposition } = this;
     const effort = this.#effort;
-    if (!decomposition.techniques.roundingCuts) return false;
-    if (effort.sweeps === Infinity || effort.roundings++ >= (node.depth === 0 ? ROOT_ROUNDINGS : 1)) return false;
+    if (!decomposition.techniques.roundingCuts || effort.sweeps === Infinity) return false;
+    if (effort.roundings++ >= (node.depth === 0 ? ROOT_ROUNDINGS : 1) || !this.#begins('rounding')) return false;
     if (node.depth === 0) effort.scans = effort.sweeps = 0;
-    return decomposition.useMaster((master) => {
-      const cuts = roundCuts(decomposition.spec.problem.first, master.getBasis()?.tight ?? [], x);
-      const added = cuts.filter(({ group, intercept, slope, origin }) =>
+    const added = await decomposition.useMaster((master) => {
+      // A cut that is nearly tight makes as good a pair, and most groups have only one that is tight.
+      const slack = master.activeCuts.filter(({ group, idle }) => idle > 0 && group !== FEASIBILITY);
+      const cuts = roundCuts(decomposition.spec.problem.first, [...slack, ...(master.getBasis()?.tight ?? [])], x);
+      return cuts.filter(({ group, intercept, slope, origin }) =>
         master.addCut({ ...decomposition.toCut(group, intercept, slope), origin }, x),
       );
-      return added.length > 0;
     });
+    return this.#ends(added.length > 0);
   }
 
   /**
    * Where a column is 0 the scenarios have many optimal duals, and most give weak cuts. Moving x a little towards a core point,
    * one inside the bounds, selects those whose cut is highest there (Magnanti and Wong). This is not done for a recourse
-   * function, which may be defined only on feasible first stages.
+   * function, which may be defined only on feasible first stages. A column that is fixed for good stays where it is, which
+   * spares the scenarios many pivots.
    */
   #towardsCore(x: Float64Array): Float64Array {
     const { first, recourse } = this.decomposition.problem;
@@ -157,7 +203,8 @@ export class NodeSolver {
     const core = (this.#core ??= x.map((value, j) =>
       first.integer?.[j] ? (value + Math.min(value + 1, first.columnUpper[j])) / 2 : value,
     ));
-    return x.map((value, j) => value + TOWARDS_CORE * (core[j] - value));
+    const { lower, upper } = this.domain.box;
+    return x.map((value, j) => (lower[j] === upper[j] ? value : value + TOWARDS_CORE * (core[j] - value)));
   }
 
   async #atWholePoint(node: TreeNode, tree: Tree, solution: MasterOptimum): Promise<Step> {

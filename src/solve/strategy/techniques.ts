@@ -94,6 +94,10 @@ function chooseForTree(
     ),
     neighbourhoods:
       strategy.choose('neighbourhoods', inTree('Small trees find plans early.', !integerRecourse)) && !integerRecourse,
+    pacing: strategy.choose('pacing', inTree('Each source of cuts gets work in proportion to what it gains.')),
+    rootFixing: strategy.choose('rootFixing', inTree("A plan and the root's reduced costs fix columns for good.")),
+    propagation: strategy.choose('propagation', inTree("The first stage's rows then fix more.")),
+    restriction: strategy.choose('restriction', inTree('The master is faster without its fixed columns.')),
   };
 }
 
