@@ -49,7 +49,7 @@ export class Reporter {
       version: 1,
       status: ending.status === 'stopped' ? stop : ending.status,
       ...('reason' in ending && { reason: boundMessage(ending.reason) }),
-      ...(ending.status === 'infeasible' && describeConflict({ graph }, ending.culprits)),
+      ...(ending.status === 'infeasible' && describeConflict({ graph }, ending)),
       sense: graph.sense,
       ...(exists ? { objective, bound, gap } : { objective: null, bound: null, gap: null }),
       estimate: estimate ?? null,

@@ -11,6 +11,27 @@ import { reservoir, WEATHER } from '../support/reservoir.js';
 
 const withoutTimes = (result) => JSON.stringify(result, (key, value) => (key === 'seconds' ? undefined : value));
 
+/** Sixty states that each track a target, which cuts are slow to describe. */
+function tracking(type) {
+  const keys = [...Array(60).keys()];
+  return buildGraph({ stages: 3 }, (stage, month) => {
+    const level = stage.states('level', [keys], { initial: 0, upper: 50 });
+    if (month === 0) stage.constraint('blocks', level.out.at(0), '=', stage.variable('units', { type }).times(0.7));
+    const miss = stage.variables('miss', [keys]);
+    const wanted = stage.parameter('wanted');
+    stage.scenarios({ wanted: month === 0 ? [0] : [1, 2] });
+    for (const k of month === 0 ? [] : keys) {
+      const error = level.in
+        .at(k)
+        .plus(level.in.at((k + 1) % 60).times(0.5))
+        .minus(wanted.times((k * 7) % 13));
+      stage.constraint(`over${k}`, miss.at(k), '>=', error);
+      stage.constraint(`under${k}`, miss.at(k), '>=', error.times(-1));
+    }
+    stage.minimize(miss.sum());
+  });
+}
+
 describe('the nested method', () => {
   it('solves the nodes of a line of stages once for each distinct state, and not for each path', async () => {
     const graph = await reservoir({ stages: 10 });
@@ -114,29 +135,17 @@ describe('the nested method', () => {
     expect(readFileSync(/in (\S+\.mps)/.exec(reason)[1], 'utf8')).toMatch(/ROWS[^]*demand[^]*theta1[^]*ENDATA/);
   });
 
-  it('hands over to the equivalent when it closes its gap slowly', async () => {
-    const keys = [...Array(60).keys()];
-    const graph = await buildGraph({ stages: 3 }, (stage, month) => {
-      const level = stage.states('level', [keys], { initial: 0, upper: 50 });
-      const miss = stage.variables('miss', [keys]);
-      const wanted = stage.parameter('wanted');
-      stage.scenarios({ wanted: month === 0 ? [0] : [1, 2] });
-      for (const k of month === 0 ? [] : keys) {
-        const error = level.in
-          .at(k)
-          .plus(level.in.at((k + 1) % 60).times(0.5))
-          .minus(wanted.times((k * 7) % 13));
-        stage.constraint(`over${k}`, miss.at(k), '>=', error);
-        stage.constraint(`under${k}`, miss.at(k), '>=', error.times(-1));
-      }
-      stage.minimize(miss.sum());
-    });
-    const result = await solveGraph(nodePlatform, graph, {}, { forced: { method: 'lshaped' } });
-    expect(result).toMatchObject({ status: 'optimal', method: 'extensive' });
-    expect(result.iterations).toBeGreaterThan(1);
-    expect(result.iterations).toBeLessThan(8);
-    expect(relativeError(result.objective, (await solveEquivalent(graph)).objective)).toBeLessThan(2e-6);
-  });
+  it.each(['continuous', 'integer'])(
+    'hands over to the equivalent when it closes its gap slowly from a %s first stage',
+    async (type) => {
+      const graph = await tracking(type);
+      const result = await solveGraph(nodePlatform, graph, {}, { forced: { method: 'lshaped' } });
+      expect(result).toMatchObject({ status: 'optimal', method: 'extensive' });
+      expect(result.profile.solves).toBeGreaterThan(10);
+      expect(result.iterations).toBeLessThan(8);
+      expect(relativeError(result.objective, (await solveEquivalent(graph)).objective)).toBeLessThan(2e-6);
+    },
+  );
 });
 
 it('leaves tiny nodes to the equivalent on a backend that needs a call for each', async () => {
@@ -164,6 +173,41 @@ describe('integer columns', () => {
     expect(Number.isInteger(result.firstStage.units)).toBe(true);
     expect(result.solution).toHaveLength(40);
     expect(relativeError(result.objective, (await solveEquivalent(graph)).objective)).toBeLessThan(2e-6);
+  });
+
+  it('pass on what a listener throws', async () => {
+    const onProgress = () => {
+      throw new Error('mine');
+    };
+    await expect(solve(await switched(4, 0), { onProgress })).rejects.toThrow('mine');
+  });
+
+  it('are named where only they make the first stage infeasible', async () => {
+    const change = (stage, month, { upper }) => {
+      if (month === 0)
+        stage.constraint('blocks', upper.out, '=', stage.variable('units', { type: 'integer' }).times(4));
+      if (month === 1) stage.range('band', 5, upper.in, 7);
+    };
+    const graph = await reservoir({ stages: 3 }, { change });
+    const { status, reason, infeasibility } = await solve(graph);
+    expect([status, reason]).toEqual([
+      'infeasible',
+      expect.stringMatching(/whole numbers.*band in stage 1.*blocks in stage 0.*--relax/),
+    ]);
+    expect(infeasibility[0]).toMatchObject({ stage: 1, rows: ['band'] });
+    expect((await solve(graph, { method: 'extensive' })).reason).toMatch(/whole numbers.*--relax/);
+  });
+
+  it('do not hide a conflict of the rows from the equivalent', async () => {
+    const change = (stage, month, { upper }) => {
+      stage.variable('units', { type: 'binary' });
+      if (month === 2) stage.constraint('flood', upper.out, '>=', 19);
+    };
+    const { method, infeasibility } = await solve(await reservoir({ stages: 3 }, { change }));
+    expect([method, infeasibility[0]]).toEqual([
+      'extensive',
+      { stage: 2, node: '2', outcome: '1', rows: ['first', 'flood'] },
+    ]);
   });
 
   it('go to the equivalent from a later stage, or are refused by name', async () => {

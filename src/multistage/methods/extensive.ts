@@ -40,7 +40,16 @@ export async function solveAsEquivalent(run: Run, backend: LpBackend): Promise<E
   if (solution.status === 'unbounded') return { status: 'unbounded', reason: 'The objective improves without limit.' };
   if (solution.status === 'infeasible') {
     if (run.plan) return stalled('was called infeasible, though a policy meets it');
-    return { status: 'infeasible', culprits: culpritsOf(equivalent, solution.dualRay) };
+    // A search gives no ray, but its relaxation may.
+    const linear = hasIntegers(program)
+      ? await solvePresolved(solvers.backend, { ...stated.program, integer: undefined }, deadline.limits)
+      : solution;
+    if (linear.status === 'infeasible') return { status: 'infeasible', culprits: culpritsOf(stated, linear.dualRay) };
+    return {
+      status: 'infeasible',
+      culprits: [],
+      integral: linear.status === 'optimal' || linear.status === 'unbounded',
+    };
   }
   if (solution.values) offerPoint(run, equivalent, solution.values, 'duals' in solution ? solution.duals : undefined);
   if (solution.status === 'failed') return stalled(`could not be solved: ${solution.reason}`);

@@ -21,6 +21,12 @@ const SETTLING = 2 / 3;
 /** The pace at which the gap closes is that of the last passes, up to so many. */
 const RECENT_PASSES = 4;
 
+/**
+ * A search over an integer first stage has this many times the work of a linear equivalent, which is about a quarter of what the
+ * integer one takes. That is solved by the simplex method, so beyond the second number the trial grows with the square of the size.
+ */
+const [INTEGER_TRIAL, SMALL_INTEGER_EQUIVALENT] = [5, 5e4];
+
 /** The nested method seldom ends in fewer passes than this. */
 const FEWEST_PASSES = 5;
 
@@ -52,6 +58,11 @@ export class Handover {
     const before = this.#passes[Math.max(0, count - 1 - RECENT_PASSES)];
     const pace = Math.log(before.gap / gap) / (work - before.work);
     return !(Math.log(gap / bounds.tolerance) < pace);
+  }
+
+  /** The same for an integer first stage, whose gap says too little of the search that is left. */
+  isSearchSpent(profile: Progress['profile']): boolean {
+    return this.#workOf(profile) > INTEGER_TRIAL * Math.max(1, this.tree.entries / SMALL_INTEGER_EQUIVALENT);
   }
 
   #workOf({ sweeps: { solves, pivots }, cuts }: Progress['profile']): number {

@@ -13,9 +13,12 @@ import { problemOfProgram } from '../model/one-stage.js';
 import { dataOf } from '../nodes/layout.js';
 import { NodeFailure } from '../nodes/solver.js';
 import type { Approximation, Point } from '../passes/approximation.js';
+import type { Culprit } from '../passes/conflict.js';
+import { traceConflict } from '../passes/conflict.js';
 import { TreePass } from '../passes/tree-pass.js';
 import type { Visit } from '../passes/visits.js';
 import { CLOSED_SHARE } from '../tolerances.js';
+import { Handover } from './handover.js';
 import { decisionsBelow } from './nested.js';
 import type { Ending, Run } from './run.js';
 
@@ -25,6 +28,9 @@ const [SEARCH_SHARE, RECOURSE_SHARE] = [0.5, 0.01];
 const RELAXED_GAP = 1e-3;
 /** Bounds on a subtree this near, as a share of its terms, are as near as its solves can bring them. */
 const ROUNDING = 1e-9;
+
+/** Ends the search from within one of its evaluations, so that the equivalent can take over. */
+class TrialEnded extends Error {}
 
 /**
  * Solves a graph whose sole first node has integer columns. To the search tree of two stages, all the later ones are a
@@ -37,6 +43,9 @@ export class IntegerFirstStage {
   readonly #weight: number;
   /** Set if the relaxation is unbounded. Then so is the graph, unless it is infeasible. */
   #seeksFeasibility = false;
+  #handover: Handover | undefined;
+  /** The search does not wait for those who hear of its iterations, so its next evaluation does. */
+  #reported = Promise.resolve();
 
   constructor(
     private readonly run: Run,
@@ -54,6 +63,17 @@ export class IntegerFirstStage {
   }
 
   async solve(): Promise<Ending> {
+    const { strategy } = this.run;
+    if (strategy.handover) this.#handover = new Handover(strategy.tree, strategy.denseNodes);
+    try {
+      return await this.#search();
+    } catch (error) {
+      if (error instanceof TrialEnded) return this.run.verdict() ?? { status: 'stopped' };
+      throw error;
+    }
+  }
+
+  async #search(): Promise<Ending> {
     const { run, approximation } = this;
     const { bounds, deadline } = run.progress;
     const relaxed = await this.#close(approximation.root, RELAXED_GAP);
@@ -70,11 +90,15 @@ export class IntegerFirstStage {
       ...deadline.limits,
     } as const;
     const onProgress = ({ bound }: { bound: number | null }): void => {
-      void run.progress.completeIteration(this.#seeksFeasibility ? undefined : (bound ?? undefined));
+      const heard = run.progress.completeIteration(this.#seeksFeasibility ? undefined : (bound ?? undefined));
+      this.#reported = Promise.all([this.#reported, heard]).then(() => undefined);
+      this.#reported.catch(() => undefined);
     };
     const result = await solve(this.#platform(), this.#problem(), { ...options, onProgress });
+    await this.#reported;
     for (const warning of result.warnings) run.solvers.warnings.add(warning);
-    if (result.status === 'infeasible') return { status: 'infeasible', culprits: [] };
+    if (result.status === 'infeasible')
+      return { status: 'infeasible', culprits: await this.#culprits(), integral: true };
     if (this.#seeksFeasibility && result.firstStage)
       return { status: 'unbounded', reason: approximation.recession.reason ?? '' };
     if (!this.#seeksFeasibility) bounds.raise(result.bound ?? -Infinity);
@@ -82,6 +106,15 @@ export class IntegerFirstStage {
     return (
       run.verdict() ?? { status: 'stalled', reason: result.reason ?? 'Rounding keeps the bounds of the search apart.' }
     );
+  }
+
+  /** The relaxation is feasible. So the first stage's rows and the feasibility cuts after it leave no whole point. */
+  async #culprits(): Promise<Culprit[]> {
+    const { approximation, node } = this;
+    const { future } = approximation.layout.nodes[node];
+    const later = future < 0 ? [] : await traceConflict(approximation, future, approximation.futures[future].lists[0]);
+    const rows = [...this.#first.rowLower.keys()];
+    return rows.length > 0 ? [...later, { node, outcome: 0, rows }] : later;
   }
 
   get #money(): number {
@@ -118,6 +151,7 @@ export class IntegerFirstStage {
   /** The cuts of the first node's future, once they are exact at a point. A whole point is also offered as a policy. */
   async #recourse(x: Float64Array): Promise<{ height: number; slope: Float64Array; infeasible: boolean }> {
     const { run, approximation } = this;
+    await this.#reported;
     const { future, template } = approximation.layout.nodes[this.node];
     const { cost } = this.#first;
     const state = pick(x, template.outgoing);
@@ -148,6 +182,10 @@ export class IntegerFirstStage {
   async #close(point: Point, gap: number): Promise<Visit> {
     const { approximation } = this;
     for (let closed = 0; ;) {
+      if (this.#handover?.isSearchSpent(this.run.progress.profile)) {
+        if (await this.run.solvers.quietlyFor('integer')) throw new TrialEnded();
+        this.#handover = undefined;
+      }
       const known = approximation.changes;
       const visit = await this.#pass.run(point, closed);
       if (visit.lower === Infinity || visit.upper === -Infinity) return visit;

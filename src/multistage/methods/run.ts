@@ -16,7 +16,7 @@ import type { MultistageStrategy } from './strategy.js';
 /** Why a method ended. `stopped` is for the time limit and the signal, and for a method that gives way to another. */
 export type Ending =
   | { readonly status: 'optimal' | 'stopped' | 'iteration-limit' }
-  | { readonly status: 'infeasible'; readonly culprits: readonly Culprit[] }
+  | { readonly status: 'infeasible'; readonly culprits: readonly Culprit[]; readonly integral?: boolean }
   | { readonly status: 'unbounded' | 'converged' | 'stalled'; readonly reason: string };
 
 /** The decisions of a policy whose exact value is known. Their costs and duals, times `unit`, are in the graph's own sense. */

@@ -25,9 +25,14 @@ export interface Culprit extends Omit<Job, 'state'> {
 
 /**
  * Traces why the root is infeasible. Its proof rests on its own rows and on feasibility cuts. Each cut came from a later
- * node, which is still infeasible at the same state, by its own rows and its own cuts.
+ * node, which is still infeasible at the same state, by its own rows and its own cuts. It may also begin from other feasibility
+ * cuts, of a future `first`.
  */
-export async function traceConflict(approximation: Approximation): Promise<Culprit[]> {
+export async function traceConflict(
+  approximation: Approximation,
+  first = approximation.root.future,
+  given?: readonly Cut[],
+): Promise<Culprit[]> {
   const { futures, layout, general, root } = approximation;
   const [culprits, seen, queue] = [[] as Culprit[], new Set<Cut>(), [] as Job[]];
   const follow = (future: number, cuts: readonly Cut[]): void => {
@@ -38,7 +43,7 @@ export async function traceConflict(approximation: Approximation): Promise<Culpr
     }
   };
   const highest = futures[root.future].highest(-1, root.state);
-  follow(root.future, highest ? [highest] : []);
+  follow(first, given ?? (highest ? [highest] : []));
   for (const job of queue) {
     let answer = await general.answer(job, { costless: true });
     // A cut may also have come from a direction.
@@ -50,10 +55,10 @@ export async function traceConflict(approximation: Approximation): Promise<Culpr
   return culprits;
 }
 
-/** The culprits by name, with those of one node and outcome merged, and a sentence that names the latest first. */
+/** The culprits by name, with those of one node and outcome merged, and a sentence that names the latest first. With `integral`, they conflict only where the integer columns are whole. */
 export function describeConflict(
   { graph }: Pick<Approximation['layout'], 'graph'>,
-  culprits: readonly Culprit[],
+  { culprits, integral }: { readonly culprits: readonly Culprit[]; readonly integral?: boolean },
 ): { reason: string; infeasibility: ConflictingRows[] } {
   const merged = new Map<string, Culprit>();
   for (const { node, outcome, rows } of culprits) {
@@ -70,9 +75,9 @@ export function describeConflict(
     const { rows } = infeasibility[k];
     return `${rows.length > 0 ? listNames(rows) : 'the bounds'} in ${describeNode({ graph }, node, outcome)}`;
   });
-  const reason =
-    parts.length > 0
-      ? `No policy meets these together: ${listSome(parts, '; ')}.`
-      : 'No policy meets the rows, bounds and integer columns.';
+  const whole = integral ? ' with whole numbers in its integer columns' : '';
+  const conflict =
+    parts.length > 0 ? `these together${whole}: ${listSome(parts, '; ')}` : `the rows and bounds${whole}`;
+  const reason = `No policy meets ${conflict}.${integral ? ' One with fractions does, which --relax finds.' : ''}`;
   return { reason, infeasibility };
 }
