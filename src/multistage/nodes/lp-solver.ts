@@ -122,7 +122,13 @@ export class LpNodeSolver implements NodeSolver {
   async #answerCoarsely(job: Job, data: NodeData, manner: Manner): Promise<FullAnswer | undefined> {
     const ordinary = maxNorm(data.program.cost) * Math.max(1, maxNorm(job.state));
     for (const share of manner.receding ? [] : RAISED_SHARES) {
-      const answer = toAnswer(await this.#solve(job, data, manner, 0, share * ordinary), this.layout, job, data, manner);
+      const answer = toAnswer(
+        await this.#solve(job, data, manner, 0, share * ordinary),
+        this.layout,
+        job,
+        data,
+        manner,
+      );
       if (answer) return answer;
     }
     return undefined;
