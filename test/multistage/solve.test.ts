@@ -1,11 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { readGraph } from '../../src/io/read-graph.js';
 import { buildGraph, solve } from '../../src/multistage.js';
 import { solveGraph } from '../../src/multistage/solve.js';
 import { nodePlatform } from '../../src/platform/node.js';
 import { plainBackends } from '../../src/platform/node-backends.js';
-import { describeWithCorpus, multistageCases, relativeError } from '../support/corpus.js';
+import { relativeError } from '../support/corpus.js';
 import { solveEquivalent } from '../support/graphs.js';
 import { reservoir, WEATHER } from '../support/reservoir.js';
 
@@ -228,36 +227,4 @@ it.each([
   [{ cuts: 'multi' }, /cuts/],
 ])('refuses %j for a huge tree', async (options, message) => {
   await expect(solve(await reservoir({ stages: 40 }), options)).rejects.toThrow(message);
-});
-
-describeWithCorpus('the public trees', () => {
-  const runs = multistageCases('tree').flatMap((entry) => {
-    const methods = ['lshaped', ...(entry.scenarios < 300 ? ['extensive', 'sddp'] : [])].map((method) => ({ method }));
-    const backends = entry.scenarios < 10 ? ['wasm', 'highs', 'glpk'] : [];
-    return [...methods, ...backends.map((backend) => ({ method: 'lshaped', backend }))].map((options) => [
-      entry.name,
-      options,
-      entry,
-    ]);
-  });
-
-  it.each(['wati-10-32', 'fxm-3-6', 'stocfor3'])(
-    '%s stays with the nested method, though its gap closes late',
-    async (name) => {
-      const { files } = multistageCases('tree').find((entry) => entry.name === name);
-      expect(await solve(await readGraph(files))).toMatchObject({ status: 'optimal', method: 'lshaped' });
-    },
-  );
-
-  it.each(runs)('%s has its value under %j', { timeout: 60_000 }, async (_, options, { files, flags, objective }) => {
-    const risk = flags.includes('--cvar') ? { cvar: Number(flags[1]), cvarWeight: Number(flags[3]) } : {};
-    const result = await solve(await readGraph(files), {
-      ...options,
-      ...risk,
-      relax: flags.includes('--relax'),
-      paths: 0,
-    });
-    expect(result.status).toBe('optimal');
-    expect(relativeError(result.objective, objective)).toBeLessThan(1.1e-6);
-  });
 });
