@@ -22,10 +22,12 @@ const SETTLING = 2 / 3;
 const RECENT_PASSES = 4;
 
 /**
- * A search over an integer first stage has this many times the work of a linear equivalent, which is about a quarter of what the
- * integer one takes. That is solved by the simplex method, so beyond the second number the trial grows with the square of the size.
+ * A search over an integer first stage has this much work, which is about a quarter of what an integer equivalent of the second
+ * size takes. That is solved by the simplex method, so for a larger one the trial grows with the square of the size.
  */
-const [INTEGER_TRIAL, SMALL_INTEGER_EQUIVALENT] = [5, 5e4];
+const [SEARCH_TRIAL, SMALL_INTEGER_EQUIVALENT] = [2.5e5, 5e4];
+/** What the search's own master and cuts take in one of its iterations. */
+const SEARCH_WORK = 3000;
 
 /** The nested method seldom ends in fewer passes than this. */
 const FEWEST_PASSES = 5;
@@ -47,8 +49,10 @@ export class Handover {
   ) {}
 
   /** Call it after each pass. */
-  isDue({ bounds, profile }: Pick<Progress, 'bounds' | 'profile'>): boolean {
-    const [work, gap] = [this.#workOf(profile), bounds.upper - bounds.lower];
+  isDue({ bounds, profile }: Progress): boolean {
+    const { entries } = this.tree;
+    const work = this.#workOf(profile) / (entries * Math.max(1, entries / SMALL_EQUIVALENT) ** GROWTH);
+    const gap = bounds.upper - bounds.lower;
     const last = work - (this.#passes.at(-1)?.work ?? 0);
     this.#dearest = Math.max(this.#dearest, last);
     const count = this.#passes.push({ work, gap });
@@ -61,16 +65,17 @@ export class Handover {
   }
 
   /** The same for an integer first stage, whose gap says too little of the search that is left. */
-  isSearchSpent(profile: Progress['profile']): boolean {
-    return this.#workOf(profile) > INTEGER_TRIAL * Math.max(1, this.tree.entries / SMALL_INTEGER_EQUIVALENT);
+  isSearchSpent({ iterations, profile }: Progress): boolean {
+    const trial = SEARCH_TRIAL * Math.max(1, this.tree.entries / SMALL_INTEGER_EQUIVALENT) ** 2;
+    return this.#workOf(profile) + SEARCH_WORK * iterations > trial;
   }
 
   #workOf({ sweeps: { solves, pivots }, cuts }: Progress['profile']): number {
     const { nodes, entries } = this.tree;
-    const work =
+    return (
       (PIVOT_WORK * (pivots + PIVOTS_PER_SOLVE * solves) * entries) / nodes +
       (this.denseNodes ? DENSE_SOLVE_WORK : GENERAL_SOLVE_WORK) * solves +
-      CUT_WORK * (cuts.optimality + cuts.feasibility);
-    return work / (entries * Math.max(1, entries / SMALL_EQUIVALENT) ** GROWTH);
+      CUT_WORK * (cuts.optimality + cuts.feasibility)
+    );
   }
 }

@@ -182,7 +182,7 @@ export class IntegerFirstStage {
   async #close(point: Point, gap: number): Promise<Visit> {
     const { approximation } = this;
     for (let closed = 0; ;) {
-      if (this.#handover?.isSearchSpent(this.run.progress.profile)) {
+      if (this.#handover?.isSearchSpent(this.run.progress)) {
         if (await this.run.solvers.quietlyFor('integer')) throw new TrialEnded();
         this.#handover = undefined;
       }
