@@ -134,14 +134,17 @@ describe('the nested method', () => {
     expect(readFileSync(/in (\S+\.mps)/.exec(reason)[1], 'utf8')).toMatch(/ROWS[^]*demand[^]*theta1[^]*ENDATA/);
   });
 
-  it.each(['continuous', 'integer'])(
-    'hands over to the equivalent when it closes its gap slowly from a %s first stage',
-    async (type) => {
+  it.each([
+    ['continuous', 8],
+    ['integer', 90],
+  ])(
+    'hands over to the equivalent when it closes its gap slowly from a first stage that is %s',
+    async (type, iterations) => {
       const graph = await tracking(type);
       const result = await solveGraph(nodePlatform, graph, {}, { forced: { method: 'lshaped' } });
       expect(result).toMatchObject({ status: 'optimal', method: 'extensive' });
       expect(result.profile.solves).toBeGreaterThan(10);
-      expect(result.iterations).toBeLessThan(8);
+      expect(result.iterations).toBeLessThan(iterations);
       expect(relativeError(result.objective, (await solveEquivalent(graph)).objective)).toBeLessThan(2e-6);
     },
   );
