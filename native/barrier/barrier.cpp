@@ -9,7 +9,9 @@ namespace lshaped {
 namespace {
 
 constexpr int kMostBarrierIterations = 300;
-// It gives up after this many iterations in which the error has not fallen by a tenth, or once it has grown this much.
+// It gives up after this many iterations in which neither the error has fallen by a tenth nor a wide gap by half, or
+// once the error has grown this much. The residuals may grow for longer than that while the first steps bring the gap
+// down.
 constexpr int kIdleIterations = 15;
 constexpr double kDivergence = 1e3;
 // From this gap on, the sides that hold at the optimum can often be told from the rest.
@@ -39,8 +41,10 @@ class BarrierMethod {
 
   void run() {
     if (!path_.start()) return;
+    double gapToBeat = kInfinity;
     for (int lastGain = 0;; ++iterations) {
-      const double error = path_.residuals.error();
+      const double error = path_.residuals.error(), gap = path_.residuals.gap;
+      if (gap > kHopeless && gap < gapToBeat) lastGain = iterations, gapToBeat = gap / 2;
       if (error < 0.9 * best_.error) lastGain = iterations;
       if (error < best_.error) best_.error = error, best_.point = path_.at;
       if (isLinear() ? tryToFinish() : error <= request_.accuracy) return;

@@ -8,9 +8,9 @@ import { isNative } from './backends/native/types.js';
 const FEWEST_BARRIER_ROWS = 5000;
 /**
  * The simplex method's time grows about as the square of the rows. The barrier method's thirty or so factorisations take
- * as long where each has this many multiplications for each pair of rows.
+ * as long where each has this many multiplications for each pair of rows, on programs whose factors are at all dear.
  */
-const WORK_PER_PAIR_OF_ROWS = 3;
+const WORK_PER_PAIR_OF_ROWS = 10;
 /** It is not begun if a factorisation would take more multiplications than this, which is some seconds. */
 const MOST_WORK = 5e10;
 

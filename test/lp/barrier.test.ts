@@ -12,6 +12,7 @@ import { describeWithCorpus, lpCases } from '../support/corpus.js';
 import { dice, list, sparse } from '../support/random-problem.js';
 import { scratch } from '../support/scratch.js';
 import { inUnits, scenarios } from './random-programs.js';
+import { toolPlanning } from './tool-planning.js';
 
 const [native, wasm] = [await nodePlatform.backends.native(), await nodePlatform.backends.wasm()];
 const bracket = (program, { backend = native, threads = 1, gap = 1e-6, ...limits } = {}) =>
@@ -98,6 +99,12 @@ test('an entry that looks like rounding still counts where its column is huge', 
   const text = 'min\n - x + z\nst\n 1e-12 x + y <= 1\n x + z >= 1\n y + z >= 0.5\nbounds\n x <= 1e14\nend';
   const program = await readMps(scratch('a.lp', text));
   expectAround(await bracket(program), program, -1e12 + 0.5);
+});
+
+test('the method goes on while its gap falls, though its residuals grow for many iterations', async () => {
+  const program = await toolPlanning({ tools: 80, products: 10, operations: 60, periods: 12, seed: 2 });
+  const { values, bound } = await bracket(program, { gap: 1e-3 });
+  expect(dot(program.cost, values) - bound).toBeLessThan(1e-3 * bound);
 });
 
 describeWithCorpus('the barrier method on Netlib', () => {
