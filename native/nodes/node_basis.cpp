@@ -87,45 +87,6 @@ void NodeSimplex::write(int place, double number) {
   }
 }
 
-// Makes a cut the last line. The inverse does not know of it yet.
-void NodeSimplex::loadCut(CutPlace place) {
-  const CutTable& table = *cuts_.find(place.table, place.shelf);
-  const int logical = variables();
-  double* entries = cutEntries_[sizeOf(cutRows_)];
-  // A cut that is all but flat must not give its theta a huge entry.
-  double largest =
-      tolerance::kNodeFlatSlope * std::min(1.0, std::max(table.steepest(), (*cuts_.kept)[place.table].steepest()));
-  for (int state = 0; state < states_; ++state) {
-    entries[state] = -table.entry(place.cut, state) * program_->scaling.column[program_->outgoing[state]];
-    largest = std::max(largest, std::abs(entries[state]));
-  }
-  const double scale = largest > 0 ? 1 / largest : 1;
-  for (int state = 0; state < states_; ++state) entries[state] *= scale;
-  value_[logical] = lower_[logical] = scale * table.entry(place.cut, states_);
-  position_[logical] = Position::kLower;
-  cutRows_.push_back({place, scale});
-}
-
-// Forgets a cut whose logical variable is basic. The last cut and the last slot close the gaps.
-void NodeSimplex::dropCut(int cut) {
-  const int logical = firstCut() + cut, lastLogical = variables() - 1;
-  const int slot = slotOf_[logical], lastSlot = lines() - 1;
-  inverse_.remove(rows_ + cut, slot);
-  for (auto* bySlot : {&basicValue_, &basicLower_, &basicUpper_, &weight_}) (*bySlot)[slot] = (*bySlot)[lastSlot];
-  basic_[slot] = basic_[lastSlot];
-  slotOf_[basic_[slot]] = slot;
-  if (logical != lastLogical) {
-    for (auto* byVariable : {&lower_, &value_, &reducedCost_, &direction_})
-      (*byVariable)[logical] = (*byVariable)[lastLogical];
-    position_[logical] = position_[lastLogical];
-    slotOf_[logical] = slotOf_[lastLogical];
-    if (slotOf_[logical] >= 0) basic_[slotOf_[logical]] = logical;
-    cutRows_[cut] = cutRows_.back();
-    std::copy_n(cutEntries_[sizeOf(cutRows_) - 1], states_, cutEntries_[cut]);
-  }
-  cutRows_.pop_back();
-}
-
 void NodeSimplex::seat(int variable, int slot) {
   basic_[slot] = variable;
   slotOf_[variable] = slot;

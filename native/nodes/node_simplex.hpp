@@ -62,8 +62,6 @@ class NodeSimplex {
   // node_basis.cpp
   void adopt(const NodeProgram& program);
   void write(int place, double number);
-  void loadCut(CutPlace place);
-  void dropCut(int cut);
   void invert();
   void seat(int variable, int slot);
   void computeDuals();
@@ -76,14 +74,18 @@ class NodeSimplex {
   AnswerStatus optimise(double* answer);
   Status iterate();
   int chooseRow() const;
-  int addViolatedCut();
-  CutPlace findViolatedCut(int table, double level, double& height);
   int chooseColumn(double sign, double violation);
   bool pivot(int slot, int entering, double sign);
   void perturb();
   void combineRows(const Weights& multipliers, double* sum);
   void packColumn(int variable);
   void solveColumn(int variable);
+
+  // node_cuts.cpp
+  int addViolatedCut();
+  CutPlace findViolatedCut(int table, double level, double& height);
+  void loadCut(CutPlace place);
+  void dropCut(int cut);
 
   // node_proof.cpp
   bool proveOptimum(double* answer);
