@@ -89,7 +89,7 @@ export function chooseStrategy(
     groups: choose('groups', nested && !settings.risk ? [MOST_GROUPS, 'A cut for each branch saves passes.'] : [1]),
     denseNodes: choose(
       'denseNodes',
-      dense ? [true, `It serves nodes of up to ${MOST_DENSE_LINES} rows and states.`] : [false],
+      dense ? [true, `It serves nodes of up to ${MOST_DENSE_LINES} rows and as many states.`] : [false],
     ),
     lends,
     pathsAtOnce: choose(
@@ -106,7 +106,7 @@ export function chooseStrategy(
 }
 
 function chooseLending({ subproblems, nodes }: PolicyGraph): Choice<boolean> {
-  if (!subproblems.every(isDense)) return [false, `A node has over ${MOST_DENSE_LINES} rows and states.`];
+  if (!subproblems.every(isDense)) return [false, `A node has over ${MOST_DENSE_LINES} rows or states.`];
   const outcomes = nodes.map(countOutcomes);
   if (
     outcomes.some((count) => count > MOST_LENT_OUTCOMES) ||

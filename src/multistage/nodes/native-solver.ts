@@ -13,14 +13,17 @@ import type { LpNodeSolver } from './lp-solver.js';
 import type { Job, NodeSolver } from './solver.js';
 import { EVERY } from './solver.js';
 
-/** The addon keeps a dense inverse, which has a line for each row and each binding cut. Beyond this, sparse factors win. */
+/**
+ * The addon keeps a dense inverse, which has a line for each row and each binding cut. Beyond this many rows, sparse factors win.
+ * Cuts are dense in any factors, so a node may have as many states again.
+ */
 export const MOST_DENSE_LINES = 500;
 /** The event loop waits for a call. One whose solves have this many rows, columns and entries takes some milliseconds. */
 const WORK_PER_CALL = 2e6;
 
 /** Whether a node is small enough for the addon's own method. */
 export function isDense({ program, outgoing }: Pick<Template, 'program' | 'outgoing'>): boolean {
-  return program.matrix.rows + outgoing.length <= MOST_DENSE_LINES;
+  return Math.max(program.matrix.rows, outgoing.length) <= MOST_DENSE_LINES;
 }
 
 /**
