@@ -42,6 +42,9 @@ describe('random graphs agree with their equivalents on another backend', { time
 
   it('under sddp', () => forSeeds(300, (seed) => expectAgreement(seed, {}, { method: 'sddp', paths: 0 })));
 
+  it('under sddp with independent stages', () =>
+    forSeeds(50, (seed) => expectAgreement(seed, { shape: 'line' }, { method: 'sddp', paths: 0 })));
+
   it('under sddp with lent duals', () =>
     forSeeds(100, (seed) => expectAgreement(seed, {}, { method: 'sddp', paths: 0 }, { lends: true })));
 
