@@ -18,6 +18,8 @@ export interface Techniques extends SweepTechniques {
   readonly startingSamples: readonly number[];
   /** Whether those samples are solved only roughly. */
   readonly roughSamples: boolean;
+  /** Whether the first rays of the master are cut at points along them, and not by the scenarios' recession programs. */
+  readonly rayProbes: boolean;
   /** The rest serve a search tree. docs/algorithm.md describes each. */
   readonly links: boolean;
   readonly coefficientTightening: boolean;

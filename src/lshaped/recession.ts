@@ -1,5 +1,5 @@
 import { listNames } from '../base/messages.js';
-import { NOISE } from '../lp/tolerances.js';
+import { FAR_BOUND, NOISE } from '../lp/tolerances.js';
 import type { Stage } from '../model/linear-program.js';
 import { maxNorm } from '../sparse/matrix.js';
 import type { Decomposition } from './decomposition.js';
@@ -13,6 +13,8 @@ import { DESCENT } from './tolerances.js';
 const FARTHEST_PROBE = 1e15;
 /** The plans along a ray that the user's own cuts are sought at are each this many times further out. */
 const PROBE_GROWTH = 8;
+/** A master that is still unbounded after so many points along its rays may well be so for good. */
+const MOST_NEAR_PROBES = 100;
 
 /**
  * Deals with the rays of an unbounded master. The recession of each scenario along a ray gives a feasibility cut that
@@ -23,6 +25,8 @@ export class Recession {
   readonly #decomposition: Decomposition;
   readonly #watchdog: Watchdog;
   #step = 1;
+  /** The points near the starts of rays that have been tried. */
+  readonly #nearProbes = new Set<string>();
 
   constructor(decomposition: Decomposition, watchdog: Watchdog) {
     this.#decomposition = decomposition;
@@ -39,6 +43,8 @@ export class Recession {
     const length = maxNorm(ray);
     if (length === 0) return stalled('The master is unbounded along a ray that does not move the first stage.');
     const direction = ray.map((entry) => entry / length);
+    const near = decomposition.techniques.rayProbes && this.#nearProbe(from, direction);
+    if (near) return near;
     const evaluation = await decomposition.sweep(direction, { kind: 'direction' });
     const ending = endingOfSweep(decomposition, evaluation);
     if (ending) return ending;
@@ -57,7 +63,7 @@ export class Recession {
     const far = from.map((value, j) => value + direction[j] * 1e6 * (1 + maxNorm(from)));
     if ((await decomposition.addCuts(evaluation, far)) > 0) return undefined;
     // Where a row keeps a capacity from falling, rounding may still let the ray lower it, which no scenario can follow.
-    const cleaned = direction.map((entry) => (Math.abs(entry) < NOISE ? 0 : entry));
+    const cleaned = withoutNoise(direction);
     if (cleaned.some((entry, j) => entry !== direction[j])) return this.follow(from, cleaned);
     return stalled('The master stays unbounded along a ray on which the objective is flat to within rounding.');
   }
@@ -85,6 +91,17 @@ export class Recession {
     );
   }
 
+  /** A point on a ray, as far from its start as that is from the origin. Its cuts mostly end the ray, though they prove nothing of it. */
+  #nearProbe(from: Float64Array, direction: Float64Array): Float64Array | undefined {
+    const [step, cleaned] = [Math.max(1, maxNorm(from)), withoutNoise(direction)];
+    const x = from.map((value, j) => value + step * cleaned[j]);
+    const tried = this.#nearProbes;
+    if (step > FAR_BOUND || tried.size >= MOST_NEAR_PROBES || tried.has(x.join())) return undefined;
+    tried.add(x.join());
+    this.#watchdog.reset();
+    return x;
+  }
+
   #probe(from: Float64Array, direction: Float64Array): Ending | Float64Array {
     const step = this.#step;
     this.#step *= 2;
@@ -94,6 +111,10 @@ export class Recession {
       return stalled(`The objective still improves ${FARTHEST_PROBE} along a ray. It may be unbounded.`);
     return from.map((value, j) => value + step * direction[j]);
   }
+}
+
+function withoutNoise(direction: Float64Array): Float64Array {
+  return direction.map((entry) => (Math.abs(entry) < NOISE ? 0 : entry));
 }
 
 /** Whether a sum of slopes falls along a direction by more than rounding. An array may hold several slopes, one after another. */

@@ -6,6 +6,7 @@ test('a ray that rounding tilts below a capacity of zero is followed again witho
   // The master has the cut against a falling capacity already, as a row of its own.
   const decomposition = {
     problem: { first: { cost: Float64Array.of(1, 1) } },
+    techniques: {},
     sweep(direction) {
       swept.push([...direction]);
       return { status: direction[1] < 0 ? 'infeasible' : 'feasible', slopes: new Float64Array(2) };

@@ -32,7 +32,7 @@ function anyStrategy(seed, kind) {
     startingSamples: d.pick([[], [3], [2, 5]]),
     scenarioPresolve: d.pick(['at once', 'never']),
     components: kind !== 'binary' && d.chance(0.6),
-    ...flags('cutRetirement', 'meanValueStart', 'roughSamples'),
+    ...flags('cutRetirement', 'meanValueStart', 'roughSamples', 'rayProbes'),
     ...flags('links', 'coefficientTightening', 'corePoint', 'roundingCuts', 'strongBranching', 'neighbourhoods'),
     ...flags('pacing', 'rootFixing', 'propagation', 'restriction'),
     ...flags('sharedBases', 'basesAcrossCosts', 'keptFactors', 'meanBasis', 'tieBreaking'),

@@ -25,6 +25,12 @@ export function chooseTechniques(
       'cutRetirement',
       textbook ? asked(false, 'stabilization') : [true, 'Slack cuts only slow the master.'],
     ),
+    rayProbes: strategy.choose(
+      'rayProbes',
+      traits.largeScenarios && traits.firstStageIntegers > 0 && !traits.integerRecourse
+        ? [true, 'The recession programs of large scenarios are degenerate, and slow to solve.']
+        : [false],
+    ),
     ...chooseStart(strategy, situation, traits),
     ...chooseForTree(strategy, situation, traits),
     ...chooseForSweeps(strategy, situation, traits),
