@@ -75,16 +75,19 @@ describeWithRedis('training on a cluster', () => {
     }),
   );
 
-  test('gives a policy that rests on the drafts of its workers', async () => {
-    const graph = await reservoir({ stages: 5 }, { inflows: [0, 1.3, 2.9, 4.1, 5.2, 6.7, 8.3, 9.2] });
-    const { objective } = await solve(graph, { method: 'lshaped' });
-    const { bound, policy } = await train(graph, { redis, gap: 0, maxIterations: 12, policy: true }, { lends: true });
-    expect(bound).toBeLessThan(objective * (1 + 1e-6));
-    const opened = await openPolicy(graph, policy);
-    const first = await opened.decide(0, { upper: 10, lower: 5 }, { inflow: 4 });
-    opened.dispose();
-    expect(first.objective + first.costToGo).toBeGreaterThan(bound * (1 - 1e-8));
-  });
+  test.each([12, 17, 18])(
+    'gives a policy that has the drafts behind its bound after %d iterations',
+    async (maxIterations) => {
+      const graph = await reservoir({ stages: 5 }, { inflows: [0, 1.3, 2.9, 4.1, 5.2, 6.7, 8.3, 9.2] });
+      const { objective } = await solve(graph, { method: 'lshaped' });
+      const { bound, policy } = await train(graph, { redis, gap: 0, maxIterations, policy: true }, { lends: true });
+      expect(bound).toBeLessThan(objective * (1 + 1e-6));
+      const opened = await openPolicy(graph, policy);
+      const first = await opened.decide(0, { upper: 10, lower: 5 }, { inflow: 4 });
+      opened.dispose();
+      expect(first.objective + first.costToGo).toBeGreaterThan(bound * (1 - 1e-8));
+    },
+  );
 
   test('names the rows of a conflict that only the workers have met', async () => {
     const change = (stage, month, { upper }) => month === 2 && stage.constraint('flood', upper.out, '>=', 19);

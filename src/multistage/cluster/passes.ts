@@ -69,6 +69,8 @@ class ClusterPasses implements RemotePasses {
     const known = approximation.changes;
     approximation.onFinding = undefined;
     adopt(approximation, findings, local.visit);
+    // A proof of infeasibility may rest on another job's cuts.
+    if (report?.bound === Infinity) this.#adoptWaiting();
     approximation.onFinding = (point, cut) => cut && this.#own.note(point, cut);
 
     // Two workers may find one feasibility cut, so only a pass of the solve's own can show that there is no new one.
@@ -78,7 +80,13 @@ class ClusterPasses implements RemotePasses {
 
   close(): Promise<void> {
     this.approximation.onFinding = undefined;
+    this.#adoptWaiting();
     return this.cluster.dispatcher.close();
+  }
+
+  /** The passes that will not count as iterations still give their cuts, on which a bound that did count may rest. */
+  #adoptWaiting(): void {
+    for (const { findings } of this.#waiting.splice(0)) adopt(this.approximation, findings);
   }
 
   /** Waits for the round that is posted, and posts the next before any of its cuts are taken in. */
@@ -97,7 +105,6 @@ class ClusterPasses implements RemotePasses {
       if (error instanceof Stopped) throw error;
       if (this.#done.passes === 0) throw cluster.refusal(error);
       // The solve ends as `stalled`, and so keeps its bound and its policy.
-      for (const { findings } of this.#waiting) adopt(approximation, findings);
       throw new NodeFailure(`The ${cluster.trouble(error)}.`);
     }
   }
@@ -131,19 +138,28 @@ class ClusterPasses implements RemotePasses {
     const { deadline, iterations } = context.progress;
     const done = iterations + this.#waiting.length;
     const workers = (await cluster.workers(deadline)).length;
-    const solvesOfPass = Math.max(1, this.#done.solves / Math.max(1, this.#done.passes));
-    const longest =
-      this.#done.passes > 0 ? (context.strategy.denseNodes ? DENSE_SOLVES : GENERAL_SOLVES) / solvesOfPass : 1;
-    const allowed = (ROUND_SHARE * done) / workers;
-    const jobs = Math.min(
-      MOST_RANGES,
-      workers * (allowed >= JOBS_PER_WORKER * Math.max(1, longest) ? JOBS_PER_WORKER : 1),
-    );
-    const passes = Math.max(1, Math.floor(Math.min(MOST_PASSES, longest, allowed)));
+    const { jobs, passes } = sizeOfRound(workers, done, this.#passesOfJob());
     const { first, end } = cluster.dispatcher.journal;
     const round: Round = { first, end, passes, paths, stream: FIRST_STREAM - MOST_RANGES * done };
     this.#posting = await cluster.post(pack(round), [...Array(jobs + 1).keys()], deadline);
   }
+
+  /** The passes that make a job of the right length. */
+  #passesOfJob(): number {
+    const { passes, solves } = this.#done;
+    const wanted = this.context.strategy.denseNodes ? DENSE_SOLVES : GENERAL_SOLVES;
+    return Math.max(1, Math.min(MOST_PASSES, (wanted * passes) / Math.max(1, solves)));
+  }
+}
+
+/** The jobs of the round that follows `done` passes, and the passes of each. */
+function sizeOfRound(workers: number, done: number, passesOfJob: number): { jobs: number; passes: number } {
+  const allowed = (ROUND_SHARE * done) / workers;
+  const each = allowed >= JOBS_PER_WORKER * passesOfJob ? JOBS_PER_WORKER : 1;
+  return {
+    jobs: Math.min(MOST_RANGES, each * workers),
+    passes: Math.max(1, Math.floor(Math.min(passesOfJob, allowed))),
+  };
 }
 
 function entryOf(findings: Findings): Buffer {
