@@ -7,7 +7,7 @@ import { buildEquivalent } from '../../model/derived/extensive.js';
 import { findNesting } from '../../model/derived/nesting.js';
 import { leastAmount } from '../../model/money.js';
 import { solveGraph } from '../../multistage/solve.js';
-import type { Conclusion, Task } from '../../solve/methods/task.js';
+import type { TreeConclusion, TreeTask } from '../../solve/platform.js';
 import { LEAST_NESTED_NODE } from '../../solve/strategy/traits.js';
 import { graphOf } from './graph.js';
 
@@ -15,7 +15,7 @@ import { graphOf } from './graph.js';
  * Gives the task the plans and the bounds of the graph. Where those do not meet it stalls, even at a proof that there is no
  * optimum, so that the equivalent explains the cause in the problem's own names.
  */
-export async function solveAsTree({ problem, settings, solvers, progress }: Task): Promise<Conclusion> {
+export async function solveAsTree({ problem, settings, solvers, progress }: TreeTask): Promise<TreeConclusion> {
   const { bounds, deadline, profile } = progress;
   const program = await unlessStopped(buildEquivalent(problem, deadline));
   const stopped = { ending: { status: 'stopped' }, method: 'lshaped', backend: solvers.backend.name } as const;
