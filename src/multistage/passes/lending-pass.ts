@@ -24,6 +24,8 @@ const SOLVES_PER_EXACT = 8;
  */
 export class LendingPass {
   #passes = 0;
+  /** The last of those after which a state was found to be infeasible. */
+  #lastInfeasible = -1;
   /** The solves that the lending passes have to take before the next exact one. */
   #owed = 0;
   /** The size of the largest node, and the outcomes of all. */
@@ -52,6 +54,7 @@ export class LendingPass {
 
     let feasible = true;
     for (const point of troubles) feasible = (await this.#refine(point)) !== Infinity && feasible;
+    if (!feasible) this.#lastInfeasible = this.#passes;
     const exact = troubles.length > 0 || this.#owed <= 0 ? await this.#runExact() : undefined;
     feasible &&= exact?.feasible ?? true;
     // A path that met trouble may have ended early.
@@ -69,7 +72,10 @@ export class LendingPass {
   async #runExact(): Promise<PathReport> {
     const before = this.counts.solves;
     const report = await this.exact.run(1);
-    this.#owed = report.feasible ? SOLVES_PER_EXACT * (this.counts.solves - before) : 0;
+    if (!report.feasible) this.#lastInfeasible = this.#passes;
+    // Lent duals say nothing of feasibility. While the later half of the passes has met its edge, these take half the solves.
+    const share = 2 * this.#lastInfeasible >= this.#passes ? 1 : SOLVES_PER_EXACT;
+    this.#owed = report.feasible ? share * (this.counts.solves - before) : 0;
     return report;
   }
 
