@@ -71,7 +71,9 @@ class ClusterPasses implements RemotePasses {
     adopt(approximation, findings, local.visit);
     // A proof of infeasibility may rest on another job's cuts.
     if (report?.bound === Infinity) this.#adoptWaiting();
-    approximation.onFinding = (point, cut) => cut && this.#own.note(point, cut);
+    approximation.onFinding = (point, cut) => {
+      if (cut) this.#own.note(point, cut);
+    };
 
     // Two workers may find one feasibility cut, so only a pass of the solve's own can show that there is no new one.
     if (report?.feasible === false && !hasCuts(findings)) approximation.general.widenRows();
