@@ -83,6 +83,11 @@ describe('a large lone tree', () => {
     expect(relativeError(result.objective, (await whole(program)).objective)).toBeLessThan(2e-6);
   });
 
+  it('is solved whole where its nodes are tiny', async () => {
+    const { status, method, profile } = await solve(found(planted({ stages: 12, branches: 2, reservoirs: 1 })));
+    expect([status, method, profile.sweeps.solves]).toEqual(['optimal', 'extensive', 0]);
+  });
+
   it('is solved whole where its duals are asked for', async () => {
     expect((await expectAnswer(program, problem)).profile.strategy.nested.value).toBe(false);
   });

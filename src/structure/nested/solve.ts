@@ -6,16 +6,20 @@ import { verdict } from '../../lshaped/loop.js';
 import { stalled } from '../../lshaped/progress/ending.js';
 import { buildEquivalent } from '../../model/derived/extensive.js';
 import { findNesting } from '../../model/derived/nesting.js';
+import { sizeOf } from '../../model/linear-program.js';
 import { leastAmount } from '../../model/money.js';
 import { Handover } from '../../multistage/methods/handover.js';
 import { sizeOfTree } from '../../multistage/model/topology.js';
 import { solveGraph } from '../../multistage/solve.js';
 import type { TreeConclusion, TreeTask } from '../../solve/platform.js';
+import { LARGEST_EQUIVALENT } from '../../solve/strategy/route.js';
 import { LEAST_NESTED_NODE } from '../../solve/strategy/traits.js';
 import { graphOf } from './graph.js';
 
 /** A gap that is wider than the objective tells nothing of the work that is left, but is waited out for only so many passes. */
 const BLIND_PASSES = 5;
+/** With fewer rows and entries in a node on average, making the nodes and their cuts takes as long as the barrier method. */
+const PAYING_NODE = 200;
 
 /**
  * Gives the task the plans and the bounds of the graph. It stalls where the equivalent looks like less work, and also at a proof
@@ -27,7 +31,11 @@ export async function solveAsTree({ problem, settings, solvers, progress }: Tree
   const stopped = { ending: { status: 'stopped' }, method: 'lshaped', backend: solvers.backend.name } as const;
   if (!program) return stopped;
   const [width, least] = [problem.first.cost.length, leastAmount(problem)];
-  const graph = graphOf(program, problem.constant, findNesting(program.matrix, LEAST_NESTED_NODE, width));
+  const nesting = findNesting(program.matrix, LEAST_NESTED_NODE, width);
+  const size = program.matrix.rows + program.matrix.values.length;
+  if (size < PAYING_NODE * nesting.parents.length && sizeOf(program) <= LARGEST_EQUIVALENT)
+    return { ...stopped, ending: stalled('The nodes of the tree are too small to be solved apart.') };
+  const graph = graphOf(program, problem.constant, nesting);
   if (deadline.reached) return stopped;
 
   let inner: Progress | undefined;
@@ -54,6 +62,7 @@ export async function solveAsTree({ problem, settings, solvers, progress }: Tree
   profile.sweeps.pivots += result.profile.pivots;
   takeBounds();
   if (!['optimal', 'time-limit', 'aborted'].includes(result.status)) bounds.retract();
-  const ending = verdict(bounds) ?? (deadline.reached ? stopped.ending : stalled('The nested method found no optimum.'));
+  const ending =
+    verdict(bounds) ?? (deadline.reached ? stopped.ending : stalled('The nested method found no optimum.'));
   return { ending, method: result.method === 'extensive' ? 'extensive' : 'lshaped', backend: result.backend };
 }
