@@ -69,7 +69,7 @@ test(
 );
 
 /** Depots that each serve any of the customers, under one capacity row each with a huge coefficient. */
-function depots(count, customers, capacity = 1e6) {
+function depots(count, customers, capacity = 1e6, scenarios = 12) {
   const d = dice(5);
   const y = list(count * customers, () => ({ cost: d.between(1, 30) }));
   const x = list(count, () => ({ cost: d.between(200, 400), upper: 1, integer: true }));
@@ -86,7 +86,7 @@ function depots(count, customers, capacity = 1e6) {
       y: y.map((_, j) => Number(Math.floor(j / customers) === k)),
     })),
   ];
-  const outcomes = list(12, () => ({ weight: 1, values: list(customers, () => d.between(1, 9)) }));
+  const outcomes = list(scenarios, () => ({ weight: 1, values: list(customers, () => d.between(1, 9)) }));
   return { x, y, rows, factors: [{ targets: list(customers, (row) => ({ kind: 'rhs', row })), outcomes }] };
 }
 
@@ -103,6 +103,32 @@ test('a big-M model closes in a few nodes, with the same bits on any number of t
   expect(nodes.at(-1)).toBeLessThanOrEqual(one.profile.nodes);
   const three = await solve(problem, { method: 'lshaped', threads: 3 });
   expect([three.objective, three.bound, three.iterations]).toEqual([one.objective, one.bound, one.iterations]);
+});
+
+test('among many scenarios, links that a few of them show get the limits of all', async () => {
+  const model = depots(2, 2, 1e6, 50);
+  model.factors[0].outcomes[1].values = [40, 40];
+  const given = toProblem(model);
+  const { problem } = await strengthen(given, { links: true, coefficientTightening: false }, new Deadline());
+  expect(problem.second.matrix.rows).toBe(given.second.matrix.rows + 4);
+  const options = { method: 'extensive', gap: 1e-9 };
+  expectSameAnswer(await solve(problem, options), await solve(given, options));
+});
+
+test('a column with no bounds is in no rounded cut, unless the pair agrees on it', () => {
+  const first = {
+    integer: Uint8Array.of(1, 0),
+    columnLower: Float64Array.of(0, -Infinity),
+    columnUpper: Float64Array.of(1, Infinity),
+  };
+  const cutOf = (intercept, ...slope) => ({
+    group: 0,
+    columns: Int32Array.of(0, 1),
+    slope: Float64Array.from(slope),
+    intercept,
+  });
+  const countWith = (rate) => roundCuts(first, [cutOf(1, -2, 3), cutOf(0, 0, rate)], Float64Array.of(0.5, 0)).length;
+  expect([countWith(3), countWith(4)]).toEqual([1, 0]);
 });
 
 test('a ramp is gated by the switch of its column, which raises the relaxation', async () => {
@@ -156,15 +182,18 @@ test('a rounded cut removes its own point, and no point whose integer columns ar
       first.columnLower.map((lower, j) => lower + step * d.between(0, (first.columnUpper[j] - lower) / step));
     const x = within(d.pick([0.25, 0.5]));
     const group = d.pick([-1, 0]);
-    // Cuts that are all tight at x.
-    const cuts = list(3, () => Float64Array.from(list(4, () => d.between(-20, 20) / d.pick([1, 3])))).map((slope) => ({
-      group,
-      columns: Int32Array.of(0, 1, 2, 3),
-      slope,
-      intercept: -dot(slope, x),
-    }));
+    // The first of a theta's cuts may be slack at x, and the others are tight.
+    const slack = group === 0 ? d.pick([0, 0.25]) : 0;
+    const cuts = list(3, () => Float64Array.from(list(4, () => d.between(-20, 20) / d.pick([1, 3])))).map(
+      (slope, k) => ({
+        group,
+        columns: Int32Array.of(0, 1, 2, 3),
+        slope,
+        intercept: -dot(slope, x) - (k === 0 ? slack : 0),
+      }),
+    );
     const heightOf = ({ intercept, slope }, point) => intercept + dot(slope, point);
-    for (const rounded of roundCuts(first, cuts, x)) {
+    for (const rounded of roundCuts(first, cuts, x, 3)) {
       made++;
       expect(heightOf(rounded, x)).toBeCloseTo(rounded.rise, 9);
       for (const point of list(60, () => within(1).with(3, within(0.25)[3]))) {

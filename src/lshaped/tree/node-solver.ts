@@ -24,8 +24,10 @@ import type { Tree, TreeNode } from './tree.js';
 const [SCANS, SCANNED_PER_GROUP, FEWEST_SCANNED] = [2, 20, 400];
 /** A node gets another sweep if the last one raised its bound by this share of its distance from the cutoff. */
 const WORTH_A_SWEEP = 0.1;
-/** The most rounds of mixed-integer rounding cuts at the root, with sweeps in between. Any other node has one. */
-const ROOT_ROUNDINGS = 30;
+/** The most rounds of mixed-integer rounding cuts at the root, and at that of a heuristic. Any other node has one. */
+const [ROOT_ROUNDINGS, NEIGHBOURHOOD_ROUNDINGS] = [30, 5];
+/** A round at the root gives each group up to so many cuts. Elsewhere more than one costs the master more than it saves. */
+const ROOT_CUTS_PER_GROUP = 3;
 /** A nearly integer optimum is rounded and swept at most this many times before the node branches, as that can cycle. */
 const ROUNDED_POINTS = 20;
 /** The share of the way to the core point at which a fractional point is swept. */
@@ -44,6 +46,7 @@ const NO_EFFORT = {
   roundedPoints: 0,
   before: -Infinity,
   wasWhole: false,
+  thorough: false,
   isPaced: false,
 };
 
@@ -85,7 +88,7 @@ export class NodeSolver {
     Object.assign(node, box);
     // The root's cuts serve every node, and a heuristic's nodes say nothing of the tree's.
     const isPaced = this.decomposition.techniques.pacing && thorough && node.depth > 0;
-    this.#effort = { ...NO_EFFORT, sweeps: thorough ? 0 : Infinity, isPaced };
+    this.#effort = { ...NO_EFFORT, thorough, isPaced };
     if (isPaced) this.#pacing.begin('branch');
     this.#watchdog.reset();
     let step: Step = 'again';
@@ -163,7 +166,7 @@ export class NodeSolver {
     const effort = this.#effort;
     const room = this.candidates.cutoff - effort.before;
     const pays = effort.sweeps === 0 || (room > 0 && node.bound - effort.before > WORTH_A_SWEEP * room);
-    if (pays && this.#begins('sweep')) {
+    if (effort.thorough && pays && this.#begins('sweep')) {
       effort.sweeps++;
       effort.before = node.bound;
       const outcome = await this.candidates.separate(this.#towardsCore(fractional.solution.x), false);
@@ -177,13 +180,20 @@ export class NodeSolver {
   async #round(node: TreeNode, { solution: { x } }: Fractional): Promise<boolean> {
     const { decomposition } = this;
     const effort = this.#effort;
-    if (!decomposition.techniques.roundingCuts || effort.sweeps === Infinity) return false;
-    if (effort.roundings++ >= (node.depth === 0 ? ROOT_ROUNDINGS : 1) || !this.#begins('rounding')) return false;
+    if (!decomposition.techniques.roundingCuts) return false;
+    const rounds = node.depth > 0 ? 1 : effort.thorough ? ROOT_ROUNDINGS : NEIGHBOURHOOD_ROUNDINGS;
+    if (effort.roundings++ >= rounds || !this.#begins('rounding')) return false;
     if (node.depth === 0) effort.scans = effort.sweeps = 0;
+    const most = node.depth === 0 && effort.thorough ? ROOT_CUTS_PER_GROUP : 1;
     const added = await decomposition.useMaster((master) => {
       // A cut that is nearly tight makes as good a pair, and most groups have only one that is tight.
       const slack = master.activeCuts.filter(({ group, idle }) => idle > 0 && group !== FEASIBILITY);
-      const cuts = roundCuts(decomposition.spec.problem.first, [...slack, ...(master.getBasis()?.tight ?? [])], x);
+      const cuts = roundCuts(
+        decomposition.spec.problem.first,
+        [...slack, ...(master.getBasis()?.tight ?? [])],
+        x,
+        most,
+      );
       return cuts.filter(({ group, intercept, slope, origin }) =>
         master.addCut({ ...decomposition.toCut(group, intercept, slope), origin }, x),
       );
