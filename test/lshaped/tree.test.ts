@@ -127,7 +127,7 @@ test('a column with no bounds is in no rounded cut, unless the pair agrees on it
     slope: Float64Array.from(slope),
     intercept,
   });
-  const countWith = (rate) => roundCuts(first, [cutOf(1, -2, 3), cutOf(0, 0, rate)], Float64Array.of(0.5, 0)).length;
+  const countWith = (rate) => roundCuts(first, [cutOf(1, -2, 3), cutOf(0, 0, rate)], Float64Array.of(0.5, 0), 1).length;
   expect([countWith(3), countWith(4)]).toEqual([1, 0]);
 });
 
