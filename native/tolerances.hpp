@@ -76,6 +76,19 @@ constexpr double kNodeGap = 1e-9;
 // A state that misses feasibility by less than this share of the terms may do so only by its own rounding.
 constexpr double kNodeClearMiss = 1e-6;
 
+// The search of an integer program rounds a value this near to a whole number.
+constexpr double kIntegrality = 1e-6;
+// The bound that the duals prove at a whole point may fall short of its value by this share.
+constexpr double kWholeGap = 1e-9;
+// Rounding a sum of rows magnifies its errors by one over its side's distance from a whole number, which is at least
+// the first. A coefficient within the second of 0, or of a whole number, is taken for that. Its terms, and the ratio of
+// the cut's entries, stay below the third.
+constexpr double kCutFraction = 0.01;
+constexpr double kCutNoise = 1e-13;
+constexpr double kCutRange = 1e6;
+// A cut that is nearer than this to the point that it removes is not worth a row.
+constexpr double kCutDepth = 1e-5;
+
 // A dual ray may leave this much, relative to its terms, on a column that has no bound on that side.
 constexpr double kRayNoise = 1e-9;
 // A sum below this share of its terms' sizes has cancelled, and is zero.

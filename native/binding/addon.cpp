@@ -7,6 +7,7 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   exports.Set("Sweep", lshaped::binding::defineSweep(env));
   exports.Set("Barrier", lshaped::binding::defineBarrier(env));
   exports.Set("NodeSweep", lshaped::binding::defineNodeSweep(env));
+  exports.Set("PieceSweep", lshaped::binding::definePieceSweep(env));
   return exports;
 }
 

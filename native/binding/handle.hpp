@@ -94,5 +94,6 @@ Napi::Function defineSolver(Napi::Env env);
 Napi::Function defineSweep(Napi::Env env);
 Napi::Function defineBarrier(Napi::Env env);
 Napi::Function defineNodeSweep(Napi::Env env);
+Napi::Function definePieceSweep(Napi::Env env);
 
 }  // namespace lshaped::binding

@@ -191,6 +191,16 @@ Solution Solver::solveInGeneral(const Limits& limits, EarlyStop early) {
   return solution;
 }
 
+bool Solver::tableauRow(int column, std::vector<double>& weights) {
+  Basis& basis = simplex_.basis;
+  if (basis.position[column] != Position::kBasic || basis.factorsStale) return false;
+  const auto slot = std::find(basis.basic.begin(), basis.basic.end(), column) - basis.basic.begin();
+  basis.computeInverseRow(static_cast<int>(slot));
+  weights = basis.inverseRow.value;
+  for (int i = 0; i < sizeOf(weights); ++i) weights[i] *= scaling_.row[i] * scaling_.column[column];
+  return true;
+}
+
 void Solver::readSolution(Solution& solution) const {
   const Basis& basis = simplex_.basis;
   const int columns = sizeOf(program_.cost), rows = sizeOf(program_.rowLower);

@@ -35,6 +35,9 @@ class Solver {
 
   // A solve that stops early gives the duals that it had reached.
   Solution solve(const Limits& limits, EarlyStop early = {});
+  // After an optimum by the general method: the weights of the rows whose sum has 1 for this column, and 0 for every
+  // other basic one. Returns false if the column is not basic.
+  bool tableauRow(int column, std::vector<double>& weights);
 
  private:
   Solution solveInGeneral(const Limits& limits, EarlyStop early);

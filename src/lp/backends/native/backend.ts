@@ -17,6 +17,7 @@ export function simplexBackend(name: 'native' | 'wasm', addon: Addon): NativeBac
     create: (program, { thetas = 0 } = {}) => createSolver(addon, program, thetas),
     Sweep: addon.Sweep,
     Barrier: addon.Barrier,
+    PieceSweep: addon.PieceSweep,
     ...(sweepsNodes(addon) && { NodeSweep: addon.NodeSweep }),
   };
 }

@@ -147,17 +147,33 @@ export interface AddonBarrier {
   dispose(): void;
 }
 
+/** Integer programs whose first `copies` columns get other costs and bounds in each search, as in native/integer/piece.hpp. */
+export interface PieceModel {
+  readonly pieces: readonly { readonly program: LinearProgram; readonly copies: number }[];
+  readonly nodesWithoutCuts: number;
+  readonly threads: number;
+}
+
+/** The addon's branch-and-cut. native/binding/pieces_binding.cpp describes the arrays. */
+export interface AddonPieceSweep {
+  run(pieces: Int32Array, numbers: Float64Array, seconds: number): Promise<Float64Array>;
+  cancel(): void;
+  dispose(): void;
+}
+
 /** What lshaped.node exports. */
 export interface Addon<Sweep = AddonSweep> {
   readonly Solver: new (program: LinearProgram, thetas?: number) => AddonSolver;
   readonly Sweep: new (model: SweepModel) => Sweep;
   readonly Barrier: new (program: LinearProgram) => AddonBarrier;
+  readonly PieceSweep: new (model: PieceModel) => AddonPieceSweep;
 }
 
-/** A backend that also solves whole sweeps, and has a barrier method. */
+/** A backend that also solves whole sweeps, and has a barrier method and a search of integer programs. */
 export interface NativeBackend extends LpBackend {
   readonly Sweep: Addon['Sweep'];
   readonly Barrier: Addon['Barrier'];
+  readonly PieceSweep: Addon['PieceSweep'];
 }
 
 export function isNative(backend: LpBackend): backend is NativeBackend {
