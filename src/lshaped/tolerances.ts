@@ -49,3 +49,6 @@ export const CANCELLED_NORMAL = 1e-2;
 
 /** A row is weakened by this share of its terms before it is rounded, which is more than the errors of the cuts behind it. */
 export const ROUNDING_MARGIN = 1e-9;
+
+/** Pieces cannot agree on a first stage only if they miss by more than this: less could be the error of their searches. */
+export const DISAGREEMENT = 1e-8;

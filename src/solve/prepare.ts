@@ -92,7 +92,13 @@ export async function requireConvex({ quadratic, columnNames }: Stage, sense: Se
   );
 }
 
-/** Why the L-shaped method is not exact for the problem, if it is not. Nothing is ever relaxed silently. */
+/** Whether the problem has integer recourse under a first stage that is not binary, and is plain enough for branch-and-price. */
+export function needsPrices({ first, second, linking }: Problem): boolean {
+  const plain = !first.quadratic && !second.quadratic && !linking?.length;
+  return plain && hasIntegers(second) && findNonBinary(first) !== undefined;
+}
+
+/** Why the L-shaped method's cuts are not exact for the problem, if they are not. Nothing is ever relaxed silently. */
 export function obstacleToDecomposition(problem: Problem): string | undefined {
   const { first, second } = problem;
   if (first.quadratic) return 'A quadratic cost in the first stage needs --method extensive.';
@@ -100,10 +106,16 @@ export function obstacleToDecomposition(problem: Problem): string | undefined {
   if (!hasIntegers(second)) return undefined;
   const other = findNonBinary(first);
   if (other === undefined) return undefined;
+  if (second.quadratic) return 'No backend solves integer columns together with a quadratic cost. Try --relax.';
   return (
-    `Integer recourse decomposes only under a binary first stage, and ${other} is not binary. ` +
-    'Solve it exactly with --method extensive, or solve its relaxation with --relax.'
+    `Integer recourse is solved by branch-and-price here, since ${other} is not binary. That has no checkpoint, ` +
+    'cluster (--redis) or lazy rows. Leave those out, or solve the relaxation with --relax.'
   );
+}
+
+/** The same for a solve with these options, which may turn to branch-and-price. */
+export function obstacleToMethod(problem: Problem, { checkpoint, redis, lazyRows }: Settings): string | undefined {
+  return needsPrices(problem) && !(checkpoint ?? redis ?? lazyRows) ? undefined : obstacleToDecomposition(problem);
 }
 
 /** The same under linking rows, of which a chance constraint's is one. */

@@ -17,7 +17,7 @@ import type { Task } from './methods/task.js';
 import { startIn } from './methods/task.js';
 import type { Settings } from './options.js';
 import type { Platform } from './platform.js';
-import { obstacleToDecomposition, requireConvex } from './prepare.js';
+import { obstacleToMethod, requireConvex } from './prepare.js';
 import { Reporter } from './result/reporter.js';
 import type { SolveResult } from './result/result.js';
 import type { Risk } from './risk/problems.js';
@@ -55,7 +55,7 @@ export async function strategyOf(
 ): Promise<Profile['strategy']> {
   const progress = new Progress({ ...settings, deadline: new Deadline() }, emptyProfile());
   const { strategy } = await planTask(await taskOf(problem, settings, platform, progress));
-  if (strategy.method === 'lshaped') strategy.decomposition(new Set());
+  if (strategy.method === 'lshaped' && !strategy.priced) strategy.decomposition(new Set());
   return strategy.shown;
 }
 
@@ -72,7 +72,7 @@ async function taskOf(
   if (lazyRows) (await import('./lazy-rows.js')).refuseUnfit(cost);
   const linked = cost.linking?.length ? new (await import('./linking/linked.js')).Linked(cost, risk) : undefined;
   const [objective, own] = [linked ?? (await objectiveOf(cost, settings, risk, memory)), linked?.problem ?? cost];
-  const obstacle = settings.method === 'lshaped' ? obstacleToDecomposition(own) : undefined;
+  const obstacle = settings.method === 'lshaped' ? obstacleToMethod(own, settings) : undefined;
   if (obstacle) refuseLinking(cost, 'The L-shaped method', obstacle);
   if (obstacle) throw new Mismatch(obstacle);
   for (const stage of [cost.first, cost.second]) await requireConvex(stage, problem.sense);

@@ -36,9 +36,8 @@ const REFUSED = {
   },
   SDDP: { 'an edit': /'sddp' is invalid/, 'a cluster': /--redis is for two stages/ },
   'integer recourse under a continuous plan': {
-    'a limit on iterations': /Integer recourse decomposes only under a binary first stage/,
-    'a checkpoint': /Integer recourse decomposes only under a binary first stage/,
-    'a cluster': /Integer recourse decomposes only under a binary first stage/,
+    'a checkpoint': /branch-and-price.* has no checkpoint/,
+    'a cluster': /branch-and-price.* has no .* cluster/,
   },
 };
 

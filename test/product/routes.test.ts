@@ -106,7 +106,7 @@ const NO_LOOP = {
   [RESUMING]: /option checkpoint does not go with the method extensive/,
   'an iteration limit': /option maxIterations does not go with the method extensive/,
 };
-const NOT_BINARY = refusing(Object.keys(NO_LOOP), /Integer recourse decomposes only under a binary first stage/);
+const NOT_BINARY = refusing(['a checkpoint', 'a cluster', RESUMING], /branch-and-price.* has no checkpoint, cluster/);
 
 const isPresolved = async (problem) => (await presolveRecourse({ problem }, new Deadline()))?.offset;
 const isInBlocks = (problem) => splitIntoComponents(problem)?.length;
@@ -117,6 +117,8 @@ const ENGINES = {
   native: {},
   wasm: { backend: 'wasm' },
   highs: { backend: 'highs' },
+  lshaped: { method: 'lshaped' },
+  'lshaped on wasm': { method: 'lshaped', backend: 'wasm' },
   extensive: { method: 'extensive' },
   'extensive on wasm': { method: 'extensive', backend: 'wasm' },
 };
@@ -132,7 +134,10 @@ const ROUTES = {
     suits: ({ additive }) => additive,
     refuses: NO_DISTRIBUTION,
   },
-  'a split file with a table': { read: fromTable(), engines: Object.keys(ENGINES) },
+  'a split file with a table': {
+    read: fromTable(),
+    engines: Object.keys(ENGINES).filter((name) => !name.startsWith('lshaped')),
+  },
   'a folder of several shapes': { read: fromFolder, engines: ['native', 'extensive'], suits: hasShapes },
   'a second stage in blocks': { read: fromTable({ parts: 4, fees: 100 }), suits: isInBlocks },
   'a presolved second stage': {
@@ -145,7 +150,14 @@ const ROUTES = {
     engines: ['extensive'],
   },
   'auto, handing over': { read: fromTable({ parts: 300, wide: true }), method: 'extensive' },
-  'auto, with no decomposition': {
+  'branch-and-price': {
+    read: fromTable({ integer: true }),
+    form: 'integer recourse',
+    engines: ['lshaped', 'lshaped on wasm'],
+    method: 'lshaped',
+    refuses: NOT_BINARY,
+  },
+  'auto, with a search of the whole': {
     read: fromTable({ integer: true }),
     form: 'integer recourse',
     method: 'extensive',
@@ -256,7 +268,7 @@ async function pairOf(route, engine, sense) {
 }
 
 const refusalOf = ([route, engine, feature]) =>
-  ((ENGINES[engine].method ? NO_LOOP : ROUTES[route].refuses) ?? {})[feature];
+  ((ENGINES[engine].method === 'extensive' ? NO_LOOP : ROUTES[route].refuses) ?? {})[feature];
 
 /** A maximisation is solved as a minimisation, and can besides lose a sign on the way. So it alone meets the features. */
 function cover(features) {

@@ -64,12 +64,10 @@ describe('integer columns', () => {
     });
   });
 
-  test('other integer recourse is refused by the method, and both ways out work', async () => {
+  test('other integer recourse is solved exactly by either method, and relaxed only if asked', async () => {
     const problem = toProblem(newsvendor({ y: [{ cost: 3, integer: true }], rows: [{ lower: 0, x: [1], y: [7] }] }));
-    await expect(solve(problem, { method: 'lshaped' })).rejects.toThrow(
-      /x0 is not binary.*--method extensive.*--relax/,
-    );
-    expect((await solve(problem, { method: 'extensive' })).objective).toBeCloseTo(0.5 * 6 + 0.4 * 9 + 0.1 * 18);
+    for (const method of ['lshaped', 'extensive'])
+      expect((await solve(problem, { method })).objective).toBeCloseTo(0.5 * 6 + 0.4 * 9 + 0.1 * 18);
     expect((await solve(problem, { relax: true })).objective).toBeCloseTo((17 * 3) / 7);
   });
 });

@@ -50,7 +50,9 @@ test.each([
 
 test('the L-shaped method is advised only where it is exact', () => {
   expect(adviceOn(linear, {}, 'equivalent')).toContain('--method lshaped');
-  expect(adviceOn(integer, {}, 'equivalent')).not.toContain('--method');
+  expect(adviceOn(integer, {}, 'equivalent')).toContain('--method lshaped');
+  const curved = { ...linear, first: { ...linear.first, quadratic: linear.first.matrix } };
+  expect(adviceOn(curved, {}, 'equivalent')).not.toContain('--method');
 });
 
 test('nothing is advised that a checkpoint would refuse, or that is already so', () => {

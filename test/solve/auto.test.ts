@@ -113,7 +113,7 @@ test('an equivalent that cannot be solved leaves the last word to the L-shaped m
 describe('integer recourse under a first stage that is not binary', () => {
   const problem = toProblem(newsvendor({ x: [{ cost: 1, upper: 17.5 }], y: [{ cost: 3, integer: true }] }));
 
-  test('goes to the equivalent, with a tail too', async () => {
+  test('is searched whole if it is small, with a tail too', async () => {
     // An order of 17 leaves 3 to buy in four cases of ten, and 23 in one.
     expect(await solve(problem)).toMatchObject({ method: 'extensive', objective: expect.closeTo(27.5, 9) });
     expect(await solve(problem, { cvar: 0.9 })).toMatchObject({
@@ -122,8 +122,15 @@ describe('integer recourse under a first stage that is not binary', () => {
     });
   });
 
-  test('is refused by the L-shaped method', () =>
-    expect(solve(problem, { method: 'lshaped' })).rejects.toThrow(/not binary/));
+  test('is decomposed if the options ask for it', async () => {
+    const options = { method: 'lshaped', stabilization: 'level' };
+    expect(await solve(problem, options)).toMatchObject({
+      method: 'lshaped',
+      objective: expect.closeTo(27.5, 9),
+      warnings: [expect.stringMatching(/stabilization has no effect/)],
+    });
+    expect((await solve(problem, { ...options, cvar: 0.9 })).objective).toBeCloseTo(86, 9);
+  });
 });
 
 test('the equivalent takes a start, and keeps it where nothing is better', async () => {

@@ -91,7 +91,7 @@ export const newsvendor = (changes = {}) => ({
 
 /**
  * A small model in plain form. Its small whole numbers make it degenerate. It is built around a point, loosely enough
- * that a good share are infeasible or unbounded. `kind` is `linear`, `integer`, `binary` or `quadratic`.
+ * that a good share are infeasible or unbounded. `kind` is `linear`, `integer`, `binary`, `mixed` or `quadratic`.
  */
 export function randomModel(seed, kind = 'linear') {
   const d = dice(seed);
@@ -108,11 +108,16 @@ export function randomModel(seed, kind = 'linear') {
     };
   };
   const whole = (c) => ({ ...c, integer: true, lower: Math.max(c.lower, -6), upper: Math.min(c.upper, 9) });
+  const wholeOrOpen = (c) => (d.chance(0.1) ? { ...c, integer: true } : whole(c));
   const x = list(d.between(1, 4), column).map((c) => {
     if (kind === 'binary') return { ...c, at: d.between(0, 1), lower: 0, upper: 1, integer: true };
+    if (kind === 'mixed') return d.chance(0.35) ? wholeOrOpen(c) : c;
     return kind === 'integer' && d.chance(0.7) ? whole(c) : c;
   });
-  const y = list(d.between(1, 5), column).map((c) => (kind === 'binary' && d.chance(0.6) ? whole(c) : c));
+  const y = list(d.between(1, 5), column).map((c, j) => {
+    if (kind === 'mixed') return j === 0 || d.chance(0.6) ? wholeOrOpen(c) : c;
+    return kind === 'binary' && d.chance(0.6) ? whole(c) : c;
+  });
   const entries = (columns) => columns.map(() => (d.chance(0.6) ? d.between(-3, 3) : 0));
   const row = (ys) => {
     const coefficients = { x: entries(x), y: entries(ys) };

@@ -16,6 +16,13 @@ interface WithScenarios {
   readonly space: ScenarioSpace;
 }
 
+/** The ending of a search that has ruled out every whole point, which no short proof explains. */
+export const NO_WHOLE_PLAN: Ending = {
+  status: 'infeasible',
+  conflict: { rows: [], origins: [] },
+  reason: 'No plan meets the rows, bounds and integer columns.',
+};
+
 export function stalled(reason: string): Ending {
   return { status: 'stalled', reason };
 }

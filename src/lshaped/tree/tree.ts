@@ -20,9 +20,11 @@ export interface TreeNode extends Box {
   basis?: MasterBasis;
 }
 
+type Ranked = Pick<TreeNode, 'bound' | 'depth'>;
+
 /** The nodes that are still open, in a binary heap with the least bound first. */
-export class Tree {
-  readonly #heap: TreeNode[] = [];
+export class Tree<Node extends Ranked = TreeNode> {
+  readonly #heap: Node[] = [];
   #closedBound = Infinity;
 
   /** The least bound of an open node. */
@@ -40,7 +42,7 @@ export class Tree {
     this.#closedBound = Math.min(this.#closedBound, bound);
   }
 
-  push(node: TreeNode): void {
+  push(node: Node): void {
     const heap = this.#heap;
     let place = heap.length;
     for (; place > 0 && precedes(node, heap[(place - 1) >> 1]); place = (place - 1) >> 1)
@@ -48,7 +50,7 @@ export class Tree {
     heap[place] = node;
   }
 
-  pop(): TreeNode | undefined {
+  pop(): Node | undefined {
     const heap = this.#heap;
     const best = heap.at(0);
     const last = heap.pop();
@@ -65,7 +67,7 @@ export class Tree {
 }
 
 /** Among equal bounds the shallower goes first, so that a search with no objective cannot descend for ever. */
-function precedes(a: TreeNode, b: TreeNode): boolean {
+function precedes(a: Ranked, b: Ranked): boolean {
   return a.bound < b.bound || (a.bound === b.bound && a.depth < b.depth);
 }
 

@@ -45,7 +45,9 @@ export async function solveTask(task: Task, open = openDecomposed): Promise<Conc
   const bracketed = strategy.method === 'barrier' ? await solveByBarrier(task) : undefined;
   if (bracketed) return bracketed;
 
-  const method = await open(task, decomposed, strategy.decomposition(solvers.warnings));
+  const method = strategy.priced
+    ? (await import('./priced.js')).openPriced(task, strategy)
+    : await open(task, decomposed, strategy.decomposition(solvers.warnings));
   try {
     progress.handsOver = new Handover(problem, strategy, progress).isDue;
     const first = await method.solve(task.start);

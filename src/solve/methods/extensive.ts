@@ -41,9 +41,9 @@ export interface Approach extends Omit<Hints, 'gap' | 'start'> {
 type Run = Omit<Hints, 'gap'> & { readonly backend: LpBackend };
 
 /** A task whose problem is the one to be solved whole. */
-type WholeTask = Task & WholeForm;
+export type WholeTask = Task & WholeForm;
 
-function inWholeForm(task: Task): WholeTask {
+export function inWholeForm(task: Task): WholeTask {
   const form = task.objective?.whole() ?? { problem: task.problem };
   return { ...task, ...form, start: startIn(form.problem, task) };
 }
@@ -97,7 +97,11 @@ async function bracket(task: WholeTask, program: LinearProgram): Promise<Ending 
 }
 
 /** Takes a feasible point of the equivalent as a plan. */
-function offerPoint({ problem, progress, onPoint }: WholeTask, program: LinearProgram, values: Float64Array): void {
+export function offerPoint(
+  { problem, progress, onPoint }: WholeTask,
+  program: LinearProgram,
+  values: Float64Array,
+): void {
   const curvature = program.quadratic ? dot(values, multiply(program.quadratic, values)) / 2 : 0;
   const value = problem.constant + dot(program.cost, values) + curvature;
   const size = Math.abs(problem.constant) + absoluteDot(program.cost, values) + curvature;
@@ -192,7 +196,7 @@ async function raiseLastBound(
   if (program && bounds.lower === -Infinity) bounds.raise(problem.constant + boundWithoutRows(program));
 }
 
-function conflictOf({ problem, renumber }: WholeTask, ray: Float64Array): Conflict {
+export function conflictOf({ problem, renumber }: WholeTask, ray: Float64Array): Conflict {
   const origins: Origin[] = [];
   const placeOf = placesInEquivalent(problem);
   for (let scenario = 0, count = countScenarios(problem); scenario < count; scenario++) {

@@ -11,6 +11,10 @@ const [MOST_ITERATIONS, MOST_ROOT_ITERATIONS] = [25, 150];
 const [FEWEST_NODES, SIZE_PER_NODE] = [3000, 50];
 /** A tree whose gap is above this share of what it was at half the nodes is far from its end. */
 const SLOW_PROGRESS = 0.4;
+/** Branch-and-price is judged by its pivots, from this many on. Each program that it solves counts as so many more. */
+const [FEWEST_PRICED_PIVOTS, PIVOTS_PER_SOLVE] = [1.5e6, 10];
+/** A MIP solver is seldom quicker than it, so it gives way only if a doubling of its work leaves this share of the gap. */
+const SLOW_PRICING = 0.9;
 
 /* The work of a linear problem is counted in operations on one number, each about a nanosecond. */
 /** What the barrier method spends on each row, column and entry. */
@@ -46,7 +50,7 @@ export class Handover {
     this.#ownShare = padded > 0 ? (rows - first.matrix.rows) / padded : 1;
     this.#integer = hasIntegers(first) || hasIntegers(second);
     const linear = Math.max(LEAST_WORK, route.equivalent === 'barrier' ? BARRIER_WORK * size : rows * size);
-    this.#whole = this.#integer ? FEWEST_NODES + size / SIZE_PER_NODE : linear;
+    this.#whole = route.priced ? FEWEST_PRICED_PIVOTS : this.#integer ? FEWEST_NODES + size / SIZE_PER_NODE : linear;
     this.#due = this.#whole / 2;
   }
 
@@ -77,7 +81,7 @@ export class Handover {
     const before = this.#earlierGap;
     [this.#earlierGap, this.#due] = [gap, 2 * work];
     if (before === undefined) return false;
-    if (this.#integer) return gap >= SLOW_PROGRESS * before;
+    if (this.#integer) return gap >= (this.route.priced ? SLOW_PRICING : SLOW_PROGRESS) * before;
     // The loop gains digits at a steady rate, by which it can tell what the rest would take.
     const remaining =
       ((work / 2) * Math.log(gap / tolerance)) / Math.log(Math.min(before, Math.abs(upper) || before) / gap);
@@ -86,6 +90,7 @@ export class Handover {
 
   get #work(): number {
     const { nodes, master, sweeps } = this.progress.profile;
+    if (this.route.priced) return master.pivots + sweeps.pivots + PIVOTS_PER_SOLVE * (master.solves + sweeps.solves);
     if (this.#integer) return nodes;
     const { first, second } = this.problem;
     const ofPivot = PASSES_PER_PIVOT * Math.min(this.#ownShare * second.matrix.rows, MOST_TOUCHED_ROWS);

@@ -4,7 +4,7 @@ import { hasIntegers } from '../../model/linear-program.js';
 import type { Problem } from '../../model/problem.js';
 import { countScenarios } from '../../model/scenarios.js';
 import type { Settings } from '../options.js';
-import { obstacleToDecomposition } from '../prepare.js';
+import { obstacleToMethod } from '../prepare.js';
 import { LARGEST_EQUIVALENT } from '../strategy/route.js';
 
 /** A sample is worth suggesting from this many scenarios on. */
@@ -26,7 +26,7 @@ export function advise(problem: Problem, settings: Settings, progress: Progress,
   const power = redis ? 'more workers' : threads !== undefined && !problem.recourse && 'more --threads';
   const looser = bounds.incumbent !== undefined && 'a wider --gap';
   const extensive = allowsEquivalent(problem, settings) && '--method extensive';
-  const lshaped = !obstacleToDecomposition(problem) && '--method lshaped';
+  const lshaped = !obstacleToMethod(problem, settings) && '--method lshaped';
 
   // All that is not a sweep serves to choose the next point: the cuts, the stabiliser and the tree as well as the program.
   const master =

@@ -134,7 +134,7 @@ export class Cvar implements Objective {
   }
 }
 
-/** Integer recourse decomposes only under a binary first stage, which has no room for a threshold. */
+/** The cuts of integer recourse need a binary first stage, which has no room for a threshold. */
 function needsNoThreshold(problem: Problem, cuts: Settings['cuts']): boolean {
   if (cuts === 'single' || cuts === 1 || countScenarios(problem) === 1) return true;
   if (!hasIntegers(problem.second)) return false;

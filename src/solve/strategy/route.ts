@@ -1,7 +1,8 @@
 import { chooseAlgorithm } from '../../lp/algorithm.js';
 import { rowsOfEquivalent, sizeOfEquivalent } from '../../model/derived/extensive.js';
-import { obstacleToDecomposition } from '../prepare.js';
+import { needsPrices, obstacleToDecomposition } from '../prepare.js';
 import type { Route } from './choices.js';
+import { chooseForPrices, chooseHandoverFromPrices, choosePricing } from './pricing.js';
 import type { Choice, Situation, Strategy } from './strategy.js';
 import { asked } from './strategy.js';
 import type { Traits } from './traits.js';
@@ -41,7 +42,7 @@ export function chooseRoute(strategy: Strategy, situation: Situation, traits: Tr
     method === 'extensive' ? ['never'] : chooseHandover(situation, traits, nested),
   );
   const equivalent = strategy.choose('equivalent', method === 'lshaped' && handover === 'never' ? ['backend'] : whole);
-  return { method, nested, handover, equivalent };
+  return { method, nested, handover, equivalent, ...choosePricing(strategy, situation, traits, method) };
 }
 
 /** The nested method keeps no duals of the equivalent, and takes no start. */
@@ -56,10 +57,12 @@ function chooseNested({ problem, settings, wrapped }: Situation, traits: Traits)
 
 function chooseMethod(
   { problem, settings, backend, direct }: Situation,
-  { scenarios, integer }: Traits,
+  traits: Traits,
   barrier: boolean,
 ): Choice<Route['method']> {
+  const { scenarios, integer } = traits;
   if (settings.method !== 'auto') return [settings.method, 'The options ask for it.'];
+  if (needsPrices(problem)) return chooseForPrices(traits, sizeOfEquivalent(problem) <= LARGEST_EQUIVALENT);
   if (obstacleToDecomposition(problem)) return ['extensive', 'The L-shaped method is not exact for this problem.'];
   const { first } = problem;
   const fits = (): boolean =>
@@ -93,6 +96,7 @@ function chooseHandover(
   if (problem.recourse || problem.second.quadratic) return ['never', 'The recourse is not linear.'];
   if (sizeOfEquivalent(problem) > LARGEST_EQUIVALENT) return ['never', 'The equivalent is too large.'];
   if (integer && !backend.capabilities.integer && settings.backend !== 'auto') return asked('never', 'backend');
+  if (needsPrices(problem)) return chooseHandoverFromPrices(traits);
   if (integerRecourse && problem.linking?.length)
     return ['at a stall', 'The equivalent lacks the mixing inequalities.'];
   if (integerRecourse && scenarios > FEW_SCENARIOS)

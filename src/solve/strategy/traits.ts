@@ -3,11 +3,12 @@ import { isNative } from '../../lp/backends/native/types.js';
 import { findNesting } from '../../model/derived/nesting.js';
 import { countIntegers, hasIntegers } from '../../model/linear-program.js';
 import type { Problem } from '../../model/problem.js';
-import { countScenarios } from '../../model/scenarios.js';
+import { countScenarios, withTargetEntries } from '../../model/scenarios.js';
 import { findFootprints } from '../../model/templates/padding.js';
 import { findComponents } from '../../recourse/components/split.js';
+import { findTenders } from '../../recourse/pieces/tenders.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
-import { pickRows } from '../../sparse/matrix.js';
+import { dropZeros, pickRows } from '../../sparse/matrix.js';
 
 /** A second stage with fewer rows than this is swept whole in less time than its components take to call. */
 export const FEWEST_ROWS_TO_SPLIT = 100;
@@ -28,6 +29,8 @@ export class Traits {
   readonly scenarios: number;
   readonly firstStageIntegers: number;
   readonly integerRecourse: boolean;
+  /** The integer columns of the equivalent. */
+  readonly allIntegers: number;
   readonly randomNumbers: number;
   /** The first-stage columns that the recourse depends on. */
   readonly reachingColumns: number;
@@ -47,6 +50,7 @@ export class Traits {
     this.scenarios = countScenarios(problem);
     this.firstStageIntegers = countIntegers(first);
     this.integerRecourse = hasIntegers(second);
+    this.allIntegers = this.firstStageIntegers + this.scenarios * countIntegers(second);
     this.randomNumbers = factors.reduce((sum, { targets }) => sum + targets.length, 0);
     this.reachingColumns = new Set(technology.indices).size;
     this.largeScenarios = second.matrix.rows >= Math.max(LARGE_ROWS, 2 * first.cost.length ** 2);
@@ -69,6 +73,14 @@ export class Traits {
   /** The number of parts into which the second stage falls that can be swept apart, or 1. */
   get components(): number {
     return (this.#isLinear && !findFootprints(this.problem) && this.#found.length) || 1;
+  }
+
+  /** How many numbers the first stage reaches the second through. Random entries of T give each scenario other sums. */
+  get tenders(): number {
+    const { technology, factors } = this.problem;
+    const stored = withTargetEntries(technology, factors, 'technology');
+    const random = factors.some(({ targets }) => targets.some(({ kind }) => kind === 'technology'));
+    return new Set((random ? stored : findTenders(dropZeros(stored)).matrix).indices).size;
   }
 
   /** Whether the second stage is linear, and has the form of a scenario tree. */

@@ -189,8 +189,8 @@ function splitsOf(program: LinearProgram, byColumn: SparseMatrix, given: Uint8Ar
 }
 
 /**
- * Whether integer columns stay in the blocks that they belong to. Blocks with no link are then solved apart, and under a
- * binary first stage they are integer recourse. Under any other the equivalent is solved, which beats a swamped master.
+ * Whether integer columns stay in the blocks that they belong to. Blocks with no link are then solved apart, and
+ * others are integer recourse, which beats a swamped master.
  */
 function keepsIntegers(program: LinearProgram, integer: Uint8Array, split: Candidate): boolean {
   const { first, linkingRows, division, linkingColumns } = split;

@@ -1,0 +1,69 @@
+import { Stopped } from '../../base/deadline.js';
+import { timed } from '../../base/progress/profile.js';
+import type { Progress } from '../../base/progress/progress.js';
+import type { LpLimits } from '../../lp/backend.js';
+import type { Box } from '../../lp/reduced-costs.js';
+import type { VerifiedSolution } from '../../lp/verification/verifier.js';
+import type { PieceSolver, PieceTools } from '../../recourse/pieces/solver.js';
+import { nodesWithin } from '../../recourse/pieces/solver.js';
+import type { Piece, Pieces } from '../../recourse/pieces/split.js';
+import { pick } from '../../sparse/matrix.js';
+import { VIOLATION } from '../tolerances.js';
+import type { Points } from './points.js';
+
+/** A search may take this many nodes times the size of its piece, and no fewer nodes than the second. */
+const [SEARCH_WORK, FEWEST_NODES] = [1e7, 100];
+
+/** What branch-and-price is given. */
+export interface PricingTask {
+  readonly split: Pieces;
+  readonly tools: PieceTools;
+  readonly progress: Progress;
+  /** The objective's constant, and the least amount of money that the model tells apart. */
+  readonly constant: number;
+  readonly leastAmount: number;
+  /** Takes a feasible point of the equivalent as a plan. */
+  readonly offer: (values: Float64Array) => void;
+}
+
+/** What its parts share. */
+export interface Context extends PricingTask {
+  readonly points: readonly Points[];
+  readonly solver: PieceSolver;
+  /** For each column of the first stage, a length that stands in for its range where that has no end. */
+  readonly extents: Float64Array;
+}
+
+/** The absolute gap at which the search will end, as far as can be told. It is never so small that rounding decides. */
+export function toleranceOf({ progress: { bounds }, leastAmount }: Context): number {
+  const size = Math.max(leastAmount, Math.abs(bounds.incumbent ? bounds.upper : bounds.lower));
+  return Math.max(bounds.incumbent ? bounds.tolerance : bounds.gap * size, VIOLATION * size);
+}
+
+/** The length of a column's range in a box, or its extent if that is 0 or has no end. */
+export function widthOf({ extents }: Context, { lower, upper }: Box, column: number): number {
+  const width = upper[column] - lower[column];
+  return width > 0 && width < Infinity ? width : extents[column];
+}
+
+/** The bounds of a piece's copies, within a box of the first stage. */
+export function boxOf({ tenders }: Piece, { lower, upper }: Box): Box {
+  return { lower: pick(lower, tenders), upper: pick(upper, tenders) };
+}
+
+export function nodeLimitOf({ program }: Piece): number {
+  return Math.max(FEWEST_NODES, nodesWithin(SEARCH_WORK, program));
+}
+
+/** Solves a linear program as the master's work. Throws `Stopped` at the deadline. */
+export async function solveLinear(
+  { profile, deadline }: Progress,
+  solve: (limits: LpLimits) => Promise<VerifiedSolution>,
+): Promise<VerifiedSolution> {
+  await deadline.yieldToEventLoop();
+  const solution = await timed(profile, 'master', () => solve(deadline.limits));
+  profile.master.solves++;
+  profile.master.pivots += solution.pivots;
+  if (deadline.reached) throw new Stopped(deadline.reached);
+  return solution;
+}
