@@ -62,7 +62,6 @@ export async function solveAsTree({ problem, settings, solvers, progress }: Tree
   profile.sweeps.pivots += result.profile.pivots;
   takeBounds();
   if (!['optimal', 'time-limit', 'aborted'].includes(result.status)) bounds.retract();
-  const ending =
-    verdict(bounds) ?? (deadline.reached ? stopped.ending : stalled('The nested method found no optimum.'));
+  const ending = verdict(bounds) ?? progress.interruption() ?? stalled('The nested method found no optimum.');
   return { ending, method: result.method === 'extensive' ? 'extensive' : 'lshaped', backend: result.backend };
 }
