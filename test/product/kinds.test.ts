@@ -32,9 +32,9 @@ const REFUSED = {
   'a tree': {
     'an edit': /more than two periods, or is in StochOptFormat/,
     'a checkpoint': /--checkpoint is for two stages.*--policy/,
-    'a cluster': /--redis is for two stages/,
+    'a cluster': /redis belongs to the method sddp/,
   },
-  SDDP: { 'an edit': /'sddp' is invalid/, 'a cluster': /--redis is for two stages/ },
+  SDDP: { 'an edit': /'sddp' is invalid/ },
   'integer recourse under a continuous plan': {
     'a checkpoint': /branch-and-price.* has no checkpoint/,
     'a cluster': /branch-and-price.* has no .* cluster/,
