@@ -47,14 +47,19 @@ export class LendingPass {
   async run(paths: number): Promise<PathReport> {
     const { approximation, counts } = this;
     if (!this.#isReady()) return this.#runExact();
+
+    // 1. In the addon, go forward along sampled paths, and come back making cuts from lent duals.
     const before = counts.solves;
     const plan = { ...this.#draw(paths), ...this.#sizes(++this.#passes) };
     const { cost, size, shortfall, troubles } = await this.lending.pass(plan, paths * BRANCHES * this.#nodeSize);
     this.#owed -= counts.solves - before;
 
+    // 2. Solve every branch at the states where that proved no optimum.
     let feasible = true;
     for (const point of troubles) feasible = (await this.#refine(point)) !== Infinity && feasible;
     if (!feasible) this.#lastInfeasible = this.#passes;
+
+    // 3. Make an ordinary pass if one is due, and take the bound at the root.
     const exact = troubles.length > 0 || this.#owed <= 0 ? await this.#runExact() : undefined;
     feasible &&= exact?.feasible ?? true;
     // A path that met trouble may have ended early.
