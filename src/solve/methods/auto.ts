@@ -1,5 +1,5 @@
+import { rowsOfEquivalent } from '../../model/derived/extensive.js';
 import { hasIntegers } from '../../model/linear-program.js';
-import { countScenarios } from '../../model/scenarios.js';
 import type { Route } from '../strategy/choices.js';
 import type { Chosen } from '../strategy/choose.js';
 import { chooseStrategy } from '../strategy/choose.js';
@@ -79,7 +79,7 @@ async function solveEquivalent(task: Task, route: Route, stalled: boolean): Prom
     // The loop was judged slow against the barrier method. Any other is likely to be slower still than the loop.
     if (bracketed || (route.handover === 'on slow progress' && !stalled)) return bracketed;
   }
-  const large = first.matrix.rows + countScenarios(problem) * second.matrix.rows > INTERIOR_ROWS;
+  const large = rowsOfEquivalent(problem) > INTERIOR_ROWS;
   const interior = large ? await solvers.quietlyFor('interior') : undefined;
   return solveExtensive(task, { backend: interior ?? solvers.backend, interior: interior !== undefined });
 }
