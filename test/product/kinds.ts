@@ -116,7 +116,7 @@ export const KINDS = {
   'integer recourse under a continuous plan': {
     form: 'integer recourse',
     rushFor: Math.ceil,
-    command: async (sense) => ['solve', await asJson(sense, { type: 'integer' })],
+    command: async (sense) => ['solve', await asJson(sense, { type: 'integer' }), ...DECOMPOSED],
   },
 };
 
