@@ -15,8 +15,8 @@ import { NodeSolver } from './node-solver.js';
 import { Plans } from './plans.js';
 import { Points } from './points.js';
 
-/** Plans that promise no gain get this share of the work. */
-const PLAN_SHARE = 0.1;
+/** Plans that promise no gain get this share of the work, and the search for the first one more. */
+const [PLAN_SHARE, FIRST_PLAN_SHARE] = [0.1, 0.5];
 /** The pieces' points hold about this many numbers in all, and each piece has room for so many at least and at most. */
 const [POINT_VALUES, FEWEST_POINTS, MOST_POINTS] = [2e7, 50, 1000];
 /** A search that has stepped this many extents along a column with no bound may never come to an end of it. */
@@ -119,7 +119,11 @@ class Search {
     const box = await this.firstStage.narrow(given, this.#tenders);
     if (!box) return;
     const node = { ...given, ...box };
-    const solver = new NodeSolver(context, this.#lagrangian, node, () => this.#afterSweep(node));
+    const solver = new NodeSolver(context, this.#lagrangian, node, {
+      afterSweep: () => this.#afterSweep(node),
+      // The root may be all that there is time for.
+      afterMaster: (master) => (node.depth === 0 ? this.#seekPlan(node, master, false) : Promise.resolve()),
+    });
     const solved = await solver.solve();
     const value = solved ? context.constant + solved.mix.value : node.bound;
     if (node.branch && bounds.incumbent) this.#branching.learn(node.branch, Math.min(value, bounds.upper));
@@ -138,7 +142,7 @@ class Search {
     const { bounds, profile } = this.context.progress;
     const work = (): number => profile.sweeps.pivots + profile.sweeps.solves + profile.master.pivots;
     const before = work();
-    const due = this.#planWork <= PLAN_SHARE * before || !bounds.incumbent;
+    const due = this.#planWork <= (bounds.incumbent ? PLAN_SHARE : FIRST_PLAN_SHARE) * before;
     const whole = this.#branching.isWhole(mix.x);
     if (!due && !isPlan && !(whole && this.#plans.isSurelyBetter(mix.x))) return;
     const x = whole ? mix.x : await this.#plans.round(master);

@@ -39,6 +39,13 @@ export interface SolvedMaster {
   readonly mix: Mix;
 }
 
+/** Hears how a node goes on. Either may throw to end the solve. */
+export interface Listener {
+  afterSweep(): Promise<void>;
+  /** Hears of each master that is not the node's last. */
+  afterMaster(solved: SolvedMaster): Promise<void>;
+}
+
 /** Column generation within one node: its master proposes prices, and the pieces answer with bounds and points. */
 export class NodeSolver {
   readonly #candidates: readonly Candidates[];
@@ -53,8 +60,7 @@ export class NodeSolver {
     private readonly context: Context,
     private readonly lagrangian: Lagrangian,
     private readonly node: PricedNode,
-    /** It may throw to end the solve. */
-    private readonly afterSweep: () => Promise<void>,
+    private readonly listener: Listener,
   ) {
     const { cuts, basis, reach } = node.inheritance;
     this.#candidates = context.points.map((own) => new Candidates(own, node, cuts.prices, basis?.points));
@@ -84,6 +90,7 @@ export class NodeSolver {
       // 2. Stop if the node will have to be split anyway.
       const target = this.#target(value);
       if (!strained && value < target && value - node.bound <= CLOSENESS * (target - node.bound)) return solved;
+      await this.listener.afterMaster(solved);
 
       // 3. Search the pieces at its prices, which raises the bound and gives new points.
       const before = this.#best > -Infinity ? this.#best : node.bound;
@@ -141,7 +148,7 @@ export class NodeSolver {
         const priced = await lagrangian.sweep(node, { ...mix, tolerance, costWeight: 0 }, unknown, this.#candidates);
         const size = priced.floors.reduce((sum, floor) => sum + Math.abs(floor), 1);
         if (priced.bound === Infinity || priced.bound > DISAGREEMENT * size) return false;
-        await this.afterSweep();
+        await this.listener.afterSweep();
         if (!priced.added && !lagrangian.raiseEffort(priced.unfinished)) return true;
       }
     } finally {
@@ -163,7 +170,7 @@ export class NodeSolver {
       this.#centre = priced;
     }
     node.bound = Math.max(node.bound, priced.bound);
-    await this.afterSweep();
+    await this.listener.afterSweep();
     return priced;
   }
 
