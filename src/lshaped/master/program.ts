@@ -16,8 +16,6 @@ import type { References } from './references.js';
 import type { MasterLp } from './restricted-lp.js';
 import { RestrictedLp } from './restricted-lp.js';
 
-export type { MasterBasis };
-
 /** What a program is written from. */
 export interface ProgramSpec {
   /** It holds the bounds in force. */

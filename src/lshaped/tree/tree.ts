@@ -1,5 +1,5 @@
 import type { Box } from '../../lp/reduced-costs.js';
-import type { MasterBasis } from '../master/program.js';
+import type { MasterBasis } from '../master/basis.js';
 
 /** A branch: the column that was split, the direction taken, and how far that moves it from the parent's optimum. */
 export interface Branch {
