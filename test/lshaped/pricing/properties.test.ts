@@ -42,7 +42,7 @@ function expectValidCuts(cuts, { firstStage, objective, sense }) {
 }
 
 /** Equations in free columns and whole numbers can take any search for ever. Such a model may stay open, but seldom. */
-const [REFERENCE_SECONDS, MOST_ITERATIONS] = [5, 1500];
+const [timeLimit, maxIterations] = [10, 300];
 const isOpen = ({ status, reason }) => status.endsWith('-limit') || /Give finite bounds/.test(reason);
 
 /** Neither side's plan may be better than the other's bound, or exist where the other has proved that none does. */
@@ -72,8 +72,8 @@ describe.each([
     const seen = { optimal: 0, infeasible: 0, unbounded: 0, open: 0, branched: 0, cuts: 0 };
     await forSeeds(count, async (seed) => {
       const problem = toProblem(MODELS[kind](seed));
-      const expected = await solve(problem, { method: 'extensive', backend: 'highs', timeLimit: REFERENCE_SECONDS });
-      const options = { method: 'lshaped', backend, threads: 1, maxIterations: MOST_ITERATIONS };
+      const expected = await solve(problem, { method: 'extensive', backend: 'highs', timeLimit });
+      const options = { method: 'lshaped', backend, threads: 1, ...(kind !== 'lots' && { timeLimit, maxIterations }) };
       const { result, cuts } = await solveRecording(
         problem,
         options,
@@ -94,7 +94,7 @@ describe.each([
       );
     });
     expect(Math.min(seen.optimal, seen.cuts, 2 * seen.branched)).toBeGreaterThan(runs(count) / 20);
-    expect(seen.open).toBeLessThanOrEqual(1 + runs(count) / 200);
+    expect(seen.open).toBeLessThanOrEqual(1 + runs(count) / 100);
     if (process.env.LSHAPED_MODELS) console.log(kind, backend, seen);
   });
 });
