@@ -58,7 +58,6 @@ export class Progress {
   /** Where there is one, `bounds` take no plan that it has not let stand. */
   screen: Screen | undefined;
   readonly #maxIterations: number;
-  readonly #halfTime: number;
   readonly #listeners: (() => Promise<void> | void)[] = [];
 
   constructor({ gap, maxIterations, deadline, duals = false }: Limits, profile: Profile) {
@@ -67,7 +66,6 @@ export class Progress {
     this.deadline = deadline;
     this.profile = profile;
     this.#maxIterations = maxIterations;
-    this.#halfTime = deadline.limits.timeLimit / 2;
   }
 
   /** The limit that forbids another sweep, if any does. */
@@ -95,10 +93,9 @@ export class Progress {
     this.profile.seconds.duals = (this.profile.seconds.duals ?? 0) + (performance.now() - began) / 1000;
   }
 
-  /** Whether half of the time limit or of the iteration limit has gone. */
+  /** Whether half of the iteration limit has gone. */
   get isHalfSpent(): boolean {
-    const { timeLimit } = this.deadline.limits;
-    return (timeLimit < Infinity && timeLimit <= this.#halfTime) || 2 * this.iterations >= this.#maxIterations;
+    return 2 * this.iterations >= this.#maxIterations;
   }
 
   enter(phase: Phase): void {

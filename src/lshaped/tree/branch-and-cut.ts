@@ -17,9 +17,9 @@ import { split, Tree } from './tree.js';
 
 /**
  * Integer scenarios are dear, so they are solved only at a candidate whose relaxed value is the best bound in the tree. A search
- * that still has no plan after this many nodes, or half of its time or iterations, solves them at its best candidate so far.
+ * that still has no plan after so many nodes or sweeps, or half of its iterations, solves them at its best candidate so far.
  */
-const NODES_WITHOUT_PLAN = 2000;
+const [NODES_WITHOUT_PLAN, SWEEPS_WITHOUT_PLAN] = [2000, 100];
 /** Only an unbounded integer column lets a branch grow this deep, and then it may never end. */
 const DEEPEST = 20_000;
 
@@ -86,7 +86,8 @@ export class BranchAndCut {
       const end = verdict(bounds) ?? progress.interruption();
       if (end) return end;
       this.#domain.narrow(tree);
-      const needsPlan = !bounds.incumbent && (profile.nodes >= NODES_WITHOUT_PLAN || progress.isHalfSpent);
+      const isLong = profile.nodes >= NODES_WITHOUT_PLAN || profile.sweeps.count >= SWEEPS_WITHOUT_PLAN;
+      const needsPlan = !bounds.incumbent && (isLong || progress.isHalfSpent);
       const outcome: Awaited<ReturnType<NodeSolver['solve']>> =
         (needsPlan && (await this.#candidates.solveBestExactly())) || (await this.#nodes.solve(node, tree, true));
       if (outcome === 'done') {
