@@ -20,10 +20,13 @@ const OFF = {
   startingSamples: (sizes) => (sizes.length > 0 ? [] : undefined),
   scenarioPresolve: { 'when repaid': 'never' },
   feasibilityCuts: { all: 'first' },
+  scenarioCuts: { 'when long': 'never' },
 };
 const ROUTE = ['method', 'handover'];
+/** No other choice is exact where these are made. */
+const NEEDED = ['priced'];
 const offValue = (name, value) =>
-  value === true ? false : (OFF[name]?.[value] ?? OFF[name]?.call?.(undefined, value));
+  value === true && !NEEDED.includes(name) ? false : (OFF[name]?.[value] ?? OFF[name]?.call?.(undefined, value));
 
 /** The limit of a solve with every technique, in seconds. One without may take this many times as long as that did, and a second. */
 const [LIMIT, PATIENCE] = [Number(process.env.LIMIT ?? 60), 2];
@@ -62,7 +65,7 @@ function medianRatio(entry, base, changed, first) {
 }
 
 const practice = JSON.parse(readFileSync(join(corpus, 'practice.json'), 'utf8'))
-  .filter(({ kind }) => ['scenario', 'stage', 'integer'].includes(kind))
+  .filter(({ kind }) => ['scenario', 'stage', 'integer', 'recourse'].includes(kind))
   .map(({ name, files, flags = [] }) => ({ name, files: files.map((file) => join(corpus, file)), flags, gap: 1e-4 }));
 const all = [...smpsCases(corpus).filter(({ tier }) => tier === 'speed'), ...practice];
 const words = process.argv.slice(3);
