@@ -1,4 +1,6 @@
 import type { Box } from '../../lp/reduced-costs.js';
+import { verifyPoint } from '../../lp/verification/certificates.js';
+import { maxNorm } from '../../sparse/matrix.js';
 import { INTEGRALITY, ROUNDING } from '../tolerances.js';
 import type { Context } from './context.js';
 import { toleranceOf, widthOf } from './context.js';
@@ -38,14 +40,15 @@ export class Branching {
   }
 
   isWhole(x: Float64Array): boolean {
-    return !this.#fractions(x, INTEGRALITY).some((fraction) => fraction > 0);
+    return !this.#telling(x).some((fraction) => fraction > 0);
   }
 
   /** The two halves that promise the largest product of rises. There are none if the master's optimum is a plan. */
   split(box: Box, mix: Mix): readonly [Child, Child] | undefined {
     const { x, value } = mix;
-    let down = this.isWhole(x) ? this.#disputes(box, mix) : this.#fractions(x, INTEGRALITY);
-    let up = this.isWhole(x) ? down : down.map((fraction) => fraction && 1 - fraction);
+    const agreed = this.isWhole(x);
+    let down = agreed ? this.#disputes(box, mix) : this.#telling(x);
+    let up = agreed ? down : down.map((fraction) => fraction && 1 - fraction);
     // Behind a huge coefficient, no fraction is too small to matter.
     if (!down.some((amount) => amount > 0)) down = up = this.#fractions(x, 0);
     const least = LEAST_RISE * toleranceOf(this.context);
@@ -84,6 +87,13 @@ export class Branching {
   #rate(column: number, side: number): number {
     const known = this.#pseudocostsOf(column, side).find(({ amount }) => amount > 0);
     return known ? known.rise / known.amount : 1;
+  }
+
+  /** The fractions that rounding cannot remove. The tiniest count only if a row leans on them, as on a switch of a huge bound. */
+  #telling(x: Float64Array): Float64Array {
+    const [clear, all] = [this.#fractions(x, INTEGRALITY), this.#fractions(x, 0)];
+    if (maxNorm(clear) > 0 || maxNorm(all) === 0) return clear;
+    return verifyPoint(this.context.split.first, x) instanceof Float64Array ? clear : all;
   }
 
   /** The fraction of each integer column that is further than `integrality` from whole. */

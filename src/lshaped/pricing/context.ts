@@ -8,11 +8,14 @@ import type { PieceSolver, PieceTools } from '../../recourse/pieces/solver.js';
 import { nodesWithin } from '../../recourse/pieces/solver.js';
 import type { Piece, Pieces } from '../../recourse/pieces/split.js';
 import { pick } from '../../sparse/matrix.js';
-import { VIOLATION } from '../tolerances.js';
+import { ROUNDING, VIOLATION } from '../tolerances.js';
 import type { Points } from './points.js';
 
 /** A search may take this many nodes times the size of its piece, and no fewer nodes than the second. */
 const [SEARCH_WORK, FEWEST_NODES] = [1e7, 100];
+
+/** A range of more than the first times a column's size stands in for an endless one, and counts as only the second. */
+const [FAR_WIDTH, NEAR_WIDTH] = [1e4, 10];
 
 /** What branch-and-price is given. */
 export interface PricingTask {
@@ -37,13 +40,15 @@ export interface Context extends PricingTask {
 /** The absolute gap at which the search will end, as far as can be told. It is never so small that rounding decides. */
 export function toleranceOf({ progress: { bounds }, leastAmount }: Context): number {
   const size = Math.max(leastAmount, Math.abs(bounds.incumbent ? bounds.upper : bounds.lower));
-  return Math.max(bounds.incumbent ? bounds.tolerance : bounds.gap * size, VIOLATION * size);
+  return Math.max(bounds.incumbent ? bounds.tolerance : Math.max(bounds.gap, VIOLATION) * size, ROUNDING * size);
 }
 
-/** The length of a column's range in a box, or its extent if that is 0 or has no end. */
+/** The length of a column's range in a box, as far as it is likely to matter. Its extent if that is 0 or has no end. */
 export function widthOf({ extents }: Context, { lower, upper }: Box, column: number): number {
   const width = upper[column] - lower[column];
-  return width > 0 && width < Infinity ? width : extents[column];
+  if (!(width > 0 && width < Infinity)) return extents[column];
+  const size = Math.max(extents[column], lower[column], -upper[column]);
+  return width > FAR_WIDTH * size ? NEAR_WIDTH * size : width;
 }
 
 /** The bounds of a piece's copies, within a box of the first stage. */

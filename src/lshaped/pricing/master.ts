@@ -1,10 +1,13 @@
 import type { Box } from '../../lp/reduced-costs.js';
+import type { Optimum } from '../../lp/verification/certificates.js';
 import type { LinearProgram } from '../../model/linear-program.js';
-import type { Pieces } from '../../recourse/pieces/split.js';
-import { emptyMatrix, maxNorm } from '../../sparse/matrix.js';
+import { emptyMatrix } from '../../sparse/matrix.js';
 import { ROUNDING, VIOLATION } from '../tolerances.js';
 import type { Candidates } from './candidates.js';
+import type { Context } from './context.js';
+import { widthOf } from './context.js';
 import type { Point } from './points.js';
+import { MasterUnits } from './units.js';
 
 /** As in the LP interface. */
 const BASIC = 0;
@@ -54,7 +57,9 @@ export interface Mix {
  * No bound rests on this program. It only proposes prices, plans and branches.
  */
 export class RestrictedMaster {
+  /** It is in these units. */
   readonly program: LinearProgram;
+  readonly units: MasterUnits;
   readonly #settledCosts: readonly (number | undefined)[];
   readonly #open: readonly Candidates[];
   /** Where the next row, column and entry go while it is built. */
@@ -63,11 +68,12 @@ export class RestrictedMaster {
   #entry: number;
 
   constructor(
-    private readonly split: Pieces,
+    private readonly context: Context,
     private readonly candidates: readonly Candidates[],
     private readonly box: Box,
     range: PriceRange,
   ) {
+    const { split } = context;
     const { matrix } = split.first;
     this.#settledCosts = candidates.map(({ settledCost }) => settledCost);
     this.#open = candidates.filter((_, k) => this.#settledCosts[k] === undefined);
@@ -79,13 +85,14 @@ export class RestrictedMaster {
     for (const own of this.#open) this.#addPiece(own, range);
     const indices = program.matrix.indices.subarray(0, this.#entry);
     const values = program.matrix.values.subarray(0, this.#entry);
-    this.program = { ...program, matrix: { ...program.matrix, indices, values } };
+    this.units = new MasterUnits(context, this.#open);
+    this.program = this.units.convert({ ...program, matrix: { ...program.matrix, indices, values } });
   }
 
   /** An earlier master's basis in this one's places. A solver mends it where points have gone. */
   positionsOf(basis: MixBasis): Uint8Array {
     const { rows, columns } = this.program.matrix;
-    const { matrix } = this.split.first;
+    const { matrix } = this.context.split.first;
     const positions = new Uint8Array(columns + rows).fill(AT_LOWER);
     positions.set(basis.first.subarray(0, matrix.columns));
     positions.set(basis.first.subarray(matrix.columns), columns);
@@ -103,17 +110,18 @@ export class RestrictedMaster {
     return positions;
   }
 
-  /** Reads an optimum. Without `positions`, the columns that are in use count as basic. */
-  read(objective: number, values: Float64Array, duals: Float64Array, given: Uint8Array | undefined): Mix {
-    const { matrix } = this.split.first;
+  /** Reads an optimum. Without a basis, the columns that are in use count as basic. */
+  read(optimum: Optimum, given: Uint8Array | undefined): Mix {
+    const [values, duals] = [this.units.restoreValues(optimum.values), this.units.restoreDuals(optimum.duals)];
+    const { matrix } = this.context.split.first;
     const positions = given ?? new Uint8Array(values.length + duals.length).map((_, j) => Number(!(values[j] > 0)));
     const basis = this.#firstStageOf(positions);
-    const prices = new Float64Array(this.split.copies);
+    const prices = new Float64Array(this.context.split.copies);
     const blends: Blend[] = [];
     let column = matrix.columns;
     let row = matrix.rows;
     let strained = false;
-    const speck = ROUNDING * maxNorm(duals.subarray(row));
+    const specks = this.#specksAmong(duals);
     for (const candidates of this.#open) {
       const { tenders, offset } = candidates.piece;
       for (let copy = offset; copy < offset + tenders.length; copy++) {
@@ -121,8 +129,7 @@ export class RestrictedMaster {
         basis.copies[3 * copy] = positions[column++];
         basis.copies[3 * copy + 1] = positions[column++];
         basis.copies[3 * copy + 2] = positions[values.length + row];
-        // A speck of a price on a copy with no bound would make its piece unbounded.
-        prices[copy] = Math.abs(duals[row++]) > speck ? duals[row - 1] : 0;
+        prices[copy] = Math.abs(duals[row++]) > specks[tenders[copy - offset]] ? duals[row - 1] : 0;
       }
       row++;
       const parts: Blend['parts'][number][] = [];
@@ -134,17 +141,33 @@ export class RestrictedMaster {
       if (parts.length > 1) blends.push({ candidates, parts });
     }
     const heights = Float64Array.from(this.candidates, (own, k) => this.#settledCosts[k] ?? leastHeight(own, prices));
-    const value = this.#settledCosts.reduce((sum: number, cost) => sum + (cost ?? 0), objective);
+    const value = this.#settledCosts.reduce((sum: number, cost) => sum + (cost ?? 0), optimum.objective);
     return { x: values.slice(0, matrix.columns), value, prices, heights, strained, blends, basis };
+  }
+
+  /**
+   * For each tender, the price that is only rounding. On a copy with no bound it would make its piece unbounded. Prices are
+   * compared by the money that they move across the box, since the tenders' units may be far apart.
+   */
+  #specksAmong(duals: Float64Array): Float64Array {
+    const { context, box } = this;
+    const widths = box.lower.map((_, j) => widthOf(context, box, j));
+    let row = context.split.first.matrix.rows;
+    let largest = 0;
+    for (const { piece } of this.#open) {
+      for (const tender of piece.tenders) largest = Math.max(largest, Math.abs(duals[row++]) * widths[tender]);
+      largest = Math.max(largest, Math.abs(duals[row++]));
+    }
+    return widths.map((width) => (ROUNDING * largest) / width);
   }
 
   /** A basis with the first stage's positions, in which no piece has anything basic but its copies' rows. */
   #firstStageOf(positions: Uint8Array): MixBasis {
-    const { rows, columns } = this.split.first.matrix;
+    const { rows, columns } = this.context.split.first.matrix;
     const first = new Uint8Array(columns + rows);
     first.set(positions.subarray(0, columns));
     first.set(positions.subarray(this.#column, this.#column + rows), columns);
-    const copies = new Uint8Array(3 * this.split.copies).fill(AT_LOWER);
+    const copies = new Uint8Array(3 * this.context.split.copies).fill(AT_LOWER);
     for (let at = 2; at < copies.length; at += 3) copies[at] = BASIC;
     return { first, copies, points: new Set() };
   }

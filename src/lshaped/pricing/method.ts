@@ -14,6 +14,7 @@ import type { PricedNode, SolvedMaster } from './node-solver.js';
 import { NodeSolver } from './node-solver.js';
 import { Plans } from './plans.js';
 import { Points } from './points.js';
+import { extentsOf } from './units.js';
 
 /** Plans that promise no gain get this share of the work, and the search for the first one more. */
 const [PLAN_SHARE, FIRST_PLAN_SHARE] = [0.1, 0.5];
@@ -49,13 +50,11 @@ export async function branchAndPrice(task: PricingTask, start: Start): Promise<E
   const capacity = Math.min(MOST_POINTS, Math.max(FEWEST_POINTS, POINT_VALUES / split.equivalent.cost.length));
   const x = start.relaxed.values.subarray(0, split.decisions);
   const origin = concatenate(x, multiply(split.sums, x));
-  const sizes = origin.map(Math.abs).filter((size) => size > 0);
-  const usual = sizes.reduce((sum, size) => sum + size, 0) / sizes.length || 1;
   const context = {
     ...task,
     solver: new PieceSolver(programs, tools, progress),
     points: split.pieces.map((piece) => new Points(piece, capacity)),
-    extents: origin.map((value, j) => Math.max(Math.abs(value) || usual, split.first.integer[j])),
+    extents: extentsOf(split, origin, start.relaxed.values),
   };
   const firstStage = new FirstStage(task);
   try {

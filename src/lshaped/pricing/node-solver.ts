@@ -188,15 +188,15 @@ export class NodeSolver {
 
   /** Solves the master over all known points. It takes in only those that gain it more than `tolerance`. */
   async #solveMaster(range: PriceRange, tolerance: number): Promise<SolvedMaster | undefined> {
-    const { split, tools, progress } = this.context;
+    const { tools, progress } = this.context;
     for (;;) {
-      const master = new RestrictedMaster(split, this.#candidates, this.node, range);
+      const master = new RestrictedMaster(this.context, this.#candidates, this.node, range);
       const lp = new VerifiedLp(tools.backend, master.program);
       try {
         if (this.#basis) lp.setBasis(master.positionsOf(this.#basis));
         const solution = await solveLinear(progress, (limits) => lp.solve(limits));
         if (solution.status !== 'optimal') return undefined;
-        const mix = master.read(solution.objective, solution.values, solution.duals, lp.getBasis());
+        const mix = master.read(solution, lp.getBasis());
         this.#basis = mix.basis;
         const gainers = this.#candidates.filter((own, k) => own.recall(mix.prices, mix.heights[k] - tolerance));
         if (gainers.length === 0) return { master, mix };

@@ -33,13 +33,14 @@ export class Plans {
   }
 
   /** Whole first-stage columns that are good in a master, if a short search finds any. */
-  async round({ program }: RestrictedMaster): Promise<Float64Array | undefined> {
+  async round({ program, units }: RestrictedMaster): Promise<Float64Array | undefined> {
     const { split, tools, progress } = this.context;
     const integer = new Uint8Array(program.cost.length);
     integer.set(split.first.integer);
     const limits = { tolerance: toleranceOf(this.context), nodeLimit: ROUNDING_NODES + countIntegers(split.first) };
     const { status, points } = await searchOnce({ ...program, integer }, limits, tools, progress);
-    return status === 'unbounded' ? undefined : points.at(-1);
+    const best = status === 'unbounded' ? undefined : points.at(-1);
+    return best && units.restoreValues(best);
   }
 
   /**

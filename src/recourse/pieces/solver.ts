@@ -138,19 +138,24 @@ export class PieceSolver {
   async #solveChecked(job: PieceJob, own: PieceAnswer | undefined): Promise<PieceAnswer> {
     const { deadline, profile } = this.work;
     await deadline.yieldToEventLoop();
+    throwIfReached(deadline);
     const program = programOf(this.pieces[job.piece].program, job);
     const backend = program.integer ? await this.tools.integerBackend() : this.tools.backend;
     const gap = Math.min(1, job.tolerance / Math.abs(job.cutoff)) || 0;
     const nodeLimit = job.nodeLimit < Infinity ? job.nodeLimit : undefined;
     const solution = await solveVerified(backend, program, { ...deadline.limits, gap, nodeLimit });
     profile.sweeps.pivots += solution.pivots;
-    if (deadline.reached) throw new Stopped(deadline.reached);
+    throwIfReached(deadline);
     if (solution.status === 'infeasible') return { status: 'complete', bound: Infinity, points: [] };
     if (solution.status === 'unbounded') return { status: 'unbounded', bound: -Infinity, points: [solution.primalRay] };
     if (solution.status === 'failed') return own ?? { status: 'failed', bound: -Infinity, points: [] };
     const status = solution.status === 'optimal' ? 'complete' : 'partial';
     return { status, bound: solution.bound ?? -Infinity, points: solution.values ? [solution.values] : [] };
   }
+}
+
+function throwIfReached({ reached }: Deadline): void {
+  if (reached) throw new Stopped(reached);
 }
 
 function programOf(program: LinearProgram, { costWeight, prices, lower, upper }: PieceJob): LinearProgram {

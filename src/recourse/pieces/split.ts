@@ -7,6 +7,9 @@ import { Triplets } from '../../sparse/triplets.js';
 import type { Tenders } from './tenders.js';
 import { findTenders } from './tenders.js';
 
+/** No tolerance on a row is as wide as this share of its side. */
+const NEARLY_WHOLE = 1e-6;
+
 /** A part of one scenario that shares no row or column with the rest. Its costs are weighted by the scenario's probability. */
 export interface Piece {
   /** Its first columns are copies of `tenders`, with no cost and no bounds. The rest are the equivalent's `columns`. */
@@ -70,9 +73,12 @@ export function splitIntoPieces(equivalent: LinearProgram, decisions: number): P
   return { equivalent, first, decisions, sums: tenders.sums, pieces, copies };
 }
 
-/** Makes a bound of a row with one entry, unless dividing by it would round, or the bounds would cross. */
+/**
+ * Makes a bound of a row with one entry, unless dividing by it would round, or the bounds would cross. Nor if an integer
+ * column would lose a value that misses the row by rounding alone: a row has a tolerance, and a bound has none.
+ */
 function becomesBound(
-  { matrix, rowLower, rowUpper }: LinearProgram,
+  { matrix, rowLower, rowUpper, integer }: LinearProgram,
   row: number,
   entry: number,
   lower: Float64Array,
@@ -82,8 +88,14 @@ function becomesBound(
   const [from, to] = value > 0 ? [rowLower[row], rowUpper[row]] : [-rowUpper[row], -rowLower[row]];
   const [least, most] = [Math.max(lower[column], from), Math.min(upper[column], to)];
   if (Math.abs(value) !== 1 || least > most) return false;
+  if (integer?.[column] && (isJustAboveWhole(from) || isJustAboveWhole(-to))) return false;
   [lower[column], upper[column]] = [least, most];
   return true;
+}
+
+function isJustAboveWhole(side: number): boolean {
+  const fraction = side - Math.floor(side);
+  return fraction > 0 && fraction < NEARLY_WHOLE * Math.max(1, Math.abs(side));
 }
 
 function withSums(program: LinearProgram, decisions: number, rows: Int32Array, sums: SparseMatrix): Pieces['first'] {

@@ -1,6 +1,7 @@
 import { unlessStopped } from '../../base/deadline.js';
 import { Progress } from '../../base/progress/progress.js';
 import { solvePresolved } from '../../lp/presolve/solve.js';
+import { FAR_BOUND } from '../../lp/tolerances.js';
 import { verifyPoint } from '../../lp/verification/certificates.js';
 import { verdict } from '../../lshaped/loop.js';
 import type { PricingTask } from '../../lshaped/pricing/context.js';
@@ -14,6 +15,7 @@ import { leastAmount } from '../../model/money.js';
 import type { PieceTools } from '../../recourse/pieces/solver.js';
 import { nodesWithin, searchOnce } from '../../recourse/pieces/solver.js';
 import { splitIntoPieces } from '../../recourse/pieces/split.js';
+import { maxNorm } from '../../sparse/matrix.js';
 import type { Route } from '../strategy/choices.js';
 import type { OpenMethod } from './decomposed.js';
 import type { WholeTask } from './extensive.js';
@@ -24,6 +26,8 @@ import type { Conclusion, Task } from './task.js';
 const NODES_WITHOUT_CUTS = { never: 2 ** 30, 'when long': 40, 'at once': 0 };
 /** The work of a first search of the whole equivalent, in nodes times its size. It takes about a second. */
 const WHOLE_WORK = 3e7;
+/** A bound is taken for infinity only at this many times the largest value in the relaxation. */
+const REMOTE = 1e4;
 
 /** Branch-and-price, on the pieces of a task's equivalent. */
 export function openPriced(task: Task, route: Route): OpenMethod {
@@ -63,18 +67,38 @@ async function search(task: WholeTask, program: LinearProgram, tools: PieceTools
   progress.raise(problem.constant + relaxed.bound);
   const ending = wholeFirst ? await searchWhole(task, program, tools) : undefined;
   if (ending) return ending;
-  const priced: PricingTask = {
-    split: splitIntoPieces(program, problem.first.cost.length),
-    tools,
-    progress,
-    constant: problem.constant,
-    leastAmount: leastAmount(problem) || 1,
-    offer(values) {
-      offerPoint(task, program, values);
-      progress.onNews?.();
-    },
+  const searchOn = (equivalent: LinearProgram): Promise<Ending> => {
+    const priced: PricingTask = {
+      split: splitIntoPieces(equivalent, problem.first.cost.length),
+      tools,
+      progress,
+      constant: problem.constant,
+      leastAmount: leastAmount(problem) || 1,
+      offer(values) {
+        if (values.some((value, j) => value < program.columnLower[j] || value > program.columnUpper[j])) return;
+        offerPoint(task, program, values);
+        progress.onNews?.();
+      },
+    };
+    return branchAndPrice(priced, { relaxed, plan: start, names: problem.first.columnNames });
   };
-  return branchAndPrice(priced, { relaxed, plan: start, names: problem.first.columnNames });
+  const open = withoutRemoteBounds(program, relaxed.values);
+  const first = await searchOn(open ?? program);
+  return open && first.status === 'stalled' ? searchOn(program) : first;
+}
+
+/**
+ * The program less the columns' bounds that stand in for infinity, if it has any. Points at such bounds would leave a master
+ * no digits for the others, which rays in their place do. Any bound on this program holds for the true one too.
+ */
+function withoutRemoteBounds(program: LinearProgram, relaxed: Float64Array): LinearProgram | undefined {
+  const remote = Math.max(FAR_BOUND, REMOTE * maxNorm(relaxed));
+  const columnLower = program.columnLower.map((bound) => (bound <= -remote ? -Infinity : bound));
+  const columnUpper = program.columnUpper.map((bound) => (bound >= remote ? Infinity : bound));
+  const same = columnLower.every(
+    (bound, j) => bound === program.columnLower[j] && columnUpper[j] === program.columnUpper[j],
+  );
+  return same ? undefined : { ...program, columnLower, columnUpper };
 }
 
 /** Gives our own search a short try at the whole equivalent. Its plan and its bound stay if that does not settle it. */

@@ -1,7 +1,10 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
+import { Deadline, Stopped } from '../../../src/base/deadline.js';
+import { emptyProfile } from '../../../src/base/progress/profile.js';
 import { evaluate, solve } from '../../../src/index.js';
 import { deterministicEquivalent } from '../../../src/model/derived/extensive.js';
 import { nodePlatform } from '../../../src/platform/node.js';
+import { PieceSolver } from '../../../src/recourse/pieces/solver.js';
 import { splitIntoPieces } from '../../../src/recourse/pieces/split.js';
 import { solve as solveOn } from '../../../src/solve/solve.js';
 import { lotsModel } from '../../support/mixed-recourse.js';
@@ -134,4 +137,17 @@ test('a scenario falls into pieces, which share the sums of the first stage', ()
   expect([...sums.starts]).toEqual([0, 2, 5]);
   // Each scenario's row with no recourse is the first stage's, before the two that define the sums.
   expect([...first.rowLower]).toEqual([1, 1, 0, 0]);
+});
+
+test('no MIP solver is loaded for a piece once the solve is to stop', async () => {
+  const { pieces } = splitIntoPieces(deterministicEquivalent(lots), lots.first.cost.length);
+  const integerBackend = vi.fn();
+  const tools = { backend: await nodePlatform.backends.native(), integerBackend, threads: 1, nodesWithoutCuts: 0 };
+  const work = { deadline: new Deadline({ signal: AbortSignal.abort() }), profile: emptyProfile() };
+  const solver = new PieceSolver([{ program: pieces[0].program, copies: 0 }], tools, work);
+  const none = new Float64Array(0);
+  const job = { piece: 0, costWeight: 1, prices: none, lower: none, upper: none, hard: true };
+  await expect(solver.solve([job])).rejects.toThrow(Stopped);
+  expect(integerBackend).not.toHaveBeenCalled();
+  solver.dispose();
 });
