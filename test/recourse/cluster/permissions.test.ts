@@ -15,7 +15,8 @@ async function addUser({ client, port }, ...rules) {
 
 async function expectQuietSolve(url) {
   const { code, stdout, stderr } = await runCli('solve', FARMER, '--json', '--redis', url);
-  expect([code, stderr.replace(/^iteration.*\n/gm, '')]).toEqual([0, '']);
+  // A slow machine also hears what the solve is doing.
+  expect([code, stderr.replace(/^(iteration.*|[a-z ]+ {2}\d+ s)\n/gm, '')]).toEqual([0, '']);
   expect(JSON.parse(stdout).objective).toBeCloseTo(108_390, 1);
 }
 
