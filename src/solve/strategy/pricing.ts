@@ -37,7 +37,8 @@ export function choosePricing(
   if (method !== 'lshaped' || !needsPrices(problem))
     return { priced: false, wholeSearch: false, scenarioCuts: 'never' };
   const own = isNative(backend);
-  const small = own && settings.method === 'auto' && allIntegers <= FEW_INTEGERS;
+  // That search can make no use of a start, and a limit within it would lose one.
+  const small = own && settings.method === 'auto' && !settings.start && allIntegers <= FEW_INTEGERS;
   return {
     priced: strategy.choose('priced', [true, 'No linear cut describes integer recourse between whole points.']),
     wholeSearch: strategy.choose(
