@@ -72,11 +72,7 @@ function drawAlone(families: readonly Family[], values: readonly number[], unitO
         .slice(0, MOST_BARS)
     : all;
   const drawing = canvas('chart', 'Names with no index', barChart(entries), 40 + 26 * entries.length);
-  return figure(
-    beside ? 'Others' : '',
-    many ? `the ${entries.length} largest of ${brief(all.length)}` : '',
-    drawing,
-  );
+  return figure(beside ? 'Others' : '', many ? `the ${entries.length} largest of ${brief(all.length)}` : '', drawing);
 }
 
 export function drawFamily(family: Family, values: readonly number[], { over, unit }: Style): Markup {
