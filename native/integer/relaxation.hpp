@@ -15,6 +15,9 @@ class Relaxation {
   // kUnbounded a ray in `values`.
   Status solve(const Limits& limits, double cutoff = kInfinity);
 
+  // How far rounding may leave `bound` below an optimum whose value is 0.
+  double rounding() const { return tolerance::kCancellation * (sizeOfProof_ + largestCost_); }
+
   const IntegerCut& cutOfRow(int row) const { return cuts_[row - ownRows_]; }
   void addCuts(std::vector<IntegerCut> cuts);
   // Takes from the piece the cuts that hold for the job and that `values` violate.

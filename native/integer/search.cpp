@@ -130,8 +130,9 @@ class PieceSearch {
     if (status == Status::kOptimal && (place = chooseBranch(tolerance::kIntegrality)) < 0) {
       offerPoint(chooseBranch(0) < 0 ? tolerance::kCoarse : tolerance::kFeasibility);
       // Behind a huge coefficient, no fraction is too small to matter.
-      const bool reached = node.bound + tolerance::kWholeGap * std::abs(node.bound) >= cutoff();
-      if (!reached && (place = chooseBranch(0)) < 0) answer_.status = Status::kFailed;
+      const double shortfall = cutoff() - node.bound - tolerance::kWholeGap * std::abs(node.bound);
+      if (shortfall > 0) place = chooseBranch(0);
+      if (place < 0 && shortfall > relaxation_.rounding()) answer_.status = Status::kFailed;
     }
     if (place >= 0) return branch(std::move(node), place);
     close(node.bound);
