@@ -12,8 +12,8 @@ import { Propagator } from '../branching/propagation.js';
 import type { Attempts } from '../recovery/attempts.js';
 import { mirror, objectiveAt, rescale } from '../scaling/rescale.js';
 import { COST_RESOLUTION, WIDE_RANGE } from '../tolerances.js';
-import { Rejection, verifyIntegerOptimum } from './certificates.js';
-import { isWide } from './hazards.js';
+import { Rejection, verifyIntegerOptimum, verifyPoint } from './certificates.js';
+import { isFreeInteger, isWide } from './hazards.js';
 import type { Verdict, Verifier } from './verifier.js';
 import { infeasibleWithoutRay } from './verifier.js';
 
@@ -82,6 +82,7 @@ export class CrossCheck {
   async solve(usual: Search): Promise<Verdict | Rejection> {
     const own = await this.#searchOurselves(Math.max(1, this.#firstNodes));
     if (!(own instanceof Rejection)) return own;
+    await this.#seekPointInBox();
     return this.#untilTwoAgree([
       () => this.#search({ coarse: true }),
       () => this.#search({ ...WITHOUT_PRESOLVE, coarse: true, mirrored: true }),
@@ -104,6 +105,22 @@ export class CrossCheck {
       () => this.#search(WITHOUT_PRESOLVE),
       () => this.#search({}),
     ]);
+  }
+
+  /**
+   * HiGHS may miss the optimum in every form of a program with a free integer column, and yet find it once that has bounds.
+   * Such a search proves nothing, but its point refutes the others' false claims.
+   */
+  async #seekPointInBox(): Promise<void> {
+    const { program } = this;
+    const within = (bound: number, j: number): number =>
+      isFreeInteger(program, j) ? (Math.sign(bound) * WIDE_RANGE) / 2 : bound;
+    if (!program.columnLower.some((_, j) => isFreeInteger(program, j))) return;
+    const [columnLower, columnUpper] = [program.columnLower.map(within), program.columnUpper.map(within)];
+    this.attempts.hint({ nodeLimit: WITHOUT_PRESOLVE.nodeLimit });
+    const found = await this.attempts.plain({ ...program, columnLower, columnUpper });
+    const values = 'values' in found && found.values && verifyPoint(program, found.values);
+    if (values instanceof Float64Array) this.#offer(values);
   }
 
   get #firstNodes(): number {

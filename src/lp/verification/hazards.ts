@@ -7,19 +7,24 @@ import type { LinearProgram } from '../../model/linear-program.js';
 import { isThin } from '../scaling/rescale.js';
 import { UNEVEN_ENTRIES, WIDE_RANGE } from '../tolerances.js';
 
-/** Whether a program has a wide integer column, a thin continuous one, or an uneven equation in general integers. */
+/** Whether a program has a wide or free integer column, a thin continuous one, or an uneven equation in general integers. */
 export function isHazardous(program: LinearProgram): boolean {
   const { columnLower, columnUpper, integer, rowLower } = program;
   return (
     columnLower.some((lower, j) => (integer?.[j] ? isWide : isThin)(lower, columnUpper[j])) ||
+    columnLower.some((_, j) => isFreeInteger(program, j)) ||
     rowLower.some((_, i) => isUnevenEquation(program, i))
   );
 }
 
-/** Whether an integer column's range is long, though finite. A missing bound does no harm. */
+/** Whether an integer column's range is long, though finite. A missing bound does not make it so. */
 export function isWide(lower: number, upper: number): boolean {
   const size = (bound: number): number => (Number.isFinite(bound) ? Math.abs(bound) : 0);
   return upper - lower > WIDE_RANGE && size(lower) + size(upper) > WIDE_RANGE;
+}
+
+export function isFreeInteger({ integer, columnLower, columnUpper }: LinearProgram, column: number): boolean {
+  return integer?.[column] === 1 && columnLower[column] === -Infinity && columnUpper[column] === Infinity;
 }
 
 /** A presolve substitutes through such a row, which multiplies large entries until a whole unit is lost in rounding. */

@@ -8,7 +8,7 @@ import { PieceSolver } from '../../../src/recourse/pieces/solver.js';
 import { splitIntoPieces } from '../../../src/recourse/pieces/split.js';
 import { solve as solveOn } from '../../../src/solve/solve.js';
 import { lotsModel } from '../../support/mixed-recourse.js';
-import { list, newsvendor, toProblem } from '../../support/random-problem.js';
+import { list, newsvendor, randomModel, toProblem } from '../../support/random-problem.js';
 
 const PRICED = { method: 'lshaped' };
 const lots = toProblem(lotsModel(3, { plants: 3, markets: 3, scenarios: 8, shortage: true, fullLots: false }));
@@ -151,3 +151,15 @@ test('no MIP solver is loaded for a piece once the solve is to stop', async () =
   expect(integerBackend).not.toHaveBeenCalled();
   solver.dispose();
 });
+
+test.each([
+  [836491170, -255 / 11],
+  [208529032, 778 / 45],
+])(
+  'the equivalent on highs keeps the optimum that its search cuts off beside a free integer (%d)',
+  async (seed, best) => {
+    const problem = toProblem(randomModel(seed, 'mixed'));
+    for (const options of [PRICED, { method: 'extensive', backend: 'highs' }])
+      expect(await solve(problem, options)).toMatchObject({ status: 'optimal', objective: expect.closeTo(best, 6) });
+  },
+);
