@@ -43,6 +43,10 @@ export class Stopped extends Error {
   }
 }
 
+export function throwIfReached({ reached }: Deadline): void {
+  if (reached) throw new Stopped(reached);
+}
+
 /** The result of some work, or nothing if its deadline came first. */
 export async function unlessStopped<Result>(work: Promise<Result>): Promise<Result | undefined> {
   try {
@@ -86,8 +90,7 @@ export class Deadline {
   async inSlices(count: number, work: Slice, shortest = 1): Promise<void> {
     for (let from = 0, length = shortest; from < count;) {
       await yieldToEventLoop();
-      const { reached } = this;
-      if (reached) throw new Stopped(reached);
+      throwIfReached(this);
       const began = performance.now();
       const to = Math.min(count, from + length);
       work(from, to);

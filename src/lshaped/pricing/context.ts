@@ -1,4 +1,4 @@
-import { Stopped } from '../../base/deadline.js';
+import { throwIfReached } from '../../base/deadline.js';
 import { timed } from '../../base/progress/profile.js';
 import type { Progress } from '../../base/progress/progress.js';
 import type { LpLimits } from '../../lp/backend.js';
@@ -69,6 +69,6 @@ export async function solveLinear(
   const solution = await timed(profile, 'master', () => solve(deadline.limits));
   profile.master.solves++;
   profile.master.pivots += solution.pivots;
-  if (deadline.reached) throw new Stopped(deadline.reached);
+  throwIfReached(deadline);
   return solution;
 }

@@ -154,8 +154,9 @@ class Search {
       upper[column] === Infinity ? lower[column] : 0,
       lower[column] === -Infinity ? -upper[column] : 0,
     );
-    if (distance > MOST_EXTENTS * this.context.extents[column]) this.#endless.add(column);
-    return distance > MOST_EXTENTS * this.context.extents[column];
+    const endless = distance > MOST_EXTENTS * this.context.extents[column];
+    if (endless) this.#endless.add(column);
+    return endless;
   }
 
   async #afterSweep(node: PricedNode): Promise<void> {

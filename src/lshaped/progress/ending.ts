@@ -23,6 +23,9 @@ export const NO_WHOLE_PLAN: Ending = {
   reason: 'No plan meets the rows, bounds and integer columns.',
 };
 
+/** The ending of a program that is unbounded as a whole, along no ray that is named. */
+export const UNBOUNDED: Ending = { status: 'unbounded', reason: 'The objective improves without limit.' };
+
 export function stalled(reason: string): Ending {
   return { status: 'stalled', reason };
 }

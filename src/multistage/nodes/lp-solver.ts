@@ -1,4 +1,4 @@
-import { Stopped } from '../../base/deadline.js';
+import { Stopped, throwIfReached } from '../../base/deadline.js';
 import { uniqueNamer } from '../../base/unique.js';
 import type { LpBackend } from '../../lp/backend.js';
 import { dualObjective } from '../../lp/verification/certificates.js';
@@ -139,7 +139,7 @@ export class LpNodeSolver implements NodeSolver {
     const { receding = false, costless = false, drafts = [] } = manner;
     for (const cut of drafts) this.#dropped.add(cut);
     await deadline.yieldToEventLoop();
-    if (deadline.reached) throw new Stopped(deadline.reached);
+    throwIfReached(deadline);
     const posing = {
       receding,
       costless,

@@ -1,4 +1,4 @@
-import { isYieldDue, Stopped } from '../../base/deadline.js';
+import { isYieldDue, throwIfReached } from '../../base/deadline.js';
 import type { AddonNodeSweep, LendingModel, NodeModel, SweepsNodes } from '../../lp/backends/native/node-types.js';
 import type { Cut } from '../../lshaped/master/cut-pool.js';
 import type { Progress } from '../../base/progress/progress.js';
@@ -65,7 +65,7 @@ export class NativeNodeSolver implements NodeSolver {
     const all: Answers[] = [];
     while (all.length < jobs.length) {
       if (isYieldDue()) await deadline.yieldToEventLoop();
-      if (deadline.reached) throw new Stopped(deadline.reached);
+      throwIfReached(deadline);
       const from = all.length;
       if (this.#numbers[jobs[from].node] < 0) all.push(...(await this.general.solve([jobs[from]], detailed)));
       else if (this.#run(jobs, detailed, all)) await this.#complete(jobs, all, from);

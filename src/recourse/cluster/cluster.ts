@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Deadline } from '../../base/deadline.js';
-import { Stopped } from '../../base/deadline.js';
+import { Stopped, throwIfReached } from '../../base/deadline.js';
 import { InputError } from '../../base/errors.js';
 import type { Address } from './address.js';
 import { parseAddress } from './address.js';
@@ -50,7 +50,7 @@ export class Cluster {
 
   /** The threads of each worker. It counts them, unless that was just done, and waits for one if there is none. */
   async workers(deadline: Deadline): Promise<readonly number[]> {
-    if (deadline.reached) throw new Stopped(deadline.reached);
+    throwIfReached(deadline);
     if (this.#workers.length > 0 && performance.now() - this.#countedAt < 1000 * CENSUS_INTERVAL) return this.#workers;
     const timeout = this.#countedAt > -Infinity ? TIMEOUT : START_TIMEOUT;
     for (let waited = 0; waited < timeout; waited += CENSUS_INTERVAL) {

@@ -1,5 +1,5 @@
 import type { Deadline } from '../../base/deadline.js';
-import { Stopped } from '../../base/deadline.js';
+import { throwIfReached } from '../../base/deadline.js';
 import type { Profile } from '../../base/progress/profile.js';
 import { timed } from '../../base/progress/profile.js';
 import type { LpBackend } from '../../lp/backend.js';
@@ -152,10 +152,6 @@ export class PieceSolver {
     const status = solution.status === 'optimal' ? 'complete' : 'partial';
     return { status, bound: solution.bound ?? -Infinity, points: solution.values ? [solution.values] : [] };
   }
-}
-
-function throwIfReached({ reached }: Deadline): void {
-  if (reached) throw new Stopped(reached);
 }
 
 function programOf(program: LinearProgram, { costWeight, prices, lower, upper }: PieceJob): LinearProgram {

@@ -8,7 +8,7 @@ import { verdict } from '../../lshaped/loop.js';
 import type { Origin } from '../../lshaped/master/cut-pool.js';
 import type { Conflict } from '../../lshaped/master/solution.js';
 import type { Ending } from '../../lshaped/progress/ending.js';
-import { stalled } from '../../lshaped/progress/ending.js';
+import { NO_WHOLE_PLAN, stalled, UNBOUNDED } from '../../lshaped/progress/ending.js';
 import { timed } from '../../base/progress/profile.js';
 import type { Progress } from '../../base/progress/progress.js';
 import type { Proof } from '../../base/progress/proof.js';
@@ -163,16 +163,12 @@ async function solveWhole(task: WholeTask, program: LinearProgram, approach: Run
   const solution = await solveTimed(task, program, approach);
   if (solution.status === 'failed')
     return stalled(`The deterministic equivalent could not be solved: ${solution.reason}.`);
-  if (solution.status === 'unbounded') return { status: 'unbounded', reason: 'The objective improves without limit.' };
+  if (solution.status === 'unbounded') return UNBOUNDED;
   if (solution.status === 'infeasible') {
     if (bounds.incumbent) return stalled('The deterministic equivalent was called infeasible, though a plan meets it.');
     const conflict = conflictOf(task, solution.dualRay);
     const unexplained = conflict.rows.length + conflict.origins.length === 0;
-    return {
-      status: 'infeasible',
-      conflict,
-      reason: unexplained ? 'No plan meets the rows, bounds and integer columns.' : undefined,
-    };
+    return unexplained ? NO_WHOLE_PLAN : { status: 'infeasible', conflict };
   }
   bounds.raise(problem.constant + (solution.bound ?? -Infinity));
   if (solution.status === 'stopped') return verdict(bounds) ?? { status: 'stopped' };

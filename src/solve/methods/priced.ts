@@ -8,7 +8,7 @@ import type { PricingTask } from '../../lshaped/pricing/context.js';
 import { solveLinear } from '../../lshaped/pricing/context.js';
 import { branchAndPrice } from '../../lshaped/pricing/method.js';
 import type { Ending } from '../../lshaped/progress/ending.js';
-import { NO_WHOLE_PLAN, stalled } from '../../lshaped/progress/ending.js';
+import { NO_WHOLE_PLAN, stalled, UNBOUNDED } from '../../lshaped/progress/ending.js';
 import { buildEquivalent } from '../../model/derived/extensive.js';
 import type { LinearProgram } from '../../model/linear-program.js';
 import { leastAmount } from '../../model/money.js';
@@ -129,7 +129,5 @@ async function seekAnyPlan(task: WholeTask, program: LinearProgram, tools: Piece
   const costless = { ...program, cost: new Float64Array(program.cost.length) };
   const own = { ...task, problem: { ...problem, constant: 0 }, progress, onPoint: undefined };
   const ending = await search(own, costless, tools);
-  return ending.status === 'optimal'
-    ? { status: 'unbounded', reason: 'The objective improves without limit.' }
-    : ending;
+  return ending.status === 'optimal' ? UNBOUNDED : ending;
 }

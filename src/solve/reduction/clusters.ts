@@ -1,6 +1,6 @@
 import { kmeansGenerator } from 'ml-kmeans';
 import type { Deadline } from '../../base/deadline.js';
-import { Stopped } from '../../base/deadline.js';
+import { throwIfReached } from '../../base/deadline.js';
 import type { RandomStream } from '../../model/sampling/random.js';
 
 /** Lloyd's steps. The seeds are already well spread, and each step costs as much as they did. */
@@ -32,7 +32,7 @@ export async function chooseRepresentatives(
   for (const step of kmeansGenerator(points, initialization.length, options)) {
     clusters = step.clusters;
     await deadline.yieldToEventLoop();
-    if (deadline.reached) throw new Stopped(deadline.reached);
+    throwIfReached(deadline);
   }
   const members = initialization.map((): number[] => []);
   clusters.forEach((cluster, scenario) => members[cluster].push(scenario));
