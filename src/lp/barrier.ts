@@ -1,7 +1,7 @@
 import type { LinearProgram } from '../model/linear-program.js';
 import type { Deadline } from '../base/deadline.js';
 import type { SparseMatrix } from '../sparse/matrix.js';
-import { dot, maxNorm } from '../sparse/matrix.js';
+import { countNonzeros, dot, maxNorm } from '../sparse/matrix.js';
 import type { BarrierRequest, InteriorPoint, NativeBackend } from './backends/native/types.js';
 import { cancellable } from './backends/native/types.js';
 import type { Presolved } from './presolve/presolve.js';
@@ -90,12 +90,6 @@ function missesRowThrough(program: LinearProgram, cleaned: SparseMatrix, values:
     const miss = Math.max(rowLower[i] - sum, sum - rowUpper[i]);
     return Math.min(miss, Math.abs(sum - without[i])) > FEASIBILITY * Math.max(1, sizes[i]);
   });
-}
-
-function countNonzeros(values: Float64Array): number {
-  let count = 0;
-  for (let k = 0; k < values.length; k++) count += Number(values[k] !== 0);
-  return count;
 }
 
 function isEnough(program: LinearProgram, bracket: Bracket, { gap, constant = 0 }: BracketRequest): boolean {

@@ -1,3 +1,4 @@
+import { countNonzeros } from '../sparse/matrix.js';
 import { findFootprints } from './templates/padding.js';
 import { boundWarnings } from '../base/messages.js';
 import type { Sense, Stage } from './linear-program.js';
@@ -95,12 +96,6 @@ export function summarizeProblem(problem: Problem): ProblemSummary {
     ranges: sizeRanges(problem),
     warnings: boundWarnings(problem.warnings ?? []),
   };
-}
-
-export function countNonzeros(values: Iterable<number> = []): number {
-  let count = 0;
-  for (const value of values) if (value !== 0) count++;
-  return count;
 }
 
 function summarizeStage({ rowNames, columnNames, matrix, integer, quadratic }: Stage): StageSummary {

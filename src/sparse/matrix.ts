@@ -212,3 +212,28 @@ export function dropZeros(matrix: SparseMatrix): SparseMatrix {
   }
   return { ...matrix, starts, indices: indices.slice(0, count), values: values.slice(0, count) };
 }
+
+/** The numbers below `count` that pass a test. */
+export function indicesWhere(count: number, test: (index: number) => boolean): Int32Array {
+  const indices = new Int32Array(count);
+  let length = 0;
+  for (let index = 0; index < count; index++) if (test(index)) indices[length++] = index;
+  return indices.slice(0, length);
+}
+
+/** The places of some values, from the greatest to the least. */
+export function descending(values: Float64Array): Int32Array {
+  return Int32Array.from(values.keys()).sort((a, b) => values[b] - values[a] || a - b);
+}
+
+/** How many of some values are not zero. */
+export function countNonzeros(values: ArrayLike<number> = []): number {
+  let count = 0;
+  for (let k = 0; k < values.length; k++) count += Number(values[k] !== 0);
+  return count;
+}
+
+/** `a - b`, over the length of `a`. */
+export function subtract(a: Float64Array, b: Float64Array): Float64Array {
+  return a.map((value, k) => value - b[k]);
+}

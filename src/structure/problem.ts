@@ -4,7 +4,7 @@ import { appendLinkingRows } from '../model/linking/append.js';
 import type { Problem } from '../model/problem.js';
 import { restrict } from '../model/templates/padding.js';
 import { ownShapes } from '../model/templates/shapes.js';
-import { emptyMatrix } from '../sparse/matrix.js';
+import { emptyMatrix, indicesWhere } from '../sparse/matrix.js';
 import { alignBlocks } from './scenarios/alignment.js';
 import { assembleBlocks } from './scenarios/assemble.js';
 import type { Block } from './scenarios/block.js';
@@ -13,7 +13,6 @@ import type { Division } from './split/components.js';
 import { FIRST, listByBlock } from './split/components.js';
 import type { Split } from './split/split.js';
 import { NO_ROWS } from './split/split.js';
-import { indicesWhere } from './split/stages.js';
 
 /** The problem whose scenarios are the blocks, added up. Each stage and block keeps the program's order. `earlier` is as in `Host`. */
 export function problemOf(program: NamedProgram, split: Split, names?: readonly string[], earlier = false): Problem {

@@ -1,7 +1,7 @@
 import { InputError } from '../../base/errors.js';
 import type { NamedProgram, Stage } from '../../model/linear-program.js';
 import type { Problem } from '../../model/problem.js';
-import { concatenate } from '../../sparse/matrix.js';
+import { concatenate, indicesWhere } from '../../sparse/matrix.js';
 import { Triplets } from '../../sparse/triplets.js';
 import { alignBlocks } from '../../structure/scenarios/alignment.js';
 import { assembleBlocks } from '../../structure/scenarios/assemble.js';
@@ -9,7 +9,6 @@ import type { Block } from '../../structure/scenarios/block.js';
 import { reorder } from '../../structure/scenarios/block.js';
 import { readCore } from '../files/program.js';
 import { hasAssumedSense, noteAssumedSense } from '../sense.js';
-import { indicesWhere } from '../../structure/split/stages.js';
 import { uniqueNamer } from '../../base/unique.js';
 
 /** A file that holds one second stage, and its own copies of first-stage columns. */

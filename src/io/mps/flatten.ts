@@ -5,7 +5,7 @@ import { lower } from '../../model/linking/lower.js';
 import { expectationRows } from '../../model/linking/rows.js';
 import type { Problem } from '../../model/problem.js';
 import { countScenarios } from '../../model/scenarios.js';
-import { emptyMatrix, pick, pickRows } from '../../sparse/matrix.js';
+import { emptyMatrix, indicesWhere, pick, pickRows } from '../../sparse/matrix.js';
 
 /**
  * The deterministic equivalent of scenarios with their own shapes or with linking rows, as a problem with only a first stage. Rows and
@@ -34,7 +34,7 @@ export function flatten(given: Problem, suffix: (scenario: number) => string): P
   });
   const none = new Int32Array(0);
   const whole = { ...deterministicEquivalent(problem), columnNames };
-  const rows = Int32Array.from(whole.rowLower.keys()).filter((row) => written.at(row) ?? true);
+  const rows = indicesWhere(whole.rowLower.length, (row) => written.at(row) ?? true);
   return {
     name,
     sense,

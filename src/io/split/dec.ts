@@ -1,10 +1,10 @@
 import { InputError } from '../../base/errors.js';
 import type { Stage } from '../../model/linear-program.js';
 import { quote, suggestion } from '../../model/validation/nearest.js';
+import { indicesWhere } from '../../sparse/matrix.js';
 import type { Named } from '../../structure/decompose.js';
 import { divide, FIRST } from '../../structure/split/components.js';
 import { MOST_LINKING_ROWS } from '../../structure/split/linking-rows.js';
-import { indicesWhere } from '../../structure/split/stages.js';
 
 /** In place of a block's number: the master, and no place yet. */
 const [MASTER, OPEN] = [-1, -2];

@@ -3,11 +3,11 @@
 import { InputError } from '../../base/errors.js';
 import type { Stage } from '../../model/linear-program.js';
 import { quote, suggestion } from '../../model/validation/nearest.js';
+import { indicesWhere } from '../../sparse/matrix.js';
 import type { Division } from '../../structure/split/components.js';
 import { countByBlock, FIRST, listByBlock } from '../../structure/split/components.js';
 import type { Split } from '../../structure/split/split.js';
 import { NO_ROWS, splitAt } from '../../structure/split/split.js';
-import { indicesWhere } from '../../structure/split/stages.js';
 import type { ProbabilityTable } from '../csv/probabilities.js';
 import { columnFinder } from './named.js';
 

@@ -1,5 +1,5 @@
 import type { LinearProgram } from '../../model/linear-program.js';
-import { leastActivity, pick, pickMarks, pickRows, transpose } from '../../sparse/matrix.js';
+import { indicesWhere, leastActivity, pick, pickMarks, pickRows, transpose } from '../../sparse/matrix.js';
 import type { Box } from '../reduced-costs.js';
 
 /** A search starts again on the columns that may still be nonzero, once they are at most this share. */
@@ -17,9 +17,9 @@ export interface Core {
  */
 export function shrink({ program, columns }: Core, { lower, upper }: Box): Core | undefined {
   const { matrix, rowLower, rowUpper } = program;
-  const kept = Int32Array.from(columns.keys()).filter((j) => lower[j] !== 0 || upper[j] !== 0);
+  const kept = indicesWhere(columns.length, (j) => lower[j] !== 0 || upper[j] !== 0);
   if (program.quadratic || kept.length > CORE_SHARE * columns.length) return undefined;
-  const rows = Int32Array.from(rowLower.keys()).filter((i) => {
+  const rows = indicesWhere(rowLower.length, (i) => {
     const [least, most] = [leastActivity(matrix, i, 1, lower, upper), -leastActivity(matrix, i, -1, lower, upper)];
     return least < most && (least < rowLower[i] || most > rowUpper[i]);
   });

@@ -5,7 +5,7 @@ import type { VerifiedSolution } from '../../lp/verification/verifier.js';
 import type { LinearProgram } from '../../model/linear-program.js';
 import type { Budget } from '../../model/linking/chance.js';
 import type { Problem } from '../../model/problem.js';
-import { concatenate, pick } from '../../sparse/matrix.js';
+import { concatenate, indicesWhere, pick } from '../../sparse/matrix.js';
 import { Triplets } from '../../sparse/triplets.js';
 import type { MixingSet } from './mixing.js';
 
@@ -122,7 +122,7 @@ export class ChanceMaster {
     relaxation.rows = this.#rows.length;
     if (fixed) {
       const integer = this.#integer();
-      const columns = Int32Array.from(integer.keys()).filter((j) => integer[j]);
+      const columns = indicesWhere(integer.length, (j) => integer[j] !== 0);
       const values = pick(concatenate(fixed.x, fixed.givenUp), columns);
       relaxation.lp.setColumnBounds(columns, values, values);
     }

@@ -3,12 +3,13 @@
  * is kept, `form'x >= height[s]`. Few scenarios may be given up, so the form must reach a quantile of those heights whatever
  * is chosen, and beyond it each height that is not given up. That is the mixing set of Günlük and Pochet, as Luedtke uses it.
  */
-import { descending, quantile } from '../../model/linking/big-m.js';
+import { quantile } from '../../model/linking/big-m.js';
 import type { Chance } from '../../model/linking/chance.js';
 import type { Problem } from '../../model/problem.js';
 import { ScenarioCursor } from '../../model/scenarios.js';
 import type { FeasibilityCut } from '../../recourse/oracle.js';
 import type { Deadline } from '../../base/deadline.js';
+import { descending, pick } from '../../sparse/matrix.js';
 import { VIOLATION } from '../tolerances.js';
 
 /** A sparse linear form. */
@@ -62,7 +63,7 @@ export class Mixer {
       const floor = quantile(heights, this.chance.weights, this.chance.total);
       const scenarios = descending(heights).filter((scenario) => heights[scenario] > floor);
       const form = new Map(this.#combine(ray, this.problem.technology));
-      const set = { form, floor, scenarios, heights: Float64Array.from(scenarios, (scenario) => heights[scenario]) };
+      const set = { form, floor, scenarios, heights: pick(heights, scenarios) };
       this.#sets.set(key, floor > -Infinity ? set : undefined);
     }
     return [...rays.keys()].flatMap((key) => this.#sets.get(key) ?? []);

@@ -1,5 +1,5 @@
 import type { LinearProgram } from '../../model/linear-program.js';
-import { multiply } from '../../sparse/matrix.js';
+import { multiply, subtract } from '../../sparse/matrix.js';
 
 /**
  * A point from which a master measures its columns, as in iterative refinement. An LP may miss a row by a share of its
@@ -18,14 +18,14 @@ export class Centre {
     this.#box = [first.columnLower, first.columnUpper];
     const [columnLower, columnUpper] = this.confine(...this.#box);
     const activities = multiply(first.matrix, x);
-    const [rowLower, rowUpper] = [minus(first.rowLower, activities), minus(first.rowUpper, activities)];
+    const [rowLower, rowUpper] = [subtract(first.rowLower, activities), subtract(first.rowUpper, activities)];
     this.first = { ...first, columnLower, columnUpper, rowLower, rowUpper };
   }
 
   /** Takes new bounds on the columns, and returns those on their steps. */
   confine(lower: Float64Array, upper: Float64Array): [lower: Float64Array, upper: Float64Array] {
     this.#box = [lower, upper];
-    return [minus(lower, this.x), minus(upper, this.x)];
+    return [subtract(lower, this.x), subtract(upper, this.x)];
   }
 
   /** Turns the steps at the head of a solution into columns. One that steps to a bound lands on it exactly. */
@@ -38,8 +38,4 @@ export class Centre {
     });
     return restored;
   }
-}
-
-function minus(a: Float64Array, b: Float64Array): Float64Array {
-  return a.map((value, k) => value - b[k]);
 }

@@ -5,7 +5,7 @@ import { VerifiedLp } from '../../lp/verification/verified-lp.js';
 import type { VerifiedSolution } from '../../lp/verification/verifier.js';
 import type { LinearProgram } from '../../model/linear-program.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
-import { concatenate, leastActivity, pick } from '../../sparse/matrix.js';
+import { concatenate, indicesWhere, leastActivity, pick } from '../../sparse/matrix.js';
 import { AT_LOWER, BASIC } from './basis.js';
 
 /**
@@ -39,8 +39,8 @@ export class RestrictedLp {
     const canBind = (i: number): boolean =>
       !(leastActivity(matrix, i, 1, box.lower, box.upper) >= rowLower[i]) ||
       !(leastActivity(matrix, i, -1, box.lower, box.upper) >= -rowUpper[i]);
-    const columns = (this.#keptColumns = Int32Array.from(cost.keys()).filter((j) => !isFixed(j)));
-    const rows = (this.#keptRows = Int32Array.from(rowLower.keys()).filter(canBind));
+    const columns = (this.#keptColumns = indicesWhere(cost.length, (j) => !isFixed(j)));
+    const rows = (this.#keptRows = indicesWhere(rowLower.length, canBind));
     this.#givenRows = matrix.rows;
     this.#fixed = cost.map((_, j) => (isFixed(j) ? box.lower[j] : 0));
     this.#places = new Int32Array(cost.length).fill(-1);

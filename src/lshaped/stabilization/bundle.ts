@@ -3,7 +3,7 @@ import { runBarrier } from '../../lp/barrier.js';
 import type { LinearProgram } from '../../model/linear-program.js';
 import type { Deadline } from '../../base/deadline.js';
 import type { Evaluation } from '../../recourse/oracle.js';
-import { concatenate, dot, multiply } from '../../sparse/matrix.js';
+import { concatenate, dot, multiply, subtract } from '../../sparse/matrix.js';
 import { Triplets } from '../../sparse/triplets.js';
 import type { CutSource } from '../master/cut-pool.js';
 import { NEGLIGIBLE_SLOPE } from '../tolerances.js';
@@ -75,18 +75,17 @@ export class Bundle {
       matrix.add(rows + k, columns, 1);
     });
     const [activity, height] = [multiply(first.matrix, centre), this.heightAt(centre)];
-    const less = (sides: Float64Array, shift: Float64Array): Float64Array => sides.map((side, k) => side - shift[k]);
     const shortfalls = planes.map(({ intercept, slope }) => intercept + dot(slope, centre) - height);
     return {
       cost: concatenate(
         first.cost.map((cost, j) => cost + base[j]),
         [1],
       ),
-      columnLower: concatenate(less(first.columnLower, centre), [-Infinity]),
-      columnUpper: concatenate(less(first.columnUpper, centre), [Infinity]),
-      rowLower: concatenate(less(first.rowLower, activity), shortfalls),
+      columnLower: concatenate(subtract(first.columnLower, centre), [-Infinity]),
+      columnUpper: concatenate(subtract(first.columnUpper, centre), [Infinity]),
+      rowLower: concatenate(subtract(first.rowLower, activity), shortfalls),
       rowUpper: concatenate(
-        less(first.rowUpper, activity),
+        subtract(first.rowUpper, activity),
         planes.map(() => Infinity),
       ),
       matrix: matrix.toMatrix(rows + planes.length, columns + 1),

@@ -1,6 +1,6 @@
 import type { Evaluation } from '../../recourse/oracle.js';
 import { expectedCost } from '../../recourse/oracle.js';
-import { dot, maxNorm } from '../../sparse/matrix.js';
+import { dot, maxNorm, subtract } from '../../sparse/matrix.js';
 import type { Decomposition } from '../decomposition.js';
 import type { MasterSolution } from '../master/solution.js';
 import type { Bounds } from '../../base/progress/bounds.js';
@@ -142,5 +142,5 @@ function firstRadius(x: Float64Array): number {
 
 /** The largest difference in any column. */
 export function distance(a: Float64Array, b: Float64Array): number {
-  return maxNorm(a.map((value, j) => value - b[j]));
+  return maxNorm(subtract(a, b));
 }

@@ -8,6 +8,7 @@
  * with max(a, 0) in place of g(a) for a continuous column. A feasibility cut is such a row with no s.
  */
 import type { LinearProgram } from '../../model/linear-program.js';
+import { subtract } from '../../sparse/matrix.js';
 import type { Cut } from '../master/cut-pool.js';
 import { FEASIBILITY, heightAt, magnitudeAt } from '../master/cut-pool.js';
 import { INTEGRALITY, ROUNDING_MARGIN } from '../tolerances.js';
@@ -114,7 +115,7 @@ function roundPair(
   other: Measured,
   slack = 0,
 ): Rounding | undefined {
-  const entries = base.rates.map((rate, k) => rate - other.rates[k]);
+  const entries = subtract(base.rates, other.rates);
   if (entries.some((entry, k) => entry !== 0 && distances[k] === Infinity)) return undefined;
   const margin = ROUNDING_MARGIN * (base.size + other.size);
   const limit = other.height - base.height - margin;

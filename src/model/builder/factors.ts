@@ -1,3 +1,4 @@
+import { DisjointSets } from '../../sparse/disjoint-sets.js';
 import { Triplets } from '../../sparse/triplets.js';
 import type { Formulas } from '../parameters.js';
 import { loadOutcome, reordered, tabulate, termsOf, valueOf } from '../parameters.js';
@@ -51,24 +52,19 @@ export async function factorsOf(
 function clustersOf(sources: readonly Source[], { names, targets, starts, termStarts, indices }: Formulas): Cluster[] {
   const sourceOf = new Int32Array(names.length);
   for (const [s, { parameters }] of sources.entries()) for (const index of parameters) sourceOf[index] = s;
-  const parents = sources.map((_, s) => s);
-  const root = (start: number): number => {
-    let s = start;
-    while (parents[s] !== s) s = parents[s] = parents[parents[s]];
-    return s;
-  };
+  const sets = new DisjointSets(sources.length);
   const anchors = targets.map((_, k) => {
     const [from, to] = [termStarts[starts[k]], termStarts[starts[k + 1]]];
-    for (let p = from; p < to; p++) parents[root(sourceOf[indices[p]])] = root(sourceOf[indices[from]]);
+    for (let p = from; p < to; p++) sets.join(sourceOf[indices[p]], sourceOf[indices[from]]);
     return sourceOf[indices[from]];
   });
   const groups = new Map<number, { sources: Source[]; numbers: number[] }>();
   for (const [s, source] of sources.entries()) {
-    if (!groups.get(root(s))?.sources.push(source)) groups.set(root(s), { sources: [source], numbers: [] });
+    if (!groups.get(sets.find(s))?.sources.push(source)) groups.set(sets.find(s), { sources: [source], numbers: [] });
   }
   const ranks = targets.map(({ kind }) => RANKS[kind]);
   const order = ranks.map((_, k) => k).sort((a, b) => ranks[a] - ranks[b]);
-  for (const k of order) groups.get(root(anchors[k]))?.numbers.push(k);
+  for (const k of order) groups.get(sets.find(anchors[k]))?.numbers.push(k);
   return [...groups.values()]
     .filter((group) => group.numbers.length > 0)
     .map((group) => ({

@@ -1,6 +1,6 @@
 /* How far the rows of a chance constraint can miss their sides in a scenario that is given up. */
 import { InputError } from '../../base/errors.js';
-import { concatenate } from '../../sparse/matrix.js';
+import { concatenate, descending } from '../../sparse/matrix.js';
 import type { Stage } from '../linear-program.js';
 import type { Linking, Problem } from '../problem.js';
 import { ScenarioCursor } from '../scenarios.js';
@@ -80,11 +80,6 @@ export function quantile(values: Float64Array, weights: Float64Array, allowance:
   let left = allowance;
   for (const scenario of descending(values)) if ((left -= weights[scenario]) < 0) return values[scenario];
   return -Infinity;
-}
-
-/** The places of some values, from the greatest to the least. */
-export function descending(values: Float64Array): Int32Array {
-  return Int32Array.from(values.keys()).sort((a, b) => values[b] - values[a] || a - b);
 }
 
 /** The least values of rows in one scenario at a time. */

@@ -1,8 +1,7 @@
-import { entryAt, findEntry } from '../../sparse/matrix.js';
+import { descending, entryAt, findEntry } from '../../sparse/matrix.js';
 import { countIntegers } from '../linear-program.js';
 import type { Problem } from '../problem.js';
 import { countScenarios, ScenarioSpace } from '../scenarios.js';
-import { descending } from './big-m.js';
 import { expectationRows } from './rows.js';
 import { meanSides } from './sides.js';
 

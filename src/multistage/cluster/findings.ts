@@ -1,5 +1,6 @@
 import { demand, fieldsOf, finiteArray, indexArray } from '../../base/packing.js';
 import { FEASIBILITY } from '../../lshaped/master/cut-pool.js';
+import { indicesWhere } from '../../sparse/matrix.js';
 import type { Backup } from '../cuts/backup.js';
 import type { Layout } from '../nodes/layout.js';
 import type { Approximation, Point } from '../passes/approximation.js';
@@ -71,7 +72,7 @@ export function adopt(
     if (group !== NO_CUT) {
       const intercept = numbers[at++];
       const dense = numbers.subarray(at, (at += states));
-      const columns = Int32Array.from(dense.keys()).filter((column) => dense[column] !== 0);
+      const columns = indicesWhere(dense.length, (column) => dense[column] !== 0);
       const from = node < 0 ? undefined : { node, outcome: labels[k + 3] };
       const cut = { group, intercept, columns, slope: dense.filter((entry) => entry !== 0), from };
       approximation.learn(future, { value: NaN, magnitude: 0, cuts: [cut] }, state);

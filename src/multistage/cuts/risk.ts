@@ -1,4 +1,5 @@
 import type { Risk } from '../../solve/risk/problems.js';
+import { descending } from '../../sparse/matrix.js';
 import { TAIL_ROUNDING } from '../tolerances.js';
 
 /**
@@ -9,10 +10,9 @@ export function riskWeights(costs: Float64Array, probabilities: Float64Array, ri
   if (!risk || costs.length === 1) return probabilities;
   const { cvar, cvarWeight } = risk;
   const weights = probabilities.map((probability) => (1 - cvarWeight) * probability);
-  const worstFirst = Int32Array.from(costs.keys()).sort((a, b) => costs[b] - costs[a] || a - b);
   const tail = (1 - cvar) * probabilities.reduce((sum, probability) => sum + probability, 0);
   let lacking = tail;
-  for (const branch of worstFirst) {
+  for (const branch of descending(costs)) {
     if (lacking <= TAIL_ROUNDING * tail) break;
     const taken = Math.min(lacking, probabilities[branch]);
     weights[branch] += (cvarWeight * taken) / (1 - cvar);

@@ -6,7 +6,7 @@
 import type { LinearProgram } from '../../model/linear-program.js';
 import { moneyUnit } from '../../model/money.js';
 import type { Risk } from '../../solve/risk/problems.js';
-import { concatenate } from '../../sparse/matrix.js';
+import { concatenate, maxNorm } from '../../sparse/matrix.js';
 import { Triplets } from '../../sparse/triplets.js';
 import type { ScenarioTree } from './tree.js';
 
@@ -23,7 +23,7 @@ export function withNestedCvar(
   sign: number,
 ): LinearProgram {
   const { rows, columns } = program.matrix;
-  const money = moneyUnit(program.cost.reduce((largest, cost) => Math.max(largest, Math.abs(cost)), 0));
+  const money = moneyUnit(maxNorm(program.cost));
   const [allRows, allColumns] = [rows + 2 * length, columns + 3 * length + 1];
   const cost = new Float64Array(allColumns);
   const [lower, upper] = [0, 0].map(() => new Float64Array(3 * length + 1));

@@ -3,7 +3,7 @@ import { FEASIBILITY } from '../../lshaped/master/cut-pool.js';
 import type { Sample } from '../../model/problem.js';
 import { SOLVE_RULES } from '../../solve/options.js';
 import type { Risk } from '../../solve/risk/problems.js';
-import { spread } from '../../sparse/matrix.js';
+import { indicesWhere, spread } from '../../sparse/matrix.js';
 import type { Layout } from '../nodes/layout.js';
 import type { Approximation } from '../passes/approximation.js';
 
@@ -79,7 +79,7 @@ export function loadPolicy(approximation: Approximation, policy: PolicyData): vo
     const origin = new Float64Array(costToGo.states);
     const add = (group: number, [intercept, ...dense]: readonly number[], unit: number): void => {
       if (dense.length !== costToGo.states) throw damaged(`a cut of future ${future} has the wrong number of slopes`);
-      const columns = Int32Array.from(dense.keys()).filter((state) => dense[state] !== 0);
+      const columns = indicesWhere(dense.length, (state) => dense[state] !== 0);
       const slope = Float64Array.from(columns, (state) => dense[state] / unit);
       costToGo.add({ group, intercept: intercept / unit, columns, slope }, origin);
     };

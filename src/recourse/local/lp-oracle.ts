@@ -8,7 +8,7 @@ import { moneyUnit, typicalPrice } from '../../model/money.js';
 import { Deadline } from '../../base/deadline.js';
 import { ScenarioCursor } from '../../model/scenarios.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
-import { absoluteSparseDot, dot, maxNorm, multiply } from '../../sparse/matrix.js';
+import { absoluteSparseDot, dot, indicesWhere, maxNorm, multiply } from '../../sparse/matrix.js';
 import type { OracleSpec, RecourseOracle, SweepRequest } from '../oracle.js';
 import { CANCELLATION, INTEGRALITY, LEAST_WIDENING, MILD_CANCELLATION, PENALTY } from '../tolerances.js';
 import { ReducedSolver } from './presolve/reduced-solver.js';
@@ -112,7 +112,7 @@ class LpScenarioSolver implements ScenarioSolver {
       if (ofQuadraticRows.some((weight) => weight !== 0)) return { status: 'unknown', pivots };
       const crossed = multipliers.every((weight) => weight === 0);
       const named = (i: number): boolean => (crossed ? second.rowLower[i] > second.rowUpper[i] : multipliers[i] !== 0);
-      const rows = Int32Array.from(multipliers.keys()).filter(named);
+      const rows = indicesWhere(multipliers.length, named);
       return { status: 'infeasible', intercept: crossed ? 1 : intercept, slope, rows, pivots, multipliers };
     }
     if (second.quadratic) {

@@ -2,8 +2,7 @@
 // The ties may make a star, a chain or any other graph. A tree of them defines each copy by one original.
 import type { NamedProgram } from '../../model/linear-program.js';
 import type { Copy, Definition } from '../../model/presolved.js';
-import { pickRows, transpose } from '../../sparse/matrix.js';
-import { indicesWhere } from '../split/stages.js';
+import { indicesWhere, pickRows, transpose } from '../../sparse/matrix.js';
 
 /** A copy is within this factor of its original. A longer decay, as of a leaking store, would spoil the scaling. */
 const WIDEST_SCALE = 1e6;

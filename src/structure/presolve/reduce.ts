@@ -3,9 +3,8 @@ import type { NamedProgram } from '../../model/linear-program.js';
 import type { ByPart, Copy, Definition } from '../../model/presolved.js';
 import { boundsThrough, isCopy } from '../../model/presolved.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
-import { emptyMatrix, entryAt, pick, pickMarks, pickRows, placesOf } from '../../sparse/matrix.js';
+import { emptyMatrix, entryAt, indicesWhere, pick, pickMarks, pickRows, placesOf } from '../../sparse/matrix.js';
 import { SAME_COST } from '../scenarios/weights.js';
-import { indicesWhere } from '../split/stages.js';
 
 /** A program without some definitions, and the rows and columns of the stated one that it keeps, ascending. */
 export interface Reduced extends ByPart<Int32Array> {

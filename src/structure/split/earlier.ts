@@ -2,14 +2,13 @@
 // and plans fit only the split that it finds, so what it finds must never change.
 import type { LinearProgram } from '../../model/linear-program.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
-import { transpose } from '../../sparse/matrix.js';
+import { indicesWhere, transpose } from '../../sparse/matrix.js';
 import { findByClusters } from './clusters.js';
 import { divide, FIRST } from './components.js';
 import type { Linking } from './linking.js';
 import { findLinking } from './linking.js';
 import { BlockSizes } from './sizes.js';
 import { closeUnderProducts, countMarks } from './split.js';
-import { indicesWhere } from './stages.js';
 
 /** The largest share of all columns that may be linking ones, where blocks repeat; and for each unit of entropy elsewhere. */
 const [MOST_LINKING, LINKING_PER_ENTROPY] = [1 / 3, 0.1];

@@ -1,7 +1,7 @@
 // Gathers the splits that a program's matrix suggests, and takes the one that promises the least work.
 import type { LinearProgram } from '../../model/linear-program.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
-import { transpose } from '../../sparse/matrix.js';
+import { indicesWhere, transpose } from '../../sparse/matrix.js';
 import { findByClusters } from './clusters.js';
 import { countByBlock, FIRST } from './components.js';
 import { longRows, MOST_LINKING_ROWS, splitBeside } from './linking-rows.js';
@@ -11,7 +11,6 @@ import { rareRows, rareRowsAcross } from './rare-rows.js';
 import { BlockSizes } from './sizes.js';
 import type { Measures, Split } from './split.js';
 import { closeUnderProducts, countMarks, measure, NO_ROWS, splitAt, withEmptyRows } from './split.js';
-import { indicesWhere } from './stages.js';
 import { atRoot, withoutSeams } from './tree.js';
 
 /** The largest share of all columns that may be linking ones, where blocks repeat; and for each unit of entropy elsewhere. */

@@ -2,13 +2,12 @@
 // the others. So the longest rows are set aside, and those that then turn out to lie within one block go back to it.
 import type { LinearProgram } from '../../model/linear-program.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
-import { dropZeros } from '../../sparse/matrix.js';
+import { dropZeros, indicesWhere } from '../../sparse/matrix.js';
 import { FIRST } from './components.js';
 import { findLinking, LARGEST_SHARE } from './linking.js';
 import { rareRows, rareRowsAcross } from './rare-rows.js';
 import type { Measures, Split } from './split.js';
 import { closeUnderProducts, countMarks, measure, NO_ROWS, splitAt } from './split.js';
-import { indicesWhere } from './stages.js';
 
 /** Rows are long if each has this many times the entries of any other, and they are at most this share of the rows. */
 const [LENGTH_GAP, LONG_SHARE] = [2, 1 / 4];

@@ -1,6 +1,7 @@
 import { InputError } from '../../base/errors.js';
 import type { NamedProgram, Stage } from '../../model/linear-program.js';
 import { restrict } from '../../model/templates/padding.js';
+import { indicesWhere } from '../../sparse/matrix.js';
 import { withoutZeros } from './components.js';
 
 /** Pyomo states an objective constant as the cost of this column, which bounds or this row fix at 1. */
@@ -29,14 +30,6 @@ export function asStated(read: NamedProgram): NamedProgram {
     columns: indicesWhere(columnNames.length, (j) => j !== column),
   });
   return { ...program, ...rest, constant: program.constant + program.cost[column] };
-}
-
-/** The numbers below `count` that pass a test. */
-export function indicesWhere(count: number, test: (index: number) => boolean): Int32Array {
-  const indices = new Int32Array(count);
-  let length = 0;
-  for (let index = 0; index < count; index++) if (test(index)) indices[length++] = index;
-  return indices.slice(0, length);
 }
 
 /** Throws if a quadratic term has a column in each stage. */

@@ -2,6 +2,7 @@ import type { Highs, IndexSelection, Model, SparseMatrix as HighsMatrix } from '
 import type { LinearProgram } from '../../../model/linear-program.js';
 import { hasIntegers, withWholeBounds } from '../../../model/linear-program.js';
 import type { SparseMatrix } from '../../../sparse/matrix.js';
+import { pick } from '../../../sparse/matrix.js';
 import { BACKEND_TOLERANCE } from '../../tolerances.js';
 
 /** By default entries up to 1e-9 are dropped. This is the least limit allowed. */
@@ -90,5 +91,5 @@ export function ascending(indices: Int32Array, ...data: Float64Array[]): [IndexS
     .sort((a, b) => indices[a] - indices[b] || a - b)
     .filter((k, place, all) => place + 1 === all.length || indices[all[place + 1]] !== indices[k]);
   const selection = { kind: 'set', indices: order.map((k) => indices[k]) } as const;
-  return [selection, ...data.map((vector) => Float64Array.from(order, (k) => vector[k]))];
+  return [selection, ...data.map((vector) => pick(vector, order))];
 }

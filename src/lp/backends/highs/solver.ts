@@ -2,7 +2,7 @@ import type { Highs, HighsCallbackMap, Model, ModelStatusCode } from 'highs';
 import type { LinearProgram } from '../../../model/linear-program.js';
 import { hasIntegers, withWholeBounds } from '../../../model/linear-program.js';
 import type { SparseMatrix } from '../../../sparse/matrix.js';
-import { emptyMatrix } from '../../../sparse/matrix.js';
+import { emptyMatrix, pickMarks } from '../../../sparse/matrix.js';
 import type { Basis, LpLimits, LpSolution, LpSolver } from '../../backend.js';
 import { solveWithoutColumns } from '../trivial.js';
 import { ascending, COARSE_TOLERANCES, createModel, toHighsMatrix, TOLERANCES } from './model.js';
@@ -45,8 +45,7 @@ export class HighsSolver implements LpSolver {
   }
 
   setColumnBounds(columns: Int32Array, lower: Float64Array, upper: Float64Array): void {
-    const all = this.#integer;
-    const integer = all && Uint8Array.from(columns, (column) => all[column]);
+    const integer = pickMarks(this.#integer, columns);
     const { columnLower, columnUpper } = withWholeBounds({ integer, columnLower: lower, columnUpper: upper });
     const [selection, ...bounds] = ascending(columns, columnLower, columnUpper);
     this.#model.changeColsBounds(selection, bounds[0], bounds[1]);

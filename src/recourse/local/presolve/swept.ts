@@ -3,7 +3,7 @@ import { restore } from '../../../lp/presolve/solve.js';
 import { Rejection, verifyDualRay, verifyOptimum } from '../../../lp/verification/certificates.js';
 import type { LinearProgram } from '../../../model/linear-program.js';
 import { ScenarioCursor } from '../../../model/scenarios.js';
-import { multiplyTransposed, pick, spread } from '../../../sparse/matrix.js';
+import { indicesWhere, multiplyTransposed, pick, spread } from '../../../sparse/matrix.js';
 import type { SweepDuals } from '../../duals.js';
 import type { OracleSpec, SweepRequest } from '../../oracle.js';
 import { groupOf } from '../../oracle.js';
@@ -90,7 +90,7 @@ export class SweepPostsolve {
     const original = programOf(this.#original, cut.scenario, x);
     const restored = restore(original, [this.presolved.postsolve], { status: 'infeasible', ...proof, pivots: 0 });
     if (restored?.status !== 'infeasible') return false;
-    cut.rows = Int32Array.from(restored.dualRay.keys()).filter((row) => restored.dualRay[row] !== 0);
+    cut.rows = indicesWhere(restored.dualRay.length, (row) => restored.dualRay[row] !== 0);
     cut.weights = pick(restored.dualRay, cut.rows);
     return true;
   }
