@@ -86,7 +86,5 @@ export function wholePart<Spec extends Pick<OracleSpec, 'problem'>>(spec: Spec):
 }
 
 function weightsOf({ problem, groupStarts }: OracleSpec): Float64Array {
-  const space = new ScenarioSpace(problem);
-  const below = new Float64Array(groupStarts.length).map((_, g) => space.probabilityBelow(groupStarts[g]));
-  return below.subarray(1).map((upTo, g) => upTo - below[g]);
+  return new ScenarioSpace(problem).groupProbabilities(groupStarts);
 }

@@ -68,6 +68,17 @@ export class ScenarioSpace {
     return product;
   }
 
+  /** The probability of every scenario, in a new array. */
+  listProbabilities(): Float64Array {
+    return new Float64Array(this.count).map((_, scenario) => this.probability(scenario));
+  }
+
+  /** The probability of each run of scenarios from one of `starts` up to the next. */
+  groupProbabilities(starts: Int32Array): Float64Array {
+    const below = Float64Array.from(starts, (start) => this.probabilityBelow(start));
+    return below.subarray(1).map((upTo, g) => upTo - below[g]);
+  }
+
   /** The total probability of the scenarios before this one, found without listing them. */
   probabilityBelow(scenario: number): number {
     if (scenario >= this.count) return 1;
@@ -155,10 +166,10 @@ export class ScenarioCursor {
       if (outcome === previous) return;
       if (previous >= 0) {
         for (let k = starts[previous]; k < starts[previous + 1]; k++) {
-          this.#write(targets[indices[k]], this.#baseValues[f][indices[k]]);
+          writeTarget(this, targets[indices[k]], this.#baseValues[f][indices[k]]);
         }
       }
-      for (let k = starts[outcome]; k < starts[outcome + 1]; k++) this.#write(targets[indices[k]], values[k]);
+      for (let k = starts[outcome]; k < starts[outcome + 1]; k++) writeTarget(this, targets[indices[k]], values[k]);
       this.#outcomes[f] = outcome;
     });
   }
@@ -168,15 +179,19 @@ export class ScenarioCursor {
     const { cost } = this.second;
     cost.set(x.subarray(x.length - this.#prices), cost.length - this.#prices);
   }
+}
 
-  #write({ kind, row, column }: Target, value: number): void {
-    const { second, technology } = this;
-    if (kind === 'rhs') {
-      if (second.rowLower[row] > -Infinity) second.rowLower[row] = value;
-      if (second.rowUpper[row] < Infinity) second.rowUpper[row] = value;
-    } else if (kind === 'rowLower' || kind === 'rowUpper') second[kind][row] = value;
-    else if (kind === 'technology') technology.values[findEntry(technology, row, column)] = value;
-    else if (kind === 'recourse') second.matrix.values[findEntry(second.matrix, row, column)] = value;
-    else second[kind][column] = value;
-  }
+/** Sets the number that a target stands for, in place. A matrix must store that entry. */
+export function writeTarget(
+  { second, technology }: Pick<Problem, 'second' | 'technology'>,
+  { kind, row, column }: Target,
+  value: number,
+): void {
+  if (kind === 'rhs') {
+    if (second.rowLower[row] > -Infinity) second.rowLower[row] = value;
+    if (second.rowUpper[row] < Infinity) second.rowUpper[row] = value;
+  } else if (kind === 'rowLower' || kind === 'rowUpper') second[kind][row] = value;
+  else if (kind === 'technology') technology.values[findEntry(technology, row, column)] = value;
+  else if (kind === 'recourse') second.matrix.values[findEntry(second.matrix, row, column)] = value;
+  else second[kind][column] = value;
 }

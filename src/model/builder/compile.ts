@@ -1,11 +1,11 @@
 import type { SparseMatrix } from '../../sparse/matrix.js';
-import { findEntry } from '../../sparse/matrix.js';
 import { Triplets } from '../../sparse/triplets.js';
 import { withParameters } from '../known.js';
 import type { Sense, Stage } from '../linear-program.js';
 import type { Formulas } from '../parameters.js';
 import { CARRIER, loadOutcome, valueOf } from '../parameters.js';
-import type { Known, Linking, Problem, RecourseFunction, Target, Units } from '../problem.js';
+import type { Known, Linking, Problem, RecourseFunction, Units } from '../problem.js';
+import { writeTarget } from '../scenarios.js';
 import { familyName } from '../units.js';
 import { validateProblem } from '../validation/validate.js';
 import { refuse } from './checks.js';
@@ -44,7 +44,7 @@ export async function compile(draft: Draft): Promise<Problem> {
   // Every scenario replaces the base values, so these only have to be finite.
   const nominal = new Float64Array(formulas.names.length).fill(1);
   for (const source of sources) if (source.kind === 'table') loadOutcome(source, 0, nominal);
-  for (const [k, target] of formulas.targets.entries()) setBaseValue(data, target, valueOf(formulas, k, nominal));
+  for (const [k, target] of formulas.targets.entries()) writeTarget(data, target, valueOf(formulas, k, nominal));
 
   const { factors, ordered } = await factorsOf(sources, formulas);
   const standIn = {
@@ -179,16 +179,6 @@ function costsOf(store: StageStore, stage: 'first' | 'second', objective: readon
   for (const terms of byColumnWithParameter(ofRandomColumns))
     store.place(terms, 'cost', -1, terms[0].variables[0].index);
   return cost;
-}
-
-function setBaseValue({ second, technology }: Data, { kind, row, column }: Target, value: number): void {
-  if (kind === 'rhs') {
-    if (second.rowLower[row] > -Infinity) second.rowLower[row] = value;
-    if (second.rowUpper[row] < Infinity) second.rowUpper[row] = value;
-  } else if (kind === 'technology' || kind === 'recourse') {
-    const matrix = kind === 'technology' ? technology : second.matrix;
-    matrix.values[findEntry(matrix, row, column)] = value;
-  } else second[kind][row >= 0 ? row : column] = value;
 }
 
 /** The cost is `y'Hy / 2`, so a term adds its coefficient to both triangles, and twice to the diagonal. */

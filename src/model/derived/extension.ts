@@ -184,7 +184,7 @@ export function asList(problem: Problem): Problem {
     kind: 'discrete',
     name: 'scenarios',
     targets,
-    probabilities: new Float64Array(space.count).map((_, scenario) => space.probability(scenario)),
+    probabilities: space.listProbabilities(),
     outcomes: entries.toMatrix(space.count, targets.length),
     outcomeNames: Array.from({ length: space.count }, (_, scenario) => space.name(scenario)),
   };

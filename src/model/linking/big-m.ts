@@ -38,7 +38,7 @@ type Terms = readonly (readonly [column: number, coefficient: number])[];
 export function findMisses(problem: Problem, link: Extract<Linking, { kind: 'chance' }>, allowance: number): Misses[] {
   const cursor = new ScenarioCursor(problem);
   const { space, second } = cursor;
-  const probabilities = new Float64Array(space.count).map((_, scenario) => space.probability(scenario));
+  const probabilities = space.listProbabilities();
   const sides = link.rows.map(() => [0, 0].map(() => new Float64Array(space.count)));
   for (let scenario = 0; scenario < space.count; scenario++) {
     cursor.moveTo(scenario);

@@ -33,8 +33,7 @@ export function unfold(graph: PolicyGraph): ScenarioTree {
   const chances = graph.nodes.map((one) => {
     const [only] = one.factors;
     if (one.factors.length === 1 && only.kind === 'discrete') return only.probabilities;
-    const space = new ScenarioSpace(nodeProblem(graph, one));
-    return new Float64Array(space.count).map((_, scenario) => space.probability(scenario));
+    return new ScenarioSpace(nodeProblem(graph, one)).listProbabilities();
   });
   for (let from = -1, count = 0; count < length; from++) {
     const future = from < 0 ? graph.root : graph.nodes[node[from]].future;

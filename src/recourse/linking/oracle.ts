@@ -38,9 +38,7 @@ export class LinkingOracle implements RecourseOracle {
     private readonly search: PriceSearch,
     private readonly pricing: Pricing,
   ) {
-    const space = new ScenarioSpace(spec.problem);
-    const below = Float64Array.from(spec.groupStarts, (start) => space.probabilityBelow(start));
-    this.#weights = below.slice(1).map((end, g) => end - below[g]);
+    this.#weights = new ScenarioSpace(spec.problem).groupProbabilities(spec.groupStarts);
   }
 
   async evaluate(request: SweepRequest, limits?: LpLimits): Promise<Evaluation> {

@@ -51,7 +51,7 @@ function limitsOf(problem: Problem, link: Linking): [lower: number, upper: numbe
 /** The outcomes under an allotment. */
 export function outcomesOf(problem: Problem, allotment: Allotment): LinkingOutcome[] {
   const space = new ScenarioSpace(problem);
-  const probabilities = new Float64Array(space.count).map((_, scenario) => space.probability(scenario));
+  const probabilities = space.listProbabilities();
   const mean = (values: Float64Array): number =>
     values.reduce((sum, value, s) => (probabilities[s] > 0 ? sum + probabilities[s] * value : sum), 0);
   const outcomes = outcomesWith(problem, (link, k) => {

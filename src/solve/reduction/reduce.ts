@@ -48,7 +48,7 @@ export async function solveReduced(problem: Problem, size: number, reducing: Red
   const space = new ScenarioSpace(problem);
   checkReducible(problem, space.count, size);
   const random = await RandomStream.open(settings.seed, STREAM);
-  const probabilities = Float64Array.from({ length: space.count }, (_, s) => space.probability(s));
+  const probabilities = space.listProbabilities();
   const solvers = await Solvers.open(reducing.platform, settings);
 
   const play = async (points: number[][]): Promise<Round> => {

@@ -51,7 +51,7 @@ export class CvarOracle implements RecourseOracle {
     private readonly blend: Blend,
   ) {
     this.#space = new ScenarioSpace(spec.problem);
-    this.#probabilities = new Float64Array(this.#space.count).map((_, s) => this.#space.probability(s));
+    this.#probabilities = this.#space.listProbabilities();
   }
 
   async evaluate(request: SweepRequest, limits?: LpLimits): Promise<Evaluation> {
