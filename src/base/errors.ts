@@ -34,6 +34,11 @@ export class InputError extends Error {
 /** The problem, as it is split, does not go with the options or the checkpoint. Another split of its file may. */
 export class Mismatch extends InputError {}
 
+/** Throws an `InputError` that has no place. */
+export function refuse(message: string): never {
+  throw new InputError(message);
+}
+
 /** The message of whatever was thrown. */
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);

@@ -1,13 +1,11 @@
-import { InputError } from '../../base/errors.js';
+import { refuse } from '../../base/errors.js';
 import { quote, suggestion } from '../validation/nearest.js';
 import { show } from './expression.js';
 
+export { refuse };
+
 /** How the two sides of a constraint compare. `==` is the same as `=`. */
 export type Relation = '<=' | '>=' | '=' | '==';
-
-export function refuse(message: string): never {
-  throw new InputError(message);
-}
 
 export function checkObject(value: unknown, subject: string): asserts value is object {
   if (typeof value !== 'object' || value === null || Array.isArray(value)) {

@@ -1,4 +1,4 @@
-import { InputError, Mismatch } from '../../base/errors.js';
+import { Mismatch, refuse } from '../../base/errors.js';
 import { listNames } from '../../base/messages.js';
 import { nameOf, rowsOf } from '../linking/rows.js';
 import type { Linking, Problem } from '../problem.js';
@@ -10,10 +10,6 @@ export const LINKING_NUMBERS = {
   cvar: { key: 'level', expects: 'from 0 up to, but not, 1', accepts: (n: number) => n >= 0 && n < 1 },
   chance: { key: 'probability', expects: 'above 0 and at most 1', accepts: (n: number) => n > 0 && n <= 1 },
 } as const;
-
-function refuse(message: string): never {
-  throw new InputError(message);
-}
 
 /** Throws unless a problem's `linking` keeps the contract of its type. */
 export function checkLinking(problem: Problem): void {

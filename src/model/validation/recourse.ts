@@ -1,4 +1,4 @@
-import { refuse } from '../builder/checks.js';
+import { refuse } from '../../base/errors.js';
 import type { Stage } from '../linear-program.js';
 import type { Problem } from '../problem.js';
 

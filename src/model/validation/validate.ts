@@ -1,6 +1,6 @@
 import type { SparseMatrix } from '../../sparse/matrix.js';
 import { entryAt } from '../../sparse/matrix.js';
-import { InputError } from '../../base/errors.js';
+import { refuse } from '../../base/errors.js';
 import type { Stage } from '../linear-program.js';
 import type { ContinuousFactor, DiscreteFactor, Factor, Problem, Target } from '../problem.js';
 import { describeTarget } from '../problem.js';
@@ -32,9 +32,7 @@ export function validateProblem(problem: Problem, { distinct = false } = {}): vo
   if ('build' in problem || 'then' in problem) {
     refuse('This is not yet a problem. Pass "await model.build()" or "await readModel(path)".');
   }
-  const sense: string = problem.sense;
-  if (sense !== 'minimize' && sense !== 'maximize') refuse(`The sense must be minimize or maximize, not ${sense}.`);
-  if (!Number.isFinite(problem.constant)) refuse(`The objective constant is ${problem.constant}. It must be finite.`);
+  checkObjective(problem);
   const { first, second } = problem;
   validateStage(first, 'first', distinct);
   validateStage(second, 'second', distinct);
@@ -117,8 +115,9 @@ export function checkOutcomeValues(
   }
 }
 
-function refuse(message: string): never {
-  throw new InputError(message);
+export function checkObjective({ sense, constant }: { readonly sense: string; readonly constant: number }): void {
+  if (sense !== 'minimize' && sense !== 'maximize') refuse(`The sense must be minimize or maximize, not ${sense}.`);
+  if (!Number.isFinite(constant)) refuse(`The objective constant is ${constant}. It must be finite.`);
 }
 
 function allowed(kind: string): string {

@@ -1,4 +1,4 @@
-import { InputError } from '../../base/errors.js';
+import { InputError, refuse } from '../../base/errors.js';
 import type { Factor } from '../../model/problem.js';
 import { totalOf } from '../../model/validation/probabilities.js';
 import {
@@ -7,6 +7,7 @@ import {
   checkList,
   checkNames,
   checkObject,
+  checkObjective,
   validateFactors,
   validateStage,
 } from '../../model/validation/validate.js';
@@ -24,19 +25,13 @@ export function validateGraph(graph: PolicyGraph): void {
     refuse('This is not yet a graph. Pass "await model.build()" or "await readGraph(path)".');
   }
   if ('second' in graph) refuse('This is a two-stage problem. Solve it with the entry point "lshaped".');
-  const sense: string = graph.sense;
-  if (sense !== 'minimize' && sense !== 'maximize') refuse(`The sense must be minimize or maximize, not ${sense}.`);
-  if (!Number.isFinite(graph.constant)) refuse(`The objective constant is ${graph.constant}. It must be finite.`);
+  checkObjective(graph);
   for (const key of ['subproblems', 'nodes', 'futures'] as const) checkList(graph[key], key);
   graph.subproblems.forEach(checkSubproblem);
   checkNodes(graph);
   checkFutures(graph);
   checkStates(graph);
   checkPaths(graph);
-}
-
-function refuse(message: string): never {
-  throw new InputError(message);
 }
 
 function checkIndex(index: number, least: number, count: number, subject: string): void {
