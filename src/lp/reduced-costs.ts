@@ -6,6 +6,10 @@ export interface Box {
   readonly upper: Float64Array;
 }
 
+export function copyBox({ lower, upper }: Box): Box {
+  return { lower: lower.slice(), upper: upper.slice() };
+}
+
 /**
  * Reduced-cost fixing. The duals of a relaxation prove that each step of an integer column from its bound costs its reduced
  * cost, so a box gives up the steps that cost more than `room`. All that it gave up costs at least `excluded`.

@@ -1,6 +1,7 @@
 import type { Deadline } from '../deadline.js';
 import { Bounds } from './bounds.js';
 import type { Profile } from './profile.js';
+import { timed } from './profile.js';
 import type { Proof } from './proof.js';
 
 /** When a search ends. */
@@ -91,6 +92,15 @@ export class Progress {
     const began = performance.now();
     this.proof = proof();
     this.profile.seconds.duals = (this.profile.seconds.duals ?? 0) + (performance.now() - began) / 1000;
+  }
+
+  /** Gives the event loop its turn, then solves a program and counts that as the master's work. */
+  async solveAsMaster<Solution extends { readonly pivots: number }>(solve: () => Promise<Solution>): Promise<Solution> {
+    await this.deadline.yieldToEventLoop();
+    const solution = await timed(this.profile, 'master', solve);
+    this.profile.master.solves++;
+    this.profile.master.pivots += solution.pivots;
+    return solution;
   }
 
   /** Whether half of the iteration limit has gone. */

@@ -5,7 +5,7 @@ import { spread } from '../../sparse/matrix.js';
 import type { LpLimits, LpSolver } from '../backend.js';
 import type { Attempts } from '../recovery/attempts.js';
 import type { Box } from '../reduced-costs.js';
-import { narrowByReducedCosts } from '../reduced-costs.js';
+import { copyBox, narrowByReducedCosts } from '../reduced-costs.js';
 import { INTEGRALITY } from '../tolerances.js';
 import type { Optimum } from '../verification/certificates.js';
 import { Rejection, verifyIntegerOptimum } from '../verification/certificates.js';
@@ -83,7 +83,7 @@ class Search {
     const weights = largestEntries(program);
     const propagator = new Propagator(program, 'integer');
     let worthwhile: Box = { lower: program.columnLower, upper: program.columnUpper };
-    const open: Node[] = [{ ...copyOf(worthwhile), bound: -Infinity, generalDepth: 0 }];
+    const open: Node[] = [{ ...copyBox(worthwhile), bound: -Infinity, generalDepth: 0 }];
     let root: { box: Box; solution: Optimum } | undefined;
     for (let box = open.pop(); box; box = open.pop()) {
       if (incumbent.closes(box.bound) || !confine(box, worthwhile) || !propagator.narrow(box)) continue;
@@ -96,14 +96,14 @@ class Search {
       if (solution.status === 'infeasible') continue;
       if (solution.status === 'stopped') return { status: 'stopped', ...this.#found };
       if (solution.status !== 'optimal') return new Rejection('a relaxation could not be solved', this.#found);
-      root ??= { box: copyOf(box), solution };
+      root ??= { box: copyBox(box), solution };
       this.#rootBound ??= solution.bound;
 
       const { values, bound } = solution;
       const { column, largestFraction } = chooseColumn(program, values, weights);
       if (largestFraction <= INTEGRALITY && incumbent.offer(spread(values, core.columns, this.given.cost.length))) {
         if (incumbent.closes(root.solution.bound)) break;
-        worthwhile = this.#narrow(program, copyOf(root.box), root.solution);
+        worthwhile = this.#narrow(program, copyBox(root.box), root.solution);
         if (!propagator.narrow(worthwhile)) break;
         const smaller = shrink(core, worthwhile);
         if (smaller) return smaller;
@@ -137,10 +137,6 @@ class Search {
       ? new Rejection(optimum.reason, this.#found)
       : { status: 'optimal', ...optimum };
   }
-}
-
-function copyOf({ lower, upper }: Box): Box {
-  return { lower: lower.slice(), upper: upper.slice() };
 }
 
 /** Narrows a box, in place, to its part within another. Returns false if it has none. */

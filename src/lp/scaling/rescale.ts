@@ -40,12 +40,7 @@ export function rescale(original: LinearProgram): Rescaled {
   const weights = objectiveWeights(original, units);
   const costFactor = column.map((factor, j) => factor * weights[columnComponent[j]]);
   const program: LinearProgram = {
-    cost: times(original.cost, costFactor),
-    columnLower: original.columnLower.map((bound, j) => bound / column[j]),
-    columnUpper: original.columnUpper.map((bound, j) => bound / column[j]),
-    rowLower: times(original.rowLower, row),
-    rowUpper: times(original.rowUpper, row),
-    matrix: scaleMatrix(original.matrix, row, column),
+    ...scaleLinearPart(original, row, column, costFactor),
     integer: original.integer,
     quadratic: original.quadratic && scaleMatrix(original.quadratic, costFactor, column),
   };
@@ -93,6 +88,18 @@ export function mirror(form: Rescaled): Rescaled {
       const hasPoint = solution.status === 'optimal' || solution.status === 'stopped';
       return form.restore(hasPoint && solution.values ? { ...solution, values: negated(solution.values) } : solution);
     },
+  };
+}
+
+/** The costs, bounds and rows of a program, with each row times its factor and each column measured in its unit. */
+export function scaleLinearPart(program: LinearProgram, row: Float64Array, column: Float64Array, costFactor = column): LinearProgram {
+  return {
+    cost: times(program.cost, costFactor),
+    columnLower: program.columnLower.map((bound, j) => bound / column[j]),
+    columnUpper: program.columnUpper.map((bound, j) => bound / column[j]),
+    rowLower: times(program.rowLower, row),
+    rowUpper: times(program.rowUpper, row),
+    matrix: scaleMatrix(program.matrix, row, column),
   };
 }
 

@@ -119,7 +119,7 @@ class ChanceSearch {
     progress.enter('tree');
     for (;;) {
       const limits = { ...progress.deadline.limits, gap: GAP_SHARE * gap };
-      const solution = await this.#solve(() => master.solveInteger(integerBackend, limits));
+      const solution = await progress.solveAsMaster(() => master.solveInteger(integerBackend, limits));
       if (master.isBound && 'bound' in solution) progress.raise(solution.bound ?? -Infinity);
       if (solution.status !== 'optimal') return verdict(progress.bounds) ?? this.#endingOf(solution);
       const candidate = master.candidateAt(solution.values);
@@ -137,7 +137,7 @@ class ChanceSearch {
   async #gatherCuts(fixed?: Candidate): Promise<Ending | undefined> {
     const { master, progress } = this;
     for (let last: Candidate | undefined; ;) {
-      const solution = await this.#solve(() => master.solveLinear(progress.deadline.limits, fixed));
+      const solution = await progress.solveAsMaster(() => master.solveLinear(progress.deadline.limits, fixed));
       if (solution.status === 'unbounded' && !fixed) {
         const ending = await this.#closeRay(solution.primalRay.slice(0, this.problem.first.cost.length));
         if (ending) return ending;
@@ -234,15 +234,6 @@ class ChanceSearch {
     return stalled(
       'The master has a ray that no cut closes. The method extensive tells whether the problem is unbounded.',
     );
-  }
-
-  async #solve(work: () => Promise<VerifiedSolution>): Promise<VerifiedSolution> {
-    const { profile, deadline } = this.progress;
-    await deadline.yieldToEventLoop();
-    const solution = await timed(profile, 'master', work);
-    profile.master.solves++;
-    profile.master.pivots += solution.pivots;
-    return solution;
   }
 
   #endingOf(solution: VerifiedSolution): Ending {

@@ -1,5 +1,4 @@
 import { throwIfReached } from '../../base/deadline.js';
-import { timed } from '../../base/progress/profile.js';
 import type { Progress } from '../../base/progress/progress.js';
 import type { LpLimits } from '../../lp/backend.js';
 import type { Box } from '../../lp/reduced-costs.js';
@@ -62,13 +61,10 @@ export function nodeLimitOf({ program }: Piece): number {
 
 /** Solves a linear program as the master's work. Throws `Stopped` at the deadline. */
 export async function solveLinear(
-  { profile, deadline }: Progress,
+  progress: Progress,
   solve: (limits: LpLimits) => Promise<VerifiedSolution>,
 ): Promise<VerifiedSolution> {
-  await deadline.yieldToEventLoop();
-  const solution = await timed(profile, 'master', () => solve(deadline.limits));
-  profile.master.solves++;
-  profile.master.pivots += solution.pivots;
-  throwIfReached(deadline);
+  const solution = await progress.solveAsMaster(() => solve(progress.deadline.limits));
+  throwIfReached(progress.deadline);
   return solution;
 }

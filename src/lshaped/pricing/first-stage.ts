@@ -1,4 +1,5 @@
 import type { Box } from '../../lp/reduced-costs.js';
+import { copyBox } from '../../lp/reduced-costs.js';
 import { VerifiedLp } from '../../lp/verification/verified-lp.js';
 import type { VerifiedSolution } from '../../lp/verification/verifier.js';
 import { INTEGRALITY } from '../tolerances.js';
@@ -25,7 +26,7 @@ export class FirstStage {
   /** Narrows some columns of a box to the values that they can take. Gives nothing if the box holds no point. */
   async narrow(box: Box, columns: Iterable<number>): Promise<Box | undefined> {
     const { integer } = this.task.split.first;
-    const narrowed = { lower: box.lower.slice(), upper: box.upper.slice() };
+    const narrowed = copyBox(box);
     const any = await this.minimize(new Float64Array(integer.length), box);
     if (any.status === 'infeasible') return undefined;
     const seen = any.status === 'optimal' ? [any.values] : [];

@@ -1,5 +1,5 @@
 import { nearestPowerOfTwo } from '../../lp/scaling/equilibration.js';
-import { scaleMatrix } from '../../lp/scaling/rescale.js';
+import { scaleLinearPart } from '../../lp/scaling/rescale.js';
 import { WELL_SCALED } from '../../lp/tolerances.js';
 import type { LinearProgram } from '../../model/linear-program.js';
 import type { Pieces } from '../../recourse/pieces/split.js';
@@ -59,16 +59,7 @@ export class MasterUnits {
   }
 
   convert(program: LinearProgram): LinearProgram {
-    if (!this.#scales) return program;
-    const { column, row } = this.#scales;
-    return {
-      cost: program.cost.map((cost, j) => cost * column[j]),
-      columnLower: program.columnLower.map((bound, j) => bound / column[j]),
-      columnUpper: program.columnUpper.map((bound, j) => bound / column[j]),
-      rowLower: program.rowLower.map((side, i) => side * row[i]),
-      rowUpper: program.rowUpper.map((side, i) => side * row[i]),
-      matrix: scaleMatrix(program.matrix, row, column),
-    };
+    return this.#scales ? scaleLinearPart(program, this.#scales.row, this.#scales.column) : program;
   }
 
   /** A point of the converted program, in the model's units. */

@@ -1,6 +1,6 @@
 import { Propagator } from '../../lp/branching/propagation.js';
 import type { Box } from '../../lp/reduced-costs.js';
-import { narrowByReducedCosts } from '../../lp/reduced-costs.js';
+import { copyBox, narrowByReducedCosts } from '../../lp/reduced-costs.js';
 import type { Decomposition } from '../decomposition.js';
 import type { MasterOptimum } from '../master/solution.js';
 import type { Tree } from './tree.js';
@@ -88,13 +88,13 @@ export class Domain {
 
   /** A box with what the first stage's rows imply of its integer columns. If no point meets them, the master will prove that. */
   #propagated(given: Box): Box {
-    const box = copyOf(given);
+    const box = copyBox(given);
     return this.decomposition.techniques.propagation && this.#byIntegers.narrow(box) ? box : given;
   }
 
   /** Also fixes the continuous columns that the rows hold at a bound, or very near to it. So no proof may rest on this. */
   #pinned(given: Box): Box {
-    const [box, implied] = [copyOf(given), copyOf(given)];
+    const [box, implied] = [copyBox(given), copyBox(given)];
     if (!this.decomposition.techniques.propagation || !this.#byAll.narrow(implied)) return given;
     implied.lower.forEach((value, j) => {
       if (value === implied.upper[j] && (value === box.lower[j] || value === box.upper[j]))
@@ -102,10 +102,6 @@ export class Domain {
     });
     return box;
   }
-}
-
-function copyOf({ lower, upper }: Box): Box {
-  return { lower: lower.slice(), upper: upper.slice() };
 }
 
 function freeColumns({ lower, upper }: Box): number {

@@ -1,5 +1,6 @@
 import type { Deadline } from '../../base/deadline.js';
 import { boundWarnings, listNames } from '../../base/messages.js';
+import { nearestPowerOfTwo } from '../../lp/scaling/equilibration.js';
 import { asList, Extension, FREE } from '../../model/derived/extension.js';
 import { hasIntegers } from '../../model/linear-program.js';
 import type { Allotment } from '../../model/linking/allotment.js';
@@ -167,9 +168,7 @@ export class Linked implements Objective {
     for (const row of rows)
       for (let g = 1; g < groups; g++)
         extension.first.addColumn({ name: `(${problem.second.rowNames[row]})`, ...FREE });
-    const units = largestCoefficients(problem, rows).map(
-      (coefficient) => 2 ** Math.round(Math.log2(coefficient / groups)),
-    );
+    const units = largestCoefficients(problem, rows).map((coefficient) => nearestPowerOfTwo(coefficient / groups));
     const extended = extension.build();
     const memory: PriceMemory = {};
     return {
