@@ -2,12 +2,12 @@ import { InputError } from '../base/errors.js';
 import { boundMessage, boundWarnings } from '../base/messages.js';
 import type { Sense } from '../model/linear-program.js';
 import type { Problem } from '../model/problem.js';
-import { Deadline, Stopped } from '../base/deadline.js';
+import { Deadline } from '../base/deadline.js';
 import type { Rule } from '../model/validation/rules.js';
 import { checkOptions } from '../model/validation/rules.js';
 import type { Outcomes } from '../solve/evaluation/outcomes.js';
 import { sweepPlans } from '../solve/evaluation/outcomes.js';
-import { Halt } from '../solve/halt.js';
+import { Halt, haltOf } from '../solve/halt.js';
 import type { Settings, SolveOptions } from '../solve/options.js';
 import { SOLVE_RULES } from '../solve/options.js';
 import type { Platform } from '../solve/platform.js';
@@ -84,8 +84,7 @@ export class Study {
     try {
       await work();
     } catch (error) {
-      if (!(error instanceof Halt || error instanceof Stopped)) throw error;
-      halt = error instanceof Halt ? error : new Halt(error.status);
+      halt = haltOf(error);
     }
     const { sense, warnings = [] } = problem;
     return {

@@ -1,3 +1,4 @@
+import { Stopped } from '../base/deadline.js';
 import type { Status } from './result/result.js';
 
 /** Ends work of many steps early. It never leaves the library: whoever began the work turns it into a status. */
@@ -8,4 +9,11 @@ export class Halt extends Error {
   ) {
     super(reason ?? status);
   }
+}
+
+/** What was thrown as a `Halt`, if it ended the work early. Anything else is thrown again. */
+export function haltOf(error: unknown): Halt {
+  if (error instanceof Halt) return error;
+  if (error instanceof Stopped) return new Halt(error.status);
+  throw error;
 }

@@ -84,6 +84,9 @@ export interface SolveOptions {
   readonly onProgress?: (progress: SolveProgress) => void;
 }
 
+/** The options that make another problem of the one given. */
+export const SHAPING = ['relax', 'sample', 'seed', 'sampling'] as const;
+
 const DEFAULTS = {
   backend: 'auto',
   method: 'auto',

@@ -9,16 +9,13 @@ import { dualsBehind } from './duals.js';
 import { firstStageCost } from './evaluation/outcomes.js';
 import type { Memory } from './methods/decomposed.js';
 import type { Settings, SolveOptions } from './options.js';
-import { settle } from './options.js';
+import { settle, SHAPING } from './options.js';
 import type { Platform } from './platform.js';
 import { prepare, scenariosOf } from './prepare.js';
 import { solvePrepared } from './prepared.js';
 import { Reporter } from './result/reporter.js';
 import type { SolveResult } from './result/result.js';
 import { Solvers } from './solvers.js';
-
-/** The options that make another problem of the one given. */
-const SHAPING = ['relax', 'sample', 'seed', 'sampling'] as const;
 
 /** What the plans of solves were found for, where duals or a second stage are kept with them. */
 const origins = new WeakMap<Values, { readonly problem: Problem; readonly settings: Settings }>();

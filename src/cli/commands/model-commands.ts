@@ -4,13 +4,11 @@ import { InputError } from '../../base/errors.js';
 import type { Problem } from '../../model/problem.js';
 import type { PolicyGraph } from '../../multistage/model/graph.js';
 import type { SolveOptions } from '../../solve/options.js';
-import { settle } from '../../solve/options.js';
+import { settle, SHAPING } from '../../solve/options.js';
 import type { Platform } from '../../solve/platform.js';
 import { reshape } from '../../solve/prepare.js';
 import type { ModelFlags } from '../flags.js';
 import { loadAnyModel, optionsIn, withFlags, withModel, withModelFlags } from '../flags.js';
-
-const SHAPING = ['relax', 'sample', 'seed', 'sampling'] as const;
 
 type Flags = ModelFlags & Pick<SolveOptions, (typeof SHAPING)[number]> & { readonly json?: boolean };
 

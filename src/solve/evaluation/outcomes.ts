@@ -14,6 +14,8 @@ import type { Solvers } from '../solvers.js';
 
 /** The most scenarios whose outcomes are held at once. With their distribution, each takes about 50 bytes. */
 export const MAX_OUTCOMES = 50_000_000;
+/** Where a sweep gives a cut for every scenario, this many numbers in them take 1.6 GB. */
+export const MAX_CUT_VALUES = 4 * MAX_OUTCOMES;
 /** A sweep goes in about this many batches, to show progress, but in none shorter or longer than these. */
 const [BATCHES, SHORTEST_BATCH, LONGEST_BATCH] = [8, 512, 2 ** 18];
 

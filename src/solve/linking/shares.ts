@@ -10,12 +10,9 @@ import type { PriceMemory } from '../../recourse/linking/search.js';
 import { PriceSearch } from '../../recourse/linking/search.js';
 import { evenGroups, ROW_TOLERANCE, sweepRequest } from '../../recourse/oracle.js';
 import { concatenate, multiply } from '../../sparse/matrix.js';
-import { firstStageCost } from '../evaluation/outcomes.js';
+import { firstStageCost, MAX_CUT_VALUES } from '../evaluation/outcomes.js';
 import { Halt } from '../halt.js';
 import type { Solvers } from '../solvers.js';
-
-/** A sweep gives a cut for every scenario. This many numbers in them take 1.6 GB. */
-const MAX_CUT_VALUES = 2e8;
 
 /** What the search for an allotment goes by. */
 export interface Sharing {

@@ -1,7 +1,6 @@
 /* Scenario reduction. A first choice of scenarios goes by their data alone. Its plan is swept over all of them, and a second choice
  * goes by those costs too, which brings out the rare scenarios that are dear. Of the two plans, the better on all scenarios is kept. */
 import type { Deadline } from '../../base/deadline.js';
-import { Stopped } from '../../base/deadline.js';
 import { InputError } from '../../base/errors.js';
 import { boundWarnings } from '../../base/messages.js';
 import { withScenarios } from '../../model/derived/selection.js';
@@ -13,7 +12,7 @@ import { requireDistribution } from '../../model/templates/shapes.js';
 import { refuseLinking } from '../../model/validation/linking.js';
 import type { Outcomes } from '../evaluation/outcomes.js';
 import { sweepPlans } from '../evaluation/outcomes.js';
-import { Halt } from '../halt.js';
+import { Halt, haltOf } from '../halt.js';
 import type { Settings } from '../options.js';
 import type { Platform } from '../platform.js';
 import type { Reduction, SolveResult } from '../result/result.js';
@@ -83,12 +82,6 @@ function checkReducible(problem: Problem, count: number, size: number): void {
     throw new InputError(
       `${subject} chooses ${size} from at most ${most} scenarios, and the model has ${count}. Draw some first with --sample N (option sample).`,
     );
-}
-
-function haltOf(error: unknown): Halt {
-  if (error instanceof Halt) return error;
-  if (error instanceof Stopped) return new Halt(error.status);
-  throw error;
 }
 
 function haltAt({ reached }: Deadline): Halt | undefined {

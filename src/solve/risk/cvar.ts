@@ -8,7 +8,7 @@ import type { Problem } from '../../model/problem.js';
 import { countScenarios, ScenarioSpace } from '../../model/scenarios.js';
 import type { OpenOracle } from '../../recourse/oracle.js';
 import { evenGroups } from '../../recourse/oracle.js';
-import { firstStageCost, MAX_OUTCOMES, sweepPlans } from '../evaluation/outcomes.js';
+import { firstStageCost, MAX_CUT_VALUES, MAX_OUTCOMES, sweepPlans } from '../evaluation/outcomes.js';
 import { Halt } from '../halt.js';
 import type { DecomposedForm, Objective, Task, WholeForm } from '../methods/task.js';
 import type { Settings } from '../options.js';
@@ -20,8 +20,6 @@ import { cvarEquivalent, costWeightOf, markedWith, thresholdScale, unusedName, w
 import type { MeanAndTail, Tail } from './tail.js';
 import { findTail } from './tail.js';
 
-/** A sweep gives a cut for every scenario. This many numbers in them take 1.6 GB. */
-const MAX_CUT_VALUES = 4 * MAX_OUTCOMES;
 const UNMEASURED =
   "The limit left no time to find the plan's mean and tail. Its true value may be better than the objective.";
 
