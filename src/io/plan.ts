@@ -32,10 +32,6 @@ interface Row {
  * Reads a value for each first-stage column from a saved result or solution, a JSON object of names and values, or a
  * table: a name and a value on each line, or a line of names above a line of values.
  */
-export async function readPlan(file: string, first: Stage, warnings: string[] = []): Promise<Values> {
-  return parsePlan(await readText(file, warnings), file, first, warnings);
-}
-
 function parsePlan(text: string, file: string, first: Stage, warnings: string[]): Values {
   const json = /^\s*[{[]/.test(text) && (/\.json(\.gz)?$/i.test(file) || /^\s*(\{|\[\s*[{["\d])/.test(text));
   const values = json ? planInJson(parseJson(text, file), file) : planInTable(text, first, file, warnings);
@@ -46,7 +42,7 @@ function parsePlan(text: string, file: string, first: Stage, warnings: string[])
   }
 }
 
-/** `readPlan` for a problem's first stage or, failing that, for that of its earlier split. */
+/** Reads a plan for a problem's first stage or, failing that, for that of its earlier split. */
 export async function readPlanFor(file: string, problem: Problem, warnings: string[]): Promise<Values> {
   const text = await readText(file, warnings);
   try {

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { outcomePieces } from '../../src/io/csv/outcomes.js';
-import { readPlan } from '../../src/io/plan.js';
+import { readPlanFor } from '../../src/io/plan.js';
 import { writeModel } from '../../src/io/write.js';
 import { FARMER, runCli } from '../support/cli.js';
 import { fixturePath } from '../support/fixtures.js';
@@ -11,7 +11,7 @@ import { expectNear, farmer, stockist } from '../support/analysis.js';
 const SAVED = fixturePath('result-1.json');
 
 describe('a plan', () => {
-  const read = (content) => readPlan(scratch('plan.txt', content), farmer.first);
+  const read = (content) => readPlanFor(scratch('plan.txt', content), farmer, []);
   const plan = { wheat: 170.5, corn: 79.5, beets: 250 };
 
   test.each([

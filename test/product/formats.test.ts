@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import Papa from 'papaparse';
 import { expect, test } from 'vitest';
 import { problemToJson, readModel } from '../../src/index.js';
-import { readPlan } from '../../src/io/plan.js';
+import { readPlanFor } from '../../src/io/plan.js';
 import { expectNear, farmer, FARMER_PLAN } from '../support/analysis.js';
 import { FARMER, ROOT, runCli, STORE } from '../support/cli.js';
 import { fixture, fixturePath } from '../support/fixtures.js';
@@ -26,7 +26,7 @@ test.each([
   'saa-1.json',
   'solution-1.csv',
 ])('the stored %s opens as a plan', async (file) => {
-  const plan = await readPlan(fixturePath(file), farmer.first);
+  const plan = await readPlanFor(fixturePath(file), farmer, []);
   for (const [name, acres] of Object.entries(FARMER_PLAN)) expectNear(plan[name], acres);
 });
 

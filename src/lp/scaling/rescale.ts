@@ -92,7 +92,12 @@ export function mirror(form: Rescaled): Rescaled {
 }
 
 /** The costs, bounds and rows of a program, with each row times its factor and each column measured in its unit. */
-export function scaleLinearPart(program: LinearProgram, row: Float64Array, column: Float64Array, costFactor = column): LinearProgram {
+export function scaleLinearPart(
+  program: LinearProgram,
+  row: Float64Array,
+  column: Float64Array,
+  costFactor = column,
+): LinearProgram {
   return {
     cost: times(program.cost, costFactor),
     columnLower: program.columnLower.map((bound, j) => bound / column[j]),
@@ -104,7 +109,7 @@ export function scaleLinearPart(program: LinearProgram, row: Float64Array, colum
 }
 
 /** `diagonal(row) * matrix * diagonal(column)`. */
-export function scaleMatrix(matrix: SparseMatrix, row: Float64Array, column: Float64Array): SparseMatrix {
+function scaleMatrix(matrix: SparseMatrix, row: Float64Array, column: Float64Array): SparseMatrix {
   const { starts, indices } = matrix;
   const values = matrix.values.slice();
   for (let i = 0; i < matrix.rows; i++) {

@@ -3,7 +3,7 @@ import { Triplets } from '../../sparse/triplets.js';
 import type { Subproblem } from './graph.js';
 
 /** Whether a column or row is auxiliary, which a file shows only by its name. */
-export function isAuxiliaryName(name: string): boolean {
+function isAuxiliaryName(name: string): boolean {
   return /^\((constant\)|uncertain cost\)|copy of |unused |(lower|upper) (side|bound) of )/.test(name);
 }
 

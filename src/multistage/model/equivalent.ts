@@ -17,7 +17,7 @@ import type { ScenarioTree } from './tree.js';
 import { unfold } from './tree.js';
 
 /** Each takes up to 25 bytes here, and several times that in a backend. */
-export const MAX_EQUIVALENT_ENTRIES = 100_000_000;
+const MAX_EQUIVALENT_ENTRIES = 100_000_000;
 /** Costs are scaled up no further than this, where rounding in them would reach a solver's tolerance on duals. */
 const LARGEST_SCALED_COST = 2 ** 23;
 

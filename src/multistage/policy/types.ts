@@ -66,7 +66,7 @@ const isStep = (step: unknown): boolean =>
   Object.keys(step).every((key) => key === 'node' || key === 'observation');
 
 /** The rule for each option. */
-export const SIMULATE_RULES = {
+const SIMULATE_RULES = {
   paths: wholeFrom(1),
   seed: MULTISTAGE_RULES.seed,
   timeLimit: MULTISTAGE_RULES.timeLimit,
