@@ -1,14 +1,15 @@
 // node bench/ablation.js CORPUS [TECHNIQUE or MODEL ...]
-// Switches off each technique in turn, on the models of both races, and prints how many times longer they then take.
+// Switches off each technique in turn, on the models of all three races, and prints how many times longer they then take.
 // Each solve is a process of its own, on two threads. Reading is left out. SECONDS_EACH buys more pairs of runs.
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { corpusArgument, internals, ROOT, smpsCases } from './support.js';
+import { corpusArgument, internals, ROOT } from './support.js';
 
 /** What each choice of the strategy is without its technique, by its value with it. */
 const OFF = {
   method: { barrier: 'lshaped' },
+  equivalent: { barrier: 'backend' },
   handover: { 'after the root': 'never', 'with the first plan': 'never' },
   stabilizer: {
     'trust-region': 'none',
@@ -21,8 +22,12 @@ const OFF = {
   scenarioPresolve: { 'when repaid': 'never' },
   feasibilityCuts: { all: 'first' },
   scenarioCuts: { 'when long': 'never' },
+  groups: (count) => (count > 1 ? 1 : undefined),
+  pathsAtOnce: () => 1,
+  // JSON has no infinity.
+  selectsFrom: () => Number.MAX_SAFE_INTEGER,
 };
-const ROUTE = ['method', 'handover'];
+const ROUTE = ['method', 'handover', 'equivalent', 'nested'];
 /** No other choice is exact where these are made. */
 const NEEDED = ['priced'];
 const offValue = (name, value) =>
@@ -31,7 +36,7 @@ const offValue = (name, value) =>
 /** The limit of a solve with every technique, in seconds. One without may take this many times as long as that did, and a second. */
 const [LIMIT, PATIENCE] = [Number(process.env.LIMIT ?? 60), 2];
 /** The limit of a solve that is kept from its equivalent. */
-const LOOP_LIMIT = 10;
+const LOOP_LIMIT = Math.min(10, LIMIT / 2);
 /** Short solves with and without a technique take turns, for this many seconds or pairs. The median ratio counts. */
 const [ENOUGH_SECONDS, MOST_PAIRS] = [Number(process.env.SECONDS_EACH ?? 3), 15];
 const START_UP = 0.15;
@@ -39,19 +44,20 @@ const START_UP = 0.15;
 const WORTH = 1.05;
 
 const corpus = corpusArgument('node bench/ablation.js CORPUS [TECHNIQUE or MODEL ...]');
-const { solve, readModel, nodePlatform } = await internals(['solve/solve', 'io/read', 'platform/node']);
-if (!solve || !readModel || !nodePlatform) throw new Error('The solver did not load.');
+await internals(['solve/solve', 'multistage/solve', 'io/read', 'platform/node']);
 
 const SOLVE = `
-  import { solve, readModel, nodePlatform } from ${JSON.stringify(join(ROOT, 'build/bench-internals.js'))};
-  const { files, flags, gap, timeLimit, forced } = JSON.parse(process.argv[1]);
-  const problem = await readModel(files, { maximize: flags.includes('--maximize') });
-  const { status, gap: left, method, profile } = await solve(nodePlatform, problem, { gap, timeLimit, threads: 2 }, { forced });
+  import { solve, solveGraph, readAnyModel, nodePlatform } from ${JSON.stringify(join(ROOT, 'build/bench-internals.js'))};
+  const { files, flags, options, timeLimit, forced } = JSON.parse(process.argv[1]);
+  const model = await readAnyModel(files, { maximize: flags.includes('--maximize') });
+  const solver = 'second' in model ? solve : solveGraph;
+  const { status, gap: left, bound, method, profile } = await solver(nodePlatform, model, { ...options, timeLimit, threads: 2 }, { forced });
   const { seconds, strategy, ...counts } = profile;
-  console.log(JSON.stringify({ closed: status === 'optimal', left, method, seconds: seconds.total, strategy, counts: JSON.stringify(counts) }));`;
+  const closed = status === 'optimal' || bound >= options.stopAtBound;
+  console.log(JSON.stringify({ closed, left, method, seconds: seconds.total, strategy, counts: JSON.stringify(counts) }));`;
 
 function run(entry, timeLimit, forced) {
-  const request = JSON.stringify({ flags: [], ...entry, timeLimit, forced });
+  const request = JSON.stringify({ flags: [], options: {}, ...entry, timeLimit, forced });
   return JSON.parse(execFileSync(process.execPath, ['--input-type=module', '-e', SOLVE, request]));
 }
 
@@ -64,10 +70,18 @@ function medianRatio(entry, base, changed, first) {
   return ratios.sort((a, b) => a - b)[(ratios.length - 1) >> 1] ?? first[1].seconds / first[0].seconds;
 }
 
-const practice = JSON.parse(readFileSync(join(corpus, 'practice.json'), 'utf8'))
-  .filter(({ kind }) => ['scenario', 'stage', 'integer', 'recourse'].includes(kind))
-  .map(({ name, files, flags = [] }) => ({ name, files: files.map((file) => join(corpus, file)), flags, gap: 1e-4 }));
-const all = [...smpsCases(corpus).filter(({ tier }) => tier === 'speed'), ...practice];
+const listed = (file) =>
+  JSON.parse(readFileSync(join(corpus, file), 'utf8')).map((entry) => ({
+    ...entry,
+    files: entry.files.map((path) => join(corpus, path)),
+  }));
+const all = [
+  ...listed('smps.json').filter(({ tier }) => tier === 'speed'),
+  ...listed('multistage.json')
+    .filter(({ tier }) => tier === 'sddp')
+    .map((entry) => ({ ...entry, options: { method: 'sddp', stopAtBound: entry.bound, paths: 0 } })),
+  ...listed('practice.json').map((entry) => ({ ...entry, options: { gap: 1e-4 }, routeOnly: entry.kind === 'export' })),
+];
 const words = process.argv.slice(3);
 const named = all.filter(({ name }) => words.includes(name));
 const techniques = words.filter((word) => !named.some(({ name }) => name === word));
@@ -103,8 +117,8 @@ function ablate(entry, label, base, applies) {
 
 for (const entry of named.length > 0 ? named : all) {
   // A model that ends on its equivalent shows what the loop's techniques are worth only when it is kept to the loop.
-  const { method } = ablate(entry, entry.name, {}, (name, whole) => whole.method === 'lshaped' || ROUTE.includes(name));
-  if (method === 'extensive')
+  const { method } = ablate(entry, entry.name, {}, (name, whole) => whole.method !== 'extensive' || ROUTE.includes(name));
+  if (method === 'extensive' && !entry.routeOnly)
     ablate(entry, `${entry.name} by the loop`, { method: 'lshaped', handover: 'never' }, () => true);
 }
 console.log('\nThe most that each is worth');
