@@ -2,29 +2,23 @@ import { chooseAlgorithm, outlineOf } from '../../lp/algorithm.js';
 import type { Hints, LpBackend } from '../../lp/backend.js';
 import { isNative } from '../../lp/backends/native/types.js';
 import { solvePresolved } from '../../lp/presolve/solve.js';
-import type { ProvenBound } from '../../lp/verification/certificates.js';
 import type { VerifiedSolution } from '../../lp/verification/verifier.js';
 import { verdict } from '../../lshaped/loop.js';
-import type { Origin } from '../../lshaped/master/cut-pool.js';
-import type { Conflict } from '../../lshaped/master/solution.js';
 import type { Ending } from '../../lshaped/progress/ending.js';
 import { NO_WHOLE_PLAN, stalled, UNBOUNDED } from '../../lshaped/progress/ending.js';
 import { timed } from '../../base/progress/profile.js';
 import type { Progress } from '../../base/progress/progress.js';
-import type { Proof } from '../../base/progress/proof.js';
 import { solveMeanValue } from '../../lshaped/stabilization/start.js';
-import { buildEquivalent, placesInEquivalent } from '../../model/derived/extensive.js';
+import { buildEquivalent } from '../../model/derived/extensive.js';
 import type { LinearProgram } from '../../model/linear-program.js';
 import { boundWithoutRows } from '../../model/linear-program.js';
-import { entriesAcross } from '../../model/linking/equivalent.js';
-import { leastAmount } from '../../model/money.js';
 import type { Problem } from '../../model/problem.js';
 import { Deadline, unlessStopped } from '../../base/deadline.js';
-import { countScenarios, ScenarioSpace } from '../../model/scenarios.js';
-import { absoluteDot, concatenate, dot, multiply } from '../../sparse/matrix.js';
+import { concatenate } from '../../sparse/matrix.js';
 import { needOf } from '../solvers.js';
-import type { Conclusion, Task, WholeForm } from './task.js';
-import { startIn } from './task.js';
+import type { Conclusion, Task } from './task.js';
+import type { WholeTask } from './whole.js';
+import { conflictOf, inWholeForm, offerPoint, offerProof } from './whole.js';
 
 /** The seconds that a solve which was stopped with no bound may still spend on one. */
 const LAST_BOUND_SECONDS = 0.2;
@@ -39,14 +33,6 @@ export interface Approach extends Omit<Hints, 'gap' | 'start'> {
 
 /** One solve of a program. */
 type Run = Omit<Hints, 'gap'> & { readonly backend: LpBackend };
-
-/** A task whose problem is the one to be solved whole. */
-export type WholeTask = Task & WholeForm;
-
-export function inWholeForm(task: Task): WholeTask {
-  const form = task.objective?.whole() ?? { problem: task.problem };
-  return { ...task, ...form, start: startIn(form.problem, task) };
-}
 
 /** Solves a task as one program, its deterministic equivalent. */
 export async function solveExtensive(given: Task, { barrier, ...approach }: Approach): Promise<Conclusion> {
@@ -94,41 +80,6 @@ async function bracket(task: WholeTask, program: LinearProgram): Promise<Ending 
   if (duals && reducedCosts) offerProof(task, { bound, duals, reducedCosts });
   if (bounds.met) await progress.completeIteration();
   return verdict(bounds) ?? progress.interruption();
-}
-
-/** Takes a feasible point of the equivalent as a plan. */
-export function offerPoint(
-  { problem, progress, onPoint }: WholeTask,
-  program: LinearProgram,
-  values: Float64Array,
-): void {
-  const curvature = program.quadratic ? dot(values, multiply(program.quadratic, values)) / 2 : 0;
-  const value = problem.constant + dot(program.cost, values) + curvature;
-  const size = Math.abs(problem.constant) + absoluteDot(program.cost, values) + curvature;
-  progress.bounds.offer(values.slice(0, problem.first.cost.length), value, Math.max(size, leastAmount(problem)));
-  onPoint?.(values, value);
-}
-
-/** Takes duals of the equivalent as the proof of a bound. */
-function offerProof(
-  { problem, progress, renumber, costWeight }: WholeTask,
-  { duals, reducedCosts, ...proven }: ProvenBound,
-): void {
-  const bound = problem.constant + proven.bound;
-  progress.prove(bound, (): Proof => {
-    const [placeOf, space] = [placesInEquivalent(problem), new ScenarioSpace(problem)];
-    const across = entriesAcross(problem, duals);
-    const ofScenario: Proof['ofScenario'] = (given, visitor) => {
-      const scenario = renumber?.(given) ?? given;
-      const { rows, firstRow } = placeOf(scenario);
-      const dualAt = (i: number): number => duals[firstRow + i] && duals[firstRow + i] / space.probability(scenario);
-      const own = costWeight ? rows.length - 1 : rows.length;
-      for (let i = 0; i < own; i++) visitor(rows[i], dualAt(i));
-      for (const [row, dual] of across) visitor(row, dual);
-      return costWeight?.(dualAt(own)) ?? 1;
-    };
-    return { bound, duals, reducedCosts, ofScenario };
-  });
 }
 
 async function solveTimed(
@@ -190,17 +141,4 @@ async function raiseLastBound(
   const deadline = new Deadline({ timeLimit: LAST_BOUND_SECONDS });
   bounds.raise((await solveMeanValue(problem, { backend }, { deadline, profile })).bound);
   if (program && bounds.lower === -Infinity) bounds.raise(problem.constant + boundWithoutRows(program));
-}
-
-export function conflictOf({ problem, renumber }: WholeTask, ray: Float64Array): Conflict {
-  const origins: Origin[] = [];
-  const placeOf = placesInEquivalent(problem);
-  for (let scenario = 0, count = countScenarios(problem); scenario < count; scenario++) {
-    const place = placeOf(renumber?.(scenario) ?? scenario);
-    const rows = place.rows.filter((_, k) => ray[place.firstRow + k] !== 0);
-    if (rows.length > 0) origins.push({ scenario, rows });
-  }
-  const across = Int32Array.from(entriesAcross(problem, ray).flatMap(([row, weight]) => (weight === 0 ? [] : row)));
-  if (across.length > 0) origins.push({ scenario: 0, rows: across });
-  return { rows: [...problem.first.rowLower.keys()].filter((row) => ray[row] !== 0), origins };
 }

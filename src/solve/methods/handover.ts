@@ -1,3 +1,4 @@
+import type { Profile } from '../../base/progress/profile.js';
 import type { Progress } from '../../base/progress/progress.js';
 import { rowsOfEquivalent, sizeOfEquivalent } from '../../model/derived/extensive.js';
 import { hasIntegers, sizeOf } from '../../model/linear-program.js';
@@ -26,32 +27,75 @@ const LEAST_WORK = 1e8;
 /** A pivot touches each row of a small scenario this many times. In a large one it touches about this many rows. */
 const [PASSES_PER_PIVOT, MOST_TOUCHED_ROWS] = [8, 1000];
 
+/** What the later half of the work so far has achieved. */
+interface Half {
+  readonly work: number;
+  /** The gaps at its start and at its end. */
+  readonly before: number;
+  readonly gap: number;
+}
+
+/** How one kind of search is measured, and judged. */
+interface Gauge {
+  /** The work at which it is first judged. */
+  readonly patience: number;
+  workOf(profile: Profile): number;
+  isSlow(half: Half, bounds: Progress['bounds']): boolean;
+}
+
+const PRICING: Gauge = {
+  patience: FEWEST_PRICED_PIVOTS,
+  workOf: ({ master, sweeps }) => master.pivots + sweeps.pivots + PIVOTS_PER_SOLVE * (master.solves + sweeps.solves),
+  isSlow: ({ before, gap }) => gap >= SLOW_PRICING * before,
+};
+
+function gaugeOfTree(problem: Problem): Gauge {
+  return {
+    patience: FEWEST_NODES + sizeOfEquivalent(problem) / SIZE_PER_NODE,
+    workOf: ({ nodes }) => nodes,
+    isSlow: ({ before, gap }) => gap >= SLOW_PROGRESS * before,
+  };
+}
+
+/** The loop gains digits at a steady rate, by which it can tell whether the rest would take more than the equivalent. */
+function gaugeOfLoop(problem: Problem, { equivalent }: Route): Gauge {
+  const { first, second } = problem;
+  const [size, rows] = [sizeOfEquivalent(problem), rowsOfEquivalent(problem)];
+  const whole = Math.max(LEAST_WORK, (equivalent === 'barrier' ? BARRIER_WORK : rows) * size);
+  // A scenario has this share of the second stage on average. The rest is padding.
+  const padded = countScenarios(problem) * second.matrix.rows;
+  const ownShare = padded > 0 ? (rows - first.matrix.rows) / padded : 1;
+  const ofPivot = PASSES_PER_PIVOT * Math.min(ownShare * second.matrix.rows, MOST_TOUCHED_ROWS);
+  return {
+    patience: whole,
+    workOf: ({ master, sweeps }) =>
+      (master.pivots + master.solves) * MASTER_WORK * first.cost.length +
+      sweeps.solves * ownShare * sizeOf(second) +
+      sweeps.pivots * ofPivot,
+    isSlow({ work, before, gap }, { upper, tolerance }) {
+      const remaining =
+        (work * Math.log(gap / tolerance)) / Math.log(Math.min(before, Math.abs(upper) || before) / gap);
+      return !(remaining >= 0 && remaining < whole);
+    },
+  };
+}
+
 /** Says when the L-shaped method should give way to the equivalent. It goes by sizes and counts of work, never the clock. */
 export class Handover {
-  readonly #integer: boolean;
-  /** What the equivalent is likely to take, in the units of `#work`. */
-  readonly #whole: number;
-  /** The share of the second stage that a scenario has on average. The rest is padding. */
-  readonly #ownShare: number;
+  readonly #gauge: Gauge;
   /** The work at which the gap is next looked at, and what it was the last time. */
   #due: number;
   #earlierGap: number | undefined;
   #decided = false;
 
   constructor(
-    private readonly problem: Problem,
+    problem: Problem,
     private readonly route: Route,
     private readonly progress: Progress,
   ) {
-    const { first, second } = problem;
-    const size = sizeOfEquivalent(problem);
-    const [rows, scenarios] = [rowsOfEquivalent(problem), countScenarios(problem)];
-    const padded = scenarios * second.matrix.rows;
-    this.#ownShare = padded > 0 ? (rows - first.matrix.rows) / padded : 1;
-    this.#integer = hasIntegers(first) || hasIntegers(second);
-    const linear = Math.max(LEAST_WORK, route.equivalent === 'barrier' ? BARRIER_WORK * size : rows * size);
-    this.#whole = route.priced ? FEWEST_PRICED_PIVOTS : this.#integer ? FEWEST_NODES + size / SIZE_PER_NODE : linear;
-    this.#due = this.#whole / 2;
+    const integer = hasIntegers(problem.first) || hasIntegers(problem.second);
+    this.#gauge = route.priced ? PRICING : integer ? gaugeOfTree(problem) : gaugeOfLoop(problem, route);
+    this.#due = this.#gauge.patience / 2;
   }
 
   readonly isDue = (): boolean => (this.#decided ||= this.#decide());
@@ -73,28 +117,14 @@ export class Handover {
 
   /** Each time that the work has doubled, it asks what the second half achieved. */
   #isSlow(): boolean {
-    const work = this.#work;
+    const { bounds, profile } = this.progress;
+    const work = this.#gauge.workOf(profile);
     if (work < this.#due) return false;
-    const { upper, lower, tolerance } = this.progress.bounds;
+    const { upper, lower } = bounds;
     // A gap that is wider than the objective says nothing, however fast it falls.
     const gap = upper - lower < Math.max(Math.abs(upper), Math.abs(lower)) ? upper - lower : Infinity;
     const before = this.#earlierGap;
     [this.#earlierGap, this.#due] = [gap, 2 * work];
-    if (before === undefined) return false;
-    if (this.#integer) return gap >= (this.route.priced ? SLOW_PRICING : SLOW_PROGRESS) * before;
-    // The loop gains digits at a steady rate, by which it can tell what the rest would take.
-    const remaining =
-      ((work / 2) * Math.log(gap / tolerance)) / Math.log(Math.min(before, Math.abs(upper) || before) / gap);
-    return !(remaining >= 0 && remaining < this.#whole);
-  }
-
-  get #work(): number {
-    const { nodes, master, sweeps } = this.progress.profile;
-    if (this.route.priced) return master.pivots + sweeps.pivots + PIVOTS_PER_SOLVE * (master.solves + sweeps.solves);
-    if (this.#integer) return nodes;
-    const { first, second } = this.problem;
-    const ofPivot = PASSES_PER_PIVOT * Math.min(this.#ownShare * second.matrix.rows, MOST_TOUCHED_ROWS);
-    const ofMaster = (master.pivots + master.solves) * MASTER_WORK * first.cost.length;
-    return ofMaster + sweeps.solves * this.#ownShare * sizeOf(second) + sweeps.pivots * ofPivot;
+    return before !== undefined && this.#gauge.isSlow({ work: work / 2, before, gap }, bounds);
   }
 }

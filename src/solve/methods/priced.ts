@@ -1,7 +1,7 @@
 import { unlessStopped } from '../../base/deadline.js';
 import { Progress } from '../../base/progress/progress.js';
 import { solvePresolved } from '../../lp/presolve/solve.js';
-import { FAR_BOUND } from '../../lp/tolerances.js';
+import { withoutFarColumnBounds } from '../../lp/recovery/far-bounds.js';
 import { verifyPoint } from '../../lp/verification/certificates.js';
 import { verdict } from '../../lshaped/loop.js';
 import type { PricingTask } from '../../lshaped/pricing/context.js';
@@ -18,9 +18,9 @@ import { splitIntoPieces } from '../../recourse/pieces/split.js';
 import { maxNorm } from '../../sparse/matrix.js';
 import type { Route } from '../strategy/choices.js';
 import type { OpenMethod } from './decomposed.js';
-import type { WholeTask } from './extensive.js';
-import { conflictOf, inWholeForm, offerPoint } from './extensive.js';
 import type { Conclusion, Task } from './task.js';
+import type { WholeTask } from './whole.js';
+import { conflictOf, inWholeForm, offerPoint } from './whole.js';
 
 /** The nodes after which the search of a piece makes cuts. */
 const NODES_WITHOUT_CUTS = { never: 2 ** 30, 'when long': 40, 'at once': 0 };
@@ -82,23 +82,10 @@ async function search(task: WholeTask, program: LinearProgram, tools: PieceTools
     };
     return branchAndPrice(priced, { relaxed, plan: start, names: problem.first.columnNames });
   };
-  const open = withoutRemoteBounds(program, relaxed.values);
+  // Points at bounds that stand in for infinity would leave a master no digits for the others, which rays in their place do.
+  const open = withoutFarColumnBounds(program, REMOTE * maxNorm(relaxed.values));
   const first = await searchOn(open ?? program);
   return open && first.status === 'stalled' ? searchOn(program) : first;
-}
-
-/**
- * The program less the columns' bounds that stand in for infinity, if it has any. Points at such bounds would leave a master
- * no digits for the others, which rays in their place do. Any bound on this program holds for the true one too.
- */
-function withoutRemoteBounds(program: LinearProgram, relaxed: Float64Array): LinearProgram | undefined {
-  const remote = Math.max(FAR_BOUND, REMOTE * maxNorm(relaxed));
-  const columnLower = program.columnLower.map((bound) => (bound <= -remote ? -Infinity : bound));
-  const columnUpper = program.columnUpper.map((bound) => (bound >= remote ? Infinity : bound));
-  const same = columnLower.every(
-    (bound, j) => bound === program.columnLower[j] && columnUpper[j] === program.columnUpper[j],
-  );
-  return same ? undefined : { ...program, columnLower, columnUpper };
 }
 
 /** Gives our own search a short try at the whole equivalent. Its plan and its bound stay if that does not settle it. */
