@@ -1,16 +1,15 @@
 import type { LinearProgram } from '../model/linear-program.js';
 import type { Deadline } from '../base/deadline.js';
-import type { SparseMatrix } from '../sparse/matrix.js';
 import { countNonzeros, dot, maxNorm } from '../sparse/matrix.js';
 import type { BarrierRequest, InteriorPoint, NativeBackend } from './backends/native/types.js';
 import { cancellable } from './backends/native/types.js';
 import type { Presolved } from './presolve/presolve.js';
 import { presolve } from './presolve/presolve.js';
 import { withoutNegligible } from './scaling/equilibration.js';
-import { FEASIBILITY, NOISE } from './tolerances.js';
+import { NOISE } from './tolerances.js';
 import type { Optimum, ProvenBound } from './verification/certificates.js';
 import { Rejection, verifyBound, verifyOptimum, verifyPoint } from './verification/certificates.js';
-import { reducedCostSums, rowSums } from './verification/products.js';
+import { reducedCostSums } from './verification/products.js';
 
 /** The barrier method aims for this share of the gap, since its own measure leaves out what the checks allow for rounding. */
 const GAP_SHARE = 0.9;
@@ -73,23 +72,9 @@ export async function bracketByBarrier(
   const matrix = withoutNegligible(program.matrix);
   if (matrix.values.length === countNonzeros(program.matrix.values))
     return bracketThrough(program, backend, program, request);
-  const through = async (standIn: LinearProgram): Promise<Bracket> => {
-    const bracket = await bracketThrough(standIn, backend, program, request);
-    return bracket.values && missesRowThrough(program, matrix, bracket.values) ? NOTHING : bracket;
-  };
-  const first = await through({ ...program, matrix });
+  const first = await bracketThrough({ ...program, matrix }, backend, program, request);
   if (isEnough(program, first, request) || request.deadline.reached) return first;
-  return narrower(program, first, await through(program));
-}
-
-/** Whether a point misses a row through the entries that `cleaned` lacks. Beside a huge value, the checks take that for rounding. */
-function missesRowThrough(program: LinearProgram, cleaned: SparseMatrix, values: Float64Array): boolean {
-  const { matrix, rowLower, rowUpper } = program;
-  const [{ sums, sizes }, without] = [rowSums(matrix, values), rowSums(cleaned, values).sums];
-  return sums.some((sum, i) => {
-    const miss = Math.max(rowLower[i] - sum, sum - rowUpper[i]);
-    return Math.min(miss, Math.abs(sum - without[i])) > FEASIBILITY * Math.max(1, sizes[i]);
-  });
+  return narrower(program, first, await bracketThrough(program, backend, program, request));
 }
 
 function isEnough(program: LinearProgram, bracket: Bracket, { gap, constant = 0 }: BracketRequest): boolean {

@@ -1,6 +1,7 @@
 import type { LinearProgram } from '../../model/linear-program.js';
 import { sizeOfWholeTerms } from '../../model/linear-program.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
+import { withoutNegligible } from '../scaling/equilibration.js';
 import { FEASIBILITY } from '../tolerances.js';
 import { activityNoise } from './noise.js';
 import { mixedRowSums, rowSums } from './products.js';
@@ -16,6 +17,7 @@ export function violatedRow(
   const { sums, sizes } = rowSums(matrix, values);
   // Each of these is needed only for a row that misses by more than the one before allows.
   let whole: Uint8Array | undefined, mixed: Float64Array | undefined, noise: Float64Array | undefined;
+  let cleaned: Float64Array | undefined;
   for (let i = 0, { rows } = matrix; i < rows; i++) {
     const violation = Math.max(lower[i] - sums[i], sums[i] - upper[i]);
     if (violation <= FEASIBILITY * sizeOfWholeTerms(sizes[i])) continue;
@@ -23,7 +25,11 @@ export function violatedRow(
     mixed ??= whole.includes(1) ? mixedRowSums(matrix, values, whole).sizes : sizes;
     if (violation <= FEASIBILITY * mixed[i]) continue;
     noise ??= activityNoise(matrix, values, whole);
-    if (!(violation <= FEASIBILITY * mixed[i] + noise[i])) return `row ${i} is off by ${violation}`;
+    // Noise is measured in units that pass over negligible entries. What one of those adds beside a huge value is no noise.
+    cleaned ??= rowSums(withoutNegligible(matrix), values).sums;
+    const stray = Math.min(violation, Math.abs(sums[i] - cleaned[i]));
+    if (!(violation <= FEASIBILITY * mixed[i] + noise[i] && stray <= FEASIBILITY * Math.max(1, sizes[i])))
+      return `row ${i} is off by ${violation}`;
   }
   return undefined;
 }

@@ -123,6 +123,24 @@ describe('the word of one search', () => {
   });
 });
 
+describe('an entry that looks like rounding, in a column that may be huge', () => {
+  const program = fromDense({
+    cost: [-1, -1, 0],
+    rows: [
+      [-Infinity, [1e-12, 1, 0], 1],
+      [-Infinity, [1, 1, -1], 0],
+      [-Infinity, [0, 1, 1], 1e14],
+    ],
+  });
+
+  it('holds its row, though a solver drops it', async () => {
+    expect(verifyPoint(program, numbers(1e12, 0, 1e12))).toBeInstanceOf(Float64Array);
+    expect(verifyPoint(program, numbers(1e14, 0, 1e14))).toBeInstanceOf(Rejection);
+    const { status, objective } = await solveVerified(highs, program);
+    expect(status === 'optimal' ? objective / 1e12 : status).toBeOneOf([expect.closeTo(-1, 6), 'failed']);
+  });
+});
+
 describe('a binary behind a big M', () => {
   /** `size` is allowed only while `closed` is 0. */
   const program = fromDense({
