@@ -13,7 +13,7 @@ import type { Attempts } from '../recovery/attempts.js';
 import { mirror, objectiveAt, rescale } from '../scaling/rescale.js';
 import { COST_RESOLUTION, WIDE_RANGE } from '../tolerances.js';
 import { Rejection, verifyIntegerOptimum, verifyPoint } from './certificates.js';
-import { isFreeInteger, isWide } from './hazards.js';
+import { isOpenInteger, isWide } from './hazards.js';
 import type { Verdict, Verifier } from './verifier.js';
 import { infeasibleWithoutRay } from './verifier.js';
 
@@ -108,14 +108,14 @@ export class CrossCheck {
   }
 
   /**
-   * HiGHS may miss the optimum in every form of a program with a free integer column, and yet find it once that has bounds.
+   * HiGHS may miss the optimum in every form of a program with an open integer column, and yet find it once that has bounds.
    * Such a search proves nothing, but its point refutes the others' false claims.
    */
   async #seekPointInBox(): Promise<void> {
     const { program } = this;
     const within = (bound: number, j: number): number =>
-      isFreeInteger(program, j) ? (Math.sign(bound) * WIDE_RANGE) / 2 : bound;
-    if (!program.columnLower.some((_, j) => isFreeInteger(program, j))) return;
+      isOpenInteger(program, j) && !Number.isFinite(bound) ? (Math.sign(bound) * WIDE_RANGE) / 2 : bound;
+    if (!program.columnLower.some((_, j) => isOpenInteger(program, j))) return;
     const [columnLower, columnUpper] = [program.columnLower.map(within), program.columnUpper.map(within)];
     this.attempts.hint({ nodeLimit: WITHOUT_PRESOLVE.nodeLimit });
     const found = await this.attempts.plain({ ...program, columnLower, columnUpper });

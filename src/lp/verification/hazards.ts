@@ -7,12 +7,12 @@ import type { LinearProgram } from '../../model/linear-program.js';
 import { isThin } from '../scaling/rescale.js';
 import { UNEVEN_ENTRIES, WIDE_RANGE } from '../tolerances.js';
 
-/** Whether a program has a wide or free integer column, a thin continuous one, or an uneven equation in general integers. */
+/** Whether a program has a wide or open integer column, a thin continuous one, or an uneven equation in general integers. */
 export function isHazardous(program: LinearProgram): boolean {
   const { columnLower, columnUpper, integer, rowLower } = program;
   return (
     columnLower.some((lower, j) => (integer?.[j] ? isWide : isThin)(lower, columnUpper[j])) ||
-    columnLower.some((_, j) => isFreeInteger(program, j)) ||
+    columnLower.some((_, j) => isOpenInteger(program, j)) ||
     rowLower.some((_, i) => isUnevenEquation(program, i))
   );
 }
@@ -23,8 +23,10 @@ export function isWide(lower: number, upper: number): boolean {
   return upper - lower > WIDE_RANGE && size(lower) + size(upper) > WIDE_RANGE;
 }
 
-export function isFreeInteger({ integer, columnLower, columnUpper }: LinearProgram, column: number): boolean {
-  return integer?.[column] === 1 && columnLower[column] === -Infinity && columnUpper[column] === Infinity;
+/** Whether an integer column may have either sign, and lacks a bound. */
+export function isOpenInteger({ integer, columnLower, columnUpper }: LinearProgram, column: number): boolean {
+  const [lower, upper] = [columnLower[column], columnUpper[column]];
+  return integer?.[column] === 1 && lower < 0 && upper > 0 && upper - lower === Infinity;
 }
 
 /** A presolve substitutes through such a row, which multiplies large entries until a whole unit is lost in rounding. */

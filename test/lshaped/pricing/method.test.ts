@@ -153,13 +153,18 @@ test('no MIP solver is loaded for a piece once the solve is to stop', async () =
 });
 
 test.each([
-  [836491170, -255 / 11],
-  [208529032, 778 / 45],
+  [836491170, -Infinity, -255 / 11],
+  [208529032, -Infinity, 778 / 45],
+  [208529032, -100, 778 / 45],
 ])(
-  'the equivalent on highs keeps the optimum that its search cuts off beside a free integer (%d)',
-  async (seed, best) => {
-    const problem = toProblem(randomModel(seed, 'mixed'));
-    for (const options of [PRICED, { method: 'extensive', backend: 'highs' }])
-      expect(await solve(problem, options)).toMatchObject({ status: 'optimal', objective: expect.closeTo(best, 6) });
+  'the equivalent on highs keeps the optimum that its search cuts off beside an open integer (%d, from %d)',
+  async (seed, lower, best) => {
+    const model = randomModel(seed, 'mixed');
+    for (const column of [...model.x, ...model.y])
+      if (column.integer && column.lower === -Infinity) column.lower = lower;
+    for (const options of [PRICED, { method: 'extensive', backend: 'highs' }]) {
+      const result = await solve(toProblem(model), options);
+      expect(result).toMatchObject({ status: 'optimal', objective: expect.closeTo(best, 6) });
+    }
   },
 );
