@@ -3,15 +3,16 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Model, writeModel } from '../../src/index.js';
+import { buildGraph, writeGraph } from '../../src/multistage.js';
 import { FARMER, ROOT, runCli, STORE } from '../support/cli.js';
 import { scratch } from '../support/scratch.js';
 
 const SALT = join(ROOT, 'examples/salt.json');
 
-async function textOf(model, ...flags) {
+async function textOf(command, model, ...flags) {
   const [file, report] = [scratch('model.json'), scratch('report.html')];
   if (model instanceof Model) await writeModel(await model.build(), file);
-  await runCli('solve', model instanceof Model ? file : model, '--report', report, ...flags);
+  await runCli(command, model instanceof Model ? file : model, '--report', report, ...flags);
   return readFileSync(report, 'utf8')
     .replace(/<(script|style)[^]*?<\/\1>/g, '')
     .replace(/(<[^>]*>|\s)+/g, ' ')
@@ -87,6 +88,73 @@ test.each([
     'not proved best, but it is proved that none costs less than',
   ],
 ])('the report speaks plainly of %s', async (_, args, ...sentences) => {
-  const text = await textOf(...args);
+  const text = await textOf('solve', ...args);
   for (const sentence of sentences) expect(text).toContain(sentence);
+});
+
+const vary = (what, from, to) => ['--vary', what, '--from', from, '--to', to, '--points', '3'];
+
+test.each([
+  [
+    'mean against tail',
+    [FARMER, '--cvar', '0.5', '--points', '3'],
+    'Choose how much of the average to give up',
+    'The boldest plan earns 108,390 on average and 68,997 in the worst 50% of outcomes',
+    'The plan is proved best at all 3 points',
+  ],
+  [
+    'a cost that moves no plan',
+    [depot(), ...vary('cost:stock', '1', '2')],
+    'Set open to 1 and stock to 100, and leave the other at 0. That is the plan at every point',
+    'As the cost of stock varies, the plan costs 105 at 1 and 205 at 2.',
+  ],
+  [
+    'points with no plan',
+    [depot(), ...vary('fix:stock', '50', '150')],
+    'Take the plan of the point that has your fixed value of stock: the plans differ in stock.',
+    'costs 105 at 100 and 155 at 150.',
+    'proved best at 2 of the 3 points',
+  ],
+  ['no plan at all', [depot(), ...vary('upper:stock', '10', '50')], 'Loosen the model'],
+  ['units', [SALT, ...vary('fix:stock', '900', '1000')], 'costs €86,750 at 900 and'],
+])('the report of a frontier speaks plainly of %s', async (_, args, ...sentences) => {
+  const text = await textOf('frontier', ...args);
+  for (const sentence of sentences) expect(text).toContain(sentence);
+});
+
+test('the reports of a policy have its units, and say how it fared', async () => {
+  // Oil costs 1 now and 3 later, when 10 or 20 are burnt and at most 5 can be bought.
+  const graph = await buildGraph({ stages: 2 }, (stage, index) => {
+    const oil = stage.state('oil', { initial: 0 });
+    const bought = stage.variable('bought', { upper: [100, 5][index] });
+    const burnt = stage.parameter('burnt');
+    stage.scenarios({ burnt: [[0], [10, 20]][index] });
+    stage.constraint('balance', oil.out, '=', oil.in.plus(bought).minus(burnt));
+    stage.minimize(bought.times([1, 3][index]));
+    stage.units({ objective: '€', variables: { oil: 't', bought: 't' } });
+  });
+  const [model, policy] = [scratch('oil.sof.json'), scratch('policy.json')];
+  await writeGraph(graph, model);
+  const solved = await textOf('solve', model, '--policy', policy);
+  for (const words of [
+    'Set oil to 20 t and bought to 20 t.',
+    'costs €20 on average',
+    'oil (t)',
+    'oil (€/t)',
+    'cost (€)',
+  ])
+    expect(solved).toContain(words);
+
+  const along = (...amounts) => {
+    const table = `path,burnt\n${amounts.map((amount) => `${amount},0\n${amount},${amount}\n`).join('')}`;
+    return textOf('simulate', model, '--policy', policy, '--scenarios', scratch('years.csv', table));
+  };
+  const mild = await along(10, 24);
+  expect(mild).toContain('The policy can be followed: it found a decision at every stage of 2 given paths.');
+  expect(mild).toContain('it costs €26 on average, and between €20 and €32 depending on the path.');
+  expect(mild).toContain('it is proved that no policy costs less than €20 on average');
+  const harsh = await along(10, 30);
+  expect(harsh).toContain('Do not rely on the policy yet: it found no decision on 1 of 2 given paths.');
+  expect(harsh).toContain('Where it got through it costs €20.');
+  expect(await along(30)).toContain('Without a finished path there is nothing to price.');
 });

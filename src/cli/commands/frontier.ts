@@ -16,7 +16,7 @@ export type FrontierFlags = ModelFlags & FrontierOptions & { readonly json?: boo
 export async function runFrontier(platform: Platform, files: readonly string[], flags: FrontierFlags): Promise<void> {
   const { points, vary, from, to, report } = flags;
   const writeReport =
-    report === undefined ? undefined : await (await import('../report/frontier.js')).reserveFrontierReport(report);
+    report === undefined ? undefined : await (await import('../report/frontier/page.js')).reserveFrontierReport(report);
   const problem = await loadModel(files, flags);
   const options = { ...optionsIn(flags, FRONTIER_OPTIONS), points, vary, from, to };
   const traced = await watched((watch) => frontier(platform, problem, { ...options, ...watch }));

@@ -1,11 +1,13 @@
 // The three sentences that open a report, for a reader who knows the business and not the method.
 import { shorten } from '../../base/messages.js';
 import type { Sense } from '../../model/linear-program.js';
+import type { Units, Values } from '../../model/problem.js';
+import { unitOf } from '../../model/units.js';
 import type { MultistageStatus } from '../../multistage/result.js';
 import { LEAST_GAP } from './frame.js';
 import type { Markup } from './html.js';
 import { markup } from './html.js';
-import { brief, percent, spoken, withUnit } from './parts.js';
+import { brief, percent, spoken, withoutSpecks, withUnit } from './parts.js';
 
 /** A sentence names at most so many decisions. */
 const MOST_NAMED = 5;
@@ -47,6 +49,28 @@ export function sayPlan(decisions: readonly Decision[]): string {
   const clauses = parts.filter((part) => part !== false);
   const text = [clauses.slice(0, -1).join(', '), clauses.at(-1)].filter(Boolean).join(', and ');
   return `${text[0].toUpperCase()}${text.slice(1)}${unnamed > 0 ? `; the plan below has ${brief(unnamed)} more` : ''}.`;
+}
+
+/** The same for a plan of which only the values are known. */
+export function sayValues(plan: Values, units: Units): string {
+  const values = withoutSpecks(Object.values(plan));
+  return sayPlan(
+    Object.keys(plan).map((name, k) => ({
+      name,
+      value: values[k],
+      unit: unitOf(units.columns, name),
+      importance: Math.abs(values[k]),
+    })),
+  );
+}
+
+/** Some names as a sentence lists them. */
+export function sayNames(names: readonly string[]): string {
+  const rest = names.length - MOST_NAMED;
+  return AND.format([
+    ...names.slice(0, MOST_NAMED).map((name) => shorten(name)),
+    ...(rest > 0 ? [`${brief(rest)} more`] : []),
+  ]);
 }
 
 /** Words for the objective. A cost below 0 is spoken of as earnings, and a profit below 0 as a cost. */

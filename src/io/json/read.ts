@@ -64,7 +64,7 @@ export function problemFromJson(text: string, file = 'the JSON model'): Problem 
     ...(named && { formulas: readFormulas(fields.parameters, fields.formulas, factors) }),
     ...(fields.linking.given && { linking: fields.linking.items().map((link) => readLinking(link, second.rows)) }),
     ...(fields.known.given && { known: readKnown(fields.known, { first, second }) }),
-    ...(fields.units.given && { units: readUnits(fields.units, { first: first.stage, second: second.stage }) }),
+    ...(fields.units.given && { units: readUnits(fields.units, [first.stage, second.stage]) }),
     sample: fields.sample.given && readSample(fields.sample),
     warnings: scope.warnings,
   };

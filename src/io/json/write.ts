@@ -44,7 +44,7 @@ function* documentPieces(problem: Problem): Generator<string> {
   const { name, sense, constant, sample, factors, known, linking = [] } = problem;
   const [additive, shapes] = [problem.additive ? true : undefined, scenarioList(problem)?.shapes];
   const formulas = formulasOf(problem);
-  const units = unitsToJson(problem);
+  const units = unitsToJson(problem.units, [problem.first, problem.second]);
   const version =
     linking.length > 0 || known || units
       ? LATEST_VERSION

@@ -8,6 +8,7 @@ import { SubproblemDraft } from '../../multistage/model/draft.js';
 import type { Subproblem } from '../../multistage/model/graph.js';
 import type { JsonNode } from '../json/node.js';
 import { JsonNames } from '../json/node.js';
+import { readUnits } from '../json/units.js';
 import type { Domain, Product } from './functions.js';
 import { readFunction, readSet } from './functions.js';
 
@@ -95,7 +96,9 @@ class SubproblemReader {
     });
     const sense = this.#readObjective();
     const formulas = this.#formulas.toFormulas(this.#randomNames);
-    return { subproblem: this.#draft.finish(this.#outgoing), formulas, sense };
+    const [subproblem, given] = [this.#draft.finish(this.#outgoing), this.#model.field('units').given];
+    const units = given && readUnits(given, [subproblem.program]);
+    return { subproblem: { ...subproblem, ...(units && { units }) }, formulas, sense };
   }
 
   #bound(column: number, { lower, upper, integer }: Domain): void {

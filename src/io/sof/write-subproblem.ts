@@ -6,6 +6,7 @@ import type { Target } from '../../model/problem.js';
 import type { Subproblem } from '../../multistage/model/graph.js';
 import { usedParameters } from '../../multistage/model/observation.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
+import { unitsToJson } from '../json/units.js';
 
 /** A number times some variables, by name. */
 type Product = readonly [coefficient: number, ...variables: string[]];
@@ -94,6 +95,7 @@ export class SubproblemWriter {
       return this.#random('cost', -1, j, 1, ...variables) ?? [[cost[j], ...variables]];
     });
     const [rows, splitRows] = this.#rows();
+    const units = unitsToJson(subproblem.units, [subproblem.program]);
     return {
       state_variables: Object.fromEntries(
         this.states.map((state, k) => [state, { in: this.#incoming[k], out: leaving[k] }]),
@@ -109,6 +111,7 @@ export class SubproblemWriter {
         ].map((name) => ({ name })),
         objective: { sense: sense.slice(0, 3), function: functionOf([...objective, [constant]]) },
         constraints: [...rows, ...splitRows, ...this.#bounds()],
+        units: units && { objective: units.objective, columns: units.columns },
       },
     };
   }

@@ -27,9 +27,9 @@ export function withUnits(before: Units | undefined, given: ModelUnits): Units {
 }
 
 /** Throws if a unit is given to something that the model does not have. */
-export function checkUnits(stages: Pick<Problem, 'first' | 'second'>, units: Units): void {
+export function checkUnits({ first, second }: Pick<Problem, 'first' | 'second'>, units: Units): void {
   for (const kind of ['columns', 'rows'] as const) {
-    const bearers = unitBearers(stages, kind);
+    const bearers = unitBearers([first, second], kind);
     const stray = Object.keys(units[kind] ?? {}).find((name) => !bearers.has(name));
     const noun = kind === 'columns' ? 'variable' : 'constraint';
     if (stray !== undefined)

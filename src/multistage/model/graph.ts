@@ -2,7 +2,7 @@ import type { SparseMatrix } from '../../sparse/matrix.js';
 import { emptyMatrix } from '../../sparse/matrix.js';
 import type { Sense, Stage } from '../../model/linear-program.js';
 import type { Formulas } from '../../model/parameters.js';
-import type { Factor, Problem, Sample } from '../../model/problem.js';
+import type { Factor, Problem, Sample, Units } from '../../model/problem.js';
 import { totalOf } from '../../model/validation/probabilities.js';
 
 /**
@@ -24,6 +24,8 @@ export interface Subproblem {
    * Results leave them out.
    */
   readonly auxiliary?: { readonly columns: number; readonly rows: number };
+  /** What its objective and its columns count. */
+  readonly units?: Omit<Units, 'rows'>;
 }
 
 /** A place where a decision is made: the state enters, the noise is seen, and the subproblem is solved. */

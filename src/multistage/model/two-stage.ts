@@ -10,7 +10,7 @@ export function certainly(node: number): Future {
 
 /** A two-stage problem as a graph, whose state is the whole first stage. It shares the problem's arrays. */
 export function graphOfProblem(problem: Problem): PolicyGraph {
-  const { name, sense, constant, first, second, technology, factors, formulas, sample, warnings } = problem;
+  const { name, sense, constant, first, second, technology, factors, formulas, sample, warnings, units } = problem;
   if (problem.recourse) throw new InputError('A policy graph cannot hold a recourse function.');
   if (problem.linking?.length) throw new InputError('A policy graph cannot hold rows across the scenarios.');
   const outgoing = Int32Array.from(first.cost.keys());
@@ -21,8 +21,8 @@ export function graphOfProblem(problem: Problem): PolicyGraph {
     initial: new Float64Array(0),
     root: 0,
     subproblems: [
-      { name: 'first', incoming: [], program: first, technology: emptyMatrix(first.matrix.rows, 0), outgoing },
-      { name: 'second', incoming: first.columnNames, program: second, technology, outgoing: new Int32Array(0) },
+      { name: 'first', incoming: [], program: first, technology: emptyMatrix(first.matrix.rows, 0), outgoing, units },
+      { name: 'second', incoming: first.columnNames, program: second, technology, outgoing: new Int32Array(0), units },
     ],
     nodes: [
       { name: 'first', stage: 0, subproblem: 0, factors: [], future: 1 },

@@ -74,6 +74,7 @@ describe('reading', () => {
     ['"Interval"', '"Semicontinuous"', /:\d+: .*"Semicontinuous", which is not supported/],
     ['"out": "level"', '"out": "before"', /:\d+: .*"before", which is a state or a random variable already/],
     ['"water": 1', '"water": 1, "salt": 0', /state_variables.salt is missing/],
+    ['"level": "m³"', '"levle": "m³"', /:\d+: .*units.columns.levle names none of the columns.*Did you mean "level"/],
   ])('refuses %s as %s', async (from, to, message) => {
     expect((await refusal(readGraph(scratch('tank.sof.json', edit(tank, from, to))))).message).toMatch(message);
   });
@@ -98,6 +99,7 @@ describe('writing', () => {
     const { root, nodes } = JSON.parse(text);
     expect([root, nodes]).toEqual([JSON.parse(tank).root, JSON.parse(tank).nodes]);
     expect(graphToJson(graphFromJson(text))).toBe(text);
+    expect(graphFromJson(text).subproblems[0].units).toMatchObject({ objective: '€', columns: { level: 'm³' } });
   });
 
   test('keeps a cycle', () => {

@@ -1,5 +1,6 @@
 import { Distribution } from '../../../analysis/distribution.js';
-import type { Values } from '../../../model/problem.js';
+import type { Units, Values } from '../../../model/problem.js';
+import { unitOf, unitOfRate } from '../../../model/units.js';
 import type { PolicyGraph } from '../../../multistage/model/graph.js';
 
 /** The quantiles that a fan is drawn from. */
@@ -10,6 +11,7 @@ const [MOST_STATES, MOST_STEPS] = [12, 600];
 /** The spread of a number over the stages. A stage that no path gives it at is `null`. */
 export interface Fan {
   readonly title: string;
+  readonly unit?: string;
   readonly stages: readonly ({ readonly mean: number; readonly quantiles: readonly number[] } | null)[];
 }
 
@@ -34,13 +36,20 @@ class Series {
     own.weights.push(weight);
   }
 
-  toFan(title: string): Fan {
+  toFan(title: string, unit?: string): Fan {
     const stages = Array.from(this.#stages, (own: { values: number[]; weights: number[] } | undefined) => {
       const law = own && new Distribution(new Float64Array(own.values), new Float64Array(own.weights));
       return law?.values.length ? { mean: law.mean, quantiles: LEVELS.map((level) => law.quantile(level)) } : null;
     });
-    return { title, stages };
+    return { title, unit, stages };
   }
+}
+
+/** The units of all the subproblems together. Where they differ, the earliest holds. */
+export function unitsOfGraph({ subproblems }: PolicyGraph): Units {
+  const all = subproblems.flatMap(({ units }) => units ?? []);
+  const columns = all.flatMap((units) => Object.entries(units.columns ?? {})).reverse();
+  return { objective: all.find(({ objective }) => objective)?.objective, columns: Object.fromEntries(columns) };
 }
 
 /** Collects the costs, states and marginal values of many decisions. */
@@ -51,14 +60,18 @@ export class Fans {
   /** For each state, its title and what each subproblem calls it as it leaves and as it enters. */
   readonly #states: {
     title: string;
+    unit?: string;
     leaving: (string | undefined)[];
     entering: (string | undefined)[];
     levels: Series;
     rates: Series;
   }[];
   readonly #costs = new Series();
+  readonly #money: string | undefined;
 
-  constructor({ nodes, subproblems }: PolicyGraph) {
+  constructor(graph: PolicyGraph) {
+    const [{ nodes, subproblems }, units] = [graph, unitsOfGraph(graph)];
+    this.#money = units.objective;
     this.#subproblems = new Map(nodes.map(({ name, subproblem }) => [name, subproblem]));
     const entering = subproblems.map(({ incoming }) => incoming);
     const leaving = subproblems.map(({ outgoing, program }) =>
@@ -74,7 +87,8 @@ export class Fans {
     this.hidden = Math.max(0, widest.length - MOST_STATES);
     this.#states = widest.slice(0, MOST_STATES).map((_, k) => {
       const own = { leaving: pick(leaving, k), entering: pick(entering, k) };
-      return { title: titleOf(own.leaving, k), ...own, levels: new Series(), rates: new Series() };
+      const unit = own.leaving.map((name) => name && unitOf(units.columns, name)).find(Boolean);
+      return { title: titleOf(own.leaving, k), unit, ...own, levels: new Series(), rates: new Series() };
     });
   }
 
@@ -92,9 +106,11 @@ export class Fans {
   finish(): { costs: Fan; states: Fan[]; marginalValues: Fan[] } {
     const drawn = (fans: Fan[]): Fan[] => fans.filter(({ stages }) => stages.length > 0);
     return {
-      costs: this.#costs.toFan('each stage'),
-      states: drawn(this.#states.map(({ title, levels }) => levels.toFan(title))),
-      marginalValues: drawn(this.#states.map(({ title, rates }) => rates.toFan(title))),
+      costs: this.#costs.toFan('each stage', this.#money),
+      states: drawn(this.#states.map(({ title, unit, levels }) => levels.toFan(title, unit))),
+      marginalValues: drawn(
+        this.#states.map(({ title, unit, rates }) => rates.toFan(title, unitOfRate(this.#money, unit))),
+      ),
     };
   }
 }

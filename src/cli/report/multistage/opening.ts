@@ -1,24 +1,60 @@
+import type { Units } from '../../../model/problem.js';
+import type { SimulationResult } from '../../../multistage/policy/types.js';
 import type { MultistageResult } from '../../../multistage/result.js';
 import type { Markup } from '../html.js';
-import { brief, withoutSpecks } from '../parts.js';
-import { Money, opening, openingWithout, sayPlan, sayProof } from '../sentences.js';
+import { brief } from '../parts.js';
+import { Money, opening, openingWithout, sayProof, sayValues } from '../sentences.js';
 
 /** What to do first, what the policy comes to, and how sure that is. */
-export function graphOpening(result: MultistageResult): Markup {
+export function graphOpening(result: MultistageResult, units: Units): Markup {
   const { status, sense, objective, estimate, bound, method } = result;
   const typical = objective ?? estimate?.mean ?? (method === 'sddp' ? bound : null);
   if (typical === null || status === 'infeasible' || status === 'unbounded') return openingWithout(status, 'policy');
-  const money = new Money(sense, typical);
-  const caveat = result.sample ? '; but the noise is a sample, and another would give somewhat different figures' : '';
-  return opening(sayFirst(result), sayCost(result, money), `${saySureness(result, money)}${caveat}.`);
+  const money = new Money(sense, typical, units.objective);
+  return opening(sayFirst(result, units), sayCost(result, money), saySureness(result, money) + fullStop(result));
 }
 
-function sayFirst({ firstStage }: MultistageResult): string {
-  if (!firstStage) return 'Follow the policy: even its first decision depends on what is seen by then.';
-  const values = withoutSpecks(Object.values(firstStage));
-  return sayPlan(
-    Object.keys(firstStage).map((name, k) => ({ name, value: values[k], importance: Math.abs(values[k]) })),
-  );
+/** Whether the policy got through the paths, what it came to on them, and what that proves. `source` names those paths. */
+export function simulationOpening(result: SimulationResult, units: Units, source: string): Markup {
+  const { sense, objectives, estimate, bound, risk } = result;
+  const totals = objectives.filter((objective) => objective !== null).sort((a, b) => a - b);
+  const failures = objectives.length - totals.length;
+  const advice =
+    failures > 0
+      ? `Do not rely on the policy yet: it found no decision on ${brief(failures)} of ${source}.`
+      : totals.length > 0
+        ? `The policy can be followed: it found a decision at every stage of ${source}.`
+        : 'Simulate again, and for longer: no path was finished.';
+  if (totals.length === 0)
+    return opening(advice, 'Without a finished path there is nothing to price.', 'Nothing is known of its average.');
+
+  const mean = totals.reduce((sum, total) => sum + total) / totals.length;
+  const money = new Money(sense, mean, units.objective);
+  const [least, greatest] = [totals[0], totals[totals.length - 1]];
+  const spread = least === greatest ? '' : ` on average, and ${money.between(least, greatest)} depending on the path`;
+  const cost = `${failures > 0 ? 'Where it got through' : 'Over all stages'} it ${money.verb} ${money.say(mean)}${spread}.`;
+  const doubt = estimate
+    ? `Other paths like these would very likely give an average within ${money.difference(estimate.halfWidth, 0)} of that`
+    : 'These paths do not say what it comes to on others';
+  const measure = risk
+    ? 'with the charge for risk, which that average leaves out'
+    : "on average under the model's own noise";
+  const proof = bound === null ? '' : `, and it is proved that no policy ${sayLimit(bound, money)} ${measure}`;
+  return opening(advice, cost, doubt + proof + fullStop(result));
+}
+
+function fullStop({ sample }: Pick<MultistageResult, 'sample'>): string {
+  return sample ? '; but the noise is a sample, and another would give somewhat different figures.' : '.';
+}
+
+function sayLimit(bound: number, money: Money): string {
+  return `${money.verb} ${money.verb === 'costs' ? 'less' : 'more'} than ${money.say(bound)}`;
+}
+
+function sayFirst({ firstStage }: MultistageResult, units: Units): string {
+  return firstStage
+    ? sayValues(firstStage, units)
+    : 'Follow the policy: even its first decision depends on what is seen by then.';
 }
 
 function sayCost({ objective, estimate, risk }: MultistageResult, money: Money): string {
@@ -33,8 +69,7 @@ function sayCost({ objective, estimate, risk }: MultistageResult, money: Money):
 function saySureness(result: MultistageResult, money: Money): string {
   const { objective, estimate, bound, risk } = result;
   if (objective !== null || bound === null) return sayProof(result, money, 'policy', 'in this model');
-  const limit = `${money.verb} ${money.verb === 'costs' ? 'less' : 'more'} than ${money.say(bound)}`;
-  const proof = `This policy is not proved best, but it is proved that none ${limit}`;
+  const proof = `This policy is not proved best, but it is proved that none ${sayLimit(bound, money)}`;
   if (risk) return `${proof} with the charge for risk, which that average leaves out`;
   if (!estimate) return `${proof} on average`;
   const { mean, halfWidth } = estimate;

@@ -1,4 +1,6 @@
 import { Distribution } from '../../../analysis/distribution.js';
+import type { Units } from '../../../model/problem.js';
+import { unitOf } from '../../../model/units.js';
 import type { PolicyGraph } from '../../../multistage/model/graph.js';
 import type { SimulationResult } from '../../../multistage/policy/types.js';
 import type { MultistageResult, PathEstimate } from '../../../multistage/result.js';
@@ -7,10 +9,11 @@ import { outcomesChart } from '../charts.js';
 import type { Markup } from '../html.js';
 import { markup } from '../html.js';
 import { figures, framePage, shownGap } from '../frame.js';
-import { brief, canvas, pair, percent, section, shown, table, withoutSpecks } from '../parts.js';
+import { brief, canvas, labelled, pair, percent, section, shown, table, withoutSpecks, withUnit } from '../parts.js';
 import { fanChart, trainingChart } from './charts.js';
 import type { Fan, Fans } from './fans.js';
-import { graphOpening } from './opening.js';
+import { unitsOfGraph } from './fans.js';
+import { graphOpening, simulationOpening } from './opening.js';
 
 /** The first decision lists this many columns, the largest first. */
 const MOST_COLUMNS = 200;
@@ -35,6 +38,7 @@ export function renderGraphPage(
 ): string {
   const solved = result.format === 'lshaped-multistage' ? result : undefined;
   const { sense, bound, estimate, risk, status, backend, warnings } = result;
+  const units = unitsOfGraph(graph);
   const blend = risk ? `, with ${percent(risk.cvarWeight)} on the ${describeTail(risk.cvar)}` : '';
   const headline = figures([
     ...(solved && solved.objective !== null ? [['objective', shown(solved.objective)]] : []),
@@ -53,7 +57,7 @@ export function renderGraphPage(
   const sections =
     typeof behaviour === 'string' ? [section('The policy', behaviour)] : behaviourSections(behaviour, result);
   const body = solved
-    ? markup`${firstSection(solved)}${sections}<h2 class="part">How it was solved</h2>${headline}${trainingSection(solved)}`
+    ? markup`${firstSection(solved, units)}${sections}<h2 class="part">How it was solved</h2>${headline}${trainingSection(solved)}`
     : markup`${headline}${sections}`;
   const method = solved ? `Stages: ${solved.stages}. Method: ${solved.method}. ` : '';
   const notices = [...(solved?.reason && status !== 'converged' ? [solved.reason] : []), ...warnings];
@@ -62,7 +66,10 @@ export function renderGraphPage(
       name: graph.name,
       status,
       lead: `${method}Backend: ${backend}.`,
-      opening: solved && graphOpening(solved),
+      opening:
+        result.format === 'lshaped-multistage'
+          ? graphOpening(result, units)
+          : simulationOpening(result, units, typeof behaviour === 'string' ? 'the paths' : behaviour.source),
       notices,
       body,
     },
@@ -74,7 +81,7 @@ function describeEstimate({ mean, halfWidth }: PathEstimate): string {
   return `${brief(mean)} ± ${brief(halfWidth)}`;
 }
 
-function firstSection({ firstStage }: MultistageResult): Markup | false {
+function firstSection({ firstStage }: MultistageResult, units: Units): Markup | false {
   if (!firstStage) return false;
   const [names, values] = [Object.keys(firstStage), withoutSpecks(Object.values(firstStage))];
   const used = [...names.keys()].filter((k) => values[k] !== 0);
@@ -89,14 +96,14 @@ function firstSection({ firstStage }: MultistageResult): Markup | false {
     listed.length > 0 &&
       table(
         ['decision', 'value'],
-        listed.map((k) => [names[k], shown(values[k])]),
+        listed.map((k) => [names[k], withUnit(shown(values[k]), unitOf(units.columns, names[k]))]),
       ),
   );
 }
 
 function gallery(fans: readonly Fan[], subject: string): Markup {
   const figure = (fan: Fan): Markup =>
-    markup`<figure><figcaption><b>${fan.title}</b></figcaption>${canvas('chart', `${subject} ${fan.title}`, fanChart(fan), 230)}</figure>`;
+    markup`<figure><figcaption><b>${labelled(fan.title, fan.unit)}</b></figcaption>${canvas('chart', `${subject} ${fan.title}`, fanChart(fan), 230)}</figure>`;
   return markup`<div class="figures">${fans.map(figure)}</div>`;
 }
 
@@ -124,7 +131,7 @@ function behaviourSections(
     marginalValues.length > 0 && section('Marginal values', rates, gallery(marginalValues, 'The marginal value of')),
     costs.stages.length > 0 &&
       section(
-        `The ${amount} of each stage`,
+        labelled(`The ${amount} of each stage`, costs.unit),
         `Before any discount, over ${source}. ${BANDS}`,
         canvas('chart', `The ${amount} of each stage`, fanChart(costs)),
       ),
@@ -132,7 +139,10 @@ function behaviourSections(
       section(
         'Outcomes',
         `The ${amount} of a whole path.`,
-        pair(canvas('chart', 'The distribution of outcomes', outcomesChart(law)), table(['figure', amount], rows())),
+        pair(
+          canvas('chart', 'The distribution of outcomes', outcomesChart(law)),
+          table(['figure', labelled(amount, costs.unit)], rows()),
+        ),
       ),
   ];
 }

@@ -1,6 +1,6 @@
 import type { DetailedEvaluation } from '../../../analysis/evaluate.js';
 import type { Problem, Units } from '../../../model/problem.js';
-import { unitOf } from '../../../model/units.js';
+import { unitOf, unitOfRate } from '../../../model/units.js';
 import type { SolveResult } from '../../../solve/result/result.js';
 import type { ScenarioDigest, StageDigest } from '../digest.js';
 import type { Family } from '../families.js';
@@ -41,10 +41,7 @@ export function viewOf(stage: StageView['stage'], digest: StageDigest, units: Un
     columns: familiesOf(columns),
     rows: familiesOf(rows),
     unitOfColumn: (column) => unitOf(units.columns, columns[column]),
-    unitOfDual: (row) => {
-      const own = unitOf(units.rows, rows[row]);
-      return own && units.objective && `${units.objective}/${own}`;
-    },
+    unitOfDual: (row) => unitOfRate(units.objective, unitOf(units.rows, rows[row])),
   };
 }
 

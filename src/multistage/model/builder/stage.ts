@@ -5,6 +5,7 @@ import type { Family } from '../../../model/builder/family.js';
 import type { IndexSet, KeysOf } from '../../../model/builder/grid.js';
 import { Grid } from '../../../model/builder/grid.js';
 import type { StageBuilder, VariableOptions } from '../../../model/builder/stage.js';
+import type { ModelUnits } from '../../../model/builder/units.js';
 import type { Sense } from '../../../model/linear-program.js';
 import type { Problem } from '../../../model/problem.js';
 import { SubproblemDraft } from '../draft.js';
@@ -43,6 +44,8 @@ export interface StageModel extends StageBuilder, Pick<ModelBuilder, 'parameter'
   minimize(cost: Operand): void;
   /** Sets the stage's own profit, which must be linear. */
   maximize(profit: Operand): void;
+  /** Says what the objective, the variables and the states count, for the report. */
+  units(units: Omit<ModelUnits, 'constraints'>): void;
 }
 
 /** A stage as it was declared. Its problem's first stage is the incoming state. */
@@ -109,6 +112,10 @@ export async function declareStage(
     simulate: noise('simulate'),
     minimize: goal('minimize'),
     maximize: goal('maximize'),
+    units(units) {
+      checkKeys(units, ['objective', 'variables'], "The argument of a stage's units");
+      model.units(units);
+    },
   };
   await declare(stage);
   if (Array.isArray(given) && given.length > 0) model.scenarios(given);
@@ -121,7 +128,7 @@ export async function declareStage(
 
 /** The subproblem of a stage whose states leave in the order of `leaving`. Costs on states and constants go to columns of their own. */
 export function subproblemOf(name: string, { problem, states }: DeclaredStage, leaving: Iterable<string>): Subproblem {
-  const { constant, first, second, technology } = problem;
+  const { constant, first, second, technology, units } = problem;
   const draft = new SubproblemDraft(name, [...states.keys()]);
   const columns = new Map<string, number>();
   second.columnNames.forEach((column, j) => {
@@ -135,5 +142,6 @@ export function subproblemOf(name: string, { problem, states }: DeclaredStage, l
     if (cost !== 0) draft.cost[draft.copyOf(state)] = cost;
   });
   if (constant !== 0) draft.cost[draft.one()] = constant;
-  return draft.finish(Array.from(leaving, (state) => columns.get(state) ?? -1));
+  const outgoing = Array.from(leaving, (state) => columns.get(state) ?? -1);
+  return { ...draft.finish(outgoing), ...(units && { units }) };
 }

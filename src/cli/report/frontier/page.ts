@@ -1,14 +1,15 @@
 // The report of `lshaped frontier`.
 import type { ChartConfiguration, ChartDataset, Point } from 'chart.js';
-import type { FrontierPoint, FrontierResult } from '../../analysis/frontier/result.js';
-import type { Problem } from '../../model/problem.js';
-import { describeVaried, frontierCells, movingColumns, positionOf } from '../frontier-table.js';
-import { describeScenarios, describeTail } from '../wording.js';
-import { COLOURS, NO_GRID, SHORT_TICKS, titled } from './charts.js';
-import { chartLibrary, framePage, reservePage } from './frame.js';
-import type { Markup } from './html.js';
-import { markup } from './html.js';
-import { canvas, pair, section, shown, table } from './parts.js';
+import type { FrontierPoint, FrontierResult } from '../../../analysis/frontier/result.js';
+import type { Problem } from '../../../model/problem.js';
+import { describeVaried, frontierCells, movingColumns, positionOf } from '../../frontier-table.js';
+import { describeScenarios, describeTail } from '../../wording.js';
+import { COLOURS, NO_GRID, SHORT_TICKS, titled } from '../charts.js';
+import { chartLibrary, framePage, reservePage } from '../frame.js';
+import type { Markup } from '../html.js';
+import { markup } from '../html.js';
+import { canvas, labelled, pair, section, shown, table } from '../parts.js';
+import { frontierOpening } from './opening.js';
 
 type Reading = (point: FrontierPoint) => number | null | undefined;
 
@@ -17,15 +18,16 @@ export async function reserveFrontierReport(
   file: string,
 ): Promise<(problem: Problem, result: FrontierResult) => Promise<void>> {
   const write = await reservePage(file);
-  return async ({ name, additive }, result) => {
+  return async ({ name, additive, units = {} }, result) => {
     const { status, reason, warnings, backend } = result;
     const lead = `${additive ? 'Blocks' : 'Scenarios'}: ${describeScenarios(result)}. Backend: ${backend}.`;
     const notices = [...(reason ? [reason] : []), ...warnings];
-    await write([framePage({ name, status, lead, notices, body: bodyOf(result) }, await chartLibrary())]);
+    const [opening, body] = [frontierOpening(result, units), bodyOf(result, units.objective)];
+    await write([framePage({ name, status, lead, opening, notices, body }, await chartLibrary())]);
   };
 }
 
-function bodyOf(result: FrontierResult): Markup {
+function bodyOf(result: FrontierResult, money?: string): Markup {
   const { points, vary, cvar, sense } = result;
   const varied = describeVaried(result);
   const moving = movingColumns(result);
@@ -37,7 +39,7 @@ function bodyOf(result: FrontierResult): Markup {
   const along = (title: string, lines: [string, Reading][]): Markup =>
     canvas('chart', `The ${title} against the ${varied}`, lineChart(points, [varied, positionOf], title, lines), 320);
   const parts: [string, Reading][] = cvar === undefined ? [] : [figure('mean'), figure('tail')];
-  const figures = along(`objective (${sense})`, [figure('objective'), ...parts]);
+  const figures = along(`${labelled('objective', money)}, to ${sense}`, [figure('objective'), ...parts]);
   const tradeOff =
     !vary && canvas('chart', 'Mean against tail', lineChart(points, figure('tail'), 'mean', [figure('mean')]), 320);
   const remarks = [
