@@ -1,6 +1,7 @@
+import { refuse } from '../../base/errors.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
 import { Triplets } from '../../sparse/triplets.js';
-import { finite, isList, refuse } from './checks.js';
+import { finite, isList } from './checks.js';
 import { show } from './expression.js';
 
 /** A dense matrix with a getter, such as a `Matrix` of the package ml-matrix. */

@@ -1,10 +1,11 @@
+import { refuse } from '../../base/errors.js';
 import type { Sense } from '../linear-program.js';
 import type { ParameterTable } from '../parameters.js';
 import type { Distribution, Problem, RecourseFunction, Units } from '../problem.js';
 import type { MatrixInput, VectorInput } from './arrays.js';
 import type { BinaryRecourseFunction } from './binary-recourse.js';
 import { withIntegerCuts } from './binary-recourse.js';
-import { checkKeys, checkName, finite, refuse } from './checks.js';
+import { checkKeys, checkName, finite } from './checks.js';
 import { compile } from './compile.js';
 import type { Atom, Operand, Parameter, Term } from './expression.js';
 import { describeTerm, show } from './expression.js';

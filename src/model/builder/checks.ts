@@ -2,8 +2,6 @@ import { refuse } from '../../base/errors.js';
 import { quote, suggestion } from '../validation/nearest.js';
 import { show } from './expression.js';
 
-export { refuse };
-
 /** How the two sides of a constraint compare. `==` is the same as `=`. */
 export type Relation = '<=' | '>=' | '=' | '==';
 

@@ -1,3 +1,4 @@
+import { refuse } from '../../base/errors.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
 import { Triplets } from '../../sparse/triplets.js';
 import { withParameters } from '../known.js';
@@ -8,7 +9,6 @@ import type { Known, Linking, Problem, RecourseFunction, Units } from '../proble
 import { writeTarget } from '../scenarios.js';
 import { familyName } from '../units.js';
 import { validateProblem } from '../validation/validate.js';
-import { refuse } from './checks.js';
 import type { Atom } from './expression.js';
 import { describeTerm, negated, Term } from './expression.js';
 import { factorsOf } from './factors.js';

@@ -1,6 +1,6 @@
+import { refuse } from '../../base/errors.js';
 import type { Values } from '../problem.js';
 import { quote } from '../validation/nearest.js';
-import { refuse } from './checks.js';
 import type { Operand, Term } from './expression.js';
 import { DESCRIPTION, Expression, show } from './expression.js';
 import type { Grid } from './grid.js';

@@ -1,5 +1,6 @@
+import { refuse } from '../../base/errors.js';
 import { quote, suggestion } from '../validation/nearest.js';
-import { isList, refuse } from './checks.js';
+import { isList } from './checks.js';
 import { show } from './expression.js';
 
 /** A larger family does not fit in memory, and is likely a list of keys that was taken for a list of counts. */

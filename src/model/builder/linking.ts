@@ -1,8 +1,9 @@
+import { refuse } from '../../base/errors.js';
 import type { Linking } from '../problem.js';
 import { rowsOf } from '../linking/rows.js';
 import { checkNumber } from '../validation/linking.js';
 import { quote, suggestion } from '../validation/nearest.js';
-import { checkName, isList, refuse } from './checks.js';
+import { checkName, isList } from './checks.js';
 import { show } from './expression.js';
 import { ConstraintFamily } from './family.js';
 import type { StageStore } from './store.js';

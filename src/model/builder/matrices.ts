@@ -1,3 +1,4 @@
+import { refuse } from '../../base/errors.js';
 import type { SparseMatrix } from '../../sparse/matrix.js';
 import { emptyMatrix, entryAt, findEntry } from '../../sparse/matrix.js';
 import { Triplets } from '../../sparse/triplets.js';
@@ -7,7 +8,7 @@ import { validateProblem } from '../validation/validate.js';
 import type { MatrixInput, VectorInput } from './arrays.js';
 import { toMatrix, toVector } from './arrays.js';
 import type { Relation } from './checks.js';
-import { checkKeys, checkRelation, isList, refuse } from './checks.js';
+import { checkKeys, checkRelation, isList } from './checks.js';
 import { show } from './expression.js';
 import { checkRows, LABELS, labelsOf } from './tables.js';
 

@@ -1,5 +1,6 @@
+import { refuse } from '../../base/errors.js';
 import { quote, suggestion } from '../validation/nearest.js';
-import { checkKeys, checkName, finite, isList, refuse } from './checks.js';
+import { checkKeys, checkName, finite, isList } from './checks.js';
 import type { Atom } from './expression.js';
 import { Parameter, show } from './expression.js';
 import { Family } from './family.js';

@@ -1,5 +1,5 @@
+import { refuse } from '../../base/errors.js';
 import { quote } from '../validation/nearest.js';
-import { refuse } from './checks.js';
 import type { Atom, Term } from './expression.js';
 import { Expression } from './expression.js';
 

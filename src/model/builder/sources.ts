@@ -1,4 +1,5 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
+import { refuse } from '../../base/errors.js';
 import { entryAt } from '../../sparse/matrix.js';
 import type { ParameterTable } from '../parameters.js';
 import type { Distribution } from '../problem.js';
@@ -6,7 +7,7 @@ import { distributionFault, PARAMETERS } from '../sampling/distributions.js';
 import { rescaleProbabilities } from '../validation/probabilities.js';
 import type { ArrayInput } from './arrays.js';
 import { copyArray, toMatrix, toVector } from './arrays.js';
-import { checkKeys, refuse } from './checks.js';
+import { checkKeys } from './checks.js';
 import type { Atom } from './expression.js';
 import { show } from './expression.js';
 import type { ParameterGroup } from './parameters.js';

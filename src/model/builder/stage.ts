@@ -1,5 +1,6 @@
+import { refuse } from '../../base/errors.js';
 import type { Relation } from './checks.js';
-import { checkKeys, checkName, checkRelation, isList, refuse } from './checks.js';
+import { checkKeys, checkName, checkRelation, isList } from './checks.js';
 import type { Atom, Operand } from './expression.js';
 import { describeTerm, negated, show, Term, Variable } from './expression.js';
 import { ConstraintFamily, Family } from './family.js';

@@ -1,7 +1,7 @@
+import { refuse } from '../../base/errors.js';
 import { Triplets } from '../../sparse/triplets.js';
 import { FormulaList } from '../parameters.js';
 import type { KnownNumber, Target } from '../problem.js';
-import { refuse } from './checks.js';
 import type { Atom, Term } from './expression.js';
 
 /** A side or a bound: a number, which may be infinite, or terms that are free of variables. */

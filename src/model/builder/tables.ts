@@ -1,8 +1,9 @@
+import { refuse } from '../../base/errors.js';
 import type { ParameterTable } from '../parameters.js';
 import { rescaleProbabilities, totalOf } from '../validation/probabilities.js';
 import type { ArrayInput } from './arrays.js';
 import { copyArray, countSlices } from './arrays.js';
-import { checkObject, finite, isList, refuse } from './checks.js';
+import { checkObject, finite, isList } from './checks.js';
 import { show } from './expression.js';
 import type { ParameterGroup, ParameterList } from './parameters.js';
 import { numbersOf } from './parameters.js';

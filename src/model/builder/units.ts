@@ -1,7 +1,8 @@
+import { refuse } from '../../base/errors.js';
 import type { Problem, Units } from '../problem.js';
 import { unitBearers } from '../units.js';
 import { quote, suggestion } from '../validation/nearest.js';
-import { checkKeys, checkObject, refuse } from './checks.js';
+import { checkKeys, checkObject } from './checks.js';
 import { show } from './expression.js';
 
 /** What a model's numbers count, such as `€` or `MWh`. The report prints them. Nothing is converted or checked by them. */

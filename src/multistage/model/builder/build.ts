@@ -1,6 +1,5 @@
-import { InputError } from '../../../base/errors.js';
+import { InputError, refuse } from '../../../base/errors.js';
 import { boundWarnings } from '../../../base/messages.js';
-import { refuse } from '../../../model/builder/checks.js';
 import { show } from '../../../model/builder/expression.js';
 import type { Key } from '../../../model/builder/grid.js';
 import type { Factor } from '../../../model/problem.js';

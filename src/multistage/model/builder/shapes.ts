@@ -1,7 +1,8 @@
 /* The shapes that a graph can be given, as outlines that say which stage follows which. */
+import { refuse } from '../../../base/errors.js';
 import type { MatrixInput, VectorInput } from '../../../model/builder/arrays.js';
 import { toMatrix, toVector } from '../../../model/builder/arrays.js';
-import { checkKeys, checkObject, finite, isList, refuse } from '../../../model/builder/checks.js';
+import { checkKeys, checkObject, finite, isList } from '../../../model/builder/checks.js';
 import { show } from '../../../model/builder/expression.js';
 import { Grid } from '../../../model/builder/grid.js';
 import type { Key } from '../../../model/builder/grid.js';

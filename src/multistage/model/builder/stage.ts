@@ -1,5 +1,6 @@
+import { refuse } from '../../../base/errors.js';
 import { ModelBuilder } from '../../../model/builder/builder.js';
-import { checkKeys, checkName, finite, refuse } from '../../../model/builder/checks.js';
+import { checkKeys, checkName, finite } from '../../../model/builder/checks.js';
 import type { Operand, Variable } from '../../../model/builder/expression.js';
 import type { Family } from '../../../model/builder/family.js';
 import type { IndexSet, KeysOf } from '../../../model/builder/grid.js';
