@@ -18,7 +18,7 @@ const WARNINGS = ['-Wall', '-Wextra', '-Wpedantic', '-Werror'];
 const LANGUAGE = ['-std=c++17', '-ffp-contract=off', '-fignore-exceptions', '-DNDEBUG', '-Inative', '-Inative/wasm'];
 /** A page fetches the module. So the binding is compiled for size, and these, which run seldom or leave their loops to lanes.cpp. */
 const SMALL =
-  /^native\/(barrier\/|integer\/|master\/|nodes\/(graph|lending_pass|node_sweep)|simplex\/(basis|crash|primal|program|simplex|snapshot|solver)|sweep\/(bound_rows|bunch|chunk|cost_response|dual_sum|landmarks|own_bases|recourse|scenario_table|sweep))/;
+  /^native\/(barrier\/|integer\/|master\/|nodes\/(graph|lending_pass|node_sweep)|simplex\/(basis|crash|primal|program|simplex|snapshot|solver)|sweep\/(bound_rows|bunch|chunk|cost_response|dual_sum|own_bases|recourse|scenario_table|sweep))/;
 /** Asyncify would take each call through `lanes()` for a possible pause. No method of these is given the limits to check. */
 const NEVER_PAUSED =
   'Activities Basis Bunch CostResponse CutTable DualPool Elimination Factor Inverse Kernel Lender LendingPass NodeSimplex NodeSweep Pricing RatioTest SmallKernel Tape Vertex';

@@ -36,8 +36,8 @@ export interface SolveOptions {
   /** The LP solver, by name or as an object of your own. The default, `auto`, takes the first that loads. */
   readonly backend?: 'auto' | BackendName | LpBackend;
   /**
-   * `lshaped` decomposes, and `extensive` hands the deterministic equivalent to the backend. `auto`, the default, begins with
-   * the first and may go on to the second. An option of the loop, such as `cuts`, makes it `lshaped`.
+   * `lshaped` decomposes, and `extensive` hands the deterministic equivalent to the backend. `auto`, the default, chooses,
+   * and may go on from the first to the second. An option of the loop, such as `cuts`, makes it `lshaped`.
    */
   readonly method?: 'auto' | 'lshaped' | 'extensive';
   /** One optimality cut an iteration, one a scenario, or one for each of N groups. `auto` is the default. */

@@ -102,7 +102,7 @@ export interface SolveResult extends Pick<Iteration, 'objective' | 'bound' | 'ga
   readonly objectiveByStage?: { readonly first: number; readonly second: number };
   /**
    * Present under the option `duals`: first-stage row name to the rate at which the optimum changes with the row's limit.
-   * It is `null` unless the status is `optimal` and no column is integer.
+   * It is `null` unless the status is `optimal`, and the model has no integer column and no chance constraint.
    */
   readonly duals?: Record<string, number> | null;
   /** With `duals`: first-stage column name to the rate at which the optimum changes with the bound that holds it. */
