@@ -1,8 +1,8 @@
-// node bench/ablation.js CORPUS [TECHNIQUE or MODEL ...]
+// node bench/ablation.js CORPUS [TECHNIQUE, MODEL or FILE ...]
 // Switches off each technique in turn, on the models of all three races, and prints how many times longer they then take.
 // Each solve is a process of its own, on two threads. Reading is left out. SECONDS_EACH buys more pairs of runs.
 import { execFileSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { corpusArgument, internals, ROOT } from './support.js';
 
@@ -27,7 +27,7 @@ const OFF = {
   // JSON has no infinity.
   selectsFrom: () => Number.MAX_SAFE_INTEGER,
 };
-const ROUTE = ['method', 'handover', 'equivalent', 'nested'];
+const ROUTE = ['method', 'handover', 'equivalent', 'nested', 'wholeSearch'];
 /** No other choice is exact where these are made. */
 const NEEDED = ['priced'];
 const offValue = (name, value) =>
@@ -43,7 +43,7 @@ const START_UP = 0.15;
 /** A technique that gains less than this everywhere is not worth its code. */
 const WORTH = 1.05;
 
-const corpus = corpusArgument('node bench/ablation.js CORPUS [TECHNIQUE or MODEL ...]');
+const corpus = corpusArgument('node bench/ablation.js CORPUS [TECHNIQUE, MODEL or FILE ...]');
 await internals(['solve/solve', 'multistage/solve', 'io/read', 'platform/node']);
 
 const SOLVE = `
@@ -83,7 +83,10 @@ const all = [
   ...listed('practice.json').map((entry) => ({ ...entry, options: { gap: 1e-4 }, routeOnly: entry.kind === 'export' })),
 ];
 const words = process.argv.slice(3);
-const named = all.filter(({ name }) => words.includes(name));
+const named = [
+  ...all.filter(({ name }) => words.includes(name)),
+  ...words.filter((word) => existsSync(word)).map((file) => ({ name: file, files: [file], routeOnly: true })),
+];
 const techniques = words.filter((word) => !named.some(({ name }) => name === word));
 
 const best = new Map();
