@@ -113,14 +113,22 @@ function ablate(entry, label, base, applies) {
     const figure = timed ? `${without.closed ? '' : 'over '}${ratio.toFixed(2)}` : `${ratio.toFixed(2)} times the gap`;
     const technique = typeof value === 'string' ? `${name} ${value}` : name;
     console.log(`  without ${technique}: ${figure}`);
-    if (!(best.get(technique)?.ratio > ratio)) best.set(technique, { ratio, text: `${figure} on ${label}` });
+    // A gap at a limit swings with one iteration more or less, so it counts only where no time shows a gain.
+    const found = { ratio, sure: timed && ratio >= WORTH, text: `${figure} on ${label}` };
+    const { ratio: most = -Infinity, sure = false } = best.get(technique) ?? {};
+    if (found.sure === sure ? ratio > most : found.sure) best.set(technique, found);
   }
   return whole;
 }
 
 for (const entry of named.length > 0 ? named : all) {
   // A model that ends on its equivalent shows what the loop's techniques are worth only when it is kept to the loop.
-  const { method } = ablate(entry, entry.name, {}, (name, whole) => whole.method !== 'extensive' || ROUTE.includes(name));
+  const { method } = ablate(
+    entry,
+    entry.name,
+    {},
+    (name, whole) => whole.method !== 'extensive' || ROUTE.includes(name),
+  );
   if (method === 'extensive' && !entry.routeOnly)
     ablate(entry, `${entry.name} by the loop`, { method: 'lshaped', handover: 'never' }, () => true);
 }

@@ -28,7 +28,6 @@ export interface Techniques extends SweepTechniques {
   readonly strongBranching: boolean;
   readonly neighbourhoods: boolean;
   readonly pacing: boolean;
-  readonly rootFixing: boolean;
   readonly propagation: boolean;
   readonly restriction: boolean;
 }

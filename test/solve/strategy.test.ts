@@ -34,7 +34,7 @@ function anyStrategy(seed, kind) {
     components: kind !== 'binary' && d.chance(0.6),
     ...flags('cutRetirement', 'meanValueStart', 'roughSamples', 'rayProbes'),
     ...flags('links', 'coefficientTightening', 'corePoint', 'roundingCuts', 'strongBranching', 'neighbourhoods'),
-    ...flags('pacing', 'rootFixing', 'propagation', 'restriction'),
+    ...flags('pacing', 'propagation', 'restriction'),
     ...flags('sharedBases', 'basesAcrossCosts', 'keptFactors', 'meanBasis', 'tieBreaking'),
   };
 }

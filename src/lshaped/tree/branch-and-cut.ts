@@ -7,9 +7,9 @@ import type { Ending } from '../progress/ending.js';
 import { stalled } from '../progress/ending.js';
 import { Branching } from './branching.js';
 import { Candidates } from './candidates.js';
-import { Domain } from './domain.js';
 import { Heuristics } from './heuristics.js';
 import { rounded } from './integers.js';
+import { Neighbourhoods } from './neighbourhood.js';
 import type { Fractional } from './node-solver.js';
 import { NodeSolver } from './node-solver.js';
 import type { TreeNode } from './tree.js';
@@ -28,7 +28,6 @@ export class BranchAndCut {
   readonly #decomposition: Decomposition;
   readonly #candidates: Candidates;
   readonly #branching: Branching;
-  readonly #domain: Domain;
   readonly #nodes: NodeSolver;
   readonly #heuristics: Heuristics;
 
@@ -36,12 +35,12 @@ export class BranchAndCut {
     this.#decomposition = decomposition;
     this.#candidates = new Candidates(decomposition, exact);
     this.#branching = new Branching(decomposition);
-    this.#domain = new Domain(decomposition);
-    this.#nodes = new NodeSolver(decomposition, this.#candidates, this.#domain, (node) => {
+    this.#nodes = new NodeSolver(decomposition, this.#candidates, (node) => {
       this.#branching.learnFrom(node);
     });
+    const neighbourhoods = new Neighbourhoods(decomposition);
     this.#heuristics = new Heuristics(decomposition, this.#candidates, (neighbourhood, nodes) =>
-      this.#domain.within(neighbourhood, (box) => this.#searchBox(box, nodes)),
+      neighbourhoods.within(neighbourhood, (box) => this.#searchBox(box, nodes)),
     );
   }
 
@@ -62,14 +61,6 @@ export class BranchAndCut {
   }
 
   async search(): Promise<Ending> {
-    try {
-      return await this.#search();
-    } finally {
-      this.#decomposition.master.restrict(undefined);
-    }
-  }
-
-  async #search(): Promise<Ending> {
     const { progress, master, problem } = this.#decomposition;
     const { bounds, profile } = progress;
     const tree = new Tree();
@@ -85,7 +76,6 @@ export class BranchAndCut {
       progress.raise(Math.min(node.bound, tree.bound, bounds.upper));
       const end = verdict(bounds) ?? progress.interruption();
       if (end) return end;
-      this.#domain.narrow(tree);
       const isLong = profile.nodes >= NODES_WITHOUT_PLAN || profile.sweeps.count >= SWEEPS_WITHOUT_PLAN;
       const needsPlan = !bounds.incumbent && (isLong || progress.isHalfSpent);
       const outcome: Awaited<ReturnType<NodeSolver['solve']>> =
@@ -98,7 +88,6 @@ export class BranchAndCut {
       if (node.depth >= DEEPEST)
         return stalled('The search tree grows without end. Give the integer columns finite bounds.');
       progress.raise(Math.min(node.bound, tree.bound, bounds.upper));
-      if (node.depth === 0) this.#domain.learnFrom(outcome.solution);
       const near = await this.#branch(node, tree, outcome, true);
       const before = profile.master.solves;
       const ending = await this.#heuristics.run(node, outcome.solution.x);

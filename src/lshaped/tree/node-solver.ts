@@ -10,7 +10,6 @@ import { Watchdog } from '../progress/watchdog.js';
 import { Recession } from '../recession.js';
 import { INTEGRALITY, VIOLATION } from '../tolerances.js';
 import type { Candidates } from './candidates.js';
-import type { Domain } from './domain.js';
 import { fractionalColumns, rounded } from './integers.js';
 import type { Source } from './pacing.js';
 import { Pacing, workOf } from './pacing.js';
@@ -69,7 +68,6 @@ export class NodeSolver {
   constructor(
     private readonly decomposition: Decomposition,
     private readonly candidates: Candidates,
-    private readonly domain: Domain,
     private readonly onFirstBound: (node: TreeNode) => void,
   ) {
     this.#watchdog = new Watchdog(decomposition, decomposition.progress.bounds);
@@ -83,9 +81,6 @@ export class NodeSolver {
 
   /** Raises a node's bound until it is `done` or must be split. Only a `thorough` solve sweeps at fractional points. */
   async solve(node: TreeNode, tree: Tree, thorough: boolean): Promise<'done' | Fractional | Ending> {
-    const box = this.domain.clip(node);
-    if (!box) return 'done';
-    Object.assign(node, box);
     // The root's cuts serve every node, and a heuristic's nodes say nothing of the tree's.
     const isPaced = this.decomposition.techniques.pacing && thorough && node.depth > 0;
     this.#effort = { ...NO_EFFORT, thorough, isPaced };
@@ -204,8 +199,7 @@ export class NodeSolver {
   /**
    * Where a column is 0 the scenarios have many optimal duals, and most give weak cuts. Moving x a little towards a core point,
    * one inside the bounds, selects those whose cut is highest there (Magnanti and Wong). This is not done for a recourse
-   * function, which may be defined only on feasible first stages. A column that is fixed for good stays where it is, which
-   * spares the scenarios many pivots.
+   * function, which may be defined only on feasible first stages.
    */
   #towardsCore(x: Float64Array): Float64Array {
     const { first, recourse } = this.decomposition.problem;
@@ -213,8 +207,7 @@ export class NodeSolver {
     const core = (this.#core ??= x.map((value, j) =>
       first.integer?.[j] ? (value + Math.min(value + 1, first.columnUpper[j])) / 2 : value,
     ));
-    const { lower, upper } = this.domain.box;
-    return x.map((value, j) => (lower[j] === upper[j] ? value : value + TOWARDS_CORE * (core[j] - value)));
+    return x.map((value, j) => value + TOWARDS_CORE * (core[j] - value));
   }
 
   async #atWholePoint(node: TreeNode, tree: Tree, solution: MasterOptimum): Promise<Step> {

@@ -101,9 +101,14 @@ function chooseForTree(
     neighbourhoods:
       strategy.choose('neighbourhoods', inTree('Small trees find plans early.', !integerRecourse)) && !integerRecourse,
     pacing: strategy.choose('pacing', inTree('Each source of cuts gets work in proportion to what it gains.')),
-    rootFixing: strategy.choose('rootFixing', inTree("A plan and the root's reduced costs fix columns for good.")),
-    propagation: strategy.choose('propagation', inTree("The first stage's rows then fix more.")),
-    restriction: strategy.choose('restriction', inTree('The master is faster without its fixed columns.')),
+    propagation: strategy.choose(
+      'propagation',
+      inTree("The first stage's rows fix more of a neighbourhood.", !integerRecourse),
+    ),
+    restriction: strategy.choose(
+      'restriction',
+      inTree('Its master is faster without the fixed columns.', !integerRecourse),
+    ),
   };
 }
 

@@ -1,7 +1,6 @@
 import { afterEach, expect, test, vi } from 'vitest';
 import { solve } from '../../src/index.js';
 import { Master } from '../../src/lshaped/master/master.js';
-import { Domain } from '../../src/lshaped/tree/domain.js';
 import { nodePlatform } from '../../src/platform/node.js';
 import { solve as solveOn } from '../../src/solve/solve.js';
 import { expectSameAnswer, forSeeds, NO_LIMIT, runs } from '../support/properties.js';
@@ -11,7 +10,7 @@ afterEach(() => vi.restoreAllMocks());
 
 /**
  * Plants of random sizes cover two random demands, with a price for what is short. Some need or exclude another, and some have a
- * continuous annex. The costs are spread widely, so that reduced costs fix many of them.
+ * continuous annex.
  */
 function plants(seed, count = 14) {
   const d = dice(seed);
@@ -49,31 +48,19 @@ test.each([
   ['native', 100],
   ['highs', 12],
   ['glpk', 6],
-])('on %s, the domain keeps the optimum until a plan is as good', { timeout: NO_LIMIT }, async (backend, count) => {
-  const seen = { narrowed: 0, restricted: 0 };
-  const { narrow } = Domain.prototype;
-  const [narrowing, restricting] = [vi.spyOn(Domain.prototype, 'narrow'), vi.spyOn(Master.prototype, 'restrict')];
+])('on %s, restricted masters leave the optimum as it is', { timeout: NO_LIMIT }, async (backend, count) => {
+  const restricting = vi.spyOn(Master.prototype, 'restrict');
+  let restricted = 0;
   await forSeeds(count, async (seed) => {
     const problem = plants(seed);
     const expected = await solve(problem, { method: 'extensive', backend: 'highs', gap: 1e-9 });
-    const optimum = Object.values(expected.firstStage ?? {});
-    let narrowed = false;
-    narrowing.mockImplementation(function (tree) {
-      const before = this.box;
-      narrow.call(this, tree);
-      narrowed ||= this.box !== before;
-      if (this.decomposition.progress.bounds.cutoff < expected.objective) return;
-      const { lower, upper } = this.box;
-      expect(optimum.filter((value, j) => value < lower[j] - 1e-6 || value > upper[j] + 1e-6)).toEqual([]);
-    });
     restricting.mockClear();
     const d = dice(~seed);
-    const forced = { neighbourhoods: d.chance(0.3), roundingCuts: d.chance(0.3), propagation: d.chance(0.8) };
+    const forced = { roundingCuts: d.chance(0.3), propagation: d.chance(0.8) };
     expectSameAnswer(await force(problem, forced, { backend }), expected);
-    seen.narrowed += Number(narrowed);
-    seen.restricted += Number(restricting.mock.calls.some(([box]) => box));
+    restricted += Number(restricting.mock.calls.length > 0);
   });
-  expect(Math.min(seen.narrowed, seen.restricted)).toBeGreaterThan(runs(count) / 4);
+  expect(restricted).toBeGreaterThan(runs(count) / 4);
 });
 
 test('a search that is cut short in a restricted master has a true bound', { timeout: NO_LIMIT }, async () => {
