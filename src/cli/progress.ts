@@ -14,6 +14,7 @@ export class ProgressLine {
   readonly #stream: Output;
   #shown = 0;
   #shownAt = -Infinity;
+  #text = '';
 
   constructor(stream: Output = stderr) {
     this.#stream = stream;
@@ -22,7 +23,8 @@ export class ProgressLine {
   show(text: string): void {
     const { isTTY, columns = 0 } = this.#stream;
     const interval = isTTY ? REDRAW_INTERVAL : this.#shown < FIRST_LINES ? 0 : LOG_INTERVAL;
-    if (performance.now() - this.#shownAt < interval) return;
+    if (text === this.#text || performance.now() - this.#shownAt < interval) return;
+    this.#text = text;
     this.#shown++;
     this.#shownAt = performance.now();
     this.#stream.write(isTTY ? `\r${columns > 0 ? text.slice(0, columns - 1) : text}\x1b[K` : `${text}\n`);
