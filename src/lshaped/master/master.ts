@@ -1,3 +1,4 @@
+import { Deadline } from '../../base/deadline.js';
 import type { LpBackend, LpLimits } from '../../lp/backend.js';
 import type { Interval } from '../../lp/presolve/postsolve.js';
 import type { Box } from '../../lp/reduced-costs.js';
@@ -200,11 +201,12 @@ export class Master {
   async solve(limits: LpLimits, quick = false): Promise<MasterSolution> {
     const { first, constant } = this.#spec;
     const columns = first.cost.length;
+    const deadline = new Deadline(limits);
     if (this.#waiting.length > 0) this.#tidy();
     for (let renewed = false; ;) {
       this.#addWaiting();
       const { references, offset } = this.#program;
-      const solution = await this.#program.solve(limits);
+      const solution = await this.#program.solve({ ...limits, ...deadline.limits });
       this.pivots += solution.pivots;
       // The tolerances near a centre are too fine to trust with any verdict but an optimum.
       if (this.#centre && solution.status !== 'optimal' && solution.status !== 'stopped') {

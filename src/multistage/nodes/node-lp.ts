@@ -1,3 +1,4 @@
+import { Deadline } from '../../base/deadline.js';
 import type { LpBackend, LpLimits } from '../../lp/backend.js';
 import { VerifiedLp } from '../../lp/verification/verified-lp.js';
 import type { VerifiedSolution } from '../../lp/verification/verifier.js';
@@ -65,12 +66,13 @@ export class NodeLp {
   }
 
   async solve(own: LinearProgram, posing: Posing, limits: LpLimits): Promise<Solved> {
+    const deadline = new Deadline(limits);
     this.#unloadIdle();
     this.#load(this.lists.flatMap((list) => (list.length <= this.#few ? list : list.slice(-1))));
     for (;;) {
       const stated = this.#withCuts(own, posing.costless);
       update(this.lp, this.#raise(posing.pose(stated), posing.raised));
-      const solution = await this.lp.solve(limits);
+      const solution = await this.lp.solve({ ...limits, ...deadline.limits });
       const cuts = [...this.#loaded.keys()];
       if (solution.status === 'unbounded' && this.#load(this.lists.flat())) continue;
       if (solution.status !== 'optimal') return { solution, stated, cuts };
