@@ -44,7 +44,13 @@ const START_UP = 0.15;
 const WORTH = 1.05;
 
 const corpus = corpusArgument('node bench/ablation.js CORPUS [TECHNIQUE, MODEL or FILE ...]');
-await internals(['solve/solve', 'multistage/solve', 'io/read', 'platform/node']);
+const { solve, solveGraph, readAnyModel, nodePlatform } = await internals([
+  'solve/solve',
+  'multistage/solve',
+  'io/read',
+  'platform/node',
+]);
+if (!solve || !solveGraph || !readAnyModel || !nodePlatform) throw new Error('The solver did not load.');
 
 const SOLVE = `
   import { solve, solveGraph, readAnyModel, nodePlatform } from ${JSON.stringify(join(ROOT, 'build/bench-internals.js'))};

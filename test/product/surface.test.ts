@@ -84,7 +84,7 @@ const MEMBERS = {
     scenarios scenariosFromCsv distribution correlatedNormals simulate expectation shortfall cvar chance`,
   StageBuilder: 'variable variables constraint constraints range',
   GraphShape: 'name stages discount cycle markov tree',
-  StageModel: `state states variable variables constraint constraints range minimize maximize
+  StageModel: `state states variable variables constraint constraints range minimize maximize units
     parameter parameters scenarios distribution correlatedNormals simulate`,
   MultistageOptions: `${SHAPING} backend threads timeLimit method gap maxIterations cvar cvarWeight
     paths stopAtBound policy redis solution signal onProgress`,
