@@ -6,6 +6,7 @@ import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { application, runWebpack } from '../support/application.js';
 import { describeWithChromium, launchChromium } from '../support/chromium.js';
 import { ROOT } from '../support/cli.js';
+import { describeLong } from '../support/corpus.js';
 import { scratchFolder } from '../support/scratch.js';
 
 /** The newsvendor, solved on the page's own thread. Demand is 1, 2, ... up to the number of scenarios. */
@@ -70,25 +71,26 @@ describeWithChromium('a page', () => {
     };
   }
 
-  describe.each([
+  for (const [bundler, bundle, suite = describe] of [
     ['esbuild', byEsbuild({ format: 'esm', splitting: true })],
     ['Vite', byVite],
-    ['webpack', byWebpack],
-  ])('bundled by %s', (_, bundle) => {
-    const open = serve(bundle);
+    ['webpack', byWebpack, describeLong],
+  ])
+    suite(`bundled by ${bundler}`, () => {
+      const open = serve(bundle);
 
-    it('solves on wasm, on a Web Worker too, and fetches highs only for an integer program', async () => {
-      const { seen, run } = await open();
-      const one = await run(30_000, { threads: 1 });
-      expect([one, seen.workers]).toEqual([solved(30_000, 'wasm'), 0]);
-      expect([await run(30_000, { threads: 2 }), seen.workers]).toEqual([one, 1]);
-      const before = seen.bytes;
-      expect(await run(10, { type: 'integer', method: 'extensive' })).toEqual(solved(10, 'highs'));
-      // The WebAssembly of HiGHS alone takes this much.
-      expect(seen.bytes - before).toBeGreaterThan(1.6e6);
-      expect(seen.faults).toEqual([]);
+      it('solves on wasm, on a Web Worker too, and fetches highs only for an integer program', async () => {
+        const { seen, run } = await open();
+        const one = await run(30_000, { threads: 1 });
+        expect([one, seen.workers]).toEqual([solved(30_000, 'wasm'), 0]);
+        expect([await run(30_000, { threads: 2 }), seen.workers]).toEqual([one, 1]);
+        const before = seen.bytes;
+        expect(await run(10, { type: 'integer', method: 'extensive' })).toEqual(solved(10, 'highs'));
+        // The WebAssembly of HiGHS alone takes this much.
+        expect(seen.bytes - before).toBeGreaterThan(1.6e6);
+        expect(seen.faults).toEqual([]);
+      });
     });
-  });
 
   describe('bundled into one file', () => {
     const open = serve(byEsbuild({}));

@@ -5,6 +5,7 @@ import { build as buildWithVite } from 'vite';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { application, runWebpack } from '../support/application.js';
 import { FARMER, ROOT, runNodeIn } from '../support/cli.js';
+import { describeLong } from '../support/corpus.js';
 import { scratchFolder } from '../support/scratch.js';
 
 /** Reaches each package that the library loads on demand. */
@@ -83,43 +84,44 @@ async function deploy(output, file, parts, prepare) {
 /** The best order of an exponential demand earns 10 (3 - 2 log 2.5), which is 11.7. */
 const DRAWN = { backend: 'highs', objective: 12 };
 
-describe.each([
+for (const [bundler, file, bundle, suite = describe] of [
   ['esbuild as an ES module', 'main.mjs', byEsbuild('esm')],
   ['esbuild as CommonJS', 'main.cjs', byEsbuild('cjs')],
-  ['Vite for a server', 'main.mjs', byVite],
-  ['webpack', 'main.js', byWebpack],
-])('an application bundled by %s', (_, file, bundle) => {
-  const output = scratchFolder();
-  beforeAll(() => bundle(output, file));
+  ['Vite for a server', 'main.mjs', byVite, describeLong],
+  ['webpack', 'main.js', byWebpack, describeLong],
+])
+  suite(`an application bundled by ${bundler}`, () => {
+    const output = scratchFolder();
+    beforeAll(() => bundle(output, file));
 
-  it('takes the addon and glpk from the packages beside it', async () => {
-    const { auto, glpk, drawn } = await deploy(output, file, ['auto', 'glpk', 'drawn'], (modules) => {
-      symlinkSync(installed, join(modules, 'lshaped'));
-      symlinkSync(`${ROOT}node_modules/glpk.js`, join(modules, 'glpk.js'));
+    it('takes the addon and glpk from the packages beside it', async () => {
+      const { auto, glpk, drawn } = await deploy(output, file, ['auto', 'glpk', 'drawn'], (modules) => {
+        symlinkSync(installed, join(modules, 'lshaped'));
+        symlinkSync(`${ROOT}node_modules/glpk.js`, join(modules, 'glpk.js'));
+      });
+      expect(auto).toEqual({ backend: 'native', objective: 108_390, warnings: [] });
+      expect(glpk).toMatchObject({ backend: 'glpk', objective: 108_390 });
+      expect(drawn).toMatchObject(DRAWN);
     });
-    expect(auto).toEqual({ backend: 'native', objective: 108_390, warnings: [] });
-    expect(glpk).toMatchObject({ backend: 'glpk', objective: 108_390 });
-    expect(drawn).toMatchObject(DRAWN);
-  });
 
-  it('runs on wasm when it is alone, threads and all, and says why the addon is missing', async () => {
-    const parts = ['threaded', 'auto', 'native', 'glpk', 'listed', 'drawn', 'cluster'];
-    const { auto, native, glpk, threaded, workers, ...others } = await deploy(output, file, parts, () => undefined);
-    const cause = expect.stringMatching(/runs from a bundle.* is not installed beside it\. Install this version/);
-    expect(auto).toEqual({ backend: 'wasm', objective: 108_390, warnings: [] });
-    expect([threaded, workers]).toEqual([
-      { backend: 'wasm', objective: 12, warnings: [] },
-      { answers: expect.any(Number) },
-    ]);
-    expect(native).toEqual(cause);
-    expect(glpk).toContain('npm install glpk.js');
-    expect(others).toMatchObject({
-      listed: { backend: 'highs', objective: 165 },
-      drawn: DRAWN,
-      cluster: expect.stringContaining('npm install bullmq ioredis'),
+    it('runs on wasm when it is alone, threads and all, and says why the addon is missing', async () => {
+      const parts = ['threaded', 'auto', 'native', 'glpk', 'listed', 'drawn', 'cluster'];
+      const { auto, native, glpk, threaded, workers, ...others } = await deploy(output, file, parts, () => undefined);
+      const cause = expect.stringMatching(/runs from a bundle.* is not installed beside it\. Install this version/);
+      expect(auto).toEqual({ backend: 'wasm', objective: 108_390, warnings: [] });
+      expect([threaded, workers]).toEqual([
+        { backend: 'wasm', objective: 12, warnings: [] },
+        { answers: expect.any(Number) },
+      ]);
+      expect(native).toEqual(cause);
+      expect(glpk).toContain('npm install glpk.js');
+      expect(others).toMatchObject({
+        listed: { backend: 'highs', objective: 165 },
+        drawn: DRAWN,
+        cluster: expect.stringContaining('npm install bullmq ioredis'),
+      });
     });
   });
-});
 
 it("keeps a bundle from another version's addon", async () => {
   const output = scratchFolder();

@@ -12,8 +12,9 @@ export function describeWith(what, available) {
   return describe.skipIf(!available);
 }
 
-/** `describe` for the few cases that are too long for every run. `.ci/run` asks for them. */
-export const describeLong = describe.skipIf(!process.env.LSHAPED_ALL_CASES);
+/** Whether to run the cases that are too long for every run too. `.ci/run` asks for them. */
+export const ALL_CASES = Boolean(process.env.LSHAPED_ALL_CASES);
+export const describeLong = describe.skipIf(!ALL_CASES);
 
 export const describeWithCorpus = (name, body) => describeWith('The corpus', present)(name, body);
 

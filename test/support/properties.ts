@@ -1,9 +1,13 @@
 import fc from 'fast-check';
 import { expect } from 'vitest';
-import { relativeError } from './corpus.js';
+import { ALL_CASES, relativeError } from './corpus.js';
 
-/** A long run: LSHAPED_MODELS=100000 npx vitest run test/solve/properties.test.ts -t 'linear models on native' */
-export const runs = (usual) => Number(process.env.LSHAPED_MODELS ?? usual);
+/**
+ * Without `ALL_CASES`, a test of many seeds takes half of them.
+ * A long run: LSHAPED_MODELS=100000 npx vitest run test/solve/properties.test.ts -t 'linear models on native'
+ */
+export const runs = (usual) =>
+  Number(process.env.LSHAPED_MODELS ?? (ALL_CASES ? usual : Math.min(usual, Math.max(20, Math.ceil(usual / 2)))));
 const SEED = Number(process.env.LSHAPED_SEED ?? 1);
 export const NO_LIMIT = 2 ** 31 - 1;
 

@@ -14,7 +14,7 @@ import { createLpOracle } from '../../../src/recourse/local/lp-oracle.js';
 import { NativeOracle, sweepModel } from '../../../src/recourse/local/native-oracle.js';
 import { evenGroups, expectedCost, sweepRequest } from '../../../src/recourse/oracle.js';
 import { ROOT, UNOPTIMISED_WASM } from '../../support/cli.js';
-import { describeWithCorpus, lpCases, relativeError } from '../../support/corpus.js';
+import { ALL_CASES, describeWithCorpus, lpCases, relativeError } from '../../support/corpus.js';
 import { list, newsvendor, toProblem } from '../../support/random-problem.js';
 import { transport } from '../../support/transport.js';
 
@@ -154,7 +154,7 @@ test('a worker that is ended mid-sweep takes nothing with it', async () => {
 });
 
 // A leak of two kilobytes a solve would show on the addon. A program of the others takes tens of kilobytes.
-test.concurrent.each([
+test.runIf(ALL_CASES).concurrent.each([
   ['native', 4000],
   ['wasm', 1000],
   ['highs', 1000],

@@ -5,7 +5,7 @@ import { fromDense, numbers } from '../../../src/lp/conformance/dense.js';
 import { Rejection, verifyPoint } from '../../../src/lp/verification/certificates.js';
 import { solveVerified } from '../../../src/lp/verification/once.js';
 import { hasIntegers } from '../../../src/model/linear-program.js';
-import { forSeeds, NO_LIMIT } from '../../support/properties.js';
+import { forSeeds, NO_LIMIT, runs } from '../../support/properties.js';
 import { dice, list } from '../../support/random-problem.js';
 import { distorted } from './faulty.js';
 
@@ -171,7 +171,7 @@ describe('a binary behind a big M', () => {
       expect(objective).toBeCloseTo((await solveVerified(highs, withM(6), {})).objective, 6);
       solved++;
     });
-    expect(solved).toBeGreaterThan(70);
+    expect(solved).toBeGreaterThan((7 / 8) * runs(80));
   });
 
   it.each([highs, glpk])('lets nothing through on $name', async (backend) => {

@@ -9,7 +9,7 @@ import { createClusterOracle } from '../../../src/recourse/cluster/oracle.js';
 import { pack } from '../../../src/base/packing.js';
 import { claimRange, KEY_LIFETIME, QUEUE, storeAnswer } from '../../../src/recourse/cluster/store.js';
 import { FARMER, ROOT, runCli, startCli } from '../../support/cli.js';
-import { relativeError } from '../../support/corpus.js';
+import { ALL_CASES, relativeError } from '../../support/corpus.js';
 import { reservoir } from '../../support/reservoir.js';
 import { scratchFolder } from '../../support/scratch.js';
 import { writeDepots } from './depots.js';
@@ -42,39 +42,61 @@ describeWithRedis.concurrent('a cluster in trouble', () => {
     expect(relativeError(objective, reference.objective)).toBeLessThan(2e-6);
   };
 
-  test('stalls with its best point when the last worker has gone for good', async ({ onTestFinished }) => {
-    const cluster = await startCluster(onTestFinished);
-    const worker = await cluster.addWorker();
-    const { result } = await begin(cluster.url);
-    worker.child.kill('SIGKILL');
-    const { status, reason, objective } = await result;
-    expect([status, reason]).toEqual(['stalled', expect.stringContaining('no worker for 20 s')]);
-    expect(objective).toBeGreaterThan(reference.objective);
-  });
+  test.runIf(ALL_CASES)(
+    'stalls with its best point when the last worker has gone for good',
+    async ({ onTestFinished }) => {
+      const cluster = await startCluster(onTestFinished);
+      const worker = await cluster.addWorker();
+      const { result } = await begin(cluster.url);
+      worker.child.kill('SIGKILL');
+      const { status, reason, objective } = await result;
+      expect([status, reason]).toEqual(['stalled', expect.stringContaining('no worker for 20 s')]);
+      expect(objective).toBeGreaterThan(reference.objective);
+    },
+  );
 
-  test('stalls a training with its bound and its policy when the last worker has gone', async ({ onTestFinished }) => {
-    const cluster = await startCluster(onTestFinished);
-    const [{ child }, graph] = [await cluster.addWorker(), await reservoir({ stages: 30 })];
-    const onProgress = ({ iteration }) => iteration === 20 && child.kill('SIGKILL');
-    const { status, reason, bound, policy } = await solveGraph(graph, { redis: cluster.url, policy: true, onProgress });
-    expect([status, reason]).toEqual(['stalled', expect.stringContaining('no worker for 20 s')]);
-    expect(bound).toBeGreaterThan(0);
-    expect(
-      (await solveGraph(graph, { policy, maxIterations: policy.iterations + 1, paths: 0 })).bound,
-    ).toBeGreaterThanOrEqual(bound);
-  });
+  test.runIf(ALL_CASES)(
+    'stalls a training with its bound and its policy when the last worker has gone',
+    async ({ onTestFinished }) => {
+      const cluster = await startCluster(onTestFinished);
+      const [{ child }, graph] = [await cluster.addWorker(), await reservoir({ stages: 30 })];
+      const onProgress = ({ iteration }) => iteration === 20 && child.kill('SIGKILL');
+      const { status, reason, bound, policy } = await solveGraph(graph, {
+        redis: cluster.url,
+        policy: true,
+        onProgress,
+      });
+      expect([status, reason]).toEqual(['stalled', expect.stringContaining('no worker for 20 s')]);
+      expect(bound).toBeGreaterThan(0);
+      expect(
+        (await solveGraph(graph, { policy, maxIterations: policy.iterations + 1, paths: 0 })).bound,
+      ).toBeGreaterThanOrEqual(bound);
+    },
+  );
 
-  test('stalls when the server has gone for good, and its worker can still be stopped', async ({ onTestFinished }) => {
-    const cluster = await startCluster(onTestFinished);
-    const worker = await cluster.addWorker();
-    const { child, done } = startCli(['solve', stem, '--stabilization', 'none', '--cuts', '1', '--redis', cluster.url]);
-    await new Promise((resolve) => child.stderr.on('data', (text) => /iteration/.test(text) && resolve()));
-    await cluster.stopServer();
-    await until(() => worker.log.includes('Lost'));
-    worker.child.kill('SIGTERM');
-    expect((await worker.done).code).toBe(0);
-    expect(await done).toMatchObject({ code: 4, stdout: expect.stringContaining('Redis has not answered') });
-  });
+  test.runIf(ALL_CASES)(
+    'stalls when the server has gone for good, and its worker can still be stopped',
+    async ({ onTestFinished }) => {
+      const cluster = await startCluster(onTestFinished);
+      const worker = await cluster.addWorker();
+      const { child, done } = startCli([
+        'solve',
+        stem,
+        '--stabilization',
+        'none',
+        '--cuts',
+        '1',
+        '--redis',
+        cluster.url,
+      ]);
+      await new Promise((resolve) => child.stderr.on('data', (text) => /iteration/.test(text) && resolve()));
+      await cluster.stopServer();
+      await until(() => worker.log.includes('Lost'));
+      worker.child.kill('SIGTERM');
+      expect((await worker.done).code).toBe(0);
+      expect(await done).toMatchObject({ code: 4, stdout: expect.stringContaining('Redis has not answered') });
+    },
+  );
 
   test('recovers the range of a worker that is killed mid-sweep', async ({ onTestFinished }) => {
     const cluster = await startCluster(onTestFinished);
