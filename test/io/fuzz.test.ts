@@ -22,6 +22,7 @@ import { InputError } from '../../src/base/errors.js';
 import { RandomStream } from '../../src/model/sampling/random.js';
 import { countScenarios } from '../../src/model/scenarios.js';
 import { validateProblem } from '../../src/model/validation/validate.js';
+import { ALL_CASES } from '../support/corpus.js';
 import { fixture } from '../support/fixtures.js';
 import { lpText, plantedProgram } from '../support/lone-files.js';
 import { DIALECTS } from './lp/dialects.js';
@@ -29,7 +30,7 @@ import { shop, stoch } from './support.js';
 
 const SECONDS = Number(process.env.LSHAPED_FUZZ_SECONDS ?? 0);
 const SEED = Number(process.env.LSHAPED_FUZZ_SEED ?? 1);
-const LEAST_CASES = 9000;
+const LEAST_CASES = ALL_CASES ? 9000 : 3000;
 /** A case takes about a millisecond, so only an endless or explosive one reaches this. */
 const HANG_MILLISECONDS = 30_000;
 

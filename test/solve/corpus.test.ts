@@ -59,15 +59,15 @@ async function expectSameBits(_, entry) {
 
 const expectOnWasm = (_, entry) => expectAnswer(entry, { backend: 'wasm', threads: 2 });
 
-/** The cases of some tiers, apart from the named ones and among them. Each of those takes as long as all the others. */
+/** The cases of some tiers, apart from the named ones and among them. Those are the slowest. */
 function byLength(tiers, ...long) {
   const cases = named(...tiers);
   return { short: cases.filter(([name]) => !long.includes(name)), long: cases.filter(([name]) => long.includes(name)) };
 }
 
-const BY_DEFAULT = byLength(['medium', 'integer', 'convex'], 'sslp_10_50-500');
-const TWICE = byLength(['speed'], 'rand1-10000');
-const ON_WASM = byLength(['medium', 'speed'], 'saphir-50', 'rand1-10000');
+const BY_DEFAULT = byLength(['medium', 'integer', 'convex'], 'sslp_10_50-500', 'saphir-50', 'sizes-3', 'sslp_15_45-5');
+const TWICE = byLength(['speed'], 'rand1-10000', 'ssn-1000', '20term-1000');
+const ON_WASM = byLength(['medium', 'speed'], 'saphir-50', 'rand1-10000', 'ssn-1000', '20term-1000');
 
 describeWithCorpus('the corpus', () => {
   describe.each(['native', 'wasm', ...SLOWER])('on %s, in every mode', (backend) => {

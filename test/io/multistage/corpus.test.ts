@@ -2,11 +2,11 @@ import { expect, test } from 'vitest';
 import { readGraph } from '../../../src/io/read-graph.js';
 import { countStages, sizeOfTree } from '../../../src/multistage/model/topology.js';
 import { validateGraph } from '../../../src/multistage/model/validate.js';
-import { describeWithCorpus, multistageCases, relativeError } from '../../support/corpus.js';
+import { ALL_CASES, describeWithCorpus, multistageCases, relativeError } from '../../support/corpus.js';
 import { solveEquivalent } from '../../support/graphs.js';
 
 /** Larger equivalents take seconds each. */
-const MOST_ENTRIES = process.env.LSHAPED_ALL_CASES ? Infinity : 30_000;
+const MOST_ENTRIES = ALL_CASES ? Infinity : 30_000;
 
 describeWithCorpus('public files with more than two periods', () => {
   test.each(multistageCases('tree'))('$name', async ({ files, flags, stages, scenarios, objective }) => {

@@ -187,7 +187,8 @@ test.runIf(ALL_CASES).concurrent.each([
 
 for (const backend of BACKENDS)
   describeWithCorpus(`Netlib on ${backend.name}`, () => {
-    test.each(lpCases().map((entry) => [entry.name, entry]))('%s', async (_, { file, status, objective }) => {
+    const cases = lpCases().map((entry) => [entry.name, entry]);
+    test.runIf(ALL_CASES || backend.name === 'native').each(cases)('%s', async (_, { file, status, objective }) => {
       const program = await readMps(file);
       const lp = new VerifiedLp(backend, program);
       const solution = await lp.solve();

@@ -5,6 +5,7 @@ import { parseAddress } from '../../../src/recourse/cluster/address.js';
 import { connect, describeFailure, loadPackages } from '../../../src/recourse/cluster/connection.js';
 import { FARMER, runCli } from '../../support/cli.js';
 import { scratchFolder } from '../../support/scratch.js';
+import { ALL_CASES } from '../../support/corpus.js';
 import { describeWithRedis, startCluster, until } from './support.js';
 
 /** The URL of a new user, who may do all but what the rules deny. */
@@ -46,7 +47,7 @@ describeWithRedis.concurrent('a server that denies commands', () => {
     expect(refusal).toMatchObject({ code: 2, stderr: expect.stringContaining('no worker') });
   });
 
-  test('shows no worker once it has left, and soon after it has died', async ({ onTestFinished }) => {
+  test.runIf(ALL_CASES)('shows no worker once it has left, and soon after it has died', async ({ onTestFinished }) => {
     const cluster = await startCluster(onTestFinished);
     const url = await addUser(cluster, '-client');
     const [leaving, dying] = await Promise.all([cluster.addWorker(url), cluster.addWorker(url)]);
