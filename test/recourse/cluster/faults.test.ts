@@ -227,9 +227,11 @@ describeWithRedis.concurrent('a cluster in trouble', () => {
   test('leaves only keys that expire when its process is killed', async ({ onTestFinished }) => {
     const cluster = await startCluster(onTestFinished);
     const worker = await cluster.addWorker();
-    const { child } = startCli(['solve', stem, '--stabilization', 'none', '--cuts', '1', '--redis', cluster.url]);
+    const { child, done } = startCli(['solve', stem, '--stabilization', 'none', '--cuts', '1', '--redis', cluster.url]);
     await cluster.freezeMidRange(worker);
     child.kill('SIGKILL');
+    // Until it is gone, its wait on the bell would take the worker's ring, and that key with it.
+    await done;
     worker.child.kill('SIGCONT');
     await until(async () => (await cluster.keys()).every((key) => key.startsWith('lshaped:solve:')));
     const lifetimes = await Promise.all((await cluster.keys()).map((key) => cluster.client.ttl(key)));
