@@ -25,11 +25,12 @@ export function violatedRow(
     mixed ??= whole.includes(1) ? mixedRowSums(matrix, values, whole).sizes : sizes;
     if (violation <= FEASIBILITY * mixed[i]) continue;
     noise ??= activityNoise(matrix, values, whole);
+    if (!(violation <= FEASIBILITY * mixed[i] + noise[i])) return `row ${i} is off by ${violation}`;
     // Noise is measured in units that pass over negligible entries. What one of those adds beside a huge value is no noise.
+    const allowed = FEASIBILITY * Math.max(1, sizes[i]);
+    if (violation <= allowed) continue;
     cleaned ??= rowSums(withoutNegligible(matrix), values).sums;
-    const stray = Math.min(violation, Math.abs(sums[i] - cleaned[i]));
-    if (!(violation <= FEASIBILITY * mixed[i] + noise[i] && stray <= FEASIBILITY * Math.max(1, sizes[i])))
-      return `row ${i} is off by ${violation}`;
+    if (!(Math.abs(sums[i] - cleaned[i]) <= allowed)) return `row ${i} is off by ${violation}`;
   }
   return undefined;
 }
