@@ -2,9 +2,9 @@
 // Switches off each technique in turn, on the models of all three races, and prints how many times longer they then take.
 // Each solve is a process of its own, on two threads. Reading is left out. SECONDS_EACH buys more pairs of runs.
 import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { corpusArgument, internals, ROOT } from './support.js';
+import { corpusArgument, internals, ROOT, smpsCases } from './support.js';
 
 /** What each choice of the strategy is without its technique, by its value with it. */
 const OFF = {
@@ -76,17 +76,16 @@ function medianRatio(entry, base, changed, first) {
   return ratios.sort((a, b) => a - b)[(ratios.length - 1) >> 1] ?? first[1].seconds / first[0].seconds;
 }
 
-const listed = (file) =>
-  JSON.parse(readFileSync(join(corpus, file), 'utf8')).map((entry) => ({
-    ...entry,
-    files: entry.files.map((path) => join(corpus, path)),
-  }));
 const all = [
-  ...listed('smps.json').filter(({ tier }) => tier === 'speed'),
-  ...listed('multistage.json')
+  ...smpsCases(corpus).filter(({ tier }) => tier === 'speed'),
+  ...smpsCases(corpus, 'multistage.json')
     .filter(({ tier }) => tier === 'sddp')
     .map((entry) => ({ ...entry, options: { method: 'sddp', stopAtBound: entry.bound, paths: 0 } })),
-  ...listed('practice.json').map((entry) => ({ ...entry, options: { gap: 1e-4 }, routeOnly: entry.kind === 'export' })),
+  ...smpsCases(corpus, 'practice.json').map((entry) => ({
+    ...entry,
+    options: { gap: 1e-4 },
+    routeOnly: entry.kind === 'export',
+  })),
 ];
 const words = process.argv.slice(3);
 const named = [

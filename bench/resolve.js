@@ -1,7 +1,5 @@
 // node bench/resolve.js CORPUS [MODEL ...]
 // A persistent solver against cold solves of the same edited models, in one process and on two threads.
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { openSolver, readModel, solve } from '../dist/index.js';
 import { corpusArgument, geometricMean, judge, smpsCase, timed } from './support.js';
 
@@ -10,14 +8,9 @@ const PRACTICE = ['power-week-50', 'depots-100'];
 const [CHANGE, MORE_SCENARIOS, POINTS, CVAR] = [0.02, 0.05, 11, 0.9];
 
 const corpus = corpusArgument('node bench/resolve.js CORPUS [MODEL ...]');
-const practice = JSON.parse(readFileSync(join(corpus, 'practice.json'), 'utf8'));
 const cases = [
   ...PUBLIC.map((name) => ({ ...smpsCase(corpus, name), gap: 1e-6 })),
-  ...PRACTICE.map((name) => ({
-    name,
-    gap: 1e-4,
-    files: practice.find((one) => one.name === name).files.map((file) => join(corpus, file)),
-  })),
+  ...PRACTICE.map((name) => ({ ...smpsCase(corpus, name, 'practice.json'), gap: 1e-4 })),
 ].filter(({ name }) => process.argv.length <= 3 || process.argv.includes(name));
 
 /** The seconds of a warm and of a cold solve after an edit, which must agree. */

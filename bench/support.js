@@ -34,15 +34,15 @@ export function corpusArgument(usage) {
   process.exit(2);
 }
 
-/** The stochastic programs of a corpus, with whole paths. */
-export function smpsCases(corpus) {
-  const cases = JSON.parse(readFileSync(join(corpus, 'smps.json'), 'utf8'));
+/** The stochastic programs in one of a corpus's lists, with whole paths. */
+export function smpsCases(corpus, list = 'smps.json') {
+  const cases = JSON.parse(readFileSync(join(corpus, list), 'utf8'));
   return cases.map((entry) => ({ flags: [], ...entry, files: entry.files.map((file) => join(corpus, file)) }));
 }
 
 /** The case of a corpus that has this name. */
-export function smpsCase(corpus, name) {
-  const entry = smpsCases(corpus).findLast((one) => one.name === name);
+export function smpsCase(corpus, name, list) {
+  const entry = smpsCases(corpus, list).findLast((one) => one.name === name);
   if (!entry) throw new Error(`The corpus has no case named ${name}.`);
   return entry;
 }
